@@ -1,0 +1,76 @@
+"""The data folder, atomic writes and versioned records."""
+
+import json
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from contrl_viewer.errors import InputError, cause_of
+
+FORMAT = 1
+
+
+class NewerFormatError(InputError):
+    """The record comes from a later release, so this one must neither guess nor overwrite."""
+
+
+def home() -> Path:
+    if chosen := os.environ.get("CONTRL_VIEWER_HOME"):
+        return Path(chosen)
+    import platformdirs  # here, to keep it out of the start-up of commands that store nothing
+
+    return platformdirs.user_data_path("contrl-viewer", appauthor=False)
+
+
+def is_same_file(first: Path, second: Path | None) -> bool:
+    try:
+        return second is not None and first.samefile(second)
+    except OSError:
+        return False
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Replace the file whole, or leave it as it was."""
+    target = Path(os.path.realpath(path))  # write through a link rather than replace it
+    temporary = target.parent / f".{os.urandom(6).hex()}.tmp"
+    try:
+        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+            raise OSError("it is not a writable file")
+        with temporary.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            temporary.chmod(target.stat().st_mode)
+        temporary.replace(target)
+    except OSError as error:
+        with suppress(OSError):
+            temporary.unlink()
+        raise InputError(f"{path} could not be written: {cause_of(error)}.") from error
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {path} could not be made: {cause_of(error)}.") from error
+
+
+def write_record(path: Path, record: dict[str, Any]) -> None:
+    make_folder(path.parent)
+    write_atomically(path, json.dumps({"format": FORMAT, **record}).encode())
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    try:
+        record = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path} could not be read: {cause_of(error)}.") from error
+    except ValueError as error:
+        raise InputError(f"{path} is damaged.") from error
+    if not isinstance(record, dict) or not isinstance(record.get("format"), int):
+        raise InputError(f"{path} is damaged.")
+    if record.pop("format") > FORMAT:
+        raise NewerFormatError(f"{path} was written by a later version of CONTRL Viewer.")
+    return record

@@ -1,0 +1,89 @@
+"""Putting numbers, lists and text from files into sentences."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+_ESCAPED_BYTES = range(0xDC80, 0xDD00)  # what the "surrogateescape" handler makes of a bad byte
+# Names rather than the Unicode control pictures, which many fonts lack.
+_CONTROL_NAMES = {0: "NUL", 9: "TAB", 10: "LF", 13: "CR", 27: "ESC", 28: "FS", 29: "GS", 31: "US"}
+
+
+def is_undecodable(character: str) -> bool:
+    return ord(character) in _ESCAPED_BYTES
+
+
+def visible(text: str) -> str:
+    """The text with a printable stand-in for each invisible or undecodable character."""
+    return text if text.isprintable() else "".join(map(_stand_in, text))
+
+
+def _stand_in(character: str) -> str:
+    code = ord(character)
+    if character.isprintable():
+        return character
+    if code in _CONTROL_NAMES:
+        return f"‹{_CONTROL_NAMES[code]}›"
+    return f"‹0x{code & 0xFF:02X}›" if is_undecodable(character) else f"‹U+{code:04X}›"
+
+
+def shortened(text: str, limit: int = 60) -> str:
+    return visible(text if len(text) <= limit else text[: limit - 1] + "…")
+
+
+def quoted(text: str) -> str:
+    return f"“{shortened(text)}”"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def listed(items: Sequence[str], joint: str = "and", limit: int = 6) -> str:
+    shown = list(items[:limit])
+    if len(items) > limit:
+        shown.append(f"{len(items) - limit:,} more")
+    return f" {joint} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def in_sentence(name: str) -> str:
+    """A name as it reads inside a sentence; an acronym keeps its capitals."""
+    return name if name[1:2].isupper() else name[:1].lower() + name[1:]
+
+
+def sentences(*parts: str) -> str:
+    return " ".join(filter(None, parts))
+
+
+class Notes:
+    """Oddities in the order met. Of each kind only the first few are spelled out."""
+
+    _SPELLED_OUT = 3
+
+    def __init__(self) -> None:
+        self._texts: dict[str, list[str]] = {}
+        self._more: Counter[str] = Counter()
+
+    def add(self, text: str, kind: str = "") -> None:
+        texts = self._texts.setdefault(kind or text, [])
+        if text in texts:
+            return
+        if len(texts) < self._SPELLED_OUT:
+            texts.append(text)
+        else:
+            self._more[kind] += 1
+
+    def extend(self, texts: Iterable[str]) -> None:
+        for text in texts:
+            self.add(text)
+
+    def all(self) -> list[str]:
+        notes: list[str] = []
+        for kind, texts in self._texts.items():
+            notes += texts
+            if more := self._more[kind]:
+                notes[-1] += f" ({more:,} more like this.)"
+        return notes
