@@ -1,0 +1,111 @@
+"""The service characters of an interchange, and the byte patterns that follow from them."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+LINE_BREAKS = b"\r\n"
+BYTE_ORDER_MARK = b"\xef\xbb\xbf"
+PADDING = b" \t\0\x0c\x1a"
+WRAP = rb"[\r\n]*+"  # a file wrapped at a fixed width may break between any two bytes
+
+
+@dataclass(frozen=True, slots=True)
+class ServiceCharacters:
+    """Each is one byte, or empty where the interchange has no such character."""
+
+    component: bytes = b":"
+    element: bytes = b"+"
+    decimal: bytes = b""
+    release: bytes = b"?"
+    repetition: bytes = b""
+    terminator: bytes = b"'"
+    terminators_lost: bool = False  # line ends stand in for them, and cannot be released
+
+    @property
+    def separators(self) -> bytes:
+        return self.component + self.element + self.repetition
+
+    @property
+    def special(self) -> bytes:
+        """What a value can hold only behind the release character."""
+        return self.separators + self.release + self.terminator
+
+    @property
+    def ends_at_line_break(self) -> bool:
+        return self.terminator in LINE_BREAKS
+
+    @property
+    def ignored(self) -> bytes:
+        """The line breaks that mean nothing inside a segment."""
+        return LINE_BREAKS.replace(self.terminator, b"")
+
+
+LEVEL_B = ServiceCharacters(component=b"\x1f", element=b"\x1d", release=b"", terminator=b"\x1c")
+
+
+def any_of(characters: bytes) -> bytes:
+    return b"[" + re.escape(characters) + b"]" if characters else b"(?!)"
+
+
+def none_of(characters: bytes) -> bytes:
+    return b"[^" + re.escape(characters) + b"]"
+
+
+def wrappable(text: bytes) -> bytes:
+    return WRAP.join(re.escape(bytes([byte])) for byte in text)
+
+
+class Patterns:
+    """Every pattern runs in linear time: nothing in them backtracks."""
+
+    def __init__(self, characters: ServiceCharacters) -> None:
+        terminator, release = characters.terminator, characters.release
+        skip = any_of(characters.ignored) + b"*+"
+        target = none_of(terminator) if characters.terminators_lost else b"."
+        released = any_of(release) + skip + target + b"?"
+
+        def run_up_to(stop: bytes) -> bytes:
+            plain = none_of(stop + release) + b"*+"
+            return b"%s(?:%s%s)*+" % (plain, released, plain)
+
+        # Between segments: blanks, "\r\n" written out, a mail's quote marks, no-break spaces
+        # and the byte order mark of an appended file.
+        blank = (PADDING + b">").translate(None, characters.special) + LINE_BREAKS
+        gap = rb"(?:%s|\\[rn]|\xc2\xa0|%s)*+" % (any_of(blank + b"\xa0") + b"++", BYTE_ORDER_MARK)
+        body = run_up_to(terminator)
+        after_tag = any_of(characters.element + characters.component + terminator)
+
+        self.gap = _compiled(gap)
+        self.body = _compiled(body)
+        self.segment = _compiled(b"(?=.)%s%s?%s" % (body, re.escape(terminator), gap))
+        self.released = _compiled(any_of(release) + b"(.?)")
+        self.service = _compiled(b"%s|%s" % (released, any_of(characters.separators + terminator)))
+        self.runs = {
+            separator: _compiled(run_up_to(separator))
+            for separator in (characters.element, characters.component, characters.repetition)
+            if separator
+        }
+        self.segment_like = _compiled(
+            rb"[A-Z]%s(?:[A-Z0-9]%s){0,2}(?:%s|\Z)" % (skip, skip, after_tag)
+        )
+        # A UNH whose reference and type can be taken as they stand.
+        plain = any_of(bytes(set(range(0x20, 0x7F)) - set(characters.special))) + b"*+"
+        element, component = re.escape(characters.element), re.escape(characters.component)
+        self.plain_heading = _compiled(
+            b"UNH%s(%s)%s(%s)%s" % (element, plain, element, plain, component)
+        )
+        # Starting at the letter is several times quicker than trying every terminator.
+        self.envelope = _compiled(
+            rb"U%s(?:N%s(?:[AB]|[GHTEZOP](?=%s(?:%s|\Z)))|S%sD(?=%s%s))"
+            % (skip, skip, skip, after_tag, skip, skip, after_tag)
+        )
+
+
+def _compiled(pattern: bytes) -> re.Pattern[bytes]:
+    return re.compile(pattern, re.DOTALL)
+
+
+@lru_cache(maxsize=64)
+def patterns_for(characters: ServiceCharacters) -> Patterns:
+    return Patterns(characters)

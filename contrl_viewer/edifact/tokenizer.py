@@ -1,0 +1,112 @@
+"""The one place that decides where segments, elements and components begin and end."""
+
+import re
+from array import array
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from contrl_viewer.edifact.characters import LINE_BREAKS, ServiceCharacters, patterns_for
+
+_BATCH = 4096  # matches per call into C, which holds the interpreter lock throughout
+_LONG = 1 << 20
+
+
+class Span(NamedTuple):
+    start: int
+    end: int
+
+
+class Tokenizer:
+    def __init__(self, data: bytes, characters: ServiceCharacters, codec: str = "latin-1") -> None:
+        self.data = data
+        self.characters = characters
+        self.codec = codec
+        self.patterns = patterns_for(characters)
+        self._ignored = characters.ignored
+
+    def skip_gap(self, position: int, limit: int) -> int:
+        return _end_of(self.patterns.gap, self.data, position, limit)
+
+    def body_end(self, start: int, limit: int) -> int:
+        """Where the terminator of the segment at `start` stands; `limit` if it has none."""
+        return _end_of(self.patterns.body, self.data, start, limit)
+
+    def segment_starts(self, start: int, end: int) -> "array[int]":
+        matches = self.patterns.segment.finditer(self.data, self.skip_gap(start, end), end)
+        starts = array("q")
+        while batch := [match.start() for match in islice(matches, _BATCH)]:
+            starts.extend(batch)
+        return starts
+
+    def count_segments(self, start: int, end: int) -> int:
+        """The length of `segment_starts`, mostly without matching each segment."""
+        terminator, release = self.characters.terminator, self.characters.release
+        if end - start < _LONG and not self.characters.ends_at_line_break:
+            text = self.data[start:end]
+            if release and release in text:
+                text = text.translate(None, self._ignored)
+                text = text.replace(release + release, b"_").replace(release + terminator, b"__")
+            if text.endswith(terminator) and terminator != b"_":
+                return text.count(terminator)
+        return len(self.segment_starts(start, end))
+
+    def is_released(self, position: int, floor: int) -> bool:
+        """Whether an odd run of release characters stands between `floor` and `position`."""
+        release = self.characters.release
+        if not release or self.characters.terminators_lost:
+            return False
+        reach = 16
+        while True:
+            before = self.data[max(floor, position - reach) : position]
+            kept = len(before.rstrip(release + self._ignored))
+            if kept or len(before) < reach:
+                return before.count(release, kept) % 2 == 1
+            reach *= 16
+
+    def cuts(self, start: int, end: int, separator: bytes) -> Sequence[int]:
+        """The separators' positions, framed so that part i lies between cuts i and i + 1."""
+        cuts = array("q", [start - 1])
+        if not separator:
+            cuts.append(end)
+        while cuts[-1] < end:
+            cuts.append(_end_of(self.patterns.runs[separator], self.data, cuts[-1] + 1, end))
+        return cuts
+
+    def service_marks(self, start: int, end: int) -> Iterator[Span]:
+        """Each separator, terminator, and release character with what it releases."""
+        return (
+            Span(*mark.span()) for mark in self.patterns.service.finditer(self.data, start, end)
+        )
+
+    def trimmed(self, start: int, end: int) -> Span:
+        """The range without the line breaks that wrapping left at its edges."""
+        while end > start and self.data[end - 1] in LINE_BREAKS:
+            end -= 1
+        while start < end and self.data[start] in LINE_BREAKS:
+            start += 1
+        return Span(start, end)
+
+    def unwrapped(self, start: int, end: int) -> bytes:
+        return self.data[start:end].translate(None, self._ignored)
+
+    def written(self, start: int, end: int) -> str:
+        """The range as text, release characters and all."""
+        return self.decode(self.unwrapped(start, end))
+
+    def value(self, start: int, end: int) -> str:
+        text, release = self.unwrapped(start, end), self.characters.release
+        if release and release in text:
+            text = b"".join(self.patterns.released.split(text))
+        return self.decode(text)
+
+    def decode(self, text: bytes) -> str:
+        try:
+            return text.decode(self.codec, "surrogateescape")
+        except UnicodeDecodeError:  # that handler cannot escape a bad byte below 0x80
+            return text.decode(self.codec, "replace")
+
+
+def _end_of(pattern: re.Pattern[bytes], data: bytes, start: int, limit: int) -> int:
+    match = pattern.match(data, start, limit)
+    return match.end() if match else limit
