@@ -1,0 +1,155 @@
+"""Turning an official directory archive into a release record."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from contrl_viewer.directory import parsing
+from contrl_viewer.directory.release import ReleaseRecord
+from contrl_viewer.errors import InputError, cause_of
+from contrl_viewer.progress import Progress, stage, tracked
+from contrl_viewer.wording import listed, visible
+
+MAX_ARCHIVE_SIZE = 64 << 20
+MAX_UNPACKED_SIZE = 256 << 20
+_MAX_DEPTH = 3
+
+_PART = re.compile(r"(?:(?:ED|TR)([SCE]D)|(UNCL)(?:-?\d)?|([A-Z]{6})_([DS]))\.(\d\d[A-Z0-9])")
+_NEEDED_ARCHIVE = re.compile(r"(?:(?:ED|TR)[MSCE]D|UNCL).*\.ZIP")
+_PART_NAMES = {"SD": "segments", "CD": "composites", "ED": "elements", "MD": "messages"}
+# What the zipfile module raises for a damaged, encrypted or exotic member.
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
+
+
+@dataclass(frozen=True)
+class _Part:
+    kind: str  # "SD", "CD", "ED", "UNCL" or "MD"
+    release: str
+    message_type: str
+    text: str
+
+
+class _Refusal(Exception):
+    """Why the archive cannot be used, as the end of a sentence."""
+
+
+def looks_like_directory(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            names = [_base_name(name) for name in archive.namelist()]
+    except _ZIP_ERRORS:
+        return False
+    return any(
+        _NEEDED_ARCHIVE.fullmatch(name)
+        or _PART.fullmatch(name)
+        or re.match(r"D\d\d[AB].*ZIP", name)
+        for name in names
+    )
+
+
+def read_archive(path: Path, progress: Progress) -> tuple[ReleaseRecord, list[str]]:
+    """The release, and the message types whose structure could not be read."""
+    name = visible(path.name)
+    try:
+        size = path.stat().st_size
+    except OSError as error:
+        raise InputError(f"{name} could not be read: {cause_of(error)}.") from error
+    try:
+        if size > MAX_ARCHIVE_SIZE:
+            raise _Refusal(f"it is too large (the limit is {MAX_ARCHIVE_SIZE >> 20} MiB)")
+        try:
+            with zipfile.ZipFile(path) as archive:
+                parts = list(_Unpacker(progress).parts_of(archive, 1))
+        except _ZIP_ERRORS as error:
+            raise _Refusal(f"it is damaged or not a ZIP archive ({visible(str(error))})") from error
+        return _record(parts, stage(progress, 0.2, 1))
+    except _Refusal as refusal:
+        raise InputError(f"{name} was not imported: {refusal}.") from refusal
+
+
+def _base_name(member: str) -> str:
+    return re.split(r"[/\\]", member)[-1].upper()
+
+
+class _Unpacker:
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+        self._unpacked = 0
+
+    def parts_of(self, archive: zipfile.ZipFile, depth: int) -> Iterator[_Part]:
+        for member in archive.infolist():
+            self._progress(min(0.2, self._unpacked / 1e8))
+            name = _base_name(member.filename)
+            # Interactive messages (IDMD) look like batch ones, but use other segments.
+            if name.startswith("._") or re.search(r"(?i)\b(IDMD|TIMD)", member.filename):
+                continue
+            if match := _PART.fullmatch(name):
+                text = self._read(archive, member).decode("cp437").replace("\r", "")
+                release = (match[4] or "") + match[5]
+                yield _Part(match[1] or match[2] or "MD", release, match[3] or "", text)
+            elif name.endswith(".ZIP") and depth < _MAX_DEPTH:
+                try:
+                    with zipfile.ZipFile(io.BytesIO(self._read(archive, member))) as inner:
+                        yield from self.parts_of(inner, depth + 1)
+                except _ZIP_ERRORS:
+                    # Official archives hold broken extras, which we do not need.
+                    if _NEEDED_ARCHIVE.fullmatch(name):
+                        raise
+
+    def _read(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+        self._unpacked += member.file_size
+        if self._unpacked > MAX_UNPACKED_SIZE:
+            raise _Refusal(f"it is too large: it unpacks to over {MAX_UNPACKED_SIZE >> 20} MiB")
+        with archive.open(member) as file:
+            return file.read(member.file_size + 1)
+
+
+def _record(parts: list[_Part], progress: Progress) -> tuple[ReleaseRecord, list[str]]:
+    by_kind: dict[str, list[_Part]] = defaultdict(list)
+    for part in parts:
+        by_kind[part.kind].append(part)
+    if lacking := [name for kind, name in _PART_NAMES.items() if not by_kind[kind]]:
+        raise _Refusal(f"it is not a whole UN/EDIFACT directory; it has no {listed(lacking, 'or')}")
+    if len({part.release for part in by_kind["SD"]}) > 1:
+        raise _Refusal("it holds several releases; import them one by one")
+
+    def text_of(kind: str) -> str:
+        progress(0)
+        return ("\n" + "-" * 70 + "\n").join(part.text for part in by_kind[kind])
+
+    record = ReleaseRecord(
+        release=Counter(part.release for part in by_kind["MD"]).most_common(1)[0][0],
+        elements=parsing.parse_elements(text_of("ED")),
+        composites=parsing.parse_composites(text_of("CD")),
+        segments=parsing.parse_segments(text_of("SD")),
+        codes=parsing.parse_codes(text_of("UNCL")),
+        messages={},
+    )
+    unreadable = []
+    for part in tracked(by_kind["MD"], progress, every=1):
+        if structure := parsing.parse_structure(part.text):
+            record["messages"][part.message_type] = structure
+        else:
+            unreadable.append(part.message_type)
+    _require_whole(record)
+    return record, unreadable
+
+
+def _require_whole(record: ReleaseRecord) -> None:
+    if not (record["segments"] and record["messages"]):
+        raise _Refusal("it is damaged; its segments or messages cannot be read")
+    known = record["elements"].keys() | record["composites"].keys()
+    for owners, defined in (
+        (record["segments"], known),
+        (record["composites"], record["elements"]),
+    ):
+        for owner, (_name, uses) in owners.items():
+            if missing := [use[0] for use in uses if use[0] not in defined]:
+                raise _Refusal(
+                    f"it is damaged; {owner} uses {missing[0]}, which it does not define"
+                )
