@@ -1,0 +1,1 @@
+"""Our own syntax check of an interchange."""

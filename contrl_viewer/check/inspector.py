@@ -1,0 +1,67 @@
+"""The check, asked about single places rather than run over a whole file."""
+
+from itertools import islice
+
+from contrl_viewer.check import envelopes
+from contrl_viewer.check.fault import Fault
+from contrl_viewer.check.messages import Order, message_faults, sift
+from contrl_viewer.check.run import envelope_faults
+from contrl_viewer.check.segments import TAG, malformed_tag_fault, segment_faults
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.envelope import Interchange, Message
+from contrl_viewer.edifact.place import Place
+from contrl_viewer.progress import Progress, unwatched
+
+_KEPT_ORDERS = 512
+_ENOUGH = 20
+
+
+class Inspector:
+    def __init__(self, library: Library) -> None:
+        self.library = library
+        self.progress: Progress = unwatched
+        self._orders: dict[Message, Order] = {}
+        self._duplicates: dict[Interchange, list[Fault]] = {}
+
+    def order(self, message: Message) -> Order:
+        order = self._orders.get(message)
+        if order is None:
+            if len(self._orders) > _KEPT_ORDERS:
+                self._orders = {m: known for m, known in self._orders.items() if known.is_long}
+            order = Order.of(message, self.library.guide_for(message), self.progress)
+            self._orders[message] = order
+        return order
+
+    def faults_in(self, place: Place) -> list[Fault]:
+        """The first few faults at the place or inside it."""
+        guide, message = self.library.guide_at(place), place.message
+        faults: list[Fault] = []
+        if place.is_whole or place.tag in ("UNA", *place.envelope_tags):
+            faults += self.envelope_faults(place)
+        if place.is_whole and message:
+            sifted = sift(message, guide, self.progress)
+            faults += islice(message_faults(message, guide, sifted, self.progress), _ENOUGH)
+        elif message and place.element is None:
+            faults += self.order(message).faults_near(place)
+        if place.segment and not TAG.fullmatch(place.tag or ""):
+            faults.append(malformed_tag_fault(place.inside(1) if place.element else place))
+        if place.segment:
+            segment = place.whole_segment()
+            faults += segment_faults(segment, guide, every_problem=True, only=place.element)
+        return list(dict.fromkeys(fault for fault in faults if place.contains(fault.place)))
+
+    def envelope_faults(self, place: Place) -> list[Fault]:
+        """The faults in the header and trailer of the message, group or interchange there."""
+        interchange, message = place.interchange, place.message
+        if interchange not in self._duplicates:
+            self._duplicates[interchange] = list(
+                islice(envelopes.duplicate_faults(interchange), _KEPT_ORDERS)
+            )
+        whole = place.whole()
+        faults = [each for each in self._duplicates[interchange] if each.place.whole() == whole]
+        if message:
+            return [
+                *faults,
+                *envelopes.message_envelope_faults(message, len(message.segment_starts)),
+            ]
+        return [*faults, *envelope_faults(whole, self.library.guide_at(whole))]

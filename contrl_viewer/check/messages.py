@@ -1,0 +1,174 @@
+"""Checking the segments of one message: their order, and what is inside each."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+
+from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check.segments import TAG, malformed_tag_fault, segment_faults
+from contrl_viewer.check.sieve import Sieve, sieve_for
+from contrl_viewer.check.structure import Fit, Misfit, Node, fit
+from contrl_viewer.check.values import ValueRules
+from contrl_viewer.directory.guide import Guide
+from contrl_viewer.directory.model import Slot
+from contrl_viewer.edifact.envelope import Message
+from contrl_viewer.edifact.place import Place, message_place
+from contrl_viewer.edifact.segment import SECURITY_TAGS
+from contrl_viewer.progress import Progress, stage, unwatched
+from contrl_viewer.wording import in_sentence, shortened
+
+_BATCH, _BATCH_SEGMENTS = 1 << 15, 1024  # how many bytes or segments are sifted at a time
+_REMEMBERED_SHAPE = 500  # segments; the shapes of short messages recur throughout a file
+_OUTSIDE_STRUCTURE = SECURITY_TAGS | {"UNO", "UNP"}
+
+
+@dataclass(frozen=True)
+class Sifted:
+    tags: list[str]
+    suspects: list[int]  # the indexes of the segments that the fast path did not pass
+
+
+def sift(message: Message, guide: Guide, progress: Progress = unwatched) -> Sifted:
+    interchange = message.interchange
+    tokenizer = interchange.tokenizer
+    sieve = sieve_for(guide, interchange.characters, ValueRules.of(interchange), tokenizer.codec)
+    tags: list[str] = []
+    suspects: list[int] = []
+    for batch in _segment_texts(message, sieve, progress):
+        tags += sieve.passed_tags(batch)
+    if "" in tags:
+        starts = message.segment_starts
+        suspects = [index for index, tag in enumerate(tags) if not tag]
+        for index in suspects:
+            tags[index] = message.segment_at(starts[index]).tag
+    return Sifted(tags, suspects)
+
+
+def _segment_texts(message: Message, sieve: Sieve, progress: Progress) -> Iterator[list[bytes]]:
+    interchange = message.interchange
+    tokenizer, (start, stop) = interchange.tokenizer, message.extent
+    characters = interchange.characters
+    if characters.ends_at_line_break or interchange.objects_in(message.extent):
+        for segment in interchange.segments_in(message.extent):
+            progress((segment.start - start) / (stop - start))
+            yield [sieve.single(tokenizer.unwrapped(*segment.span))]
+    elif stop - start < _BATCH:
+        yield sieve.split(tokenizer.unwrapped(start, stop))
+    else:
+        starts = message.segment_starts
+        for edges in pairwise([*starts[::_BATCH_SEGMENTS], stop]):
+            progress((edges[0] - start) / (stop - start))
+            yield sieve.split(tokenizer.unwrapped(*edges))
+
+
+def message_faults(
+    message: Message, guide: Guide, sifted: Sifted, progress: Progress = unwatched
+) -> Iterator[Fault]:
+    order = Order(message, guide, sifted.tags, stage(progress, 0, 0.5))
+    yield from order.faults()
+    for done, index in enumerate(sifted.suspects):
+        progress(0.5 + 0.5 * done / len(sifted.suspects))
+        place = order.place(index)
+        assert place.segment is not None
+        is_cut_off = not place.segment.is_terminated and message.trailer is None
+        if index in order.strays or is_cut_off:
+            continue
+        if TAG.fullmatch(sifted.tags[index]):
+            yield from segment_faults(place, guide)
+        else:
+            yield malformed_tag_fault(place)
+
+
+@lru_cache(maxsize=512)
+def _fit_of_shape(structure: Slot, tags: tuple[str, ...]) -> Fit:
+    return fit(structure, tags)
+
+
+class Order:
+    """How the segments of a message fit its structure, if that is known."""
+
+    def __init__(
+        self, message: Message, guide: Guide, tags: list[str], progress: Progress = unwatched
+    ) -> None:
+        self._message, self._guide, self._tags = message, guide, tags
+        self._indexes: Sequence[int] = range(len(tags))  # of the segments that take part
+        self._fit = Fit([], [])
+        if structure := guide.structure:
+            if not _OUTSIDE_STRUCTURE.isdisjoint(tags):
+                self._indexes = [n for n, tag in enumerate(tags) if tag not in _OUTSIDE_STRUCTURE]
+                tags = [tags[index] for index in self._indexes]
+            has_trailer = tags[-1] == "UNT"
+            shape = tuple(tags) if has_trailer else (*tags, "UNT")
+            is_short = len(shape) < _REMEMBERED_SHAPE
+            self._fit = (
+                _fit_of_shape(structure, shape) if is_short else fit(structure, shape, progress)
+            )
+        # What a message without a trailer lacks at its end is part of that one fault.
+        self._misfits = [each for each in self._fit.misfits if each.at < len(self._indexes)]
+        self.strays = {self._indexes[m.at] for m in self._misfits if m.code == Code.MISPLACED}
+
+    @classmethod
+    def of(cls, message: Message, guide: Guide, progress: Progress = unwatched) -> "Order":
+        tags = sift(message, guide, progress).tags if guide.structure else []
+        return cls(message, guide, tags, progress)
+
+    def place(self, index: int) -> Place:
+        segment = self._message.segment_at(self._message.segment_starts[index])
+        return message_place(self._message).at_segment(segment)
+
+    @property
+    def is_long(self) -> bool:
+        return len(self._tags) > _REMEMBERED_SHAPE
+
+    def _index_of(self, place: Place) -> int:
+        return bisect_left(self._message.segment_starts, place.span.start)
+
+    def node_at(self, place: Place) -> Node | None:
+        """The slot of a whole segment."""
+        index = self._index_of(place)
+        position = bisect_left(self._indexes, index)
+        takes_part = position < len(self._indexes) and self._indexes[position] == index
+        return self._fit.nodes[position] if takes_part and self._fit.nodes else None
+
+    def faults(self) -> Iterator[Fault]:
+        return map(self._fault, self._misfits)
+
+    def faults_near(self, place: Place) -> list[Fault]:
+        """Those of a whole segment or a gap, and of its neighbours."""
+        position = bisect_left(self._indexes, self._index_of(place))
+        first, last = (
+            bisect_left(self._misfits, position + step, key=lambda misfit: misfit.at)
+            for step in (-1, 2)
+        )
+        return [*map(self._fault, self._misfits[first:last])]
+
+    def _fault(self, misfit: Misfit) -> Fault:
+        index, slot, guide = self._indexes[misfit.at], misfit.slot, self._guide
+        message_type = f"{guide.message_type} {guide.release_name}"
+        if slot is None:
+            tag = self._tags[index]
+            if not TAG.fullmatch(tag):
+                return malformed_tag_fault(self.place(index))
+            text = (
+                f"{message_type} does not allow {tag} after {shortened(self._tags[index - 1], 12)}."
+            )
+            if guide.segment(tag) is None:
+                text = f"{guide.release_name} has no segment {tag}."
+            return Fault(misfit.code, self.place(index), text)
+        tag = slot.first_tag
+        layout = guide.segment(tag)
+        name = f"{tag} ({in_sentence(layout.name)})" if layout else tag
+        if misfit.code == Code.MISSING:
+            role = (
+                f"it opens segment group {slot.name[2:]} of"
+                if slot.children
+                else "it is mandatory in"
+            )
+            gap = self.place(self._indexes[misfit.at - 1]).gap_after(tag)
+            return Fault(misfit.code, gap, f"{name} belongs here: {role} {message_type}.")
+        what = f"Segment group {slot.name[2:]}, which {tag} opens," if slot.children else name
+        limit = "once" if slot.repeats == 1 else f"{slot.repeats:,} times"
+        text = f"{what} may occur {limit} here in {message_type}; this is one too many."
+        return Fault(misfit.code, self.place(index), text)

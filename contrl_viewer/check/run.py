@@ -1,0 +1,118 @@
+"""The whole check of a document."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from contrl_viewer.check import envelopes
+from contrl_viewer.check.fault import Fault
+from contrl_viewer.check.messages import message_faults, sift
+from contrl_viewer.check.segments import TAG, segment_faults
+from contrl_viewer.directory.guide import Guide
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.envelope import Interchange
+from contrl_viewer.edifact.place import Place, group_place, interchange_place, owner_at
+from contrl_viewer.edifact.segment import SECURITY_TAGS
+from contrl_viewer.progress import Progress, stage, unwatched
+from contrl_viewer.wording import Notes, listed, quoted, shortened
+
+MOST_FAULTS = 200_000
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    faults: list[Fault]  # in the order of the file
+    unchecked: list[str]  # what could not be checked, and why
+    is_complete: bool = True
+
+    @property
+    def errors(self) -> list[Fault]:
+        return [fault for fault in self.faults if not fault.is_warning]
+
+
+def check(
+    interchanges: list[Interchange], library: Library, progress: Progress = unwatched
+) -> CheckResult:
+    run = _Run(library)
+    faults = list(islice(run.faults(interchanges, progress), MOST_FAULTS))
+    is_complete = len(faults) < MOST_FAULTS
+    if not is_complete:
+        run.notes.add(f"The check stopped after {MOST_FAULTS:,} findings.")
+    return CheckResult(in_file_order(faults), run.unchecked(), is_complete)
+
+
+def in_file_order(faults: list[Fault]) -> list[Fault]:
+    return sorted(faults, key=lambda fault: (fault.place.span.start, not fault.place.is_gap))
+
+
+def envelope_faults(whole: Place, guide: Guide) -> Iterator[Fault]:
+    """The faults in the header and trailer of an interchange or a group, and between them."""
+    if whole.group:
+        yield from envelopes.group_faults(whole.interchange, whole.group)
+    else:
+        yield from envelopes.interchange_faults(whole.interchange)
+    for place in (whole.envelope(trailer=False), whole.envelope(trailer=True)):
+        if place.segment:
+            yield from segment_faults(place, guide)
+
+
+class _Run:
+    def __init__(self, library: Library) -> None:
+        self._library = library
+        self._tags: dict[Guide, set[str]] = {}
+        self.notes = Notes()
+
+    def faults(self, interchanges: list[Interchange], progress: Progress) -> Iterator[Fault]:
+        yield from envelopes.repeated_interchange_faults(interchanges)
+        size = interchanges[-1].stop
+        for interchange in interchanges:
+            share = stage(progress, interchange.start / size, interchange.stop / size)
+            yield from self._interchange_faults(interchange, share)
+
+    def _interchange_faults(self, interchange: Interchange, progress: Progress) -> Iterator[Fault]:
+        whole = interchange_place(interchange)
+        service = self._library.guide_at(whole)
+        if interchange.charset.codec is None:
+            name = interchange.charset.identifier
+            reason = f"{quoted(name)} is not known to us" if name else "none is declared"
+            self.notes.add(f"The character set was not checked: {reason}.", "charset")
+        if any(raw.header.tag == "USD" for raw in interchange.objects):
+            self.notes.add("Encrypted data was not checked.")
+        yield from envelope_faults(whole, service)
+        yield from envelopes.duplicate_faults(interchange)
+        for group in interchange.groups:
+            yield from envelope_faults(group_place(interchange, group), service)
+        for segment in interchange.loose_segments():
+            if segment.tag in SECURITY_TAGS:
+                place = owner_at(interchange, segment.start).at_segment(segment)
+                yield from segment_faults(place, service)
+        count = interchange.message_count
+        for message in interchange.messages():
+            share = stage(progress, message.index / count, (message.index + 1) / count)
+            share(0)
+            guide = self._library.guide_for(message)
+            sifted = sift(message, guide, stage(share, 0, 0.5))
+            self._tags.setdefault(guide, set()).update(sifted.tags)
+            yield from envelopes.message_envelope_faults(message, len(sifted.tags))
+            yield from message_faults(message, guide, sifted, stage(share, 0.5, 1))
+
+    def unchecked(self) -> list[str]:
+        for guide, tags in self._tags.items():
+            if guide.structure:
+                continue
+            kind = shortened(f"{guide.message_type} {guide.release_name}".strip()) or "Untyped"
+            unknown = sorted(t for t in tags if TAG.fullmatch(t) and not guide.binding_segment(t))
+            if guide.user is None:
+                if unknown:
+                    self.notes.add(f"The layout of {listed(unknown)} was not checked.", "layouts")
+                continue
+            parts = ["segment order"] + ([] if guide.is_imported else ["code lists"])
+            if unknown:
+                parts.append(f"the layout of {listed(unknown)}" if guide.is_exact else "layouts")
+            reason = f"{guide.release_name} is not imported"
+            if guide.is_imported:
+                reason = f"{guide.release_name} has no such message"
+            elif not guide.is_importable:
+                reason = "they follow no UN directory"
+            self.notes.add(f"Not checked in {kind} messages: {listed(parts)}; {reason}.", "guide")
+        return [*self._library.problems.values(), *self.notes.all()]

@@ -1,0 +1,184 @@
+"""Examining one segment against its layout."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check.values import DATE_PICTURES, Problem, ValueRules, date_problem
+from contrl_viewer.directory.guide import Guide
+from contrl_viewer.directory.model import ElementSpec, SegmentSpec
+from contrl_viewer.edifact.place import Place
+from contrl_viewer.edifact.segment import Field, Parts
+from contrl_viewer.wording import capitalised, counted, quoted
+
+TAG = re.compile(r"[A-Z][A-Z0-9]{2}")
+DATE_ID, DATE_FORMAT_ID, AGENCY_ID = "2380", "2379", "3055"
+UN_AGENCY = "6"
+_MOST_PARTS = 999  # a CONTRL cannot point further
+
+
+def segment_faults(
+    place: Place, guide: Guide, *, every_problem: bool = False, only: int | None = None
+) -> list[Fault]:
+    """The faults inside a segment, or in `only` one element.
+
+    Of each value only the most telling is given, unless `every_problem` is asked for.
+    """
+    examiner = _Examiner(place, guide, every_problem)
+    return list(examiner.element_faults(only) if only else examiner.faults())
+
+
+def malformed_tag_fault(place: Place) -> Fault:
+    start = f"{quoted(place.tag)} is not a segment tag" if place.tag else "This segment has no tag"
+    text = f"{start}. Often a terminator in the data before it was not released."
+    return Fault(Code.MISPLACED, place, text)
+
+
+def name_of(place: Place, spec: ElementSpec | None) -> str:
+    """What to call the element or component at the start of a sentence."""
+    if spec:
+        return capitalised(spec.label)
+    if place.element == 1:
+        return "The tag"
+    component = f"Component {place.component} of element" if place.component else "Element"
+    return f"{component} {place.element}"
+
+
+def _used(parts: Parts) -> int:
+    return next((n for n in range(len(parts), 0, -1) if not parts.at(n).is_empty), 0)
+
+
+class _Examiner:
+    def __init__(self, place: Place, guide: Guide, every_problem: bool) -> None:
+        assert place.segment is not None and place.tag is not None
+        self._place = place
+        self._segment = place.segment
+        self._tag = place.tag
+        self._guide = guide
+        self._layout = guide.binding_segment(place.tag)
+        self._rules = ValueRules.of(place.interchange)
+        self._every_problem = every_problem
+
+    def faults(self) -> Iterator[Fault]:
+        elements, layout = self._segment.elements, self._layout
+        if layout and (used := _used(elements) - 1) > len(layout.elements):
+            yield self._too_many_elements(layout, used)
+        elif self._has_trailing_separator():
+            text = f"The {self._tag} has a separator with nothing after it, which must be left out."
+            yield Fault(Code.TRAILING_SEPARATOR, self._place, text, self._rules.syntax < 4)
+        last = len(layout.elements) + 1 if layout else min(len(elements), _MOST_PARTS)
+        for position in range(2, last + 1):
+            yield from self.element_faults(position)
+
+    def _too_many_elements(self, layout: SegmentSpec, used: int) -> Fault:
+        text = (
+            f"The {self._tag} has {counted(used, 'data element')}; "
+            f"{self._guide.source_of(self._tag)} defines {len(layout.elements)}."
+            f"{self._release_hint(self._place.interchange.characters.element)}"
+        )
+        return Fault(Code.TOO_MANY_PARTS, self._place, text)
+
+    def _release_hint(self, separator: bytes) -> str:
+        release = self._place.interchange.characters.release.decode("latin-1")
+        written = separator.decode("latin-1")
+        return (
+            f" A “{written}” in the data must be written “{release}{written}”." if release else ""
+        )
+
+    def _has_trailing_separator(self) -> bool:
+        tokenizer, characters = self._segment.tokenizer, self._place.interchange.characters
+        text = tokenizer.unwrapped(*self._segment.span)
+        text = tokenizer.patterns.released.sub(b"x", text) + characters.element
+        inner = (characters.component, characters.repetition)
+        return text.endswith(characters.element * 2) or any(
+            separator and separator + characters.element in text for separator in inner
+        )
+
+    def element_faults(self, position: int) -> Iterator[Fault]:
+        spec = self._layout.element(position) if self._layout else None
+        element = self._segment.elements.at(position)
+        if element.is_empty:
+            if spec and spec.is_mandatory:
+                yield self._missing(self._place.inside(position), spec)
+            return
+        occurrences = element.occurrences
+        limit = spec.repeats if spec else _MOST_PARTS
+        for number, field in enumerate(islice(occurrences, limit), 1):
+            if not field.is_empty:
+                occurrence = number if len(occurrences) > 1 else None
+                yield from self._occurrence_faults(field, position, occurrence, spec)
+        if spec and (used := _used(occurrences)) > limit:
+            place = self._place.inside(position, None, limit + 1)
+            text = (
+                f"{name_of(place, spec)} occurs {used:,} times; the limit is {limit}."
+                f"{self._release_hint(self._place.interchange.characters.repetition)}"
+            )
+            yield Fault(Code.TOO_MANY_REPEATS, place, text)
+
+    def _occurrence_faults(
+        self, field: Field, position: int, occurrence: int | None, spec: ElementSpec | None
+    ) -> Iterator[Fault]:
+        parts = field.components
+        values = [part.value for part in islice(parts, _MOST_PARTS)]
+        specs = (spec.components or (spec,)) if spec else ()
+        if spec and (used := _used(parts)) > len(specs):
+            place = self._place.inside(position, None, occurrence)
+            text = (
+                f"{name_of(place, spec)} has {counted(used, 'component')}; "
+                f"{self._guide.source_of(self._tag)} defines {len(specs)}."
+                f"{self._release_hint(self._place.interchange.characters.component)}"
+            )
+            yield Fault(Code.TOO_MANY_PARTS, place, text)
+            if not self._every_problem:
+                return  # the components have probably slipped, so judging them would cascade
+        is_composite = bool(spec.components) if spec else len(values) > 1
+        values += [""] * (len(specs) - len(values))
+        by_id = {part.id: value for part, value in zip(specs, values, strict=False)}
+        for number, value in enumerate(values[: len(specs) or None], 1):
+            part = specs[number - 1] if specs else None
+            errors = self._rules.problems(value, part.format if part else None) if value else []
+            doubts = self._doubts(value, part, number, by_id) if value and part else []
+            if not (errors or doubts or (part and part.is_mandatory and not value)):
+                continue
+            place = self._place.inside(position, number if is_composite else None, occurrence)
+            if part and not value:
+                yield self._missing(place, part)
+            name = name_of(place, part)
+            faults = [
+                Fault(code, place, f"{name} {_discreetly(place, rest)}", (code, rest) in doubts)
+                for code, rest in errors + doubts
+            ]
+            yield from faults if self._every_problem else faults[:1]
+
+    def _doubts(
+        self, value: str, spec: ElementSpec, number: int, siblings: dict[str, str]
+    ) -> list[Problem]:
+        """What is no matter of syntax, but often the reason for a rejection."""
+        picture = (
+            DATE_PICTURES.get(siblings.get(DATE_FORMAT_ID, "")) if spec.id == DATE_ID else None
+        )
+        if picture and (problem := date_problem(value, picture)):
+            return [problem]
+        codes = self._guide.closed_codes(spec.id)
+        # An agency in the composite says that its first value comes from that agency's list.
+        is_foreign = (
+            number == 1
+            and spec.id != AGENCY_ID
+            and siblings.get(AGENCY_ID, "") not in ("", UN_AGENCY)
+        )
+        if codes and value not in codes and not is_foreign:
+            release = self._guide.release_name
+            return [
+                (Code.INVALID_VALUE, f"is {quoted(value)}, a code that {release} does not list.")
+            ]
+        return []
+
+    def _missing(self, place: Place, spec: ElementSpec) -> Fault:
+        return Fault(Code.MISSING, place, f"{name_of(place, spec)} is mandatory, and is not there.")
+
+
+def _discreetly(place: Place, rest: str) -> str:
+    if place.is_password and "“" in rest:
+        return "holds a character that is not allowed there."
+    return rest

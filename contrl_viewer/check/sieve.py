@@ -1,0 +1,176 @@
+"""The fast path: one bytes pattern for each layout, which lets plainly valid segments pass.
+
+A pattern may fail a valid segment, which is then examined in full. It never passes a segment
+that `segment_faults` would object to; a property test holds the two together.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+
+from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID, TAG
+from contrl_viewer.check.values import DATE_PICTURES, ValueRules
+from contrl_viewer.directory.guide import Guide
+from contrl_viewer.directory.model import ElementSpec
+from contrl_viewer.edifact.characters import ServiceCharacters, any_of, patterns_for
+
+Matcher = Callable[[bytes], object]
+_NEVER_VALID = b"\x7f"
+
+# Every real day but 29 February, which takes the slow path.
+_MONTH_AND_DAY = (
+    rb"(?:(?:0[1-9]|1[0-2])(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])(?:29|30)|(?:0[13578]|1[02])31)"
+)
+_PICTURE_PARTS = (
+    ("CCYY", rb"[12]\d{3}"),
+    ("YY", rb"\d\d"),
+    ("MMDD", _MONTH_AND_DAY),
+    ("HHMM", rb"(?:[01]\d|2[0-3])[0-5]\d"),
+    ("SS", rb"[0-5]\d"),
+)
+
+
+class Sieve:
+    def __init__(
+        self, guide: Guide, characters: ServiceCharacters, rules: ValueRules, codec: str
+    ) -> None:
+        self._guide = guide
+        self._characters = characters
+        self._rules = rules
+        self._element = re.escape(characters.element)
+        self._component = re.escape(characters.component)
+        self._released = patterns_for(characters).released
+        self._gap = patterns_for(characters).gap
+        self._padded = re.compile(re.escape(characters.terminator) + b"[^A-Z]")
+        self._matchers: dict[bytes, tuple[str, Matcher]] = {}
+        self._plain = bytes(
+            byte
+            for byte in range(256)
+            if byte not in characters.special
+            and rules.charset.holds(bytes([byte]).decode(codec, "ignore") or "\0")
+        )
+        self._text = any_of(self._plain + characters.release)
+
+    def split(self, text: bytes) -> list[bytes]:
+        """The segments in unwrapped text that starts with one, each as `single` gives it."""
+        segments = self.single(text).split(self._characters.terminator)
+        if self._padded.search(text):
+            segments = [segment[self._gap_end(segment) :] for segment in segments]
+        return segments if segments[-1] else segments[:-1]
+
+    def _gap_end(self, segment: bytes) -> int:
+        gap = self._gap.match(segment)
+        return gap.end() if gap else 0
+
+    def single(self, text: bytes) -> bytes:
+        """With each released service character as one byte, so that lengths are right."""
+        release = self._characters.release
+        return self._released.sub(self._unreleased, text) if release and release in text else text
+
+    def _unreleased(self, match: re.Match[bytes]) -> bytes:
+        character = match[1].decode("latin-1")
+        is_sound = character and match[1] in self._characters.special
+        is_sound = is_sound and self._rules.charset.holds(character)
+        return self._characters.release if is_sound else _NEVER_VALID
+
+    def passed_tags(self, segments: list[bytes]) -> list[str]:
+        """The tag of each segment that passes, and "" for each that needs examining."""
+        known = self._matchers
+        tags = []
+        for segment in segments:
+            tag, matches = known.get(segment[:3]) or self._compile(segment[:3])
+            tags.append(tag if matches(segment) else "")
+        return tags
+
+    def _compile(self, head: bytes) -> tuple[str, Matcher]:
+        tag = head.decode("latin-1")
+        if TAG.fullmatch(tag):
+            return self._matchers.setdefault(head, (tag, re.compile(self._segment(head)).fullmatch))
+        return tag, lambda _segment: False
+
+    def _segment(self, tag: bytes) -> bytes:
+        no_trailing_separator = b"(?<!%s)" % any_of(self._characters.separators)
+        layout = self._guide.binding_segment(tag.decode())
+        if layout is None:
+            element = b"(?:%s*+%s)*%s++" % (self._text, self._component, self._text)
+            return b"%s(?:%s(?:%s)?)*%s" % (tag, self._element, element, no_trailing_separator)
+        parts = [(self._occurrence(spec), spec.is_mandatory) for spec in layout.elements]
+        return tag + _sequence(parts, self._element) + no_trailing_separator
+
+    def _occurrence(self, spec: ElementSpec) -> bytes:
+        if not spec.components:
+            return self._value(spec)
+        first, *others = [(self._value(part), part.is_mandatory) for part in spec.components]
+        pattern = _optional(*first) + _sequence(others, self._component)
+        ids = [part.id for part in spec.components]
+        if DATE_ID in ids and DATE_FORMAT_ID in ids:
+            pattern = self._date_guard(ids) + pattern
+        # It must hold something, and must not end in a separator.
+        return b"%s(?<!%s)" % (pattern, any_of(self._characters.separators))
+
+    def _date_guard(self, ids: list[str]) -> bytes:
+        """A look-ahead: either the format is not one that we check, or the date fits it."""
+        date_at, format_at = ids.index(DATE_ID), ids.index(DATE_FORMAT_ID)
+        if format_at != date_at + 1:
+            return b"(?!)"
+        skipped = b"%s*+%s" % (self._text, self._component)
+        checked = _alternatives(code.encode() for code in DATE_PICTURES)
+        fitting = b"|".join(
+            _date(picture) + self._component + code.encode()
+            for code, picture in DATE_PICTURES.items()
+        )
+        unchecked = b"(?!(?:%s){%d}%s)" % (skipped, format_at, checked)
+        return b"(?:%s|(?=(?:%s){%d}(?:%s)))" % (unchecked, skipped, date_at, fitting)
+
+    def _value(self, spec: ElementSpec) -> bytes:
+        form = spec.format
+        if codes := self._guide.closed_codes(spec.id):
+            valid = (code.encode() for code in codes if not self._rules.problems(code, form))
+            return _alternatives(code for code in valid if not code.strip(self._plain))
+        if form is None:
+            return self._text + b"++"
+        length = b"{%d}" % form.length if form.is_fixed else b"{1,%d}+" % form.length
+        if form.kind == "an":
+            return self._text + length
+        if form.kind == "a":
+            return any_of(self._plain.translate(None, b"0123456789")) + length
+        if form.is_fixed:
+            return rb"\d" + length
+        marks = bytes(set(self._rules.decimal_marks.encode()) & set(self._plain))
+        sign = b"-?" if b"-" in self._plain else b""
+        short_enough = rb"(?![\d%s]{%d})" % (marks, form.length + 2)
+        return rb"%s(?:%s\d++%s\d++|\d%s)" % (sign, short_enough, any_of(marks), length)
+
+
+def _optional(pattern: bytes, is_mandatory: bool) -> bytes:
+    return (b"(?:%s)" if is_mandatory else b"(?:%s)?") % pattern
+
+
+def _sequence(parts: list[tuple[bytes, bool]], separator: bytes) -> bytes:
+    """Each part behind a separator. The sequence may stop once nothing mandatory is left."""
+    rest, is_needed = b"", False
+    for pattern, is_mandatory in reversed(parts):
+        is_needed = is_needed or is_mandatory
+        rest = _optional(separator + _optional(pattern, is_mandatory) + rest, is_needed)
+    return rest
+
+
+def _alternatives(words: Iterable[bytes]) -> bytes:
+    """Grouped by first byte, so that a long code list is not tried one code at a time."""
+    endings: dict[bytes, list[bytes]] = defaultdict(list)
+    for word in words:
+        endings[word[:1]].append(re.escape(word[1:]))
+    branches = (b"%s(?:%s)" % (re.escape(key), b"|".join(rest)) for key, rest in endings.items())
+    return b"(?:%s)" % (b"|".join(branches) or b"(?!)")
+
+
+def _date(picture: str) -> bytes:
+    pattern = b""
+    for letters, part in _PICTURE_PARTS:
+        if picture.startswith(letters):
+            pattern, picture = pattern + part, picture.removeprefix(letters)
+    return pattern
+
+
+sieve_for = lru_cache(maxsize=64)(Sieve)
