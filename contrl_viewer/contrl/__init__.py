@@ -1,0 +1,1 @@
+"""CONTRL messages: reading them, finding what they point at, judging and composing them."""

@@ -1,0 +1,197 @@
+"""Telling from the data how a partner counts.
+
+Each report is placed both ways, and each place is judged by how well it fits the error code.
+The standard reading gives way only if some report contradicts it and none speaks for it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+from contrl_viewer.check.fault import Code
+from contrl_viewer.check.inspector import Inspector
+from contrl_viewer.check.segments import TAG
+from contrl_viewer.contrl.codes import error_meanings, plain_code
+from contrl_viewer.contrl.evidence import confirming
+from contrl_viewer.contrl.report import Report, ReportPath
+from contrl_viewer.contrl.resolver import Counting, ElementCounting, MissingSegment, locate
+from contrl_viewer.contrl.targets import Targets
+from contrl_viewer.edifact.place import Place
+from contrl_viewer.progress import Progress, tracked
+from contrl_viewer.wording import shortened
+
+_MOST_WEIGHED = 2000  # reports, spread evenly over a CONTRL that has more
+_MISSING_CODES = ("9", Code.MISSING)
+_TESTABLE_CODES = (
+    *_MISSING_CODES,
+    *(Code.TOO_LONG, Code.TOO_SHORT, Code.WRONG_TYPE, Code.INVALID_CHARACTER),
+    *(Code.TOO_MANY_PARTS, Code.DECIMAL_NOTATION, Code.NO_LEADING_DIGIT),
+    *(Code.WRONG_COUNT, Code.REFERENCES_DIFFER),
+)
+
+
+class Fit(IntEnum):
+    IMPOSSIBLE = 0
+    DOUBTFUL = 1  # we can test the error, and do not find it
+    PLAUSIBLE = 2
+    CONFIRMED = 3
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The user's wishes; None leaves the matter to the evidence."""
+
+    elements: ElementCounting | None = None
+    missing: MissingSegment | None = None
+
+    @classmethod
+    def parse(cls, elements: str, missing: str) -> "Choice":
+        return cls(
+            next((each for each in ElementCounting if each == elements), None),
+            next((each for each in MissingSegment if each == missing), None),
+        )
+
+    def with_way(self, field: str, way: str) -> "Choice":
+        ways = {"elements": self.elements or "", "missing": self.missing or "", field: way}
+        return self.parse(**ways)
+
+
+@dataclass(frozen=True)
+class Remark:
+    """What the evidence says about one of the two ways of counting."""
+
+    text: str
+    field: str  # of `Choice`
+    other_way: str  # the way that is not in use
+    is_doubt: bool  # whether the data speaks against the way in use
+
+
+@dataclass(frozen=True)
+class _Question:
+    concerns: Callable[[Report], bool]
+    field: str
+    standard: ElementCounting | MissingSegment
+    other: ElementCounting | MissingSegment
+    standard_habit: str
+    other_habit: str
+
+
+_QUESTIONS = (
+    _Question(
+        lambda report: bool(report.get("element")),
+        "elements",
+        ElementCounting.STANDARD,
+        ElementCounting.TAG_NOT_COUNTED,
+        "counts the tag as position 1, as the standard says",
+        "counts the first data element as 1, not the tag",
+    ),
+    _Question(
+        lambda report: report.is_gap,
+        "missing",
+        MissingSegment.STANDARD,
+        MissingSegment.EXPECTED_POSITION,
+        "names the segment before a gap, as the standard says",
+        "names the position where a missing segment was expected",
+    ),
+)
+
+
+class Judge:
+    def __init__(self, targets: Targets, inspector: Inspector) -> None:
+        self._targets = targets
+        self._inspector = inspector
+
+    def decide(
+        self, paths: list[ReportPath], choice: Choice, progress: Progress
+    ) -> tuple[Counting, list[Remark]]:
+        counting, remarks = Counting(), []
+        for question in _QUESTIONS:
+            concerned = [path for path in paths if question.concerns(path[-1])]
+            concerned = concerned[:: len(concerned) // _MOST_WEIGHED + 1]
+            chosen = getattr(choice, question.field)
+            way, remark = self._answer(question, concerned, chosen, progress)
+            counting = _with(counting, question, way)
+            remarks += [remark] if remark else []
+        return counting, remarks
+
+    def _answer(
+        self, question: _Question, paths: list[ReportPath], chosen: str | None, progress: Progress
+    ) -> tuple[str, Remark | None]:
+        standard, other = Counting(), _with(Counting(), question, question.other)
+        for_standard, for_other = [], []
+        for path in tracked(paths, progress, every=1):
+            here, there = self.fit(path, standard), self.fit(path, other)
+            if _speaks_against(here, there):
+                for_other.append(path)
+            elif here > there and (here == Fit.CONFIRMED or there == Fit.IMPOSSIBLE):
+                for_standard.append(path)
+
+        if for_other and not for_standard and chosen is None:
+            text = f"This partner {question.other_habit}, and the CONTRL is read that way"
+            text += self._testimony(for_other[0], other)
+            return question.other, Remark(text, question.field, question.standard, is_doubt=False)
+        if for_other and chosen != question.other:
+            start = "The evidence is mixed, but part of it" if for_standard else "The data"
+            text = f"{start} suggests that this partner {question.other_habit}"
+            text += self._testimony(for_other[0], other)
+            return question.standard, Remark(text, question.field, question.other, is_doubt=True)
+        if for_standard and chosen == question.other:
+            text = f"The data suggests that this partner {question.standard_habit}"
+            text += self._testimony(for_standard[0], standard)
+            return question.other, Remark(text, question.field, question.standard, is_doubt=True)
+        return chosen or question.standard, None
+
+    def _testimony(self, path: ReportPath, reading: Counting) -> str:
+        place = locate(path, self._targets, reading).place
+        return f": only then does code {shortened(path[-1].code, 12)} fit ({place})."
+
+    def alternative(self, path: ReportPath, counting: Counting, *, is_mixed: bool) -> Place | None:
+        """Where the other way of counting lands, if that fits better or the evidence is mixed."""
+        for question in _QUESTIONS:
+            if question.concerns(path[-1]):
+                is_standard = getattr(counting, question.field) == question.standard
+                flipped = _with(
+                    counting, question, question.other if is_standard else question.standard
+                )
+                here, there = self.fit(path, counting), self.fit(path, flipped)
+                if there > here or (is_mixed and there == here != Fit.IMPOSSIBLE):
+                    return locate(path, self._targets, flipped).place
+        return None
+
+    def fit(self, path: ReportPath, counting: Counting) -> Fit:
+        location = locate(path, self._targets, counting)
+        place, code = location.place, plain_code(path[-1].code)
+        if place is None:
+            return Fit.PLAUSIBLE if location.candidates else Fit.IMPOSSIBLE
+        faults = self._inspector.faults_in(place)
+        if confirming(faults, error_meanings(code)):
+            return Fit.CONFIRMED
+        guide = self._inspector.library.guide_at(place)
+        if place.is_gap:
+            return Fit.DOUBTFUL if guide.structure else Fit.PLAUSIBLE
+        if place.element == 1:
+            if not TAG.fullmatch(place.tag or ""):
+                return Fit.CONFIRMED
+            is_present_part = place.component not in (None, 1) and not place.is_absent
+            is_far_fetched = (place.component and not is_present_part) or code in _TESTABLE_CODES
+            return Fit.IMPOSSIBLE if is_far_fetched else Fit.DOUBTFUL
+        spec = guide.binding_spec_at(place)
+        if place.is_absent:
+            is_undefined = spec is None and guide.binding_segment(place.tag or "")
+            return Fit.PLAUSIBLE if code in _MISSING_CODES and not is_undefined else Fit.DOUBTFUL
+        if code in _MISSING_CODES:
+            return Fit.PLAUSIBLE if spec and spec.components else Fit.DOUBTFUL
+        can_test = spec is not None or code == Code.INVALID_CHARACTER
+        return Fit.DOUBTFUL if can_test and code in _TESTABLE_CODES else Fit.PLAUSIBLE
+
+
+def _speaks_against(standard: Fit, other: Fit) -> bool:
+    if standard == Fit.IMPOSSIBLE:
+        return other > Fit.IMPOSSIBLE
+    return standard == Fit.DOUBTFUL and other == Fit.CONFIRMED
+
+
+def _with(counting: Counting, question: _Question, way: str) -> Counting:
+    if question.field == "elements":
+        return replace(counting, elements=ElementCounting(way))
+    return replace(counting, missing=MissingSegment(way))

@@ -1,0 +1,177 @@
+"""The reporting segments of a CONTRL, as a tree. Reading and composing share it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from contrl_viewer.contrl.codes import Effect, effect_of, plain_code
+from contrl_viewer.edifact.envelope import Party
+from contrl_viewer.edifact.segment import Segment, Values, components_in, value_in
+
+_MOST_CHILDREN = {"UCM": 999, "UCS": 99}
+_MOST_MESSAGES = 999_999
+
+
+class Level(StrEnum):
+    UCI = "UCI"
+    UCF = "UCF"
+    UCM = "UCM"
+    UCS = "UCS"
+    UCD = "UCD"
+
+    @property
+    def noun(self) -> str:
+        return _NOUNS[self]
+
+    @property
+    def most_children(self) -> int:
+        return _MOST_CHILDREN.get(self, _MOST_MESSAGES)
+
+
+_NOUNS = dict(zip(Level, ("interchange", "group", "message", "segment", "element"), strict=True))
+
+_ENVELOPE_FIELDS = {
+    "reference": 2,
+    "sender": 3,
+    "recipient": 4,
+    "action": 5,
+    "code": 6,
+    "tag": 7,
+    "element": 8,
+    "security_reference": 9,
+    "security_position": 10,
+}
+FIELDS: dict[Level, dict[str, int]] = {
+    Level.UCI: _ENVELOPE_FIELDS,
+    Level.UCF: _ENVELOPE_FIELDS,
+    Level.UCM: {
+        "reference": 2,
+        "identifier": 3,
+        "action": 4,
+        "code": 5,
+        "tag": 6,
+        "element": 7,
+        "package": 8,
+        "package_identification": 9,
+        "security_reference": 10,
+        "security_position": 11,
+    },
+    Level.UCS: {"segment": 2, "code": 3},
+    Level.UCD: {"code": 2, "element": 3},
+}
+"""Where each level has each field, counted as a CONTRL counts."""
+
+ERROR_FIELDS = ("code", "tag", "element", "security_reference", "security_position")
+COPIED_FIELDS = (
+    "reference",
+    "sender",
+    "recipient",
+    "identifier",
+    "package",
+    "package_identification",
+)
+
+
+@dataclass(eq=False, slots=True)
+class Report:
+    level: Level
+    values: Values
+    segment: Segment | None = None  # None for a report that is new, changed or only implied
+    is_implied: bool = False  # the CONTRL lacks it, though reports below it need it
+    children: list["Report"] = field(default_factory=list)
+    extras: tuple[Segment, ...] = ()  # foreign segments that follow it, such as FTX
+
+    @classmethod
+    def new(cls, level: Level, *, is_implied: bool = False) -> "Report":
+        return cls(level, [[[level.value]]], is_implied=is_implied)
+
+    def get(self, name: str, component: int = 1) -> str:
+        position = FIELDS[self.level].get(name)
+        return value_in(self.values, position, component) if position else ""
+
+    def components(self, name: str) -> list[str]:
+        position = FIELDS[self.level].get(name)
+        return components_in(self.values, position) if position else [""]
+
+    def set(self, name: str, *components: str) -> None:
+        self.set_occurrences(name, [list(components) or [""]])
+
+    def set_occurrences(self, name: str, occurrences: list[list[str]]) -> None:
+        if position := FIELDS[self.level].get(name):
+            values = self.values + [[[""]] for _ in range(position - len(self.values))]
+            values[position - 1] = occurrences
+            if values[position - 1] != (self.values[position - 1 : position] or [[[""]]])[0]:
+                self.values, self.segment, self.is_implied = values, None, False
+
+    @property
+    def action(self) -> str:
+        return plain_code(self.get("action"))
+
+    @property
+    def effect(self) -> Effect | None:
+        return effect_of(self.get("action"))
+
+    @property
+    def code(self) -> str:
+        return self.get("code").strip()
+
+    @property
+    def tag(self) -> str:
+        return self.get("tag").strip()
+
+    @property
+    def reference(self) -> str:
+        return self.get("reference") or self.get("package")
+
+    @property
+    def is_package(self) -> bool:
+        return bool(self.get("package")) and not self.get("reference")
+
+    @property
+    def parties(self) -> tuple[Party, Party]:
+        return Party.of(self.components("sender")), Party.of(self.components("recipient"))
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """What it refers to, among the children of its parent."""
+        if self.level == Level.UCS:
+            return self.level, plain_code(self.get("segment")), self.is_gap
+        if self.level == Level.UCD:
+            return self.level, *(plain_code(self.get("element", n)) for n in (1, 2, 3))
+        return self.level, self.reference, self.is_package, *self.components("identifier")[:4]
+
+    @property
+    def is_gap(self) -> bool:
+        """Whether it reports a missing segment. One with faulty elements cannot be missing."""
+        return self.level == Level.UCS and plain_code(self.code) == "13" and not self.children
+
+    @property
+    def has_reason(self) -> bool:
+        """Whether an error is named or at least located, at this level or below it."""
+        return bool(self.code) or any(
+            child.level in (Level.UCS, Level.UCD) or child.has_reason for child in self.children
+        )
+
+    @property
+    def free_texts(self) -> list[str]:
+        texts = (each.components(5) for each in self.extras if each.tag == "FTX")
+        return [joined for text in texts if (joined := " ".join(" ".join(text).split()))]
+
+    def walk(self, above: tuple["Report", ...] = ()) -> Iterator[tuple["Report", ...]]:
+        """The path from the UCI to each report, in the order of the CONTRL."""
+        path = (*above, self)
+        yield path
+        for child in self.children:
+            yield from child.walk(path)
+
+
+ReportPath = tuple[Report, ...]
+
+
+def report_on(path: ReportPath, level: Level) -> Report | None:
+    return next((report for report in path if report.level == level), None)
+
+
+def owner_of(path: ReportPath) -> Report:
+    """The UCI, UCF or UCM whose action covers the last report."""
+    return next(each for each in reversed(path) if each.level not in (Level.UCS, Level.UCD))
