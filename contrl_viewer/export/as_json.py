@@ -1,0 +1,137 @@
+"""Findings as the documented JSON, written piece by piece so that it is never all in memory."""
+
+import json
+from collections.abc import Iterable, Iterator
+from functools import cache
+from json.encoder import encode_basestring_ascii
+
+from contrl_viewer.contrl.answer import Answer
+from contrl_viewer.contrl.diagnosis import Diagnosis
+from contrl_viewer.contrl.finding import Finding, Numbers
+from contrl_viewer.contrl.status import Standing
+from contrl_viewer.edifact.document import Document
+from contrl_viewer.edifact.place import Place
+from contrl_viewer.wording import is_undecodable
+
+SCHEMA = 1
+
+
+def diagnosis_json(diagnosis: Diagnosis) -> Iterator[str]:
+    yield _opened({"schema": SCHEMA, "notes": diagnosis.notes}) + ', "reports": ['
+    for index, answer in enumerate(diagnosis.applied):
+        yield (",\n" if index else "\n") + _opened(_answer_fields(answer)) + ', "messages": '
+        yield from _array(_messages(answer))
+        yield ', "findings": '
+        yield from _findings(answer.findings, diagnosis.subject)
+        yield "}"
+    yield "]}\n"
+
+
+def check_json(document: Document, findings: list[Finding], unchecked: list[str]) -> Iterator[str]:
+    fields = {"schema": SCHEMA, "notes": document.notes + unchecked, "unchecked": unchecked}
+    yield _opened(fields) + ', "findings": '
+    yield from _findings([each for each in findings if not each.is_warning], document)
+    yield ', "warnings": '
+    yield from _findings([each for each in findings if each.is_warning], document)
+    yield "}\n"
+
+
+def _opened(fields: dict[str, object]) -> str:
+    return json.dumps(fields)[:-1]
+
+
+def _array(items: Iterable[str]) -> Iterator[str]:
+    separator = "[\n"
+    for item in items:
+        yield separator + item
+        separator = ",\n"
+    yield "[]" if separator == "[\n" else "]"
+
+
+def _clean(text: str | None) -> str | None:
+    """JSON has no way to hold a byte that is not a character."""
+    if text is None or text.isascii():
+        return text
+    return "".join("\ufffd" if is_undecodable(each) else each for each in text)
+
+
+def _answer_fields(answer: Answer) -> dict[str, object]:
+    root = answer.contrl.root
+    sender, recipient = root.parties
+    return {
+        "match": answer.match.kind if answer.match else None,
+        "verdict": answer.verdict,
+        "headline": answer.headline,
+        "reference": _clean(root.reference) or None,
+        "sender": _clean(sender.identification) or None,
+        "recipient": _clean(recipient.identification) or None,
+        "action": _clean(root.action) or None,
+        "profile": answer.contrl.profile.key,
+        "element_counting": answer.counting.elements,
+        "missing_segment": answer.counting.missing,
+    }
+
+
+def _messages(answer: Answer) -> Iterator[str]:
+    subject, statuses = answer.subject, answer.statuses
+    if subject is None or statuses is None:
+        return
+    groups: list[str | None] = [None] * subject.message_count
+    for group in subject.groups:
+        groups[group.first_message : group.message_indexes.stop] = [
+            group.reference
+        ] * group.message_count
+
+    @cache  # messages differ in little but their reference
+    def rest(message_type: str, group: str | None, standing: Standing) -> str:
+        fields = {"type": _clean(message_type) or None, "group": _clean(group)}
+        return json.dumps({**fields, "explicit": standing.is_explicit, "status": standing.status})[
+            1:
+        ]
+
+    for reference, *others in zip(*subject.headings, groups, statuses.messages, strict=True):
+        yield f'{{"reference": {encode_basestring_ascii(_clean(reference) or "")}, {rest(*others)}'
+
+
+def _findings(findings: list[Finding], document: Document | None) -> Iterator[str]:
+    return _array(json.dumps(_finding_fields(finding, document)) for finding in findings)
+
+
+def _finding_fields(finding: Finding, document: Document | None) -> dict[str, object]:
+    place, spec = finding.place, finding.spec
+    alternatives = [
+        _position(Numbers.of(each.place), each.place, document) for each in finding.alternatives
+    ]
+    has_candidates = bool(finding.location.candidates)
+    return {
+        "level": finding.level,
+        "code": _clean(finding.code) or None,
+        "title": finding.title,
+        "explanation": finding.explanation,
+        "meaning": finding.about_meanings("meaning"),
+        "advice": finding.about_meanings("advice"),
+        "free_text": _clean(" ".join(finding.free_texts)) or None,
+        "resolution": finding.location.resolution,
+        **_position(finding.numbers, place, document),
+        "element_id": spec.id if spec else None,
+        "value": _clean(place.value) if place else None,
+        "candidates": alternatives if has_candidates else [],
+        "alternatives": [] if has_candidates else alternatives,
+    }
+
+
+def _position(
+    numbers: Numbers, place: Place | None, document: Document | None
+) -> dict[str, object]:
+    start, end = document.saved_span(place.span) if document and place else (None, None)
+    return {
+        "group": _clean(numbers.group),
+        "message": _clean(numbers.message),
+        "segment": numbers.segment,
+        "tag": _clean(numbers.tag),
+        "element": numbers.element,
+        "component": numbers.component,
+        "occurrence": numbers.occurrence,
+        "start": start,
+        "end": end,
+    }

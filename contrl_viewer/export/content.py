@@ -1,0 +1,86 @@
+"""What a report for a ticket says, whatever its format."""
+
+from dataclasses import dataclass, field
+
+from contrl_viewer.contrl.answer import Answer
+from contrl_viewer.contrl.diagnosis import Diagnosis
+from contrl_viewer.contrl.finding import Finding
+from contrl_viewer.contrl.resolver import Resolution
+from contrl_viewer.contrl.status import Verdict
+from contrl_viewer.wording import counted, listed, sentences, shortened
+
+_LONGEST_FREE_TEXT = 2000
+_ALTERNATIVES_SHOWN = 5
+_RESOLUTION_WORDS = {
+    Resolution.AMBIGUOUS: "ambiguous",
+    Resolution.UNRESOLVED: "not located",
+    Resolution.ABSENT: "absent",
+}
+
+
+@dataclass(frozen=True)
+class Section:
+    headline: str
+    summary: str
+    findings: list[Finding]
+    tone: str  # "bad", "good" or "neutral"
+
+
+@dataclass(frozen=True)
+class Content:
+    files: list[str]
+    sections: list[Section]
+    notes: list[str] = field(default_factory=list)
+
+
+def tone_of(answer: Answer) -> str:
+    return "bad" if answer.rejects else "good" if answer.verdict == Verdict.ACCEPTED else "neutral"
+
+
+def answer_section(answer: Answer) -> Section:
+    needs = "" if answer.match else "That interchange is needed to show the values."
+    summary = sentences(answer.summary, answer.action_note, needs if answer.findings else "")
+    return Section(answer.headline, summary, answer.findings, tone_of(answer))
+
+
+def check_section(findings: list[Finding], unchecked: list[str]) -> Section:
+    errors = sum(not finding.is_warning for finding in findings)
+    counts = [
+        counted(n, noun)
+        for n, noun in ((errors, "error"), (len(findings) - errors, "warning"))
+        if n
+    ]
+    headline = f"Our own check: {listed(counts) or 'no errors found'}"
+    return Section(
+        headline,
+        sentences(*unchecked),
+        findings,
+        "bad" if errors else "neutral" if findings else "good",
+    )
+
+
+def diagnosis_content(diagnosis: Diagnosis, check: Section | None = None) -> Content:
+    files = [each.name for each in dict.fromkeys((diagnosis.subject, diagnosis.reply)) if each]
+    sections = [*map(answer_section, diagnosis.applied), *([check] if check else [])]
+    return Content(files, sections, [*filter(None, [diagnosis.mismatch]), *diagnosis.notes])
+
+
+def location_line(finding: Finding) -> str:
+    word = _RESOLUTION_WORDS.get(finding.location.resolution)
+    return f"{finding.where} ({word})" if word else finding.where
+
+
+def paragraphs(finding: Finding) -> list[tuple[str, str]]:
+    """The labelled texts that follow a finding's explanation."""
+    labelled = [
+        ("The partner writes", shortened(text, _LONGEST_FREE_TEXT)) for text in finding.free_texts
+    ]
+    labelled += [
+        (each.reason, str(each.place)) for each in finding.alternatives[:_ALTERNATIVES_SHOWN]
+    ]
+    if not finding.is_ours:
+        labelled += [
+            ("The code means", finding.about_meanings("meaning")),
+            ("What to do", finding.about_meanings("advice")),
+        ]
+    return labelled
