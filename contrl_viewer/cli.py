@@ -198,10 +198,11 @@ def _reply(options: argparse.Namespace) -> int:
         for remark in (*draft.remarks, *(error.text for error in errors)):
             _tell(remark)
         text += draft.text
+    content = saving.encoded(text, segment_per_line=options.lines)
     if options.output:
-        saving.save(text, options.output, options.subject, segment_per_line=options.lines)
+        saving.save(content, options.output, options.subject)
     else:
-        sys.stdout.buffer.write(saving.encoded(text, segment_per_line=options.lines))
+        sys.stdout.buffer.write(content)
     return FINE
 
 

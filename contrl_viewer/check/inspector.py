@@ -23,6 +23,9 @@ class Inspector:
         self._orders: dict[Message, Order] = {}
         self._duplicates: dict[Interchange, list[Fault]] = {}
 
+    def knows_order(self, message: Message) -> bool:
+        return message in self._orders
+
     def order(self, message: Message) -> Order:
         order = self._orders.get(message)
         if order is None:

@@ -1,6 +1,7 @@
 """One CONTRL message applied to its subject."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from contrl_viewer.check.inspector import Inspector
 from contrl_viewer.contrl.codes import Effect, action_meaning
@@ -42,7 +43,7 @@ class Answer:
         is_unsaid = self.verdict == Verdict.UNKNOWN and bool(self.findings)
         return is_unsaid or self.verdict in (Verdict.REJECTED, Verdict.PARTLY_REJECTED)
 
-    @property
+    @cached_property
     def headline(self) -> str:
         tally = self.statuses.tally if self.statuses else None
         total = tally.total() - tally[Status.NOT_APPLICABLE] if tally else 0
@@ -56,9 +57,7 @@ class Answer:
         if self.verdict == Verdict.PARTLY_REJECTED:
             if tally and tally[Status.REJECTED] and not tally[Status.UNKNOWN]:
                 return f"Partly rejected: {tally[Status.REJECTED]:,} of {total:,} messages"
-            rejected = [
-                each for each in self.contrl.root.walk() if each[-1].effect == Effect.REJECT
-            ]
+            rejected = [each for each in self.contrl.paths if each[-1].effect == Effect.REJECT]
             noun = rejected[-1][-1].level.noun
             count = sum(each[-1].level.noun == noun for each in rejected)
             return f"Partly rejected: {counted(count, noun)}"
@@ -121,7 +120,7 @@ def apply_contrl(
     progress: Progress = unwatched,
 ) -> Answer:
     root = contrl.root
-    paths = [path for path in root.walk() if _makes_finding(path[-1])]
+    paths = [path for path in contrl.paths if _makes_finding(path[-1])]
     profile = contrl.profile.key if contrl.identifier else ""
     findings: list[Finding]
     if match is None:

@@ -63,6 +63,13 @@ def sort_out(documents: list[Document]) -> tuple[Document | None, Document | Non
     return subject, reply
 
 
+def belong_together(subject: Document, reply: Document) -> bool:
+    try:
+        return _matches(reply, subject) > 0
+    except InputError:
+        return False
+
+
 def _matches(reply: Document, subject: Document) -> int:
     matcher = Matcher(subject.interchanges)
     return sum(matcher.match(contrl) is not None for contrl in read_contrls(reply))
@@ -150,9 +157,8 @@ def _note_answer(answer: Answer, notes: Notes, *, has_others: bool) -> None:
             f"Another CONTRL in the file answers {contrl.subject_name}, which is not here.", "other"
         )
         return
-    for path in contrl.root.walk():
-        for text in path[-1].free_texts:
-            notes.add(f"The partner writes: “{shortened(text, _LONGEST_FREE_TEXT)}”")
+    for text in contrl.free_texts:
+        notes.add(f"The partner writes: “{shortened(text, _LONGEST_FREE_TEXT)}”")
     if answer.match and answer.targets:
         notes.extend(answer.match.notes)
         notes.extend(filter(None, [answer.targets.of(contrl.root).reason]))

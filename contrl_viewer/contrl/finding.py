@@ -108,6 +108,10 @@ class Finding(ABC):
     def where(self) -> str:
         return capitalised(str(self.place or self.numbers))
 
+    def prepare(self) -> None:
+        """Work out the texts now, so that showing them later costs nothing."""
+        _ = self.explanation, self.alternatives
+
     def about_meanings(self, text_of: str) -> str:
         """The "meaning" or the "advice"; with the sources, where a code has several meanings."""
         if len(self.meanings) == 1:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from contrl_viewer.contrl.profiles import Profile, detect_profile
-from contrl_viewer.contrl.report import Level, Report
+from contrl_viewer.contrl.report import Level, Report, ReportPath, free_texts_in
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Kind, Message
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment
@@ -35,7 +35,19 @@ class Contrl:
     def profile(self) -> Profile:
         return detect_profile(self.interchange, self.identifier, self.root)
 
-    @property
+    @cached_property
+    def paths(self) -> list[ReportPath]:
+        """The way to each report, as the CONTRL was read."""
+        return list(self.root.walk())
+
+    @cached_property
+    def free_texts(self) -> list[str]:
+        reports = (path[-1] for path in self.paths if path[-1].extras)
+        return free_texts_in(self.preamble) + [
+            text for report in reports for text in report.free_texts
+        ]
+
+    @cached_property
     def needs_message(self) -> bool:
         """Whether it reports on segments without saying of which message."""
         return any(child.level == Level.UCM and child.is_implied for child in self.root.children)

@@ -1,8 +1,9 @@
 """The reporting segments of a CONTRL, as a tree. Reading and composing share it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
+from itertools import chain
 
 from contrl_viewer.contrl.codes import Effect, effect_of, plain_code
 from contrl_viewer.edifact.envelope import Party
@@ -154,8 +155,7 @@ class Report:
 
     @property
     def free_texts(self) -> list[str]:
-        texts = (each.components(5) for each in self.extras if each.tag == "FTX")
-        return [joined for text in texts if (joined := " ".join(" ".join(text).split()))]
+        return free_texts_in(self.extras)
 
     def walk(self, above: tuple["Report", ...] = ()) -> Iterator[tuple["Report", ...]]:
         """The path from the UCI to each report, in the order of the CONTRL."""
@@ -166,6 +166,17 @@ class Report:
 
 
 ReportPath = tuple[Report, ...]
+
+
+def free_texts_in(segments: Iterable[Segment]) -> list[str]:
+    """The text of each FTX. It belongs in the fourth element, but is taken from wherever it is."""
+    texts = []
+    for segment in segments:
+        if segment.tag == "FTX":
+            elements = [" ".join(chain(*element)).split() for element in segment.values()[1:]]
+            is_in_place = len(elements) > 3 and elements[3]
+            texts.append(" ".join(elements[3] if is_in_place else chain(*elements)))
+    return [text for text in texts if text]
 
 
 def report_on(path: ReportPath, level: Level) -> Report | None:

@@ -78,7 +78,7 @@ def _segments_from(report: Report) -> Iterator[Segment]:
 def check_reports(contrl: Contrl, profile: Profile, faults: Faults, progress: Progress) -> None:
     rules = _Rules(contrl, profile, faults)
     rules.check_message()
-    for path in tracked(list(contrl.root.walk()), progress):
+    for path in tracked(contrl.paths, progress):
         rules.check_report(path)
 
 

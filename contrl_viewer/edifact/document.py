@@ -3,7 +3,7 @@
 import stat
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from contrl_viewer.edifact import foreign
@@ -39,6 +39,7 @@ class Document:
     notes: list[str]
     path: Path | None = None
     encoding: str | None = None  # the user's choice
+    stamp: tuple[int, int] | None = None  # the file's size and time when it was read
 
     def saved_span(self, span: Span) -> Span:
         return Span(*map(self.source.saved_offset, span))
@@ -53,6 +54,14 @@ class Document:
         return list(dict.fromkeys(filter(None, types)))
 
 
+def stamp_of(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns
+
+
 def read_file(path: Path, encoding: str | None = None, progress: Progress = unwatched) -> Document:
     name = visible(path.name or str(path))
     try:
@@ -65,7 +74,10 @@ def read_file(path: Path, encoding: str | None = None, progress: Progress = unwa
                 f"{name} is too large: it has {status.st_size:,} bytes, "
                 f"and the limit is {MAX_FILE_SIZE >> 30} GiB."
             )
-        return read_bytes(path.read_bytes(), name, encoding, progress, path)
+        stamp = stamp_of(path)
+        return replace(
+            read_bytes(path.read_bytes(), name, encoding, progress), path=path, stamp=stamp
+        )
     except OSError as error:
         raise InputError(f"{name} could not be read: {cause_of(error)}.") from error
     except MemoryError as error:
@@ -74,7 +86,7 @@ def read_file(path: Path, encoding: str | None = None, progress: Progress = unwa
 
 def read_text(text: str, name: str, progress: Progress = unwatched) -> Document:
     """Text that is decoded already, so that what its UNB declares says nothing of its bytes."""
-    return _read(text.encode(errors="replace"), name, "utf-8", progress, None, Notes())
+    return _read(text.encode(errors="replace"), name, "utf-8", progress, Notes())
 
 
 def read_bytes(
@@ -82,12 +94,11 @@ def read_bytes(
     name: str,
     encoding: str | None = None,
     progress: Progress = unwatched,
-    path: Path | None = None,
 ) -> Document:
     notes = Notes()
     if encoding:
         notes.add(f"The file was read as {encoding}, as you chose.")
-    return _read(saved, name, encoding, progress, path, notes)
+    return _read(saved, name, encoding, progress, notes)
 
 
 def _read(
@@ -95,7 +106,6 @@ def _read(
     name: str,
     encoding: str | None,
     progress: Progress,
-    path: Path | None,
     notes: Notes,
 ) -> Document:
     if kind := foreign.container_kind(saved):
@@ -118,7 +128,7 @@ def _read(
             interchange.tokenizer.codec, interchange.encoding_conflict = choose_codec(interchange)
         find_wrapping(interchange)
         note_oddities(interchange, notes)
-    return Document(name, source, interchanges, texts, notes.all(), path, encoding)
+    return Document(name, source, interchanges, texts, notes.all(), None, encoding)
 
 
 def _interchanges(data: bytes, progress: Progress) -> Iterator[Interchange]:

@@ -90,6 +90,12 @@ class Place:
             return group_place(self.interchange, self.group)
         return interchange_place(self.interchange)
 
+    def above(self) -> "Place | None":
+        """The group or interchange that this whole lies in."""
+        if self.message and self.group:
+            return group_place(self.interchange, self.group)
+        return interchange_place(self.interchange) if self.message or self.group else None
+
     def whole_segment(self) -> "Place":
         assert self.segment is not None
         return replace(self, span=self.segment.span, element=None, component=None, occurrence=None)

@@ -43,14 +43,18 @@ def answer_section(answer: Answer) -> Section:
     return Section(answer.headline, summary, answer.findings, tone_of(answer))
 
 
-def check_section(findings: list[Finding], unchecked: list[str]) -> Section:
+def check_section(
+    findings: list[Finding], unchecked: list[str], *, are_further: bool = False
+) -> Section:
+    """`are_further` says that those which the partner has reported too are left out."""
     errors = sum(not finding.is_warning for finding in findings)
     counts = [
         counted(n, noun)
         for n, noun in ((errors, "error"), (len(findings) - errors, "warning"))
         if n
     ]
-    headline = f"Our own check: {listed(counts) or 'no errors found'}"
+    start = "Our own check also finds" if are_further else "Our own check"
+    headline = f"{start}: {listed(counts) or 'no errors found'}"
     return Section(
         headline,
         sentences(*unchecked),

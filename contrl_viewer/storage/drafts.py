@@ -15,6 +15,7 @@ class StoredDraft:
     profile: str
     subject_path: str = ""
     subject_encoding: str = ""
+    subject_start: str = ""  # the offset of the interchange, where the file has several
     pasted_subject: str = ""  # a pasted subject has no file to go back to
 
 

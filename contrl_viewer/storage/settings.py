@@ -17,6 +17,7 @@ class Settings:
     open_folder: str = ""
     search_folder: str = ""
     segment_per_line: bool = False
+    appearance: str = "system"
     layout: dict[str, str] = field(default_factory=dict)  # Qt's saved states, in base 64
 
 

@@ -46,10 +46,13 @@ def blank_draft(envelope: Envelope, profile: Profile) -> Draft:
     return Draft(_joined(lines), profile)
 
 
-def draft_of(document: Document, contrl: Contrl) -> Draft:
+def draft_of(document: Document, contrl: Contrl, progress: Progress = unwatched) -> Draft:
     """An existing CONTRL, with all else that its file holds."""
     lines = Lines(document)
-    return Draft(_joined([written(lines.line(row)) for row in range(len(lines))]), contrl.profile)
+    return Draft(
+        _joined([written(lines.line(row)) for row in tracked(range(len(lines)), progress)]),
+        contrl.profile,
+    )
 
 
 def written(line: Line) -> str:

@@ -43,7 +43,8 @@ class Marker:
             self.remarks.add(
                 f"{profile.name} has no report that accepts a single {owner.level.noun}."
             )
-            if path := self._existing(owner):
+            if path := self._follow([step.key for step in self._steps(owner)]):
+                self._clear(path[-1], REJECT)
                 self.remove(path)
             return
         path = self._path_to(owner)
@@ -87,6 +88,10 @@ class Marker:
             parent.extras += child.extras
         if not (self.root.has_reason or self.root.children):
             self.root.set("action", self._profile.no_errors_action)
+
+    def remove_by_keys(self, keys: list[tuple[object, ...]]) -> None:
+        if path := self._follow(keys):
+            self.remove(path)
 
     def _clear(self, report: Report, action: str) -> None:
         for below in report.walk():
@@ -158,10 +163,10 @@ class Marker:
             self._children[parent] = {child.key: child for child in parent.children}
         return self._children[parent]
 
-    def _existing(self, address: Address) -> ReportPath | None:
+    def _follow(self, keys: list[tuple[object, ...]]) -> ReportPath | None:
         path = [self.root]
-        for step in self._steps(address):
-            if (child := self._known_children(path[-1]).get(step.key)) is None:
+        for key in keys:
+            if (child := self._known_children(path[-1]).get(key)) is None:
                 return None
             path.append(child)
         return tuple(path)

@@ -32,10 +32,10 @@ def encoded(text: str, *, segment_per_line: bool) -> bytes:
     return b"".join(parts)
 
 
-def save(text: str, path: Path, subject_path: Path | None, *, segment_per_line: bool) -> None:
+def save(content: bytes, path: Path, subject_path: Path | None) -> None:
     if is_same_file(path, subject_path):
         raise InputError(f"{visible(path.name)} is the subject, which is never overwritten.")
-    write_atomically(path, encoded(text, segment_per_line=segment_per_line))
+    write_atomically(path, content)
 
 
 def _pieces(text: str, segment_per_line: bool) -> list[_Piece]:

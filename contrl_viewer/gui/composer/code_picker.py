@@ -1,0 +1,51 @@
+"""Choosing the error code for a place."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from contrl_viewer.contrl.codes import error_meanings
+from contrl_viewer.contrl.compose.address import Address, expressible, fitting_codes
+from contrl_viewer.contrl.profiles import Profile
+from contrl_viewer.gui.dialogs.code_list import CodeList
+from contrl_viewer.gui.theme import scaled_font
+from contrl_viewer.gui.widgets import STRETCH, Dialog, column, dialog_buttons, label, row
+from contrl_viewer.wording import sentences
+
+
+class CodePicker(Dialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        what: str,
+        addresses: list[Address],
+        profile: Profile,
+        likely: dict[str, str],
+        chosen: Callable[[str, bool], None],
+    ) -> None:
+        """`likely` holds the codes to offer first, each with the reason for it."""
+        super().__init__(parent, "What is wrong?")
+        self._chosen = chosen
+        lists = {tuple(fitting_codes(address, profile)) for address in addresses}
+        codes = [code for code in min(lists) if all(code in each for each in lists)]
+        codes.sort(key=lambda code: code not in likely)
+        meanings = [error_meanings(code, profile.key)[0] for code in codes]
+        self.codes = CodeList([(f"{each.code}   {each.title}", each) for each in meanings])
+        self.codes.list.itemDoubleClicked.connect(self.accept)
+        written, loss = expressible(addresses[0], profile)
+        heading = label(what, wraps=True)
+        heading.setFont(scaled_font(bold=True))
+        reasons = [f"{likely[code]} That is code {code}." for code in codes[:1] if code in likely]
+        self.hint = label(sentences(*reasons, loss), wraps=True)
+        self.hint.setVisible(bool(self.hint.text()))
+        self.accepts = QCheckBox(f"&Accept the {written.owner().level.noun} all the same")
+        self.accepts.setEnabled(not profile.error_rejects_all)
+        buttons = row(self.accepts, STRETCH, dialog_buttons(self, "Report"))
+        self.setLayout(column(heading, self.hint, self.codes, buttons, margin=14, spacing=8))
+        self.resize(700, 440)
+        self.codes.setFocus()
+
+    def accept(self) -> None:
+        if meaning := self.codes.current():
+            super().accept()
+            self._chosen(meaning.code, not self.accepts.isChecked())

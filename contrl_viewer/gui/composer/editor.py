@@ -1,0 +1,196 @@
+"""The live text of the reply. Only the lines in view are coloured, so its length costs nothing."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QEvent, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QKeyEvent,
+    QKeySequence,
+    QResizeEvent,
+    QTextCharFormat,
+    QTextCursor,
+    QTextFormat,
+)
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
+
+from contrl_viewer.contrl.compose.validation import Problem
+from contrl_viewer.edifact.characters import ServiceCharacters
+from contrl_viewer.edifact.lexer import LINE_TOKENS, EdifactLexer
+from contrl_viewer.edifact.lines import LineKind
+from contrl_viewer.edifact.tokenizer import Span
+from contrl_viewer.gui.subject.row_layout import token_format, utf16_length
+from contrl_viewer.gui.theme import colours, fixed_font, theme
+
+_MARKED_PROBLEMS = 100
+_COLOURED_LENGTH = 2000
+_HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+
+
+class ReplyEditor(QPlainTextEdit):
+    typed = Signal()
+    moved = Signal()  # the user put the cursor elsewhere
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._characters = ServiceCharacters()
+        self._problems: list[QTextEdit.ExtraSelection] = []
+        self._highlight: list[QTextEdit.ExtraSelection] = []
+        self._is_quiet = False
+        self.setFont(fixed_font())
+        self.setUndoRedoEnabled(False)  # typing and pointing share the composer's history
+        self.setTabChangesFocus(True)
+        self.setAcceptDrops(False)
+        self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.document().setDocumentMargin(8)
+        self.textChanged.connect(self._announce_typing)
+        self.cursorPositionChanged.connect(self._announce_move)
+        self.verticalScrollBar().valueChanged.connect(self._colour)
+        theme().changed.connect(self._colour)
+
+    def text(self) -> str:
+        """`toPlainText` would turn no-break spaces into ordinary ones."""
+        return self.document().toRawText().replace("\u2029", "\n")
+
+    def set_text(self, text: str) -> None:
+        """Replaces only what differs, which keeps the view and the cursor where they are."""
+        old = self.text()
+        if old == text:
+            return
+        same = _common_start(old, text)
+        tail = _common_start(old[same:][::-1], text[same:][::-1])
+        cursor = QTextCursor(self.document())
+        cursor.setPosition(utf16_length(old[:same]))
+        cursor.setPosition(utf16_length(old[: len(old) - tail]), QTextCursor.MoveMode.KeepAnchor)
+        self._is_quiet = True
+        cursor.insertText(text[same : len(text) - tail])
+        if not old:
+            self.moveCursor(QTextCursor.MoveOperation.Start)
+        self._is_quiet = False
+        self._colour()
+
+    def byte_at_cursor(self) -> int:
+        cursor = self.textCursor()
+        position, text = (
+            cursor.position() - (cursor.atBlockEnd() and not cursor.atBlockStart()),
+            self.text(),
+        )
+        if text.isascii():
+            return position
+        return len(
+            text.encode("utf-16-le", "replace")[: 2 * position]
+            .decode("utf-16-le", "ignore")
+            .encode()
+        )
+
+    def _cursors(self, spans: Sequence[Span]) -> list[QTextCursor]:
+        data = self.text().encode(errors="replace") if spans else b""
+        is_ascii, last = data.isascii(), self.document().characterCount() - 1
+        cursors = []
+        for span in spans:
+            start, end = (
+                at if is_ascii else utf16_length(data[:at].decode(errors="ignore")) for at in span
+            )
+            cursor = QTextCursor(self.document())
+            cursor.setPosition(min(max(start - (start == end), 0), last))
+            cursor.setPosition(min(end, last), QTextCursor.MoveMode.KeepAnchor)
+            cursors.append(cursor)
+        return cursors
+
+    def show_problems(
+        self, problems: Sequence[Problem], characters: ServiceCharacters | None
+    ) -> None:
+        self._characters = characters or self._characters
+        problems = problems[:_MARKED_PROBLEMS]
+        self._problems = []
+        for problem, cursor in zip(
+            problems, self._cursors([each.span for each in problems]), strict=True
+        ):
+            tone, look = "caution" if problem.is_warning else "bad", QTextCharFormat()
+            look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+            look.setUnderlineColor(QColor(colours().ink(tone)))
+            if not problem.is_warning:
+                look.setBackground(QColor(colours().bad_mark))
+            self._problems.append(_selection(cursor, look))
+        self.setExtraSelections(self._highlight + self._problems)
+        self._colour()
+
+    def highlight(self, span: Span | None) -> None:
+        """Mark the line of a report, and bring it into view unless the user is typing."""
+        self._highlight = []
+        for cursor in self._cursors([Span(span.start, span.start + 1)] if span else []):
+            cursor.setPosition(cursor.selectionStart())
+            look = QTextCharFormat()
+            look.setBackground(QColor(colours().selection))
+            look.setProperty(QTextFormat.Property.FullWidthSelection, True)
+            self._highlight = [_selection(cursor, look)]
+            if not self.hasFocus():
+                self._is_quiet = True
+                self.setTextCursor(cursor)
+                self._is_quiet = False
+        self.setExtraSelections(self._highlight + self._problems)
+
+    def _announce_typing(self) -> None:
+        if not self._is_quiet:
+            self._colour()
+            self.typed.emit()
+
+    def _announce_move(self) -> None:
+        if not self._is_quiet and self.hasFocus():
+            self.moved.emit()
+
+    def _colour(self) -> None:
+        was_quiet, self._is_quiet = self._is_quiet, True
+        block, chosen = self.firstVisibleBlock(), colours()
+        for _row in range(self.viewport().height() // self.fontMetrics().height() + 2):
+            if not block.isValid():
+                break
+            text = block.text()[:_COLOURED_LENGTH]
+            state = hash((text, self._characters, chosen.base)) & 0x7FFFFFFF
+            if block.userState() != state or not block.layout().formats():
+                tokens = EdifactLexer.segment_tokens(text, self._characters)
+                if text.startswith("UNA") and len(text) <= 9:
+                    tokens = iter([(0, LINE_TOKENS[LineKind.ADVICE], text)])
+                formats = [
+                    token_format(utf16_length(text[:at]), utf16_length(part), token, chosen)
+                    for at, token, part in tokens
+                ]
+                block.setUserState(state)
+                block.layout().setFormats(formats)
+                self.document().markContentsDirty(block.position(), block.length())
+            block = block.next()
+        self._is_quiet = was_quiet
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._colour()
+
+    def event(self, event: QEvent) -> bool:
+        is_override = event.type() == QEvent.Type.ShortcutOverride
+        if is_override and isinstance(event, QKeyEvent) and any(map(event.matches, _HISTORY_KEYS)):
+            event.ignore()  # leave these keys to the window's Undo and Redo
+            return False
+        return super().event(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = self.createStandardContextMenu()
+        for action in menu.actions()[:3]:  # Qt's own Undo and Redo, and the line below them
+            menu.removeAction(action)
+        menu.exec(event.globalPos())
+        menu.deleteLater()
+
+
+def _selection(cursor: QTextCursor, look: QTextCharFormat) -> QTextEdit.ExtraSelection:
+    selection = QTextEdit.ExtraSelection()
+    selection.cursor, selection.format = cursor, look
+    return selection
+
+
+def _common_start(first: str, second: str) -> int:
+    """Halves the distance rather than walking it, since a draft can have megabytes."""
+    low, high = 0, min(len(first), len(second))
+    while low < high:
+        middle = (low + high + 1) // 2
+        low, high = (middle, high) if first[low:middle] == second[low:middle] else (low, middle - 1)
+    return low

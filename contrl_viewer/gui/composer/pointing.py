@@ -1,0 +1,185 @@
+"""Turning what the user points at, or types as a position, into changes of the reply."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from contrl_viewer.check.fault import Code
+from contrl_viewer.check.inspector import Inspector
+from contrl_viewer.contrl.compose.address import (
+    Address,
+    address_in,
+    address_of,
+    group_report,
+    message_report,
+)
+from contrl_viewer.contrl.compose.draft import Rewrite
+from contrl_viewer.contrl.compose.envelope import Envelope
+from contrl_viewer.contrl.finding import level_for
+from contrl_viewer.contrl.report import ReportPath
+from contrl_viewer.edifact.place import Place, interchange_place
+from contrl_viewer.errors import InputError
+from contrl_viewer.gui.commands import Handlers
+from contrl_viewer.gui.composer.code_picker import CodePicker
+from contrl_viewer.gui.composer.envelope_dialog import EnvelopeDialog
+from contrl_viewer.gui.composer.session import Session
+from contrl_viewer.gui.subject.panes import SubjectPanes
+from contrl_viewer.gui.subject.position_dialog import Position, PositionDialog
+from contrl_viewer.gui.tab import Tab
+from contrl_viewer.wording import capitalised, counted
+
+_QUICK_TO_EXAMINE = 30_000  # bytes
+
+
+class Pointing:
+    def __init__(
+        self,
+        tab: Tab,
+        session: Session,
+        panes: SubjectPanes,
+        current: Callable[[], ReportPath | None],
+    ) -> None:
+        """`current` gives the report that is selected, if one is."""
+        self._tab, self._session, self._panes, self._current = tab, session, panes, current
+
+    def handlers(self) -> Handlers:
+        session, place = self._session, self._panes.place
+        if session.preview is None or session.preview.validation.answer is None:
+            return {}
+        handlers: Handlers = {
+            "reject": self.reject,
+            "accept": self._accept,
+            "by_position": self._ask_position,
+            "envelope": self.edit_envelope,
+            "make_receipt": partial(session.change, lambda rewrite: rewrite.marker.receipt()),
+            "recount": partial(session.change, lambda _rewrite: None),
+        }
+        if (
+            place
+            and place.message
+            and place.segment
+            and place.position
+            and place.segment != place.message.trailer
+            and not place.message.is_package
+        ):
+            handlers["gap"] = partial(self._report_gap, place.gap_after())
+        if session.is_settled and (path := self._current()) and (len(path) > 1 or path[0].code):
+            handlers["remove"] = partial(self._remove, path)
+        return handlers
+
+    def _targets(self) -> tuple[str, list[Address], list[Place]]:
+        places, subject = self._panes.selected_places(), self._session.interchange
+        if any(place.interchange is not subject for place in places):
+            raise InputError(
+                "That is in another interchange of the file, which needs a reply of its own."
+            )
+        if len(places) > 1:
+            return counted(len(places), "place"), [*map(address_of, places)], places
+        if places:
+            return capitalised(str(places[0])), [address_of(places[0])], places
+        if path := self._current():
+            return f"The {path[-1].level.noun} of the selected report", [address_in(path)], []
+        return "The whole interchange", [Address()], [interchange_place(subject)] if subject else []
+
+    def reject(self) -> None:
+        try:
+            self._pick_code(*self._targets())
+        except InputError as error:
+            self._tab.tell(str(error))
+
+    def _pick_code(self, what: str, addresses: list[Address], places: list[Place]) -> None:
+        def report(code: str, rejects: bool) -> None:
+            def change(rewrite: Rewrite) -> None:
+                for address in addresses:
+                    rewrite.marker.report(address, code, rejects=rejects)
+
+            self._session.change(change)
+
+        likely = self._likely_codes(places[0]) if len(places) == 1 else {}
+        CodePicker(self._tab, what, addresses, self._session.draft.profile, likely, report).open()
+
+    def _likely_codes(self, place: Place) -> dict[str, str]:
+        scope = place.whole() if place.element is None else place
+        if scope.span.end - scope.span.start > _QUICK_TO_EXAMINE:
+            return {}
+        faults = Inspector(self._tab.library).faults_in(place)
+        level = level_for(place)
+        fitting = (
+            each
+            for each in reversed(faults)
+            if level_for(each.place) == level and each.place.tag == place.tag
+        )
+        return {each.code.value: each.text for each in fitting}
+
+    def _accept(self) -> None:
+        try:
+            addresses = self._targets()[1]
+        except InputError as error:
+            self._tab.tell(str(error))
+            return
+
+        def change(rewrite: Rewrite) -> None:
+            for address in addresses:
+                rewrite.marker.accept(address)
+
+        self._session.change(change)
+
+    def _report_gap(self, gap: Place) -> None:
+        address = address_of(gap)
+        self._panes.select(gap)
+        self._session.change(lambda rewrite: rewrite.marker.report(address, Code.MISSING.value))
+
+    def _remove(self, path: ReportPath) -> None:
+        keys = [report.key for report in path[1:]]
+        self._session.change(lambda rewrite: rewrite.marker.remove_by_keys(keys))
+
+    def _ask_position(self) -> None:
+        subject = self._session.interchange
+        start = (self._panes.place or interchange_place(subject)) if subject else None
+
+        def use(position: Position) -> None:
+            if subject:
+                place = position.place_in([subject])
+                self._panes.select(place)
+                self._pick_code(capitalised(str(place)), [address_of(place)], [place])
+            else:
+                address = self._typed_address(position)
+                self._pick_code(f"The {address.level.noun} at that position", [address], [])
+
+        PositionDialog(self._tab, "Report by position", start, use, is_for_report=True).open()
+
+    def _typed_address(self, position: Position) -> Address:
+        if position.segment and not position.message:
+            raise InputError("A segment needs the reference of its message.")
+        if position.message and not position.identifier:
+            raise InputError("Give the message's identifier from its UNH, such as INVOIC:D:96A:UN.")
+        envelope = self._envelope()
+        parties = envelope.subject_sender[:2], envelope.subject_recipient[:2]
+        address = Address(
+            group_report(position.group, *parties) if position.group else None,
+            message_report(position.message, position.identifier.split(":"))
+            if position.message
+            else None,
+            position.segment,
+            position.is_gap,
+            "" if position.segment else position.tag,
+        )
+        if position.is_gap:
+            return address
+        return replace(
+            address,
+            element=position.element,
+            component=position.component,
+            occurrence=position.occurrence,
+        )
+
+    def _envelope(self) -> Envelope:
+        preview = self._session.preview
+        assert preview is not None and preview.validation.answer is not None
+        return Envelope.of(preview.validation.answer.contrl)
+
+    def edit_envelope(self) -> None:
+        def apply(envelope: Envelope) -> None:
+            self._session.change(lambda rewrite: rewrite.set_envelope(envelope))
+
+        EnvelopeDialog(self._tab, self._envelope(), apply).open()

@@ -1,0 +1,50 @@
+"""Versions and notices."""
+
+import platform
+
+import platformdirs
+import pygments
+import PySide6
+from PySide6.QtCore import Qt, qVersion
+from PySide6.QtWidgets import QLabel, QPlainTextEdit, QWidget
+
+from contrl_viewer import __version__
+from contrl_viewer.bundled import resource
+from contrl_viewer.gui.icons import app_icon
+from contrl_viewer.gui.prompts import APP_NAME
+from contrl_viewer.gui.theme import scaled_font
+from contrl_viewer.gui.widgets import STRETCH, Dialog, column, dialog_buttons, label, row
+from contrl_viewer.storage.files import home
+
+
+class About(Dialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, f"About {APP_NAME}")
+        picture = QLabel()
+        picture.setPixmap(app_icon().pixmap(56))
+        name = label(f"{APP_NAME} {__version__}")
+        name.setFont(scaled_font(1.4, bold=True))
+        self.facts = label(
+            f"Python {platform.python_version()}, Qt {qVersion()}, PySide {PySide6.__version__}, "
+            f"Pygments {pygments.__version__}, platformdirs {platformdirs.__version__}\n"
+            f"Settings, drafts and directories: {home()}",
+            wraps=True,
+        )
+        self.facts.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.notices = QPlainTextEdit(
+            resource("NOTICES.txt").read_text("utf-8"), readOnly=True, tabChangesFocus=True
+        )
+        self.notices.setAccessibleName("Notices")
+        heading = row(
+            picture,
+            column(
+                name,
+                label("Finds what a CONTRL rejects. It never uses the network.", is_quiet=True),
+            ),
+            STRETCH,
+            spacing=12,
+        )
+        self.setLayout(
+            column(heading, self.facts, self.notices, dialog_buttons(self), margin=16, spacing=10)
+        )
+        self.resize(620, 440)

@@ -1,0 +1,110 @@
+"""What an inspector tab shows, as plain data that a worker prepares."""
+
+from dataclasses import dataclass, field, replace
+
+from contrl_viewer.contrl.answer import Answer
+from contrl_viewer.contrl.codes import Effect
+from contrl_viewer.contrl.diagnosis import Diagnosis, Options, diagnose
+from contrl_viewer.contrl.finding import Finding, OwnFinding
+from contrl_viewer.contrl.review import check_document
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.document import Document
+from contrl_viewer.edifact.lines import Lines
+from contrl_viewer.gui.report_index import ReportIndex
+from contrl_viewer.gui.subject.marks import Marks
+from contrl_viewer.progress import Progress, stage, tracked
+
+_PREPARED = 200  # findings whose texts are worked out in advance
+
+
+@dataclass(frozen=True)
+class OwnCheck:
+    findings: list[Finding]
+    unchecked: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    diagnosis: Diagnosis
+    subject_lines: Lines | None
+    reply_lines: Lines | None
+    answer: Answer | None  # the one on show
+    marks: Marks
+    reports: ReportIndex
+    check: OwnCheck | None = None
+    further: list[Finding] = field(default_factory=list)  # ours that the partner has not named
+    findings: list[Finding] = field(default_factory=list)  # the partner's, then the further ones
+
+
+def load_case(
+    subject: Document | None,
+    reply: Document | None,
+    library: Library,
+    options: Options,
+    earlier: Case | None,
+    progress: Progress,
+) -> Case:
+    """Reuses from the `earlier` case whatever has not changed."""
+    diagnosis = diagnose(subject, reply, library, options, stage(progress, 0, 0.5))
+    known = (
+        [lines for lines in (earlier.subject_lines, earlier.reply_lines) if lines]
+        if earlier
+        else []
+    )
+
+    def lines_of(document: Document | None) -> Lines | None:
+        if document and all(lines.document is not document for lines in known):
+            known.append(Lines(document, stage(progress, 0.5, 0.8)))
+        return next((lines for lines in known if lines.document is document), None)
+
+    case = Case(
+        diagnosis, lines_of(subject), lines_of(reply), None, Marks([], library), ReportIndex(None)
+    )
+    number, check = None, None
+    if earlier and earlier.diagnosis.subject is subject:
+        check = earlier.check if earlier.diagnosis.inspector.library is library else None
+        if earlier.diagnosis.reply is reply and earlier.answer and earlier.answer.match:
+            number = earlier.diagnosis.answers.index(earlier.answer)
+    answer = _most_telling(diagnosis.applied) if number is None else diagnosis.answers[number]
+    return showing(case, answer, check, stage(progress, 0.8, 1))
+
+
+def _most_telling(answers: list[Answer]) -> Answer | None:
+    """The first that reports anything; failing that, the last one that is more than a receipt."""
+    results = [each for each in answers if each.contrl.root.effect != Effect.RECEIPT] or answers
+    return next((each for each in answers if each.findings), results[-1] if results else None)
+
+
+def showing(case: Case, answer: Answer | None, check: OwnCheck | None, progress: Progress) -> Case:
+    inspector = case.diagnosis.inspector
+    theirs = answer.findings if answer else []
+    ours = check.findings if check else []
+    named = {(each.place.span, each.code) for each in theirs if each.place} if ours else set()
+    further = [each for each in ours if each.place and (each.place.span, each.code) not in named]
+    for finding in tracked(theirs[:_PREPARED], stage(progress, 0, 0.2), every=1):
+        finding.prepare()
+    marks = Marks(theirs + further, inspector.library, stage(progress, 0.2, 0.8))
+    reports = (
+        case.reports if answer is case.answer else ReportIndex(answer, stage(progress, 0.8, 1))
+    )
+    return replace(
+        case,
+        answer=answer,
+        marks=marks,
+        reports=reports,
+        check=check,
+        further=further,
+        findings=theirs + further,
+    )
+
+
+def with_own_check(case: Case, progress: Progress) -> Case:
+    subject, library = case.diagnosis.subject, case.diagnosis.inspector.library
+    assert subject is not None
+    result = check_document(subject, library, stage(progress, 0, 0.95))
+    findings: list[Finding] = [
+        OwnFinding(fault, library) for fault in tracked(result.faults, stage(progress, 0.95, 0.96))
+    ]
+    return showing(
+        case, case.answer, OwnCheck(findings, result.unchecked), stage(progress, 0.96, 1)
+    )

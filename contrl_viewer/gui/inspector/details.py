@@ -1,0 +1,168 @@
+"""The pane that says in words what is selected, and what is wrong with it."""
+
+from collections.abc import Callable, Iterator
+
+from PySide6.QtCore import QUrl, Signal
+from PySide6.QtWidgets import QTextBrowser
+
+from contrl_viewer.contrl.finding import Finding, security_counting_note
+from contrl_viewer.directory.guide import Guide
+from contrl_viewer.directory.library import WHERE_TO_GET
+from contrl_viewer.edifact.place import Place
+from contrl_viewer.export.as_html import escaped
+from contrl_viewer.export.content import location_line
+from contrl_viewer.gui.inspector.case import Case
+from contrl_viewer.gui.subject.cells import STATUS_LOOKS, segment_group, written_value
+from contrl_viewer.gui.subject.marks import tone_of
+from contrl_viewer.gui.theme import colours, fixed_font, theme
+from contrl_viewer.wording import capitalised, counted, shortened
+
+_IMPORT_LINK = "import"
+_LINKS_SHOWN = 12
+
+
+class Details(QTextBrowser):
+    place_wanted = Signal(object)
+    import_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._linked: list[Place] = []
+        self._page: Callable[[], Iterator[str]] = lambda: iter(())
+        self.setOpenLinks(False)
+        self.document().setDocumentMargin(10)
+        self.anchorClicked.connect(self._follow)
+        theme().changed.connect(self._render)
+
+    def show_finding(self, finding: Finding, case: Case) -> None:
+        self._show(lambda: self._finding(finding, case))
+
+    def show_place(self, place: Place, case: Case) -> None:
+        self._show(lambda: self._place(place, case))
+
+    def show_texts(self, heading: str, texts: list[str]) -> None:
+        self._show(lambda: iter([_heading(heading), *map(_paragraph, texts)]))
+
+    def _show(self, page: Callable[[], Iterator[str]]) -> None:
+        self._page = page
+        self._render()
+
+    def _render(self) -> None:
+        self._linked = []
+        chosen = colours()
+        inks = "".join(
+            f".{tone} {{ color: {chosen.ink(tone)}; }}"
+            for tone in ("bad", "caution", "ours", "quiet")
+        )
+        self.document().setDefaultStyleSheet(
+            f"p {{ margin: 0 0 7px 0; }} a {{ color: {chosen.accent}; }} {inks}"
+            f"td {{ padding: 0 10px 3px 0; }} code "
+            f"{{ font-family: '{fixed_font().family()}'; white-space: pre-wrap; }}"
+        )
+        self.setHtml("".join(self._page()))
+
+    def _follow(self, url: QUrl) -> None:
+        if url.toString() == _IMPORT_LINK:
+            self.import_wanted.emit()
+        else:
+            self.place_wanted.emit(self._linked[int(url.toString())])
+
+    def _link(self, place: Place) -> str:
+        self._linked.append(place)
+        return f'<a href="{len(self._linked) - 1}">{escaped(str(place))}</a>'
+
+    def _finding(self, finding: Finding, case: Case) -> Iterator[str]:
+        yield _heading(finding.heading, tone_of(finding), location_line(finding))
+        yield (
+            f"<p><b>{escaped(finding.explanation)}</b></p>"
+            if len(finding.explanation) < 110
+            else _paragraph(finding.explanation)
+        )
+        for text in finding.free_texts:
+            yield _labelled("The partner writes", shortened(text, 2000))
+        for each in finding.alternatives[:_LINKS_SHOWN]:
+            yield f"<p>{escaped(each.reason)}: {self._link(each.place)}</p>"
+        if finding.is_ours:
+            kind = "It is no syntax error, but may" if finding.is_warning else "It may"
+            yield _labelled("From our own check", f"{kind} get the file rejected.")
+        else:
+            yield _labelled("The code means", finding.about_meanings("meaning"))
+        yield _labelled("What to do", finding.about_meanings("advice"))
+        if finding.is_warning and not finding.is_ours:
+            yield _paragraph("The partner accepted it all the same.")
+        if finding.counting_note:
+            yield _labelled("How it was counted", finding.counting_note)
+        if place := finding.place:
+            yield from self._facts(place, case)
+            yield from _hint(case.diagnosis.inspector.library.guide_at(place), finding.explanation)
+
+    def _place(self, place: Place, case: Case) -> Iterator[str]:
+        guide = case.diagnosis.inspector.library.guide_at(place)
+        spec, layout = guide.spec_at(place), guide.segment(place.tag or "")
+        name = (
+            capitalised(place.owner_name)
+            if place.is_whole
+            else shortened(place.tag or "") or "Segment"
+        )
+        if place.element:
+            name = f"{spec.name} ({spec.id})" if spec else f"Element {place.element}"
+        elif layout:
+            name = f"{layout.name} ({layout.tag})"
+        yield _heading(name, "", "" if place.is_whole else capitalised(str(place)))
+        statuses = case.answer.statuses if case.answer else None
+        if statuses and (standing := statuses.at(place.whole())):
+            word = STATUS_LOOKS[standing.status][1]
+            label = word if place.is_whole else f"{capitalised(place.owner_name)} is {word.lower()}"
+            yield _labelled(label, standing.reason)
+        yield from self._facts(place, case)
+        if place.message and (note := security_counting_note(place.message)):
+            yield _paragraph(note)
+        yield from _hint(guide, "")
+
+    def _facts(self, place: Place, case: Case) -> Iterator[str]:
+        inspector = case.diagnosis.inspector
+        guide = inspector.library.guide_at(place)
+        rows: dict[str, str] = {}
+        if place.element:
+            value = place.value or ""
+            rows["Value"] = f"<code>{escaped(written_value(place))}</code>" if value else "(empty)"
+            if spec := guide.binding_spec_at(place):
+                rows["Meaning"] = escaped(guide.meaning_of(value, spec))
+                status = "mandatory" if spec.is_mandatory else "optional"
+                rows["Format"] = escaped(
+                    f"{spec.format or 'composite'}, {status} in {guide.source_of(place.tag or '')}"
+                )
+            rows["Length"] = counted(len(value), "character") if value else ""
+        rows["Group"] = escaped(segment_group(place, inspector))
+        if subject := case.diagnosis.subject:
+            start, end = subject.saved_span(place.span)
+            rows["Bytes"] = f"{start:,} to {end:,}" if start < end else f"at {start:,}"
+        cells = (
+            f'<tr><td class="quiet">{name}</td><td>{text}</td></tr>'
+            for name, text in rows.items()
+            if text
+        )
+        yield f'<table style="margin-top: 8px">{"".join(cells)}</table>'
+
+
+def _heading(text: str, tone: str = "", subtitle: str = "") -> str:
+    below = f'<br><span class="quiet">{escaped(subtitle)}</span>' if subtitle else ""
+    return f'<p><b class="{tone}" style="font-size: large">{escaped(text)}</b>{below}</p>'
+
+
+def _paragraph(text: str) -> str:
+    return f"<p>{escaped(text)}</p>"
+
+
+def _labelled(label: str, text: str) -> str:
+    return f'<p><span class="quiet">{escaped(label)}:</span> {escaped(text)}</p>'
+
+
+def _hint(guide: Guide, already_said: str) -> Iterator[str]:
+    if not guide.limitation:
+        return
+    text = "" if guide.limitation in already_said else escaped(guide.limitation)
+    if guide.is_importable and not guide.is_imported:
+        link = f'<a href="{_IMPORT_LINK}">import it</a>'
+        text += f" Get {escaped(guide.release_name)} from {WHERE_TO_GET}, and {link}."
+    yield f'<p class="quiet" style="margin-top: 7px">{text}</p>'

@@ -1,0 +1,259 @@
+"""The panes of the inspector, and the one selection that runs through them all."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from contrl_viewer.contrl.finding import Finding
+from contrl_viewer.contrl.report import Report
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.place import Place, interchange_place
+from contrl_viewer.edifact.tokenizer import Span
+from contrl_viewer.gui.banner import Banner, verdict_glyph
+from contrl_viewer.gui.commands import Commands, Handlers
+from contrl_viewer.gui.findings_view import Entry, FindingsView
+from contrl_viewer.gui.icons import icon
+from contrl_viewer.gui.inspector import summary
+from contrl_viewer.gui.inspector.case import Case
+from contrl_viewer.gui.inspector.details import Details
+from contrl_viewer.gui.inspector.exporting import export_handlers
+from contrl_viewer.gui.inspector.notices import notices
+from contrl_viewer.gui.inspector.pair import Pair
+from contrl_viewer.gui.subject.panes import SubjectPanes
+from contrl_viewer.gui.subject.source_view import SourceView
+from contrl_viewer.gui.tab import Tab, step_label, stepping
+from contrl_viewer.gui.widgets import Pane, Splitter, button, column, named
+from contrl_viewer.wording import counted, shortened
+
+_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+
+
+class InspectorTab(Tab):
+    def __init__(self, library: Library, commands: Commands) -> None:
+        super().__init__(library)
+        self.pair = Pair(self)
+        self.finding: Finding | None = None
+        self._shown: Case | None = None
+        self._commands = commands
+        self.answers = named(QComboBox(), "The CONTRL to show")
+        self.notes_button = button("", self._show_notes)
+        self.banner = Banner(self.answers, self.notes_button)
+        self.findings = FindingsView()
+        self.details = Details()
+        self.subject = SubjectPanes(self)
+        self.reply_source = SourceView()
+        self._reply_pane = Pane("CONTRL", self.reply_source)
+        left = Splitter(
+            "findings",
+            _DOWN,
+            (Pane("Findings", self.findings), 52),
+            (Pane("Details", self.details), 48),
+        )
+        sources = Splitter(
+            "sources", _ACROSS, (self.subject.source_pane, 60), (self._reply_pane, 40)
+        )
+        right = Splitter("subject", _DOWN, (self.subject.tree_pane, 56), (sources, 44))
+        layout = column(self.banner, Splitter("inspector", _ACROSS, (left, 29), (right, 71)))
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.setFocusProxy(self.findings)
+        self.answers.hide()
+        self.notes_button.hide()
+        self.banner.show_verdict("note", "Reading…", "")
+        self.findings.addActions(
+            [commands.actions[name] for name in ("copy_finding", "copy_findings")]
+        )
+        self.findings.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+
+        self.pair.changed.connect(self._refresh)
+        self.answers.activated.connect(self.pair.show_answer)
+        self.findings.picked.connect(self._pick_entry)
+        self.subject.picked.connect(self._pick_place)
+        self.reply_source.picked.connect(self._pick_in_reply)
+        self.details.place_wanted.connect(self.select_place)
+        self.details.import_wanted.connect(commands.actions["directories"].trigger)
+
+    @property
+    def case(self) -> Case | None:
+        return self.pair.case
+
+    @property
+    def title(self) -> str:
+        document = self.pair.subject or self.pair.reply
+        return document.name if document else ""
+
+    def _refresh(self) -> None:
+        case, before = self.case, self._shown
+        if case is None:
+            self.banner.show_verdict(
+                "note", "Reading…" if self.tasks.is_running() else "Not loaded", ""
+            )
+        else:
+            self._shown = case
+            self.glyph, headline, line = summary.verdict(case)
+            self.banner.show_verdict(self.glyph, headline, line)
+            self.findings.show_groups(
+                summary.groups(case, is_checking=self.tasks.is_running("check"))
+            )
+            if case is not before:
+                self._show_files(case)
+                self._keep_selection(case, before)
+        self.banner.show_notices(notices(self.pair, self._commands))
+        self.changed.emit()
+
+    def _show_files(self, case: Case) -> None:
+        diagnosis, answer = case.diagnosis, case.answer
+        if case.subject_lines:
+            self.subject.show(
+                case.subject_lines,
+                diagnosis.inspector,
+                case.marks,
+                answer.statuses if answer else None,
+            )
+        else:
+            self.subject.show_nothing("Drop the interchange that was sent here.")
+        self.reply_source.show_lines(
+            case.reply_lines, "Drop the partner's CONTRL here, or paste it."
+        )
+        self.reply_source.show_marks(case.reports.marks)
+        self._reply_pane.subtitle.setText(diagnosis.reply.name if diagnosis.reply else "")
+        self.notes_button.setText(counted(len(diagnosis.notes), "note"))
+        self.notes_button.setVisible(bool(diagnosis.notes))
+        self.answers.clear()
+        for number, each in enumerate(diagnosis.answers if len(diagnosis.answers) > 1 else [], 1):
+            text = (
+                f"CONTRL {number} of {len(diagnosis.answers)}, "
+                f"for {shortened(each.contrl.root.reference, 14)}"
+            )
+            self.answers.addItem(icon(verdict_glyph(each)), text)
+        self.answers.setCurrentIndex(diagnosis.answers.index(answer) if answer else -1)
+        self.answers.setVisible(len(diagnosis.answers) > 1)
+
+    def _keep_selection(self, case: Case, before: Case | None) -> None:
+        """Stay where the user is if only our check has come in; else go to the matching error."""
+        is_same = (
+            before is not None
+            and before.diagnosis is case.diagnosis
+            and before.answer is case.answer
+        )
+        if (
+            is_same
+            and before
+            and (before.findings or self.subject.place != _start_of(case) or not case.findings)
+        ):
+            if self.finding not in case.findings:
+                self.finding = None
+            return
+        number = 0
+        if (
+            before
+            and self.finding in before.findings
+            and before.diagnosis.reply is case.diagnosis.reply
+            and (
+                before.answer
+                and case.answer
+                and before.answer.contrl.root.segment == case.answer.contrl.root.segment
+            )
+        ):
+            number = before.findings.index(self.finding)
+        if case.findings:
+            self.select_finding(case.findings[min(number, len(case.findings) - 1)])
+        elif start := _start_of(case):
+            self.select_place(start)
+        else:
+            self.finding = None
+            self.details.show_texts(self.banner.headline.text(), [self.banner.summary.text()])
+
+    def select_finding(self, finding: Finding) -> None:
+        self.subject.select(finding.anchor)
+        self._explain(finding)
+
+    def select_place(self, place: Place) -> None:
+        self.subject.select(place)
+        self._pick_place(place)
+
+    def _explain(self, finding: Finding) -> None:
+        assert self.case is not None
+        self.finding = finding
+        self.findings.select(finding)
+        self.details.show_finding(finding, self.case)
+        self._select_report(finding.report)
+        self.changed.emit()
+
+    def _pick_place(self, place: Place | None) -> None:
+        case = self.case
+        if case is None or place is None:
+            return
+        if found := case.marks.at(place):
+            self._explain(self.finding if self.finding in found else found[0])
+            return
+        self.finding = None
+        self.findings.select(None)
+        self.details.show_place(place, case)
+        self._select_report(case.reports.deciding(place))
+        self.changed.emit()
+
+    def _select_report(self, report: Report | None) -> None:
+        self.reply_source.select(report.segment.span if report and report.segment else None)
+
+    def _pick_entry(self, entry: Entry) -> None:
+        if isinstance(entry, Finding):
+            self.select_finding(entry)
+        else:
+            self._show_notes(entry.text)
+
+    def _show_notes(self, first: str = "") -> None:
+        assert self.case is not None
+        self.finding = None
+        self.details.show_texts(
+            "Notes", sorted(summary.all_notes(self.case), key=lambda note: note != first)
+        )
+        self.changed.emit()
+
+    def _pick_in_reply(self, offset: int) -> None:
+        case = self.case
+        assert case is not None and case.reply_lines is not None
+        if path := case.reports.path_at(offset):
+            if finding := case.reports.finding_of(path):
+                self.select_finding(finding)
+            elif place := case.reports.place_of(path):
+                self.select_place(place)
+        else:
+            self.pair.show_answer_at(offset)
+        start, end = case.reply_lines.line(case.reply_lines.row_at(offset)).span
+        if not (self.reply_source.current and self.reply_source.current.start == start):
+            self.reply_source.select(Span(start, end))
+
+    def handlers(self) -> Handlers:
+        handlers = {**self.pair.handlers(), **self.subject.handlers()}
+        if case := self.case:
+            handlers |= stepping(case.findings, self.finding, self.select_finding)
+            handlers |= export_handlers(self, case, self.finding)
+        return handlers
+
+    def checked(self) -> set[str]:
+        return self.pair.checked() | self.subject.checked()
+
+    def step_label(self) -> str:
+        return step_label(self.case.findings, self.finding) if self.case else ""
+
+    def panes(self) -> Sequence[QWidget]:
+        return (
+            self.findings,
+            self.details,
+            self.subject.tree,
+            self.subject.source,
+            self.reply_source,
+        )
+
+    def use_library(self, library: Library) -> None:
+        super().use_library(library)
+        self.pair.rework()
+
+
+def _start_of(case: Case) -> Place | None:
+    if case.answer and case.answer.subject:
+        return interchange_place(case.answer.subject)
+    subject = case.diagnosis.subject
+    return interchange_place(subject.interchanges[0]) if subject else None

@@ -1,0 +1,81 @@
+"""What needs the user's attention or decision, each with its way out."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from contrl_viewer.contrl.answer import Answer
+from contrl_viewer.contrl.matching import MatchKind
+from contrl_viewer.gui.banner import Notice
+from contrl_viewer.gui.commands import Commands
+from contrl_viewer.gui.inspector.case import Case
+from contrl_viewer.gui.inspector.pair import Pair
+from contrl_viewer.gui.inspector.subject_search import last_folder
+from contrl_viewer.gui.widgets import literal
+from contrl_viewer.wording import listed, sentences, shortened
+
+_Button = tuple[str, Callable[[], object]]
+_LONGEST_FREE_TEXT = 320
+
+
+def notices(pair: Pair, commands: Commands) -> list[Notice]:
+    found = [Notice(pair.problem)] if pair.problem else []
+    if stale := pair.watch.stale:
+        found.append(
+            Notice(
+                f"{listed([each.name for each in stale])} changed on disk.",
+                [("Re&load", pair.reload)],
+            )
+        )
+    if case := pair.case:
+        found += _about_pairing(pair, case, commands)
+        if case.answer:
+            found += _about_answer(pair, case.answer)
+    return found
+
+
+def _about_pairing(pair: Pair, case: Case, commands: Commands) -> Iterator[Notice]:
+    answer, subject = case.answer, case.diagnosis.subject
+    if answer is None:
+        if subject and "APERAK" in subject.message_types():
+            yield Notice(
+                "This is an APERAK, not a CONTRL. It reports business errors, "
+                "and has no positions to apply.",
+                glyph="note",
+            )
+        return
+    if answer.match:
+        if answer.match.kind != MatchKind.EXACT and answer.contrl.message:
+            yield Notice(sentences(*answer.match.notes))
+        return
+    buttons: list[_Button] = [("&Open…", commands.actions["open"].trigger)]
+    if not answer.contrl.root.is_implied:
+        buttons.insert(0, ("Find in a fol&der…", pair.find_subject))
+        if folder := last_folder():
+            buttons.insert(
+                0,
+                (
+                    f"&Search {literal(shortened(folder.name, 24))}",
+                    partial(pair.find_subject, folder),
+                ),
+            )
+    if case.diagnosis.mismatch:
+        yield Notice(case.diagnosis.mismatch, [*buttons, ("&Apply anyway", pair.force)])
+    else:
+        yield Notice(f"To see the values, open {answer.contrl.subject_name}.", buttons, "note")
+
+
+def _about_answer(pair: Pair, answer: Answer) -> Iterator[Notice]:
+    if pair.needs_message:
+        applied = f"They are applied to {pair.message}." if pair.message else ""
+        text = sentences("These segments do not say which message they are about.", applied)
+        yield Notice(text, [("Choose the &message…", pair.choose_message)], "note")
+    for remark in answer.remarks:
+        label = "Use the standard" if remark.other_way == "standard" else "Count their way"
+        buttons: list[_Button] = [(label, partial(pair.count, remark.field, remark.other_way))]
+        if not remark.is_doubt and answer.partner:
+            buttons.append(("Remember for this partner", pair.remember_counting))
+        yield Notice(remark.text, buttons)
+    if texts := answer.contrl.free_texts:
+        yield Notice(
+            f"The partner writes: “{shortened(' '.join(texts), _LONGEST_FREE_TEXT)}”", glyph="note"
+        )

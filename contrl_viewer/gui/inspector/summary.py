@@ -1,0 +1,72 @@
+"""What the banner and the list of findings say about a case."""
+
+from contrl_viewer.gui.banner import verdict_glyph
+from contrl_viewer.gui.findings_view import Group, Remark
+from contrl_viewer.gui.inspector.case import Case
+from contrl_viewer.wording import capitalised, counted, listed, sentences, shortened
+
+
+def verdict(case: Case) -> tuple[str, str, str]:
+    """The icon, the headline and the line below it."""
+    diagnosis, answer = case.diagnosis, case.answer
+    if diagnosis.mismatch:
+        return (
+            "warning",
+            "These two files do not belong together",
+            "The CONTRL is explained, but not applied.",
+        )
+    if answer:
+        return verdict_glyph(answer), answer.headline, sentences(answer.summary, answer.action_note)
+    assert diagnosis.subject is not None
+    interchanges = diagnosis.subject.interchanges
+    count = sum(each.message_count for each in interchanges)
+    types = listed([shortened(each, 12) for each in diagnosis.subject.message_types()])
+    first = interchanges[0]
+    name = (
+        f"interchange {shortened(first.reference)}".rstrip()
+        if len(interchanges) == 1
+        else counted(len(interchanges), "interchange")
+    )
+    parties = (
+        f"From {first.sender} to {first.recipient}."
+        if first.header and len(interchanges) == 1
+        else ""
+    )
+    headline = f"{capitalised(name)}: {counted(count, 'message')}" + (
+        f" ({types})" if types else ""
+    )
+    return (
+        "note",
+        headline,
+        sentences(
+            parties, "Open or paste the partner's CONTRL to see what it rejects, or write a reply."
+        ),
+    )
+
+
+def groups(case: Case, *, is_checking: bool) -> list[Group]:
+    found = []
+    if answer := case.answer:
+        count = len(answer.findings)
+        found.append(
+            Group(
+                f"Reported by the partner: {count:,}" if count else "The partner reports no errors",
+                answer.findings,
+            )
+        )
+    if case.subject_lines:
+        found.append(Group(f"Our own check: {_check_state(case, is_checking)}", case.further))
+    notes = [Remark("note", note) for note in all_notes(case)]
+    return [*found, Group(f"Notes: {len(notes)}", notes)] if notes else found
+
+
+def all_notes(case: Case) -> list[str]:
+    return [*case.diagnosis.notes, *(case.check.unchecked if case.check else [])]
+
+
+def _check_state(case: Case, is_checking: bool) -> str:
+    if case.check is None:
+        return "running…" if is_checking else "cancelled (F5 runs it again)"
+    if case.answer and case.answer.findings:
+        return f"{len(case.further):,} more" if case.further else "nothing more"
+    return f"{len(case.further):,}" if case.further else "nothing found"

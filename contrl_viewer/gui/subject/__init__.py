@@ -1,0 +1,1 @@
+"""The subject as a tree and as text, shared by the inspector and the composer."""

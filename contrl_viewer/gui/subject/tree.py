@@ -1,0 +1,269 @@
+"""The tree of an interchange, down to components and occurrences."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, QModelIndex, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QResizeEvent
+from PySide6.QtWidgets import QApplication, QStyledItemDelegate, QStyleOptionViewItem, QTreeView
+
+from contrl_viewer.edifact.place import Place
+from contrl_viewer.gui.findings_view import ROOT, Index
+from contrl_viewer.gui.icons import icon, tone_of
+from contrl_viewer.gui.subject.cells import COLUMNS, Cells, Describer
+from contrl_viewer.gui.subject.marks import Key
+from contrl_viewer.gui.subject.outline import Node, Outline
+from contrl_viewer.gui.theme import colours, fixed_font
+from contrl_viewer.gui.widgets import tooltip
+
+_VALUE, _FORMAT, _STATUS = 2, 3, 4
+_COLUMN_SHARES = (0.19, 0.20, 0.27, 0.085)
+_KEPT_OPEN = 40
+_Role = Qt.ItemDataRole
+_DISPLAY, _TOOLTIP = _Role.DisplayRole.value, _Role.ToolTipRole.value
+_FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+
+
+class TreeModel(QAbstractItemModel):
+    """Indexes point at nodes that the outline owns."""
+
+    def __init__(self, parent: QTreeView) -> None:
+        super().__init__(parent)
+        self.outline: Outline | None = None
+        self._describer: Describer | None = None
+        self._cells: dict[Node, Cells] = {}
+
+    def show(self, outline: Outline | None, describer: Describer | None) -> None:
+        self.beginResetModel()
+        old = self.outline  # indexes into it exist until the reset ends
+        self.outline, self._describer, self._cells = outline, describer, {}
+        self.endResetModel()
+        del old
+
+    def node(self, index: Index) -> Node:
+        assert self.outline is not None
+        node: Node = index.internalPointer() if index.isValid() else self.outline.root
+        return node
+
+    def index_of(self, node: Node) -> QModelIndex:
+        return self.createIndex(node.row, 0, node) if node.parent else ROOT
+
+    def cells(self, index: Index) -> Cells:
+        node = self.node(index)
+        if node not in self._cells:
+            assert self._describer is not None
+            self._cells[node] = self._describer.cells(node)
+        return self._cells[node]
+
+    def index(self, row: int, column: int, parent: Index = ROOT) -> QModelIndex:
+        if self.outline and 0 <= column < len(COLUMNS) and 0 <= row < self.rowCount(parent):
+            return self.createIndex(row, column, self.outline.child(self.node(parent), row))
+        return QModelIndex()
+
+    def parent(self, index: Index = ROOT) -> QModelIndex:  # type: ignore[override]
+        above = self.node(index).parent if index.isValid() else None
+        return self.index_of(above) if above else QModelIndex()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return (
+            self.outline.row_count(self.node(parent))
+            if self.outline and parent.column() <= 0
+            else 0
+        )
+
+    def hasChildren(self, parent: Index = ROOT) -> bool:
+        return bool(
+            self.outline and parent.column() <= 0 and self.outline.has_children(self.node(parent))
+        )
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(COLUMNS)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _FLAGS if index.isValid() else Qt.ItemFlag.NoItemFlags
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        return (
+            COLUMNS[section]
+            if role == _DISPLAY and orientation == Qt.Orientation.Horizontal
+            else None
+        )
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role not in (_DISPLAY, _TOOLTIP) or not index.isValid():
+            return None
+        text = self.cells(index).texts[index.column()]
+        return text if role == _DISPLAY else tooltip(text)
+
+
+class _Delegate(QStyledItemDelegate):
+    """Paints from the cells directly, which spares the model a call for every role."""
+
+    def __init__(self, view: "SubjectTree") -> None:
+        super().__init__(view)
+        self._model = view.rows
+        self._fonts = view.font(), fixed_font()
+        self._size = QSize(60, view.fontMetrics().height() + 7)
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return self._size
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        cells, column, theme = self._model.cells(index), index.column(), colours()
+        rect, ink = option.rect.adjusted(6, 0, -4, 0), theme.text
+        if column == _STATUS and cells.glyph:
+            icon(cells.glyph).paint(painter, rect.x(), rect.center().y() - 6, 14, 14)
+            rect.adjust(20, 0, 0, 0)
+            ink = theme.ink(tone_of(cells.glyph))
+        elif column in (_FORMAT, _STATUS) or (
+            cells.is_absent and (column == _VALUE or not cells.tint)
+        ):
+            ink = theme.quiet
+        if text := cells.texts[column]:
+            painter.setFont(self._fonts[column == _VALUE and not cells.is_absent])
+            painter.setPen(QColor(ink))
+            text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, rect.width())
+            painter.drawText(rect, Qt.AlignmentFlag.AlignVCenter, text)
+
+
+class SubjectTree(QTreeView):
+    picked = Signal(object)  # a Place, chosen by the user
+
+    def __init__(self, *, selects_several: bool) -> None:
+        super().__init__()
+        self.rows = TreeModel(self)
+        self._is_quiet = False
+        self._is_sized_by_user = False
+        self._opened: dict[tuple[Key, ...], None] = {}  # by the user, latest last
+        self._revealed: list[Node] = []  # opened only to show a place
+        self.setModel(self.rows)
+        self.setItemDelegate(_Delegate(self))
+        self.setUniformRowHeights(True)
+        self.setIndentation(14)
+        self.setAllColumnsShowFocus(True)
+        if selects_several:
+            self.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
+        self.header().sectionResized.connect(self._note_resize)
+        self.expanded.connect(self._note_opened)
+        self.collapsed.connect(self._note_closed)
+        self.selectionModel().selectionChanged.connect(self._announce)
+
+    def show_outline(
+        self, outline: Outline | None, describer: Describer | None, *, keeps_view: bool
+    ) -> None:
+        paths = [*self._opened, *(node.path for node in self._revealed)] if keeps_view else []
+        opened, scrolled = (
+            dict(self._opened) if keeps_view else {},
+            self.verticalScrollBar().value(),
+        )
+        self._is_quiet = True
+        self.rows.show(outline, describer)
+        self._opened, self._revealed = opened, []
+        if outline:
+            if outline.row_count(outline.root) == 1:
+                self.expand(self.rows.index(0, 0))
+            for path in paths[-_KEPT_OPEN:]:
+                if (node := outline.node_at(path)).path == path:
+                    self._open_down_to(node)
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(scrolled if keeps_view else 0)
+        self._is_quiet = False
+
+    def reveal(self, place: Place) -> None:
+        """Select the place's row, and close again what was opened only for an earlier one."""
+        if self.rows.outline is None:
+            return
+        node = self.rows.outline.node_for(place)
+        self._is_quiet = True
+        needed = _lineage(node.parent)
+        for old in self._revealed:
+            if old not in needed and old is not node:
+                self.collapse(self.rows.index_of(old))
+        self._revealed = [old for old in self._revealed if old in needed or old is node]
+        self._open_down_to(node.parent)
+        index = self.rows.index_of(node)
+        flags = QItemSelectionModel.SelectionFlag
+        was_in_view = (
+            self.viewport().rect().contains(self.visualRect(index).adjusted(0, -20, 0, 20))
+        )
+        self.selectionModel().setCurrentIndex(index, flags.ClearAndSelect | flags.Rows)
+        if not was_in_view:
+            self.scrollTo(index, QTreeView.ScrollHint.PositionAtCenter)
+        self._is_quiet = False
+
+    def _open_down_to(self, node: Node | None) -> None:
+        for each in _lineage(node):
+            index = self.rows.index_of(each)
+            if not self.isExpanded(index):
+                self.expand(index)
+                if each.is_range or each.path not in self._opened:
+                    self._revealed.append(each)
+
+    def selected_places(self) -> list[Place]:
+        """A selected range stands for the messages folded into it."""
+        outline = self.rows.outline
+        nodes = [self.rows.node(index) for index in self.selectionModel().selectedRows()]
+        chosen, places = set(nodes), []
+        while outline and nodes:
+            node = nodes.pop()
+            if node.is_range:
+                nodes += [outline.child(node, row) for row in range(outline.row_count(node))]
+            elif node.place and (node.place.is_whole or node in chosen):
+                places.append(node.place)
+        return sorted(places, key=lambda place: place.span)
+
+    def _announce(self) -> None:
+        index = self.currentIndex()
+        if not self._is_quiet and index.isValid() and self.selectionModel().hasSelection():
+            node = self.rows.node(index)
+            self.picked.emit(None if node.is_range else node.place)
+
+    def _note_opened(self, index: QModelIndex) -> None:
+        if not self._is_quiet and not (node := self.rows.node(index)).is_range:
+            self._opened[node.path] = None
+
+    def _note_closed(self, index: QModelIndex) -> None:
+        if not self._is_quiet:
+            node = self.rows.node(index)
+            self._revealed = [each for each in self._revealed if node not in _lineage(each)]
+            if not node.is_range:
+                self._opened = {
+                    path: None for path in self._opened if path[: len(node.path)] != node.path
+                }
+
+    def _note_resize(self) -> None:
+        self._is_sized_by_user |= (
+            self.header().underMouse() and QApplication.mouseButtons() != Qt.MouseButton.NoButton
+        )
+
+    def drawRow(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        tint, theme = self.rows.cells(index).tint, colours()
+        if self.selectionModel().isSelected(index):
+            painter.fillRect(option.rect, QColor(theme.selection))
+        elif tint:
+            painter.fillRect(option.rect, QColor(theme.tint(tint)))
+        super().drawRow(painter, option, index)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if not self._is_sized_by_user:
+            for column, share in enumerate(_COLUMN_SHARES):
+                self.setColumnWidth(column, round(share * self.width()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            QApplication.clipboard().setText("\n".join(map(_copied, self.selected_places())))
+        elif event.key() == Qt.Key.Key_Asterisk:  # Qt's key to expand all, which could take hours
+            self.expand(self.currentIndex())
+        else:
+            super().keyPressEvent(event)
+
+
+def _copied(place: Place) -> str:
+    if place.is_whole:
+        return place.owner_name
+    return place.value or (place.segment.written if place.segment and not place.element else "")
+
+
+def _lineage(node: Node | None) -> list[Node]:
+    """The node and those above it, the topmost first, without the root."""
+    return [*_lineage(node.parent), node] if node and node.parent else []
