@@ -88,7 +88,7 @@ def _advised(data: bytes, start: int) -> Opening | None:
             component, element, decimal, release.strip(b" "), repetition.strip(b" "), terminator
         )
         following = _flat(data, match.end(), 256)
-        expected = _GAP + rb"(?:%s%s|\Z)" % (_TAG, re.escape(element))
+        expected = _GAP + _TAG + re.escape(element)
         if reason := _unusable(characters):
             fault = reason if pattern is _ADVICE and following.startswith(b"UN") else fault
         elif re.match(expected, following):
@@ -150,6 +150,8 @@ def _with_true_terminator(opening: Opening, data: bytes) -> Opening:
     terminated = len(re.findall(re.escape(characters.terminator) + _GAP + tag, flat))
     if terminated and not opening.guess and len(flat) == len(text):
         return opening
+    at_line_ends = len(re.findall(re.escape(characters.terminator) + rb"\s*$", text, re.MULTILINE))
+    terminated = max(terminated, at_line_ends)
     lines = re.findall(rb"([\r\n])[> \t]*" + tag, text.lstrip())
     if not terminated:
         others = Counter(re.findall(rb"([^\w\s>]|[\x1c-\x1f])\s*" + tag, flat))

@@ -57,6 +57,16 @@ def _icon_of(svg: bytes, sizes: Sequence[int]) -> QIcon:
         pixmap = QPixmap.fromImage(rendered(svg, size))
         result.addPixmap(pixmap)
         result.addPixmap(pixmap, QIcon.Mode.Selected)
+        result.addPixmap(_faded(pixmap), QIcon.Mode.Disabled)
+    return result
+
+
+def _faded(pixmap: QPixmap) -> QPixmap:
+    result = QPixmap(pixmap.size())
+    result.fill(Qt.GlobalColor.transparent)
+    with QPainter(result) as painter:
+        painter.setOpacity(0.35)
+        painter.drawPixmap(0, 0, pixmap)
     return result
 
 

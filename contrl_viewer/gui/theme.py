@@ -92,6 +92,9 @@ QTabBar::tab {{ padding: 5px 6px 5px 12px; border: none; border-bottom: 2px soli
     color: {quiet}; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QTabBar QToolButton {{ padding: 1px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {quiet};
+    border-radius: 2px; background: {base}; }}
 QSplitter::handle {{ background: {line}; }}
 QHeaderView::section {{ background: {base}; color: {quiet}; border: none; padding: 3px 6px;
     border-bottom: 1px solid {line}; border-right: 1px solid {window}; }}

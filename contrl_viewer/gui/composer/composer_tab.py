@@ -29,7 +29,7 @@ from contrl_viewer.gui.subject.panes import SubjectPanes
 from contrl_viewer.gui.tab import Tab, step_label, stepping
 from contrl_viewer.gui.widgets import Pane, Splitter, action_button, button, column, label, named
 from contrl_viewer.storage.settings import change_partner
-from contrl_viewer.wording import counted, in_sentence, sentences, shortened
+from contrl_viewer.wording import counted, sentences, shortened
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _POINTING = ("reject", "accept", "gap", "by_position", "remove")
@@ -166,11 +166,11 @@ class ComposerTab(Tab):
             hint = (
                 ""
                 if errors or answer.findings or not self.session.subject
-                else "To reject something, pick it and press Reject."
+                else "Pick a fault and press Reject."
             )
-            headline = f"The partner will read: {in_sentence(answer.headline)}"
+            summary = sentences("That is what the partner will read.", state, hint)
             self.banner.show_verdict(
-                "warning" if errors else verdict_glyph(answer), headline, sentences(state, hint)
+                "warning" if errors else verdict_glyph(answer), answer.headline, summary
             )
         remarks = filter(None, [*validation.draft.remarks[:3], self.session.keeping_problem])
         self.banner.show_notices([Notice(remark, glyph="note") for remark in remarks])

@@ -153,8 +153,7 @@ class Pointing:
             raise InputError("A segment needs the reference of its message.")
         if position.message and not position.identifier:
             raise InputError("Give the message's identifier from its UNH, such as INVOIC:D:96A:UN.")
-        envelope = self._envelope()
-        parties = envelope.subject_sender[:2], envelope.subject_recipient[:2]
+        parties = (party.split(":") for party in position.group_parties)
         address = Address(
             group_report(position.group, *parties) if position.group else None,
             message_report(position.message, position.identifier.split(":"))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from contrl_viewer.check.inspector import Inspector
 from contrl_viewer.contrl.status import Standing, Status, Statuses
+from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.gui.findings_view import glyph_of
 from contrl_viewer.gui.icons import tone_of
@@ -33,11 +34,13 @@ class Cells:
     is_absent: bool = False
 
 
+def _is_order_at_hand(message: Message, inspector: Inspector) -> bool:
+    return message.stop - message.start < _QUICK_MESSAGE or inspector.knows_order(message)
+
+
 def segment_group(place: Place, inspector: Inspector) -> str:
     message = place.message
-    if message is None or place.segment is None:
-        return ""
-    if message.stop - message.start > _QUICK_MESSAGE and not inspector.knows_order(message):
+    if message is None or place.segment is None or not _is_order_at_hand(message, inspector):
         return ""
     node = inspector.order(message).node_at(place.whole_segment())
     return " › ".join(group.name for group in node.groups) if node else ""
@@ -61,6 +64,18 @@ class Describer:
             return self._range(node)
         standing = self._statuses.at(place) if self._statuses and place.is_whole else None
         glyph, status = self._status(standing, mark)
+        if (
+            standing
+            and standing.status == Status.ACCEPTED
+            and not place.message
+            and mark
+            and mark.theirs
+        ):
+            # A green "Accepted" above rejected messages would mislead.
+            glyph, status = (
+                "error",
+                " · ".join([*_counts(mark.theirs, mark.ours)[:1], "envelope accepted"]),
+            )
         tint = tone_of(glyph_of(mark.findings[0])) if mark and mark.findings else ""
         return Cells((*self._facts(place), status), glyph, tint, place.is_absent)
 
@@ -73,7 +88,7 @@ class Describer:
             layout = guide.segment(place.tag or "")
             name = layout.name if layout else ""
             if place.is_gap:
-                return f"–  {tag}".rstrip(), name or "A segment", "(missing)", ""
+                return self._missing(place)
             group = segment_group(place, self._inspector).rpartition(" ")[2]
             return f"{place.position or ''}  {tag}".lstrip(), name, written_value(place), group
         spec = guide.spec_at(place)
@@ -87,6 +102,18 @@ class Describer:
         if binding := guide.binding_spec_at(place):
             form = f"{'M' if binding.is_mandatory else 'C'} {binding.format or ''}".rstrip()
         return number, spec.name if spec else "Tag" if place.element == 1 else "", value, form
+
+    def _missing(self, gap: Place) -> tuple[str, str, str, str]:
+        tag = gap.tag
+        if tag is None and gap.message and _is_order_at_hand(gap.message, self._inspector):
+            tag = next((fault.place.tag for fault in self._inspector.faults_in(gap)), None)
+        layout = self._inspector.library.guide_at(gap).segment(tag or "")
+        return (
+            f"–  {shortened(tag or '', 12)}",
+            layout.name if layout else "A segment",
+            "(missing)",
+            "",
+        )
 
     def _status(self, standing: Standing | None, mark: Mark | None) -> tuple[str, str]:
         glyph, word = STATUS_LOOKS[standing.status] if standing else ("", "")

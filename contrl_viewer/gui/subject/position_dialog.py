@@ -22,7 +22,8 @@ class Position:
     element: int | None
     component: int | None
     occurrence: int | None
-    tag: str = ""
+    tag: str
+    group_parties: tuple[str, str]
 
     def place_in(self, interchanges: list[Interchange]) -> Place:
         message = self._message(interchanges)
@@ -65,6 +66,8 @@ class PositionDialog(Dialog):
         self._use = use
         self.group = QLineEdit(start.group.reference if start and start.group else "")
         self.message = QLineEdit(start.message.reference if start and start.message else "")
+        self.group_sender = QLineEdit(placeholderText="Only with a group")
+        self.group_recipient = QLineEdit(placeholderText="Only with a group")
         self.identifier = QLineEdit(placeholderText="INVOIC:D:96A:UN")
         self.tag = QLineEdit(placeholderText="UNH, UNT, UNB, UNZ…")
         self.is_gap = QCheckBox("A segment is m&issing after it")
@@ -79,6 +82,8 @@ class PositionDialog(Dialog):
         form = QFormLayout()
         for name, widget, is_shown in (
             ("&Group", self.group, needs_references or bool(start and start.interchange.groups)),
+            ("Its se&nder", self.group_sender, needs_references),
+            ("Its re&cipient", self.group_recipient, needs_references),
             ("&Message reference", self.message, True),
             ("Message i&dentifier", self.identifier, needs_references),
             ("&Segment (UNH is 1)", self.segment, True),
@@ -109,6 +114,7 @@ class PositionDialog(Dialog):
             if (element or self.is_gap.isChecked()) and not (segment or tag):
                 raise InputError("Give the segment too.")
             is_gap = self.is_gap.isChecked()
+            parties = self.group_sender.text(), self.group_recipient.text()
             self._use(
                 Position(
                     group,
@@ -120,6 +126,7 @@ class PositionDialog(Dialog):
                     component,
                     occurrence,
                     tag.upper(),
+                    parties,
                 )
             )
         except InputError as error:

@@ -1,0 +1,66 @@
+"""The fast path and the full examination must agree."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from contrl_viewer.check.messages import sift
+from contrl_viewer.check.segments import segment_faults
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.place import position_place
+from tests import generated
+from tests.support import SAMPLE_SUBJECT, interchange, message, only, read
+
+SOUND = [
+    "BGM+380+A1+9", "DTM+137:20260131:102", "DTM+137:202602281259:203", "DTM+2:260430:101",
+    "QTY+47:-12345678901234.5:PCE", "QTY+47:123456789012345", "NAD+BY+1::9++A?+B:C+D+E++F+DE",
+    "MOA+203:1,5", "UNS+S", "XYZ+1:2+3", "TAX+7+VAT+++:::19+S", "COM+1:TE", "CUX+2:EUR:4",
+    "FTX+AAI+++" + "X" * 69 + "??",
+]  # fmt: skip
+SPLINTERS = st.sampled_from(["", *"+:*?.,-019AEa äÿ\t\n", "??", "?+", "?'", "?A", "++", "\xc3\xa4"])
+
+
+@st.composite
+def nearly_sound(draw):
+    text = draw(st.sampled_from(SOUND))
+    for _ in range(draw(st.integers(0, 2))):
+        at = draw(st.integers(3, len(text)))
+        text = text[:at] + draw(SPLINTERS) + text[at + draw(st.sampled_from([0, 1, 1, 3, 99])) :]
+    return text
+
+
+@pytest.mark.parametrize("is_imported", [False, True])
+@given(
+    segments=st.lists(nearly_sound(), min_size=1, max_size=12),
+    syntax=st.sampled_from(["UNOA:3", "UNOC:3", "UNOC:4", "UNOW:4", "IATA:1"]),
+    advice=st.sampled_from(["", "UNA:+,?*'"]),
+)
+def test_no_segment_passes_that_the_examination_objects_to(
+    is_imported, install, segments, syntax, advice
+):
+    library = install("d96a") if is_imported else Library()
+    found = (
+        read(advice + interchange(message("'".join(segments) + "'"), syntax=syntax))
+        .interchanges[0]
+        .message(0)
+    )
+    guide = library.guide_for(found)
+    sifted = sift(found, guide)
+    assert len(sifted.tags) == len(found.segment_starts)
+    for index, tag in enumerate(sifted.tags):
+        place = position_place(found, index + 1)
+        assert tag == place.tag
+        assert index in sifted.suspects or segment_faults(place, guide) == []
+
+
+@given(generated.mutations(interchange(message("FTX+A?'B'\r\n  DTM+1'> UNS+S'")).encode()))
+def test_both_paths_split_a_damaged_message_alike(data):
+    for found in read(interchange() + data.decode("latin-1")).interchanges:
+        for each in found.messages():
+            tags = [segment.tag for segment in found.segments_in(each.extent)]
+            assert sift(each, Library().guide_for(each)).tags == tags
+
+
+def test_ordinary_valid_segments_take_the_fast_path(d96a):
+    found = only(SAMPLE_SUBJECT.read_bytes()).message(0)
+    assert sift(found, d96a.guide_for(found)).suspects == []

@@ -1,0 +1,87 @@
+import pytest
+
+from contrl_viewer.contrl.counting import Choice
+from contrl_viewer.contrl.diagnosis import remembered_choice
+from contrl_viewer.storage.settings import change_partner
+from tests.support import BODY, INVOIC, contrl, explain, findings, interchange, message, rejection
+
+LONG = "X" * 40
+TAIL = "UNS+S'MOA+86:1'"
+
+
+@pytest.mark.parametrize(
+    ("body", "reports", "words"),
+    [
+        (
+            BODY,
+            rejection("UCS+2'UCD+39+3'"),
+            ["“A1”", "2 characters", "looks valid to us", "partner's own guide"],
+        ),
+        (BODY, rejection("UCS+2'UCD+13+5'"), ["4343", "optional in D96A", "requires it"]),
+        (BODY, rejection("UCS+2'UCD+12+9'"), ["defines no such position"]),
+        (BODY, f"UCM+1+{INVOIC}+4+29+UNT'", ["states “4”", "different or damaged file"]),
+        (BODY, f"UCM+1+{INVOIC}+4+17'", ["message identifier (S009) is “INVOIC:D:96A:UN”"]),
+        ("QTY+47:1O'", rejection(), ["Segment 2 (QTY)", "“O”"]),
+        ("QTY+47:1O'", rejection("UCS+2'UCD+39+2:2'"), ["finds this instead", "“O”"]),
+        ("NAD+BY+++A\nB'", rejection("UCS+2'UCD+21+5:1'"), ["line break"]),
+        ("NAD+BY+++M\xc3\x9cLLER'", rejection("UCS+2'UCD+21+5:1'"), ["UTF-8"]),
+        ("DTM+137:2026O105:102'", rejection("UCS+2'UCD+12+2:2'"), ["not a date", "CCYYMMDD"]),
+        ("FTX+AAI+++A+B+C'", rejection("UCS+2+16'"), ["6 data elements", "defines 5", "“?+”"]),
+    ],
+)
+def test_the_explanation_uses_the_actual_data(body, reports, words):
+    (finding,) = findings(interchange(message(body)), contrl(reports))
+    assert [each for each in words if each not in finding.explanation] == []
+
+
+def test_for_another_release_no_format_is_claimed():
+    subject = interchange(message(f"NAD+BY+++{LONG}'", identifier="INVOIC:D:11A:UN"))
+    (finding,) = findings(subject, contrl(rejection("UCS+2'UCD+39+5:1'")))
+    assert "40 characters" in finding.explanation
+    assert "D11A is not imported" in finding.explanation
+    assert "35" not in finding.explanation
+
+
+def test_a_repeat_within_the_limit_names_the_limit(d96a):
+    (finding,) = findings(
+        interchange(message(f"{BODY}ALI+DE'ALI+FR'{TAIL}")), contrl(rejection("UCS+5+35'")), d96a
+    )
+    assert "allows ALI 5 times" in finding.explanation
+
+
+def counted(body, details, library=None, **options):
+    return explain(
+        interchange(message(body)), contrl(rejection(details)), library, **options
+    ).answers[0]
+
+
+def test_one_telling_report_settles_the_counting_for_all():
+    answer = counted(f"BGM+380+{LONG}+9'DTM+137:20260105:102'", "UCS+2'UCD+39+2'UCD+14+3'")
+    assert [each.place.value for each in answer.findings] == [LONG, "9"]
+    assert "counts the first data element as 1" in answer.remarks[0].text
+
+
+def test_mixed_evidence_keeps_the_standard_and_offers_the_other_place():
+    answer = counted(f"BGM+380+{LONG}+9'QTY+47:1O'", "UCS+2'UCD+39+2'UCS+3'UCD+37+2:2'")
+    assert answer.counting.elements == "standard"
+    assert [each.place.value for each in answer.findings[0].alternatives] == [LONG]
+    assert answer.findings[1].alternatives == []
+    assert "mixed" in answer.remarks[0].text
+
+
+def test_a_faulty_neighbour_does_not_overturn_a_code_that_we_cannot_test():
+    answer = counted(f"BGM+380+{LONG}+9'", "UCS+2'UCD+12+2'")
+    assert (answer.counting.elements, answer.findings[0].place.value) == ("standard", "380")
+    assert [each.place.value for each in answer.findings[0].alternatives] == [LONG]
+
+
+def test_a_gap_reported_at_the_trailer_offers_the_real_one(d96a):
+    (finding,) = counted(f"BGM+380+A1+9'{TAIL}", "UCS+5+13'", d96a).findings
+    assert [(each.place.position, each.place.tag) for each in finding.alternatives] == [(2, "DTM")]
+
+
+def test_a_remembered_choice_applies_until_the_user_gives_another():
+    change_partner("BUYER", element_counting="tag-not-counted")
+    assert remembered_choice("BUYER").elements == "tag-not-counted"
+    assert counted(BODY, "UCS+2'UCD+14+2'").findings[0].place.value == "A1"
+    assert counted(BODY, "UCS+2'UCD+14+2'", choice=Choice()).findings[0].place.value == "380"

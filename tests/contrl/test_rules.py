@@ -1,0 +1,93 @@
+import pytest
+
+from contrl_viewer.contrl.review import check_document
+from contrl_viewer.directory.library import Library
+from tests.support import INVOIC, contrl, group, interchange, message, read, rejection
+
+UCM = f"UCM+1+{INVOIC}"
+UCF = "UCF+G1+APP1+APP2"
+FOUR = {"syntax": "UNOC:4"}
+EANCOM = {"identifier": "CONTRL:D:3:UN:EAN004"}
+EANCOM_4 = {"identifier": "CONTRL:4:1:UN:EAN005", **FOUR}
+DAKOSY = {"identifier": "CONTRL:D:3:UN", **FOUR}
+BDEW = {"identifier": "CONTRL:D:3:UN:2.0b"}
+
+
+def review(text):
+    return check_document(read(text), Library())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        contrl(),
+        contrl(action="8") + contrl().replace("C1", "C2"),
+        contrl(f"{UCM}+4+12+UNH+2'UCS+2+13'UCS+2+13'UCS+2+15'UCS+3'UCD+12+2'UCD+12+2:2'"),
+        contrl(f"{UCM}+7'UCS+2'UCD+39+3'"),
+        contrl("UCM+++4+12+UNO+4:2+P1+1:DOC'", **FOUR),
+        contrl(f"{UCF}+4'{rejection('UCS+9+12')}'", "4", **DAKOSY),
+        contrl(rejection("UCS+2+15'"), "4", **BDEW),
+        contrl(action="4+43").replace("UNB+UNOC:3+BUYER", "UNB+UNOC:3+NETWORK"),
+    ],
+)
+def test_a_sound_contrl_has_no_errors(text):
+    assert [each.text for each in review(text).errors] == []
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (contrl(rejection("UCS+2+12'"), "8"), "below a receipt"),
+        (contrl(action="8+12"), "receipt (action 8) reports no error"),
+        (contrl(f"{UCM}+8'"), "only action 4 or 7"),
+        (contrl(action="9"), "no action “9”"),
+        (contrl(f"{UCM}+4+26'{UCF}+7'"), "are mixed"),
+        (contrl(f"{UCM}+4+26'{UCM}+4+28'"), "has a report already"),
+        (contrl(rejection("UCS+2'UCD+12+2'UCD+39+2'")), "has a report already"),
+        (contrl(rejection("UCS+3+12'UCS+2+12'")), "order of the subject"),
+        (contrl(rejection("UCS+2'UCD+12+3'UCD+12+2:2'")), "order of the subject"),
+        (contrl(f"{UCM}+4+39'UCS+2'UCD+39+2'"), "repeated from a lower level"),
+        (contrl(f"{UCM}+7'", "4+26"), "acknowledged below a rejection"),
+        (contrl(action="4"), "needs a reason"),
+        (contrl(rejection("UCS+2'")), "needs an error code"),
+        (contrl(rejection("".join(f"UCS+{n}+12'" for n in range(2, 1002)))), "At most 999 UCS"),
+        (
+            contrl(rejection("UCS+2'" + "".join(f"UCD+12+{n}'" for n in range(2, 102)))),
+            "At most 99 UCD",
+        ),
+        (contrl(rejection("UCS+0+12'")), "start at 1"),
+        (contrl(rejection("UCS+2+99'")), "no error code “99”"),
+        (contrl(action="7++UNB"), "also needs an error code"),
+        (contrl(action="4+12++2"), "also needs a segment tag"),
+        (contrl(action="4+12+UNH"), "can name UNA, UNB or UNZ"),
+        (contrl(action="4+12+USH", **FOUR), "needs its security reference"),
+        (contrl(action="4+12+USH++S1", **FOUR), "also needs a security segment position"),
+        (contrl(f"{UCM}+4+12+++P1+1:DOC'", **FOUR), "either one message or one package"),
+        (contrl("UCM+1++4+12'", **FOUR), "needs the message identifier"),
+        (contrl(rejection("UCS+2'UCD+12+2:1:2'"), **FOUR), "not both"),
+        (contrl("UCS+2+12'"), "UCM is missing"),
+        (contrl("FTX+AAO+++Sorry'"), "no segment “FTX”"),
+        (contrl(rejection("UCS+2+12'", "X" * 15)), "copied from the subject"),
+        (contrl().replace("UNB+UNOC:3+BUYER", "UNB+UNOC:3+NETWORK"), "third party"),
+        (contrl() + contrl().replace("C1", "C2"), "answered already"),
+        (
+            interchange(group("G", message("UCI+R1+A+B+7'", "1", "CONTRL:D:3:UN")), parties="B+A"),
+            "inside a group",
+        ),
+        (contrl(f"{UCF}+7'", **EANCOM), "has no UCF"),
+        (contrl(rejection("UCS+2+39'"), **EANCOM), "does not list code 39"),
+        (contrl(rejection("UCS+2'UCD+12+2::2'"), **EANCOM_4), "no occurrence"),
+        (contrl(f"{UCF}+4'" + rejection("UCS+2'UCD+12+2:1'"), "4", **DAKOSY), "no component"),
+    ],
+    ids=lambda value: value[:40] if " " in value else "",
+)
+def test_each_broken_rule_is_named_once(text, words):
+    (fault,) = review(text).errors
+    assert words in fault.text
+
+
+def test_second_hand_restrictions_only_warn():
+    result = review(contrl(rejection("UCS+2+12'"), **BDEW))
+    assert result.errors == []
+    assert any("any error" in each.text for each in result.faults)
+    assert any("does not list code 12" in each.text for each in result.faults)

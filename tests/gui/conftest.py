@@ -1,0 +1,37 @@
+import pytest
+
+from contrl_viewer.gui import prompts
+from contrl_viewer.gui.main_window import MainWindow
+from contrl_viewer.gui.tasks import stop_all_workers
+from tests.gui.driver import Driver, Prompts
+
+
+@pytest.fixture
+def asked(monkeypatch):
+    """Stands in for the system's file dialogs and for message boxes."""
+    fake = Prompts()
+    for name in ("files_to_open", "folder", "file_to_save", "tell", "ask"):
+        monkeypatch.setattr(prompts, name, getattr(fake, name))
+    return fake
+
+
+@pytest.fixture
+def launch(qtbot, asked):
+    windows = []
+
+    def launch_window():
+        windows.append(MainWindow())
+        return Driver(qtbot, windows[-1], asked)
+
+    yield launch_window
+    asked.answer = "&Discard"
+    for window in windows:
+        window.close()
+        stop_all_workers()
+        window.deleteLater()
+    qtbot.wait(1)
+
+
+@pytest.fixture
+def user(launch):
+    return launch()

@@ -1,0 +1,276 @@
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from contrl_viewer.storage.drafts import draft_paths
+from contrl_viewer.storage.settings import load_partner
+from tests.gui.driver import selected
+from tests.support import (
+    INVOIC,
+    ROOT,
+    SAMPLE_CONTRL,
+    SAMPLE_SUBJECT,
+    contrl,
+    findings,
+    interchange,
+    message,
+    rejection,
+)
+
+UCI = "UCI+R1+ACME:ZZ+BUYER:ZZ"
+THREE = interchange(*(message(reference=n) for n in "123"))
+
+
+def body(tab):
+    return "".join(tab.editor.text().splitlines()[3:-2])
+
+
+def pick_code(user, search):
+    user.type(search)
+    user.press("Return")
+
+
+def choose_profile(user, name):
+    box = user.tab.profile
+    box.setFocus()
+    while box.currentText() != name:
+        user.press("Down" if box.findText(name) > box.currentIndex() else "Up")
+
+
+@pytest.fixture
+def subject(write):
+    return write("subject.edi", THREE)
+
+
+@pytest.fixture
+def tab(user, subject):
+    user.drop(subject)
+    user.press("Ctrl+R")
+    return user.tab
+
+
+@pytest.fixture
+def rejected(user, tab):
+    user.click_text(tab.subject.source, "A1", after="UNH+2")
+    user.press("Ctrl+J")
+    pick_code(user, "too long")
+    return tab
+
+
+def test_rejecting_one_value_takes_five_actions_to_the_save_dialog(user, asked, tmp_path):
+    user.drop(SAMPLE_SUBJECT)
+    asked.save_path, user.actions = tmp_path / "reply.edi", 0
+    user.click_button("Reply")
+    user.click_text(user.tab.subject.source, "12O")
+    user.click_button("Reject…")
+    user.press("Return")
+    user.click_button("Save…")
+    assert (user.actions, asked.save_dialogs, asked.questions) == (5, 1, [])
+    (finding,) = findings(SAMPLE_SUBJECT.read_bytes(), asked.save_path.read_bytes())
+    assert (finding.code, finding.place.value) == ("37", "12O")
+
+
+def test_a_report_can_be_changed_removed_undone_and_redone(user, rejected):
+    report = f"{UCI}+7'" + rejection("UCS+2'UCD+{}+3'", "2")
+    assert body(rejected) == report.format(39)
+    user.press("Ctrl+J")
+    pick_code(user, "14")
+    assert body(rejected) == report.format(14)
+    user.click_button("Remove")
+    assert body(rejected) == f"{UCI}+7'"
+    user.press("Ctrl+Z", "Ctrl+Z")
+    assert body(rejected) == report.format(39)
+    user.click_button("Redo")
+    assert body(rejected) == report.format(14)
+
+
+def test_several_messages_are_marked_at_once(user, tab):
+    user.click_row("Message 3")
+    user.click_row("Message 1", Qt.KeyboardModifier.ControlModifier)
+    user.press("Ctrl+J")
+    pick_code(user, "duplicate")
+    assert body(tab) == f"{UCI}+7'UCM+1+{INVOIC}+4+26'UCM+3+{INVOIC}+4+26'"
+    assert tab.banner.headline.text() == "Partly rejected: 2 of 3 messages"
+
+
+def test_a_gap_and_an_element_that_is_not_there_can_be_picked(user, tab):
+    user.click_text(tab.subject.source, "BGM")
+    user.click_button("Missing after")
+    user.click_row("2  BGM")
+    user.press("Right")
+    user.click_row("5  4343")
+    user.press("Ctrl+J")
+    user.click_button("Accept the message all the same")
+    user.dialog.codes.setFocus()
+    pick_code(user, "13")
+    assert body(tab).endswith("+4'UCS+2'UCD+13+5'UCS+2+13'")
+    assert "stays rejected" in user.notices()
+
+
+def test_typing_moves_the_marks_and_shares_the_history(user, rejected):
+    user.click(rejected.editor.viewport())
+    user.press("Ctrl+End", "Up", "Up", "Up", "End", "Left", "Backspace")
+    user.type("4")
+    assert selected(rejected.subject.source) == "9"
+    user.press("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
+    assert body(rejected) == f"{UCI}+7'"
+
+
+def test_text_that_does_not_parse_is_kept_and_marked(user, tab):
+    tab.editor.setFocus()
+    user.press("Ctrl+A")
+    user.type("not yet")
+    assert (tab.editor.text(), tab.banner.headline.text()) == (
+        "not yet",
+        "The text is not a CONTRL yet",
+    )
+    assert [each.cursor.selectedText() for each in tab.editor.extraSelections()] == ["not yet"]
+
+
+def test_saving_with_errors_needs_confirmation(user, asked, tab, tmp_path):
+    asked.save_path = tmp_path / "reply.edi"
+    tab.editor.setFocus()
+    user.press("Ctrl+Home", "Down", "Down", "Down", "End", "Left", "Backspace")
+    user.type("4")
+    user.press("Ctrl+S")
+    assert "needs a reason" in asked.questions[0]
+    assert not asked.save_path.exists()
+    asked.answer = "&Save with errors"
+    user.press("Ctrl+S")
+    assert f"{UCI}+4'UNT" in asked.save_path.read_text()
+
+
+def test_one_segment_a_line_and_the_clipboard(user, rejected):
+    user.click_button("Copy")
+    assert QApplication.clipboard().text() == rejected.editor.text().replace("\n", "")
+    user.choose("segment_per_line")
+    user.click_button("Copy")
+    assert QApplication.clipboard().text() == rejected.editor.text()
+
+
+def test_a_failed_save_keeps_the_draft_and_the_subject(user, asked, rejected, subject, tmp_path):
+    for asked.save_path in (subject, tmp_path / "no folder" / "reply.edi"):
+        user.press("Ctrl+S")
+    assert "never overwritten" in asked.told[0]
+    assert "could not be written" in asked.told[1]
+    assert (subject.read_text(), rejected.is_modified, len(draft_paths())) == (THREE, True, 1)
+
+
+def test_closing_asks_about_unsaved_work(user, asked, rejected, tmp_path):
+    user.press("Ctrl+Q")
+    assert user.window.isVisible()
+    assert asked.questions == ["Reply to R1 is not saved."]
+    asked.answer, asked.save_path = "&Save…", tmp_path / "reply.edi"
+    user.press("Ctrl+W")
+    assert (user.window.tabs.count(), asked.save_path.exists(), draft_paths()) == (1, True, [])
+
+
+def test_a_draft_survives_the_process_being_killed(launch, subject):
+    done = subprocess.run([sys.executable, "-m", "tests.gui.killed_mid_draft", subject], cwd=ROOT)
+    assert done.returncode != 0
+    user = launch()
+    user.window.starter.recover()
+    user.settle()
+    assert body(user.tab) == f"{UCI}+4+26'"
+    assert (user.tab.is_modified, user.rows()[0][0]) == (True, "Interchange R1")
+    other = launch()
+    other.window.starter.recover()
+    other.settle()
+    assert other.tab is None
+
+
+def test_the_profile_is_remembered_for_the_partner(user, rejected):
+    choose_profile(user, "EANCOM, syntax 3")
+    assert "CONTRL:D:3:UN:EAN004" in rejected.editor.text()
+    assert load_partner("ACME").profile == "eancom3"
+    user.window.tabs.setCurrentIndex(0)
+    user.press("Ctrl+R")
+    assert user.tab.profile.currentText() == "EANCOM, syntax 3"
+
+
+def test_the_other_ways_to_start(user, subject):
+    user.drop(subject)
+    user.choose("reply_receipt")
+    assert body(user.tab) == f"{UCI}+8'"
+    user.press("Ctrl+W")
+    user.choose("reply_rejection")
+    pick_code(user, "unknown sender")
+    assert body(user.tab) == f"{UCI}+4+23'"
+    user.drop(SAMPLE_SUBJECT, SAMPLE_CONTRL)
+    user.choose("reply_from_check")
+    assert "UCS+16'UCD+37+2:2'" in body(user.tab)
+    user.press("Ctrl+W")
+    user.choose("reply_edit")
+    assert user.tab.editor.text().replace("\n", "") == SAMPLE_CONTRL.read_text()
+
+
+def test_a_contrl_is_not_answered(user, write):
+    user.drop(write("a", contrl()))
+    assert not user.window.commands.actions["reply"].isEnabled()
+
+
+def start_without_subject(user, profile, reference, sender, recipient):
+    user.press("Ctrl+N")
+    dialog = user.dialog
+    user.fill(dialog.subject_reference, reference)
+    for field, party in ((dialog.subject_sender, sender), (dialog.subject_recipient, recipient)):
+        for edit, text in zip(field.fields, party.split(":"), strict=False):
+            user.fill(edit, text)
+    user.press("Return")
+    choose_profile(user, profile)
+
+
+def report_by_position(user, code, **fields):
+    user.click_button("By position…")
+    for name, text in fields.items():
+        user.fill(getattr(user.dialog, name), text)
+    user.press("Return")
+    pick_code(user, code)
+
+
+GLN_PARTIES = "5412345000013:14", "5412345000020:14"
+EANCOM_INVOIC = {"message": "ME002341", "identifier": "INVOIC:D:01B:UN:EAN010"}
+
+
+def test_the_eancom_receipt_example(user):
+    start_without_subject(user, "EANCOM, syntax 3", "10001", *GLN_PARTIES)
+    user.choose("make_receipt")
+    assert "+CONTRL:D:3:UN:EAN004'" in user.tab.editor.text()
+    assert body(user.tab) == "UCI+10001+5412345000013:14+5412345000020:14+8'"
+    assert user.tab.session.validation().problems == []
+
+
+def test_the_eancom_segment_examples(user):
+    start_without_subject(user, "EANCOM, syntax 4", "542", *GLN_PARTIES)
+    report_by_position(user, "13", **EANCOM_INVOIC, tag="UNH", element="2")
+    report_by_position(user, "12", **EANCOM_INVOIC, segment="5", element="4", component="4")
+    report_by_position(user, "12", **EANCOM_INVOIC, segment="3")
+    assert body(user.tab).endswith(
+        "UCM+ME002341+INVOIC:D:01B:UN:EAN010+4+13+UNH+2'UCS+3+12'UCS+5'UCD+12+4:4'"
+    )
+    assert user.tab.session.validation().problems == []
+
+
+def test_the_dakosy_examples(user):
+    start_without_subject(user, "DAKOSY", "REFERENCE", "USERCODE", "DAKOSY")
+    iftsai = {"group": "REFERENCE", "message": "REFERENCE", "identifier": "IFTSAI:D:00B:UN:SMDG20"}
+    report_by_position(user, "35", tag="UNA")
+    report_by_position(
+        user,
+        "12",
+        group="REFERENCE",
+        group_sender="CODE SENDER",
+        group_recipient="CODE RECIPIENT",
+        tag="UNG",
+    )
+    report_by_position(user, "12", **iftsai, tag="UNH")
+    report_by_position(user, "12", **iftsai, segment="9")
+    report_by_position(user, "12", **iftsai, segment="10", element="9")
+    assert body(user.tab) == (
+        "UCI+REFERENCE+USERCODE+DAKOSY+4+35+UNA'UCF+REFERENCE+CODE SENDER+CODE RECIPIENT+4+12+UNG'"
+        "UCM+REFERENCE+IFTSAI:D:00B:UN:SMDG20+4+12+UNH'UCS+9+12'UCS+10'UCD+12+9'"
+    )
+    assert user.tab.session.validation().problems == []
