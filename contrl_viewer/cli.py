@@ -5,7 +5,8 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 from contrl_viewer import __version__
@@ -57,6 +58,12 @@ def _use_utf8_for_output() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+
+
+def _print_pieces(pieces: Iterator[str]) -> None:
+    """In batches, since an unbuffered stream would make a system call for each piece."""
+    while batch := "".join(islice(pieces, 16)):
+        sys.stdout.write(batch)
 
 
 def _tell(text: str) -> None:
@@ -147,7 +154,7 @@ def _explain(options: argparse.Namespace) -> int:
             diagnosis.mismatch + ("" if options.force else " Use --force to apply it anyway.")
         )
     if options.format == "json":
-        sys.stdout.writelines(diagnosis_json(diagnosis))
+        _print_pieces(diagnosis_json(diagnosis))
     else:
         render = content_html if options.format == "html" else content_text
         sys.stdout.write(render(diagnosis_content(diagnosis)))
@@ -168,7 +175,7 @@ def _check(options: argparse.Namespace) -> int:
     result = check_document(document, library)
     findings: list[Finding] = [OwnFinding(fault, library) for fault in result.faults]
     if options.format == "json":
-        sys.stdout.writelines(check_json(document, findings, result.unchecked))
+        _print_pieces(check_json(document, findings, result.unchecked))
     else:
         section = check_section(findings, result.unchecked)
         sys.stdout.write(content_text(Content([document.name], [section], document.notes)))

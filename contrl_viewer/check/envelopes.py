@@ -13,7 +13,7 @@ from contrl_viewer.edifact.place import (
     owner_at,
     place_at,
 )
-from contrl_viewer.edifact.segment import SECURITY_TAGS, as_number, value_in
+from contrl_viewer.edifact.segment import SECURITY_TAGS, as_number
 from contrl_viewer.wording import capitalised, counted, quoted
 
 _SYNTAX_VERSIONS = ("1", "2", "3", "4", "X")
@@ -68,7 +68,7 @@ def group_faults(interchange: Interchange, group: Group) -> Iterator[Fault]:
     if group.header and not group.message_count:
         yield Fault(Code.EMPTY, whole, f"{capitalised(whole.owner_name)} holds no message.")
     if interchange.syntax < 4 and group.message_count:
-        types = interchange.headings[1]
+        types = interchange.types
         first = types[group.first_message]
         for index in group.message_indexes:
             if first and types[index] not in (first, ""):
@@ -77,12 +77,8 @@ def group_faults(interchange: Interchange, group: Group) -> Iterator[Fault]:
                 break
 
 
-def message_envelope_faults(message: Message, segment_count: int) -> Iterator[Fault]:
-    interchange, trailer = message.interchange, message.trailer
-    if trailer and trailer.is_terminated and message.type and not interchange.objects:
-        values = trailer.values()  # the common case, settled without building any place
-        if (value_in(values, 2), value_in(values, 3)) == (str(segment_count), message.reference):
-            return
+def message_envelope_faults(message: Message) -> Iterator[Fault]:
+    interchange = message.interchange
     whole = message_place(message)
     objects = [raw for raw in interchange.objects_in(message.extent) if raw.header.tag == "UNO"]
     length = None
@@ -130,7 +126,7 @@ def duplicate_faults(interchange: Interchange) -> Iterator[Fault]:
         if group.header and group.reference in references:
             yield _duplicate(group_place(interchange, group), 6)
         references.update(filter(None, [group.reference]))
-    message_references = interchange.headings[0]
+    message_references = interchange.references
     if len(set(message_references)) == len(message_references):
         return
     seen: set[tuple[object, ...]] = set()

@@ -21,6 +21,7 @@ class Inspector:
         self.library = library
         self.progress: Progress = unwatched
         self._orders: dict[Message, Order] = {}
+        self._latest: tuple[Place, list[Fault]] | None = None
         self._duplicates: dict[Interchange, list[Fault]] = {}
 
     def knows_order(self, message: Message) -> bool:
@@ -37,6 +38,14 @@ class Inspector:
 
     def faults_in(self, place: Place) -> list[Fault]:
         """The first few faults at the place or inside it."""
+        latest = (
+            self._latest
+        )  # a finding asks twice in a row: to explain, and to weigh the counting
+        if latest is None or latest[0] is not place:
+            latest = self._latest = place, self._find_faults(place)
+        return latest[1]
+
+    def _find_faults(self, place: Place) -> list[Fault]:
         guide, message = self.library.guide_at(place), place.message
         faults: list[Fault] = []
         if place.is_whole or place.tag in ("UNA", *place.envelope_tags):
@@ -65,6 +74,6 @@ class Inspector:
         if message:
             return [
                 *faults,
-                *envelopes.message_envelope_faults(message, len(message.segment_starts)),
+                *envelopes.message_envelope_faults(message),
             ]
         return [*faults, *envelope_faults(whole, self.library.guide_at(whole))]

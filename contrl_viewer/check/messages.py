@@ -10,10 +10,9 @@ from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.segments import TAG, malformed_tag_fault, segment_faults
 from contrl_viewer.check.sieve import Sieve, sieve_for
 from contrl_viewer.check.structure import Fit, Misfit, Node, fit
-from contrl_viewer.check.values import ValueRules
 from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.model import Slot
-from contrl_viewer.edifact.envelope import Message
+from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.place import Place, message_place
 from contrl_viewer.edifact.segment import SECURITY_TAGS
 from contrl_viewer.progress import Progress, stage, unwatched
@@ -21,6 +20,7 @@ from contrl_viewer.wording import in_sentence, shortened
 
 _BATCH, _BATCH_SEGMENTS = 1 << 15, 1024  # how many bytes or segments are sifted at a time
 _REMEMBERED_SHAPE = 500  # segments; the shapes of short messages recur throughout a file
+_REMEMBERED_SHAPES = 5000
 _OUTSIDE_STRUCTURE = SECURITY_TAGS | {"UNO", "UNP"}
 
 
@@ -31,9 +31,7 @@ class Sifted:
 
 
 def sift(message: Message, guide: Guide, progress: Progress = unwatched) -> Sifted:
-    interchange = message.interchange
-    tokenizer = interchange.tokenizer
-    sieve = sieve_for(guide, interchange.characters, ValueRules.of(interchange), tokenizer.codec)
+    sieve = sieve_for(message.interchange, guide)
     tags: list[str] = []
     suspects: list[int] = []
     for batch in _segment_texts(message, sieve, progress):
@@ -79,6 +77,42 @@ def message_faults(
             yield from segment_faults(place, guide)
         else:
             yield malformed_tag_fault(place)
+
+
+class Screen:
+    """Tells at little cost that a message of one kind is entirely sound, as nearly all are."""
+
+    def __init__(self, interchange: Interchange, guide: Guide, tags_seen: set[str]) -> None:
+        self.guide = guide
+        self._interchange = interchange
+        self._sieve = sieve_for(interchange, guide)
+        self._structure = guide.structure
+        self._element = interchange.characters.element.decode("latin-1")
+        self._sound_shapes: set[tuple[str, ...]] = set()
+        self._tags_seen = tags_seen
+
+    def passes(self, index: int) -> bool:
+        interchange = self._interchange
+        start, stop = interchange.starts[index], interchange.stops[index]
+        if stop - start > _BATCH or interchange.objects:
+            return False
+        text = interchange.tokenizer.unwrapped(start, stop)
+        segments = self._sieve.split(text)
+        trailer = self._element.join(("UNT", str(len(segments)), interchange.references[index]))
+        if segments[-1].decode("latin-1") != trailer or not text.endswith(
+            interchange.characters.terminator
+        ):
+            return False
+        shape = tuple(self._sieve.passed_tags(segments))
+        if shape in self._sound_shapes:
+            return True
+        is_sound = shape[0] == "UNH" and "" not in shape and _OUTSIDE_STRUCTURE.isdisjoint(shape)
+        if not is_sound or (self._structure and _fit_of_shape(self._structure, shape).misfits):
+            return False
+        self._tags_seen.update(shape)
+        if len(self._sound_shapes) < _REMEMBERED_SHAPES:
+            self._sound_shapes.add(shape)
+        return True
 
 
 @lru_cache(maxsize=512)

@@ -6,14 +6,14 @@ from itertools import islice
 
 from contrl_viewer.check import envelopes
 from contrl_viewer.check.fault import Fault
-from contrl_viewer.check.messages import message_faults, sift
+from contrl_viewer.check.messages import Screen, message_faults, sift
 from contrl_viewer.check.segments import TAG, segment_faults
 from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place, group_place, interchange_place, owner_at
 from contrl_viewer.edifact.segment import SECURITY_TAGS
-from contrl_viewer.progress import Progress, stage, unwatched
+from contrl_viewer.progress import Progress, stage, tracked, unwatched
 from contrl_viewer.wording import Notes, listed, quoted, shortened
 
 MOST_FAULTS = 200_000
@@ -86,14 +86,24 @@ class _Run:
             if segment.tag in SECURITY_TAGS:
                 place = owner_at(interchange, segment.start).at_segment(segment)
                 yield from segment_faults(place, service)
+        yield from self._message_faults(interchange, progress)
+
+    def _message_faults(self, interchange: Interchange, progress: Progress) -> Iterator[Fault]:
         count = interchange.message_count
-        for message in interchange.messages():
-            share = stage(progress, message.index / count, (message.index + 1) / count)
-            share(0)
-            guide = self._library.guide_for(message)
+        screens: dict[tuple[str, ...], Screen] = {}
+        for index, identifier in enumerate(tracked(interchange.identifiers, progress, every=8)):
+            if (screen := screens.get(identifier)) is None:
+                guide = self._library.guide_for(interchange.message(index))
+                screen = screens[identifier] = Screen(
+                    interchange, guide, self._tags.setdefault(guide, set())
+                )
+            if screen.passes(index):
+                continue
+            message, guide = interchange.message(index), screen.guide
+            share = stage(progress, index / count, (index + 1) / count)
             sifted = sift(message, guide, stage(share, 0, 0.5))
-            self._tags.setdefault(guide, set()).update(sifted.tags)
-            yield from envelopes.message_envelope_faults(message, len(sifted.tags))
+            self._tags[guide].update(sifted.tags)
+            yield from envelopes.message_envelope_faults(message)
             yield from message_faults(message, guide, sifted, stage(share, 0.5, 1))
 
     def unchecked(self) -> list[str]:

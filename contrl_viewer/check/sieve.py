@@ -8,14 +8,17 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import filterfalse
 
 from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID, TAG
 from contrl_viewer.check.values import DATE_PICTURES, ValueRules
 from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.edifact.characters import ServiceCharacters, any_of, patterns_for
+from contrl_viewer.edifact.envelope import Interchange
 
 Matcher = Callable[[bytes], object]
+_REMEMBERED = 20_000
 _NEVER_VALID = b"\x7f"
 
 # Every real day but 29 February, which takes the slow path.
@@ -44,6 +47,7 @@ class Sieve:
         self._gap = patterns_for(characters).gap
         self._padded = re.compile(re.escape(characters.terminator) + b"[^A-Z]")
         self._matchers: dict[bytes, tuple[str, Matcher]] = {}
+        self._verdicts: dict[bytes, str] = {}  # most segments of a large file recur to the letter
         self._plain = bytes(
             byte
             for byte in range(256)
@@ -76,12 +80,13 @@ class Sieve:
 
     def passed_tags(self, segments: list[bytes]) -> list[str]:
         """The tag of each segment that passes, and "" for each that needs examining."""
-        known = self._matchers
-        tags = []
-        for segment in segments:
-            tag, matches = known.get(segment[:3]) or self._compile(segment[:3])
-            tags.append(tag if matches(segment) else "")
-        return tags
+        verdicts = self._verdicts
+        if len(verdicts) > _REMEMBERED:
+            verdicts = self._verdicts = {}
+        for segment in filterfalse(verdicts.__contains__, segments):
+            tag, matches = self._matchers.get(segment[:3]) or self._compile(segment[:3])
+            verdicts[segment] = tag if matches(segment) else ""
+        return list(map(verdicts.__getitem__, segments))
 
     def _compile(self, head: bytes) -> tuple[str, Matcher]:
         tag = head.decode("latin-1")
@@ -173,4 +178,10 @@ def _date(picture: str) -> bytes:
     return pattern
 
 
-sieve_for = lru_cache(maxsize=64)(Sieve)
+_sieve = lru_cache(maxsize=32)(Sieve)
+
+
+def sieve_for(interchange: Interchange, guide: Guide) -> Sieve:
+    return _sieve(
+        guide, interchange.characters, ValueRules.of(interchange), interchange.tokenizer.codec
+    )

@@ -121,7 +121,7 @@ def apply_contrl(
 ) -> Answer:
     root = contrl.root
     paths = [path for path in contrl.paths if _makes_finding(path[-1])]
-    profile = contrl.profile.key if contrl.identifier else ""
+    profile = contrl.profile.key if any(contrl.identifier) else ""
     findings: list[Finding]
     if match is None:
         counting = Counting(

@@ -14,13 +14,19 @@ from contrl_viewer.check.segments import TAG
 from contrl_viewer.contrl.codes import error_meanings, plain_code
 from contrl_viewer.contrl.evidence import confirming
 from contrl_viewer.contrl.report import Report, ReportPath
-from contrl_viewer.contrl.resolver import Counting, ElementCounting, MissingSegment, locate
+from contrl_viewer.contrl.resolver import (
+    Counting,
+    ElementCounting,
+    Location,
+    MissingSegment,
+    locate,
+)
 from contrl_viewer.contrl.targets import Targets
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.progress import Progress, tracked
 from contrl_viewer.wording import shortened
 
-_MOST_WEIGHED = 2000  # reports, spread evenly over a CONTRL that has more
+_MOST_WEIGHED = 1000  # reports, spread evenly over a CONTRL that has more
 _MISSING_CODES = ("9", Code.MISSING)
 _TESTABLE_CODES = (
     *_MISSING_CODES,
@@ -106,7 +112,9 @@ class Judge:
     ) -> tuple[Counting, list[Remark]]:
         counting, remarks = Counting(), []
         for question in _QUESTIONS:
-            concerned = [path for path in paths if question.concerns(path[-1])]
+            concerned = [
+                path for path in tracked(paths, progress, 256) if question.concerns(path[-1])
+            ]
             concerned = concerned[:: len(concerned) // _MOST_WEIGHED + 1]
             chosen = getattr(choice, question.field)
             way, remark = self._answer(question, concerned, chosen, progress)
@@ -118,53 +126,66 @@ class Judge:
         self, question: _Question, paths: list[ReportPath], chosen: str | None, progress: Progress
     ) -> tuple[str, Remark | None]:
         standard, other = Counting(), _with(Counting(), question, question.other)
-        for_standard, for_other = [], []
-        for path in tracked(paths, progress, every=1):
-            here, there = self.fit(path, standard), self.fit(path, other)
-            if _speaks_against(here, there):
-                for_other.append(path)
-            elif here > there and (here == Fit.CONFIRMED or there == Fit.IMPOSSIBLE):
-                for_standard.append(path)
 
-        if for_other and not for_standard and chosen is None:
-            text = f"This partner {question.other_habit}, and the CONTRL is read that way"
-            text += self._testimony(for_other[0], other)
-            return question.other, Remark(text, question.field, question.standard, is_doubt=False)
-        if for_other and chosen != question.other:
-            start = "The evidence is mixed, but part of it" if for_standard else "The data"
-            text = f"{start} suggests that this partner {question.other_habit}"
-            text += self._testimony(for_other[0], other)
-            return question.standard, Remark(text, question.field, question.other, is_doubt=True)
-        if for_standard and chosen == question.other:
-            text = f"The data suggests that this partner {question.standard_habit}"
-            text += self._testimony(for_standard[0], standard)
-            return question.other, Remark(text, question.field, question.standard, is_doubt=True)
-        return chosen or question.standard, None
+        def speaks_for_other(path: ReportPath) -> bool:
+            here = self._fit(path, standard)
+            needed = {Fit.IMPOSSIBLE: Fit.DOUBTFUL, Fit.DOUBTFUL: Fit.CONFIRMED}.get(here)
+            return needed is not None and self._fit(path, other) >= needed
 
-    def _testimony(self, path: ReportPath, reading: Counting) -> str:
-        place = locate(path, self._targets, reading).place
-        return f": only then does code {shortened(path[-1].code, 12)} fit ({place})."
+        def speaks_for_standard(path: ReportPath) -> bool:
+            here, there = self._fit(path, standard), self._fit(path, other)
+            return here > there and (here == Fit.CONFIRMED or there == Fit.IMPOSSIBLE)
 
-    def alternative(self, path: ReportPath, counting: Counting, *, is_mixed: bool) -> Place | None:
-        """Where the other way of counting lands, if that fits better or the evidence is mixed."""
-        for question in _QUESTIONS:
-            if question.concerns(path[-1]):
-                is_standard = getattr(counting, question.field) == question.standard
-                flipped = _with(
-                    counting, question, question.other if is_standard else question.standard
+        def witness(speaks: Callable[[ReportPath], bool], reading: Counting) -> str:
+            for path in filter(speaks, tracked(paths, progress, every=1)):
+                place = locate(path, self._targets, reading).place
+                return (
+                    f": only then does code {shortened(path[-1].code, 12)} fit "
+                    f"({place or 'several places'})."
                 )
-                here, there = self.fit(path, counting), self.fit(path, flipped)
-                if there > here or (is_mixed and there == here != Fit.IMPOSSIBLE):
-                    return locate(path, self._targets, flipped).place
-        return None
+            return ""
 
-    def fit(self, path: ReportPath, counting: Counting) -> Fit:
-        location = locate(path, self._targets, counting)
-        place, code = location.place, plain_code(path[-1].code)
+        if chosen == question.other:
+            against = witness(speaks_for_standard, standard)
+            text = f"The data suggests that this partner {question.standard_habit}{against}"
+            return chosen, Remark(
+                text, question.field, question.standard, True
+            ) if against else None
+        if not (against := witness(speaks_for_other, other)):
+            return question.standard, None
+        is_mixed = bool(witness(speaks_for_standard, standard))
+        if chosen is None and not is_mixed:
+            text = f"This partner {question.other_habit}, and the CONTRL is read that way{against}"
+            return question.other, Remark(text, question.field, question.standard, is_doubt=False)
+        start = "The evidence is mixed, but part of it" if is_mixed else "The data"
+        text = f"{start} suggests that this partner {question.other_habit}{against}"
+        return question.standard, Remark(text, question.field, question.other, is_doubt=True)
+
+    def alternative(
+        self, path: ReportPath, location: Location, counting: Counting, *, is_mixed: bool
+    ) -> Place | None:
+        """Where the other way of counting lands, if that fits better or the evidence is mixed."""
+        question = next((each for each in _QUESTIONS if each.concerns(path[-1])), None)
+        if question is None:
+            return None
+        here = self._fit_at(location, path[-1])
+        if here == Fit.CONFIRMED and not is_mixed:
+            return None
+        is_standard = getattr(counting, question.field) == question.standard
+        flipped = _with(counting, question, question.other if is_standard else question.standard)
+        elsewhere = locate(path, self._targets, flipped)
+        there = self._fit_at(elsewhere, path[-1])
+        is_worth_showing = there > max(here, Fit.PLAUSIBLE) or here == Fit.IMPOSSIBLE < there
+        return elsewhere.place if is_worth_showing or (is_mixed and there >= here) else None
+
+    def _fit(self, path: ReportPath, counting: Counting) -> Fit:
+        return self._fit_at(locate(path, self._targets, counting), path[-1])
+
+    def _fit_at(self, location: Location, report: Report) -> Fit:
+        place, code = location.place, plain_code(report.code)
         if place is None:
             return Fit.PLAUSIBLE if location.candidates else Fit.IMPOSSIBLE
-        faults = self._inspector.faults_in(place)
-        if confirming(faults, error_meanings(code)):
+        if confirming(self._inspector.faults_in(place), error_meanings(code)):
             return Fit.CONFIRMED
         guide = self._inspector.library.guide_at(place)
         if place.is_gap:
@@ -172,8 +193,8 @@ class Judge:
         if place.element == 1:
             if not TAG.fullmatch(place.tag or ""):
                 return Fit.CONFIRMED
-            is_present_part = place.component not in (None, 1) and not place.is_absent
-            is_far_fetched = (place.component and not is_present_part) or code in _TESTABLE_CODES
+            is_nesting_counter = place.component not in (None, 1) and not place.is_absent
+            is_far_fetched = (place.component and not is_nesting_counter) or code in _TESTABLE_CODES
             return Fit.IMPOSSIBLE if is_far_fetched else Fit.DOUBTFUL
         spec = guide.binding_spec_at(place)
         if place.is_absent:
@@ -183,12 +204,6 @@ class Judge:
             return Fit.PLAUSIBLE if spec and spec.components else Fit.DOUBTFUL
         can_test = spec is not None or code == Code.INVALID_CHARACTER
         return Fit.DOUBTFUL if can_test and code in _TESTABLE_CODES else Fit.PLAUSIBLE
-
-
-def _speaks_against(standard: Fit, other: Fit) -> bool:
-    if standard == Fit.IMPOSSIBLE:
-        return other > Fit.IMPOSSIBLE
-    return standard == Fit.DOUBTFUL and other == Fit.CONFIRMED
 
 
 def _with(counting: Counting, question: _Question, way: str) -> Counting:

@@ -241,7 +241,9 @@ class PartnerFinding(Finding):
         found = [Alternative(each, "Fits as well") for each in self.location.candidates]
         if context.judge and not found:
             is_mixed = context.is_counting_in_doubt
-            if other := context.judge.alternative(self.path, context.counting, is_mixed=is_mixed):
+            if other := context.judge.alternative(
+                self.path, self.location, context.counting, is_mixed=is_mixed
+            ):
                 found.append(Alternative(other, "Counted the other way"))
         if (
             place

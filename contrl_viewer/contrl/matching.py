@@ -99,9 +99,11 @@ class Matcher:
         root = contrl.root
         keys = dict.fromkeys((loosened(root.reference), ""))
         candidates = [each for key in keys for each in self._by_reference.get(key, [])]
+        candidates = self.subjects if root.is_implied else candidates
+        known = {each: _messages_known(root, each) for each in candidates if len(candidates) > 1}
         ranked = [
-            ((found.distance, -_messages_known(root, each), not each.message_count), each, found)
-            for each in (self.subjects if root.is_implied else candidates)
+            ((found.distance, -known.get(each, 0), not each.message_count), each, found)
+            for each in candidates
             if (found := _likeness_to(root, each))
         ]
         if not ranked:
@@ -128,7 +130,7 @@ class Matcher:
 
 def _messages_known(root: Report, interchange: Interchange) -> int:
     named = {child.reference for child in root.children[:8]}
-    return len(named.intersection(interchange.headings[0])) if named else 0
+    return len(named.intersection(interchange.references)) if named else 0
 
 
 def describe(interchange: Interchange) -> str:

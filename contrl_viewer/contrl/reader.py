@@ -75,7 +75,7 @@ def holds_only_contrls(interchange: Interchange) -> bool:
 
 
 def _contrl_indexes(interchange: Interchange) -> list[int]:
-    types = interchange.headings[1]
+    types = interchange.types
     spellings = {each for each in set(types) if each.strip().upper() == CONTRL}
     if not spellings and Kind.HEADLESS not in interchange.kinds:
         return []

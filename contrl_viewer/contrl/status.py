@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from operator import attrgetter
 
 from contrl_viewer.contrl.codes import Effect
 from contrl_viewer.contrl.reader import CONTRL
@@ -108,7 +109,7 @@ class Statuses:
         for group, standing in self._groups.items():
             span = slice(group.first_message, group.message_indexes.stop)
             standings[span] = [_implied(standing, "group")] * group.message_count
-        if CONTRL in (types := interchange.headings[1]):
+        if CONTRL in (types := interchange.types):
             pairs = zip(types, standings, strict=True)
             standings = [_NOT_APPLICABLE if kind == CONTRL else each for kind, each in pairs]
         for index, standing in self._messages.items():
@@ -117,7 +118,7 @@ class Statuses:
 
     @cached_property
     def tally(self) -> Counter[Status]:
-        return Counter(standing.status for standing in self.messages)
+        return Counter(map(attrgetter("status"), self.messages))
 
     def at(self, whole: Place) -> Standing | None:
         if whole.interchange is not self._interchange:

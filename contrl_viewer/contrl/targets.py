@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from itertools import compress, count
 
 from contrl_viewer.contrl.matching import loosened
 from contrl_viewer.contrl.report import Level, Report
@@ -59,14 +60,17 @@ class Targets:
 
     def _index_messages(self, root: Report) -> dict[str, list[Message]]:
         reports = (each for child in root.children for each in (child, *child.children))
-        wanted = {loosened(each.reference) for each in reports if each.level == Level.UCM}
+        wanted = {each.reference for each in reports if each.level == Level.UCM}
+        loose = set(map(loosened, wanted))
         index: dict[str, list[Message]] = defaultdict(list)
         for interchange in self._interchanges if wanted else ():
-            for number, reference in enumerate(
-                tracked(interchange.headings[0], self._progress, 2048)
-            ):
-                if (key := loosened(reference)) in wanted:
-                    index[key].append(interchange.message(number))
+            references = interchange.references
+            numbers = list(compress(count(), map(wanted.__contains__, references)))
+            if interchange.groups or len({references[n] for n in numbers}) < len(wanted):
+                spellings = map(loosened, tracked(references, self._progress, 1024))
+                numbers = list(compress(count(), map(loose.__contains__, spellings)))
+            for number in tracked(numbers, self._progress, 256):
+                index[loosened(references[number])].append(interchange.message(number))
         return index
 
     def _resolve_children(self, parent: Report, groups: list[Group | None] | None) -> None:

@@ -44,8 +44,8 @@ class Library:
         return self._guide(place.interchange.syntax, ())
 
     def guide_for(self, message: Message) -> Guide:
-        identifier = () if message.is_package else (*message.identifier, "", "", "", "")[:4]
-        return self._guide(message.interchange.syntax, identifier)
+        identifier = () if message.is_package else message.interchange.identifiers[message.index]
+        return self._guide(message.interchange.syntax, identifier[:4])
 
     def _guide(self, syntax: int, identifier: tuple[str, ...]) -> Guide:
         key = (syntax, *identifier)
@@ -56,7 +56,7 @@ class Library:
     def _new_guide(self, service: Release, identifier: tuple[str, ...]) -> Guide:
         if not identifier or identifier[0] in _SERVICE_MESSAGES:
             return Guide(service)
-        message_type, version, release, agency = identifier
+        message_type, version, release, agency = (*identifier, "", "", "")[:4]
         name = version + release
         is_importable = agency in ("UN", "") and bool(_RELEASE_NAME.fullmatch(name))
         imported = self.release(name) if is_importable else None

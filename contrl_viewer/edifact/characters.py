@@ -89,17 +89,35 @@ class Patterns:
         self.segment_like = _compiled(
             rb"[A-Z]%s(?:[A-Z0-9]%s){0,2}(?:%s|\Z)" % (skip, skip, after_tag)
         )
-        # A UNH whose reference and type can be taken as they stand.
-        plain = any_of(bytes(set(range(0x20, 0x7F)) - set(characters.special))) + b"*+"
-        element, component = re.escape(characters.element), re.escape(characters.component)
-        self.plain_heading = _compiled(
-            b"UNH%s(%s)%s(%s)%s" % (element, plain, element, plain, component)
-        )
-        # Starting at the letter is several times quicker than trying every terminator.
-        self.envelope = _compiled(
-            rb"U%s(?:N%s(?:[AB]|[GHTEZOP](?=%s(?:%s|\Z)))|S%sD(?=%s%s))"
-            % (skip, skip, skip, after_tag, skip, skip, after_tag)
-        )
+        self.envelope = _compiled(_envelope(characters, skip, after_tag))
+
+
+def _envelope(characters: ServiceCharacters, skip: bytes, after_tag: bytes) -> bytes:
+    """An envelope tag, or as one match the commonest pair: a plain UNT with the UNH after it.
+
+    The groups of such a joint are the gap between the two, the reference and the identifier.
+    Starting at the letter U is several times quicker than trying every terminator.
+    """
+    terminator, element = re.escape(characters.terminator), re.escape(characters.element)
+    printable = bytes(range(0x20, 0x7F))
+    plain = printable.translate(None, characters.special)
+    ended = none_of(characters.release + LINE_BREAKS) + terminator
+    after_segment = rb"(?:(?<=%sU)|(?<=%s\nU)|(?<=%s\r\nU))" % (ended, ended, ended)
+    joint = rb"NT%s%s{0,80}+%s([\r\n]*+)UNH%s(%s*+)%s(%s++)(?=%s)" % (
+        element,
+        any_of(plain + characters.element),
+        terminator,
+        element,
+        any_of(plain),
+        element,
+        any_of(plain + characters.component),
+        any_of(characters.element + characters.terminator),
+    )
+    single = rb"%s(?:N%s(?:[AB]|[GHTEZOP](?=%s(?:%s|\Z)))|S%sD(?=%s%s))" % (
+        *(skip, skip, skip, after_tag),
+        *(skip, skip, after_tag),
+    )
+    return rb"U(?=[NS\r\n])(?:(?=NT)%s%s|%s)" % (after_segment, joint, single)
 
 
 def _compiled(pattern: bytes) -> re.Pattern[bytes]:

@@ -33,6 +33,8 @@ class CharacterSet:
 
     def strangers(self, text: str) -> list[str]:
         """The characters of the text that the set lacks, each once."""
+        if self.repertoire is None and text.isascii() and text.isprintable():
+            return []
         return [character for character in dict.fromkeys(text) if not self.holds(character)]
 
 

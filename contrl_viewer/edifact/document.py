@@ -50,7 +50,7 @@ class Document:
         return found if found.start <= offset < found.stop else None
 
     def message_types(self) -> list[str]:
-        types = (kind for each in self.interchanges for kind in dict.fromkeys(each.headings[1]))
+        types = (kind for each in self.interchanges for kind in dict.fromkeys(each.types))
         return list(dict.fromkeys(filter(None, types)))
 
 

@@ -6,16 +6,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
+from itertools import compress, count
+from operator import itemgetter, not_
 from typing import NamedTuple
 
 from contrl_viewer.edifact.characters import ServiceCharacters
 from contrl_viewer.edifact.charsets import CharacterSet, character_set
 from contrl_viewer.edifact.opening import Opening
-from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment, as_number, value_in
+from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment, as_number, components_in, value_in
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 from contrl_viewer.wording import shortened
 
 NONE = -1
+_U = ord("U")
 _KEPT_SPLITS = 256
 _WORTH_KEEPING = 2000  # segments; splitting such a message again would be felt
 
@@ -86,6 +89,9 @@ class Interchange:
     trailers: "array[int]" = field(default_factory=lambda: array("q"))
     stops: "array[int]" = field(default_factory=lambda: array("q"))
     kinds: bytearray = field(default_factory=bytearray)
+    # As far as the scan could take them as they stand; an empty identifier marks the rest.
+    scanned_references: list[str] = field(default_factory=list)
+    scanned_identifiers: list[tuple[str, ...]] = field(default_factory=list)
     _splits: dict[Span, Sequence[int]] = field(default_factory=dict)
     _long_splits: dict[Span, Sequence[int]] = field(default_factory=dict)
 
@@ -166,21 +172,23 @@ class Interchange:
             yield from self.segments_in(run)
 
     @cached_property
-    def headings(self) -> tuple[list[str], list[str]]:
-        """The reference and the type of every message and package."""
-        references: list[str] = []
-        types: list[str] = []
-        known: dict[bytes, str] = {}
-        data, plain = self.tokenizer.data, self.tokenizer.patterns.plain_heading.match
-        for index, start in enumerate(self.starts):
-            if match := plain(data, start):
-                references.append(match[1].decode())
-                types.append(known.get(match[2]) or known.setdefault(match[2], match[2].decode()))
-            else:
-                reference, message_type = self.message(index).heading
-                references.append(reference)
-                types.append(message_type)
-        return references, types
+    def identifiers(self) -> list[tuple[str, ...]]:
+        """The components of each message's S009. Equal ones are one object."""
+        references, identifiers = self.scanned_references, self.scanned_identifiers
+        known: dict[tuple[str, ...], tuple[str, ...]] = {}
+        for index in compress(count(), map(not_, identifiers)):
+            references[index], identifier = self.message(index).read_heading()
+            identifiers[index] = known.setdefault(identifier, identifier)
+        return identifiers
+
+    @cached_property
+    def references(self) -> list[str]:
+        return self.scanned_references if self.identifiers else []
+
+    @cached_property
+    def types(self) -> list[str]:
+        """Empty for a package."""
+        return list(map(itemgetter(0), self.identifiers))
 
     def objects_in(self, span: Span) -> Sequence[RawObject]:
         if not self.objects:
@@ -258,28 +266,28 @@ class Message:
         start = self.interchange.trailers[self.index]
         return None if start == NONE else self.segment_at(start)
 
-    @property
-    def heading(self) -> tuple[str, str]:
-        """The reference and the type. A package has no type."""
+    def read_heading(self) -> tuple[str, tuple[str, ...]]:
+        """The reference and the identifier, from the segments themselves."""
         if header := self.header:
             values = header.values()
-            return value_in(values, 2), "" if self.is_package else value_in(values, 3)
+            return value_in(values, 2), ("",) if self.is_package else tuple(
+                components_in(values, 3)
+            )
         trailer = self.trailer
-        return trailer.value(3) if trailer else "", ""
+        return trailer.value(3) if trailer else "", ("",)
 
     @property
     def reference(self) -> str:
-        return self.interchange.headings[0][self.index]
+        return self.interchange.references[self.index]
 
     @property
     def type(self) -> str:
-        return self.interchange.headings[1][self.index]
+        return self.interchange.types[self.index]
 
     @property
     def identifier(self) -> list[str]:
         """The components of S009."""
-        header = self.header
-        return header.components(3) if header and not self.is_package else []
+        return list(self.interchange.identifiers[self.index])
 
     def __str__(self) -> str:
         return f"{self.noun} {shortened(self.reference) or '(no reference)'}"
@@ -309,6 +317,10 @@ class Message:
         """The security segments, which stand just inside the header and the trailer."""
         starts = self.segment_starts
         found: set[int] = set()
+        if len(starts) < 3 or _U not in itemgetter(starts[1], starts[-2])(
+            self.interchange.tokenizer.data
+        ):
+            return frozenset()
         for indexes in (range(1, len(starts)), range(len(starts) - 2, 0, -1)):
             for index in indexes:
                 if self.segment_at(starts[index]).tag not in SECURITY_TAGS:

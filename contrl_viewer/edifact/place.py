@@ -1,7 +1,7 @@
 """A place in an interchange: what findings point at, and what the window selects."""
 
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from contrl_viewer.edifact.envelope import Group, Interchange, Message
 from contrl_viewer.edifact.segment import Field, Segment
@@ -98,7 +98,11 @@ class Place:
 
     def whole_segment(self) -> "Place":
         assert self.segment is not None
-        return replace(self, span=self.segment.span, element=None, component=None, occurrence=None)
+        return self._in_segment(self.segment.span)
+
+    def _in_segment(self, span: Span, *numbers: int | None) -> "Place":
+        same = self.group, self.message, self.segment, self.tag, self.position
+        return Place(self.interchange, span, *same, False, *numbers)
 
     def inside(
         self, element: int, component: int | None = None, occurrence: int | None = None
@@ -111,7 +115,7 @@ class Place:
         if component:
             field = field.components.at(component)
         span = Span(field.start, field.start) if field.is_empty else field.span
-        return replace(self, span=span, element=element, component=component, occurrence=occurrence)
+        return self._in_segment(span, element, component, occurrence)
 
     def envelope(self, *, trailer: bool) -> "Place":
         """The header or trailer of this whole; the gap where it belongs if it is missing."""

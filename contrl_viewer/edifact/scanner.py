@@ -2,6 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
+from itertools import groupby, repeat
+from operator import attrgetter, itemgetter
 
 from contrl_viewer.edifact.characters import LINE_BREAKS, PADDING
 from contrl_viewer.edifact.envelope import NONE, Group, Interchange, Kind
@@ -13,6 +16,7 @@ from contrl_viewer.progress import Progress
 
 _WINDOW = 1 << 17  # bytes per call into the pattern, which holds the interpreter lock
 _OVERLAP = 32
+_last_group = attrgetter("lastindex")
 _LINE_END = re.compile(rb"[\r\n]")
 _NEXT_INTERCHANGE = re.compile(rb"UNA[^\w\s]{3}|UNB[^\w\s]UNO")
 _H, _T, _G, _E, _Z, _O, _P, _A, _B, _D = b"HTGEZOPABD"  # the last letters of the tags
@@ -31,6 +35,9 @@ class _Scanner:
         self._objects = ObjectFinder(self._tokenizer)
         self._covered = opening.first_segment  # all before this has its place in the index
         self._resume = opening.first_segment  # the scan goes on from here, after a raw object
+        self._floor = 0  # no terminator that matters lies before this
+        component = opening.characters.component.decode("latin-1")
+        self._identifier = cache(lambda written: tuple(written.decode().split(component)))
         self._group: Group | None = None
         self._in_message = False
 
@@ -60,33 +67,63 @@ class _Scanner:
 
     def _envelope_segments(self) -> Iterator[tuple[int, int, int]]:
         """Each envelope tag that starts a segment, and where the segment before it stops."""
-        data, tokenizer = self._data, self._tokenizer
-        terminator = tokenizer.characters.terminator
-        doubtful = tokenizer.characters.release + LINE_BREAKS
-        find_tags = tokenizer.patterns.envelope.finditer
-        window = floor = self._resume
+        data, find_tags = self._data, self._tokenizer.patterns.envelope.finditer
+        window = self._floor = self._resume
         while window < len(data):
             self._progress(window / len(data))
             resume, window_end = self._resume, window + _WINDOW
-            for match in find_tags(data, window, window_end + _OVERLAP):
-                start, end = match.span()
-                if start >= window_end:
-                    break
-                letter = data[end - 1]
-                stop = data.rfind(terminator, floor, start) + 1
-                if stop and data[stop - 2] in doubtful and tokenizer.is_released(stop - 1, floor):
-                    stop = 0
-                elif not stop and floor == resume:
-                    stop = floor
-                floor = start + 1
-                if stop and (stop == start or tokenizer.skip_gap(stop, start) == start):
-                    yield letter, start, stop
-                elif start == resume or self._starts_line_after_junk(letter, start):
-                    yield letter, start, start
+            matches = find_tags(data, window, window_end + _OVERLAP)
+            for is_joint, run in groupby(matches, _last_group):
+                found = list(run)
+                while found and found[-1].start() >= window_end:
+                    found.pop()
+                if found:
+                    yield from self._joints(found) if is_joint else self._singles(found)
                 if self._resume != resume:
-                    window_end = floor = self._resume
+                    window_end = self._floor = self._resume
                     break
-            window = window_end
+            window = max(window_end, self._floor)
+
+    def _singles(self, matches: list[re.Match[bytes]]) -> Iterator[tuple[int, int, int]]:
+        data, tokenizer, resume = self._data, self._tokenizer, self._resume
+        terminator = tokenizer.characters.terminator
+        doubtful = tokenizer.characters.release + LINE_BREAKS
+        for match in matches:
+            (start, end), floor = match.span(), self._floor
+            letter = data[end - 1]
+            stop = data.rfind(terminator, floor, start) + 1
+            if stop and data[stop - 2] in doubtful and tokenizer.is_released(stop - 1, floor):
+                stop = 0
+            elif not stop and floor == resume:
+                stop = floor
+            self._floor = start + 1
+            if stop and (stop == start or tokenizer.skip_gap(stop, start) == start):
+                yield letter, start, stop
+            elif start == resume or self._starts_line_after_junk(letter, start):
+                yield letter, start, start
+            if self._resume != resume:
+                return
+
+    def _joints(self, matches: list[re.Match[bytes]]) -> Iterator[tuple[int, int, int]]:
+        """Nearly all of a large file passes here, so the loops are left to `map`."""
+        interchange = self._interchange
+        self._floor = matches[-1].end()
+        if not self._in_message or interchange.kinds[-1] == Kind.PACKAGE:
+            first = matches.pop(0)
+            before = self._data.rfind(self._tokenizer.characters.terminator, 0, first.start())
+            yield _T, first.start(), before + 1
+            yield _H, first.end(1), first.start(1)
+        if matches:
+            del interchange.trailers[-1], interchange.stops[-1]
+            interchange.trailers.extend([*map(re.Match.start, matches), NONE])
+            interchange.stops.extend([*map(re.Match.start, matches, repeat(1)), NONE])
+            interchange.starts.extend(map(re.Match.end, matches, repeat(1)))
+            interchange.kinds.extend(bytes([Kind.MESSAGE]) * len(matches))
+            interchange.scanned_references.extend(map(bytes.decode, map(itemgetter(2), matches)))
+            interchange.scanned_identifiers.extend(
+                map(self._identifier, map(itemgetter(3), matches))
+            )
+            self._covered = matches[-1].start(1)
 
     def _starts_line_after_junk(self, letter: int, start: int) -> bool:
         if self._data[start - 1] not in LINE_BREAKS:
@@ -119,6 +156,8 @@ class _Scanner:
         interchange.trailers.append(NONE)
         interchange.stops.append(start)
         interchange.kinds.append(kind)
+        interchange.scanned_references.append("")
+        interchange.scanned_identifiers.append(())
         self._in_message = True
 
     def _close_message(self, start: int, previous_stop: int, letter: int) -> None:

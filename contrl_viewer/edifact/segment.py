@@ -32,7 +32,9 @@ class Field:
     @property
     def is_empty(self) -> bool:
         separators = self.tokenizer.characters.separators
-        return not self.tokenizer.unwrapped(self.start, self.end).strip(separators)
+        return self.start == self.end or not self.tokenizer.unwrapped(self.start, self.end).strip(
+            separators
+        )
 
     @property
     def occurrences(self) -> "Parts":

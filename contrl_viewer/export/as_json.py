@@ -2,18 +2,19 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from functools import cache
+from itertools import groupby
 from json.encoder import encode_basestring_ascii
 
 from contrl_viewer.contrl.answer import Answer
 from contrl_viewer.contrl.diagnosis import Diagnosis
 from contrl_viewer.contrl.finding import Finding, Numbers
-from contrl_viewer.contrl.status import Standing
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.wording import is_undecodable
 
 SCHEMA = 1
+_BATCH = 2000
+_REFERENCE = '{"reference": '
 
 
 def diagnosis_json(diagnosis: Diagnosis) -> Iterator[str]:
@@ -82,15 +83,29 @@ def _messages(answer: Answer) -> Iterator[str]:
             group.reference
         ] * group.message_count
 
-    @cache  # messages differ in little but their reference
-    def rest(message_type: str, group: str | None, standing: Standing) -> str:
-        fields = {"type": _clean(message_type) or None, "group": _clean(group)}
-        return json.dumps({**fields, "explicit": standing.is_explicit, "status": standing.status})[
-            1:
-        ]
-
-    for reference, *others in zip(*subject.headings, groups, statuses.messages, strict=True):
-        yield f'{{"reference": {encode_basestring_ascii(_clean(reference) or "")}, {rest(*others)}'
+    # Neighbours mostly differ in nothing but their reference, so each run is joined at once.
+    start = 0
+    for (message_type, group_name, standing), run in groupby(
+        zip(subject.types, groups, statuses.messages, strict=True)
+    ):
+        fields = {"type": _clean(message_type) or None, "group": _clean(group_name)}
+        rest = (
+            ", "
+            + json.dumps({**fields, "explicit": standing.is_explicit, "status": standing.status})[
+                1:
+            ]
+        )
+        end = start + sum(map(bool, run))
+        for first in range(start, end, _BATCH):
+            references = subject.references[first : min(first + _BATCH, end)]
+            if not "".join(references).isascii():
+                references = [_clean(each) or "" for each in references]
+            yield (
+                _REFERENCE
+                + f"{rest},\n{_REFERENCE}".join(map(encode_basestring_ascii, references))
+                + rest
+            )
+        start = end
 
 
 def _findings(findings: list[Finding], document: Document | None) -> Iterator[str]:

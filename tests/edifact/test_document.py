@@ -59,7 +59,7 @@ def test_a_segment_past_the_limit_is_refused(filler, monkeypatch):
 def test_no_tag_is_lost_at_the_edge_of_a_scan_window(window, monkeypatch):
     monkeypatch.setattr(scanner, "_WINDOW", window)
     (found,) = read(interchange(*(message(reference=str(n)) for n in range(30)))).interchanges
-    assert found.headings[0] == [str(n) for n in range(30)]
+    assert found.references == [str(n) for n in range(30)]
     assert all(each.trailer for each in found.messages())
 
 

@@ -163,7 +163,7 @@ class Pair(QObject):
             f"{shortened(reference)}   {shortened(kind)}"
             + (f"   in {shortened(each.reference)}" if len(interchanges) > 1 else "")
             for each in interchanges
-            for reference, kind in zip(*each.headings, strict=True)
+            for reference, kind in zip(each.references, each.types, strict=True)
         ]
 
         def apply(row: int) -> None:

@@ -182,7 +182,7 @@ def _about_range(node: Node) -> tuple[str, str, str]:
         first, last = (max(bisect_right(starts, key), 1) for key in edges)
         return f"{first:,} – {last:,}", "Segments", ""
     if place and place.is_whole and not (place.interchange.groups and place.group is None):
-        starts, references = place.interchange.starts, place.interchange.headings[0]
+        starts, references = place.interchange.starts, place.interchange.references
         first, last = bisect_left(starts, edges[0]), bisect_right(starts, edges[1]) - 1
         if first <= last:
             names = f"{shortened(references[first], 14)} – {shortened(references[last], 14)}"

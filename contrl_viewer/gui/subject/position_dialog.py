@@ -41,7 +41,7 @@ class Position:
 
     def _message(self, interchanges: list[Interchange]) -> Message:
         for interchange in interchanges:
-            for index, reference in enumerate(interchange.headings[0]):
+            for index, reference in enumerate(interchange.references):
                 if reference == self.message:
                     message = interchange.message(index)
                     if not self.group or (message.group and message.group.reference == self.group):

@@ -1,0 +1,233 @@
+"""Measures whole processes side by side, and prints the tables of docs/performance.md.
+
+Runs on Linux, and needs npm for the peer. Run it under xvfb-run to measure a real window.
+"""
+
+import argparse
+import compileall
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from tests.benchmarks import data
+from tests.support import ROOT, SAMPLE_CONTRL, SAMPLE_SUBJECT
+
+CONTRL = Path(sys.executable).with_name("contrl")
+SMALL, LARGE = list(data.SHAPES)[:2]
+
+# Each peer splits every segment into its values and keeps them, as its documentation shows.
+NPM_PEER = """
+const text = require('fs').readFileSync(process.argv[1], 'latin1');
+const segments = new (require('edifact').Reader)().parse(text);
+if (segments.length < 500000) process.exit(3);
+"""
+PYDIFACT_PEER = """
+import sys, warnings
+from pydifact.segmentcollection import Interchange
+warnings.simplefilter("ignore")
+assert len(Interchange.from_file(sys.argv[1]).segments) > 500000
+"""
+LOAD_RELEASE = """
+import time
+from contrl_viewer.directory.library import Library
+start = time.perf_counter()
+assert Library().release("D96A").structure("INVOIC")
+print(time.perf_counter() - start)
+"""
+
+
+def measure(command, runs, cwd=None):
+    """The median of the seconds, and the peak memory in MB."""
+    seconds, peak = [], 0
+    for _ in range(runs):
+        start = time.perf_counter()
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, cwd=cwd) as process:
+            _pid, status, usage = os.wait4(process.pid, 0)
+        seconds.append(time.perf_counter() - start)
+        peak = max(peak, usage.ru_maxrss * 1024 / 1e6)
+        if os.waitstatus_to_exitcode(status) not in (0, 1):
+            sys.exit(f"{command[:2]} failed")
+    return statistics.median(seconds), peak
+
+
+def probe_window(paths):
+    start = time.time()
+    command = [sys.executable, "-m", "tests.benchmarks.window_probe", *paths]
+    figures = json.loads(subprocess.check_output(command, cwd=ROOT))
+    return figures | {"launch": figures["shown_at"] - start}
+
+
+def table(*rows):
+    head, *body = (f"| {' | '.join(row)} |" for row in rows)
+    print(head, "|---" * len(rows[0]) + "|", *body, "", sep="\n", flush=True)
+
+
+def grade(value, must, aim=None, *, more_is_better=False):
+    def meets(bound):
+        return value >= bound if more_is_better else value <= bound
+
+    return (
+        "**missed**"
+        if not meets(must)
+        else "met"
+        if aim is None
+        else "aim met"
+        if meets(aim)
+        else "met, aim missed"
+    )
+
+
+def report_shapes(folder, usual_runs):
+    results = {}
+    for shape in data.SHAPES:
+        subject, reply = data.paths_of(shape, folder)
+        runs = usual_runs if shape in (SMALL, LARGE) else 1
+        results[shape] = {
+            "size": subject.stat().st_size / 1e6,
+            "explain": measure([CONTRL, "explain", subject, reply], runs),
+            "json": measure([CONTRL, "explain", subject, reply, "--format", "json"], runs),
+            "check": measure([CONTRL, "check", subject], runs),
+            "window": probe_window([subject, reply]),
+        }
+    table(
+        (
+            "Shape",
+            "File",
+            "`explain`",
+            "as JSON",
+            "Peak memory",
+            "`check`",
+            "Window to first error",
+        ),
+        *(
+            (
+                shape,
+                f"{r['size']:.0f} MB",
+                f"{r['explain'][0]:.2f} s",
+                f"{r['json'][0]:.2f} s",
+                f"{max(r['explain'][1], r['json'][1]):.0f} MB",
+                f"{r['check'][0]:.2f} s",
+                f"{r['window']['open']:.2f} s",
+            )
+            for shape, r in results.items()
+        ),
+    )
+    rows = []
+    for shape, result in results.items():
+        window = result["window"]
+        spreads = [
+            f"{statistics.median(each) * 1e3:.0f} / {max(each) * 1e3:.0f}"
+            for each in window["actions"].values()
+        ]
+        rest = (
+            f"{max(window['stalls']) * 1e3:.0f}",
+            f"{window['closed_mb'] - window['empty_mb']:.0f} MB",
+        )
+        rows.append((shape, *spreads, *rest))
+    table(
+        (
+            "Shape",
+            "Step",
+            "Scroll",
+            "Expand",
+            "Type",
+            "Longest pause otherwise",
+            "Kept after closing",
+        ),
+        *rows,
+    )
+    return results
+
+
+def report_targets(results, folder, runs):
+    small, large = results[SMALL], results[LARGE]
+    subprocess.run(["npm", "install", "--silent", "--prefix", folder, "edifact@1.2.12"], check=True)
+    node = ["node", "--max-old-space-size=8192", "-e", NPM_PEER]
+    npm = {
+        each: measure([*node, data.paths_of(each, folder)[0]], runs, folder)[0]
+        for each in (SMALL, LARGE)
+    }
+    pydifact = measure([sys.executable, "-c", PYDIFACT_PEER, data.paths_of(SMALL, folder)[0]], 1)[0]
+    explain, memory = (max(large[form][n] for form in ("explain", "json")) for n in (0, 1))
+    sooner, share = npm[LARGE] / explain, memory / large["size"]
+    window = large["window"]["open"] / large["explain"][0]
+    stall = max(max(each) for each in large["window"]["actions"].values()) * 1e3
+    check = small["check"][0]
+    growth = max(large[each][0] / small[each][0] for each in ("explain", "json", "check"))
+    table(
+        ("What", "Must", "Aim", "Measured", "Result"),
+        (
+            "`contrl explain`, large file, slower format",
+            "5 times sooner than npm `edifact`",
+            "10 times",
+            f"{explain:.2f} s against {npm[LARGE]:.1f} s: {sooner:.1f} times",
+            grade(sooner, 5, 10, more_is_better=True),
+        ),
+        (
+            "Its peak memory",
+            "2.5 times the file",
+            "1.5 times",
+            f"{share:.2f} times",
+            grade(share, 2.5, 1.5),
+        ),
+        (
+            "Window, from opening to the first error",
+            "twice `contrl explain` as text",
+            "the same",
+            f"{window:.2f} times",
+            grade(window, 2, 1),
+        ),
+        (
+            "Longest step, scroll, expansion or key",
+            "100 ms",
+            "16 ms",
+            f"{stall:.0f} ms",
+            grade(stall, 100, 16),
+        ),
+        (
+            "`contrl check`, small file",
+            "10 times sooner than pydifact",
+            "ahead of npm `edifact`",
+            f"{check:.2f} s against {pydifact:.0f} s and {npm[SMALL]:.2f} s",
+            grade(check, pydifact / 10, npm[SMALL]),
+        ),
+        (
+            "Ten times the input",
+            "12 times the time",
+            "",
+            f"at most {growth:.1f} times",
+            grade(growth, 12),
+        ),
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
+    parser.add_argument("archive", type=Path, help="the official D96A archive")
+    parser.add_argument("--runs", type=int, default=3)
+    options = parser.parse_args()
+    if not os.environ.get("DISPLAY"):
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["CONTRL_VIEWER_HOME"] = folder
+        # In a process of its own, since children would inherit this one's peak memory.
+        subprocess.run(
+            [sys.executable, "-c", f"import {data.__name__} as d; d.write_all({folder!r})"],
+            check=True,
+            cwd=ROOT,
+        )
+        compileall.compile_dir(ROOT / "contrl_viewer", quiet=1)  # as any installation does
+        imported = measure([CONTRL, "directory", "import", options.archive], 1)[0]
+        loaded = float(subprocess.check_output([sys.executable, "-c", LOAD_RELEASE]))
+        launch = probe_window([SAMPLE_SUBJECT, SAMPLE_CONTRL])["launch"]
+        print(f"D96A imports in {imported:.1f} s and loads in {loaded * 1e3:.0f} ms.")
+        print(f"From source, the sample is on screen {launch:.2f} s after launch.\n")
+        report_targets(report_shapes(folder, options.runs), folder, options.runs)
+
+
+main()
