@@ -15,7 +15,7 @@ from contrl_viewer.directory.model import Slot
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.place import Place, message_place
 from contrl_viewer.edifact.segment import SECURITY_TAGS
-from contrl_viewer.progress import Progress, stage, unwatched
+from contrl_viewer.progress import Progress, stage, tracked, unwatched
 from contrl_viewer.wording import in_sentence, shortened
 
 _BATCH, _BATCH_SEGMENTS = 1 << 15, 1024  # how many bytes or segments are sifted at a time
@@ -77,6 +77,19 @@ def message_faults(
             yield from segment_faults(place, guide)
         else:
             yield malformed_tag_fault(place)
+
+
+def _tags_of(message: Message, progress: Progress) -> list[str]:
+    data, element = message.interchange.tokenizer.data, message.interchange.characters.element
+    known: dict[bytes, str] = {}
+    tags = []
+    for start in tracked(message.segment_starts, progress, 1024):
+        head = data[start : start + 4]
+        tag = known.get(head) or message.segment_at(start).tag
+        if head[3:] == element:
+            known[head] = tag
+        tags.append(tag)
+    return tags
 
 
 class Screen:
@@ -145,7 +158,7 @@ class Order:
 
     @classmethod
     def of(cls, message: Message, guide: Guide, progress: Progress = unwatched) -> "Order":
-        tags = sift(message, guide, progress).tags if guide.structure else []
+        tags = _tags_of(message, progress) if guide.structure else []
         return cls(message, guide, tags, progress)
 
     def place(self, index: int) -> Place:

@@ -5,15 +5,15 @@ that `segment_faults` would object to; a property test holds the two together.
 """
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import filterfalse
+from operator import contains
 
 from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID, TAG
 from contrl_viewer.check.values import DATE_PICTURES, ValueRules
 from contrl_viewer.directory.guide import Guide
-from contrl_viewer.directory.model import ElementSpec
+from contrl_viewer.directory.model import ElementSpec, Format
 from contrl_viewer.edifact.characters import ServiceCharacters, any_of, patterns_for
 from contrl_viewer.edifact.envelope import Interchange
 
@@ -41,8 +41,6 @@ class Sieve:
         self._guide = guide
         self._characters = characters
         self._rules = rules
-        self._element = re.escape(characters.element)
-        self._component = re.escape(characters.component)
         self._released = patterns_for(characters).released
         self._gap = patterns_for(characters).gap
         self._padded = re.compile(re.escape(characters.terminator) + b"[^A-Z]")
@@ -54,7 +52,6 @@ class Sieve:
             if byte not in characters.special
             and rules.charset.holds(bytes([byte]).decode(codec, "ignore") or "\0")
         )
-        self._text = any_of(self._plain + characters.release)
 
     def split(self, text: bytes) -> list[bytes]:
         """The segments in unwrapped text that starts with one, each as `single` gives it."""
@@ -90,11 +87,30 @@ class Sieve:
 
     def _compile(self, head: bytes) -> tuple[str, Matcher]:
         tag = head.decode("latin-1")
-        if TAG.fullmatch(tag):
-            return self._matchers.setdefault(head, (tag, re.compile(self._segment(head)).fullmatch))
-        return tag, lambda _segment: False
+        if not TAG.fullmatch(tag):
+            return tag, lambda _segment: False
+        builder = _PatternBuilder(self._guide, self._characters, self._rules, self._plain)
+        fullmatch, code_lists = re.compile(builder.segment(head)).fullmatch, builder.code_lists
 
-    def _segment(self, tag: bytes) -> bytes:
+        def matches(segment: bytes) -> bool:
+            match = fullmatch(segment)
+            return match is not None and all(map(contains, code_lists, match.groups()))
+
+        return self._matchers.setdefault(head, (tag, matches if code_lists else fullmatch))
+
+
+class _PatternBuilder:
+    def __init__(
+        self, guide: Guide, characters: ServiceCharacters, rules: ValueRules, plain: bytes
+    ) -> None:
+        """`plain` holds the bytes that are valid in a value as they stand."""
+        self._guide, self._characters, self._rules, self._plain = guide, characters, rules, plain
+        self._element = re.escape(characters.element)
+        self._component = re.escape(characters.component)
+        self._text = any_of(plain + characters.release)
+        self.code_lists: list[set[bytes | None]] = []  # what each group of the pattern may hold
+
+    def segment(self, tag: bytes) -> bytes:
         no_trailing_separator = b"(?<!%s)" % any_of(self._characters.separators)
         layout = self._guide.binding_segment(tag.decode())
         if layout is None:
@@ -120,7 +136,7 @@ class Sieve:
         if format_at != date_at + 1:
             return b"(?!)"
         skipped = b"%s*+%s" % (self._text, self._component)
-        checked = _alternatives(code.encode() for code in DATE_PICTURES)
+        checked = b"(?:%s)" % "|".join(DATE_PICTURES).encode()
         fitting = b"|".join(
             _date(picture) + self._component + code.encode()
             for code, picture in DATE_PICTURES.items()
@@ -129,10 +145,12 @@ class Sieve:
         return b"(?:%s|(?=(?:%s){%d}(?:%s)))" % (unchecked, skipped, date_at, fitting)
 
     def _value(self, spec: ElementSpec) -> bytes:
-        form = spec.format
         if codes := self._guide.closed_codes(spec.id):
-            valid = (code.encode() for code in codes if not self._rules.problems(code, form))
-            return _alternatives(code for code in valid if not code.strip(self._plain))
+            self.code_lists.append({None, *map(str.encode, codes)})
+            return b"(%s)" % self._formatted(spec.format)
+        return self._formatted(spec.format)
+
+    def _formatted(self, form: Format | None) -> bytes:
         if form is None:
             return self._text + b"++"
         length = b"{%d}" % form.length if form.is_fixed else b"{1,%d}+" % form.length
@@ -159,15 +177,6 @@ def _sequence(parts: list[tuple[bytes, bool]], separator: bytes) -> bytes:
         is_needed = is_needed or is_mandatory
         rest = _optional(separator + _optional(pattern, is_mandatory) + rest, is_needed)
     return rest
-
-
-def _alternatives(words: Iterable[bytes]) -> bytes:
-    """Grouped by first byte, so that a long code list is not tried one code at a time."""
-    endings: dict[bytes, list[bytes]] = defaultdict(list)
-    for word in words:
-        endings[word[:1]].append(re.escape(word[1:]))
-    branches = (b"%s(?:%s)" % (re.escape(key), b"|".join(rest)) for key, rest in endings.items())
-    return b"(?:%s)" % (b"|".join(branches) or b"(?!)")
 
 
 def _date(picture: str) -> bytes:

@@ -2,11 +2,12 @@
 
 import re
 from array import array
-from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from heapq import merge
+from itertools import accumulate, islice, zip_longest
+from operator import sub
 
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Group, Interchange
@@ -16,7 +17,8 @@ from contrl_viewer.progress import Progress, unwatched
 
 _TEXT_LINE = re.compile(rb"[^\r\n]{1,1000}")
 _TEXT_LINES_SHOWN = 2000
-_LONG_BLOCK = 1 << 17
+_LONG_BLOCK = 1 << 17  # bytes
+_BATCH = 256  # messages
 
 
 class LineKind(IntEnum):
@@ -42,15 +44,13 @@ class Lines:
         self._starts, self._stops = array("q"), array("q")
         self._kinds = bytearray()
         self._first_rows = array("q", [0])
-        size = len(document.source.data)
-        for start, stop, kind, rows in merge(self._text_blocks(), self._edifact_blocks()):
-            if len(self._kinds) % 256 == 0:
-                progress(start / size)
-            if rows:
-                self._starts.append(start)
-                self._stops.append(stop)
-                self._kinds.append(kind)
-                self._first_rows.append(self._first_rows[-1] + rows)
+        texts = list(reversed(document.texts))
+        for interchange in document.interchanges:
+            while texts and texts[-1].start < interchange.start:
+                self._add_text(texts.pop())
+            self._add_interchange(interchange, progress)
+        while texts:
+            self._add_text(texts.pop())
 
     def __len__(self) -> int:
         return self._first_rows[-1]
@@ -86,35 +86,56 @@ class Lines:
             return interchange.tokenizer.segment_starts(*span)
         return interchange.segment_starts(span)
 
-    def _text_blocks(self) -> Iterator[tuple[int, int, int, int]]:
-        for text in self.document.texts:
-            for number, match in enumerate(_TEXT_LINE.finditer(self.document.source.data, *text)):
-                is_last = number == _TEXT_LINES_SHOWN
-                yield match.start(), text.end if is_last else match.end(), LineKind.TEXT, 1
-                if is_last:
-                    break
+    def _add(self, start: int, stop: int, kind: LineKind, rows: int = 1) -> None:
+        if rows:
+            self._starts.append(start)
+            self._stops.append(stop)
+            self._kinds.append(kind)
+            self._first_rows.append(self._first_rows[-1] + rows)
 
-    def _edifact_blocks(self) -> Iterator[tuple[int, int, int, int]]:
-        for interchange in self.document.interchanges:
-            if advice := interchange.opening.advice:
-                yield *advice, LineKind.ADVICE, 1
-            wholes: list[Interchange | Group] = [interchange, *interchange.groups]
-            envelope = (s for whole in wholes for s in (whole.header, whole.trailer) if s)
-            others = sorted([*((s.start, s.stop) for s in envelope), *interchange.loose])
-            messages = zip(interchange.starts, interchange.stops, strict=True)
-            count = interchange.tokenizer.count_segments
-            for start, stop in merge(others, messages):
-                if stop - start > _LONG_BLOCK and not interchange.objects:
-                    # Split here, where the window does not wait for it; the result is kept.
-                    yield (
-                        start,
-                        stop,
-                        LineKind.SEGMENT,
-                        len(interchange.segment_starts(Span(start, stop))),
-                    )
-                    continue
-                for raw in interchange.objects and interchange.objects_in(Span(start, stop)):
-                    yield start, raw.span.start, LineKind.SEGMENT, count(start, raw.span.start)
-                    yield *raw.span, LineKind.OBJECT, int(raw.span.end > raw.span.start)
-                    start = raw.span.end
-                yield start, stop, LineKind.SEGMENT, count(start, stop)
+    def _add_text(self, text: Span) -> None:
+        matches = islice(_TEXT_LINE.finditer(self.document.source.data, *text), _TEXT_LINES_SHOWN)
+        for number, match in enumerate(matches, 1):
+            self._add(
+                match.start(),
+                text.end if number == _TEXT_LINES_SHOWN else match.end(),
+                LineKind.TEXT,
+            )
+
+    def _add_interchange(self, interchange: Interchange, progress: Progress) -> None:
+        if advice := interchange.opening.advice:
+            self._add(*advice, LineKind.ADVICE)
+        wholes: list[Interchange | Group] = [interchange, *interchange.groups]
+        envelope = (each for whole in wholes for each in (whole.header, whole.trailer) if each)
+        others = sorted([*(Span(each.start, each.stop) for each in envelope), *interchange.loose])
+        done, size = 0, len(self.document.source.data)
+        for other in (*others, Span(size, size)):
+            before = bisect_left(interchange.starts, other.start)
+            for first in range(done, before, _BATCH):
+                progress(interchange.starts[first] / size)
+                self._add_messages(interchange, slice(first, min(first + _BATCH, before)))
+            done = before
+            self._add_segments(interchange, other)
+
+    def _add_messages(self, interchange: Interchange, indexes: slice) -> None:
+        starts, stops = interchange.starts[indexes], interchange.stops[indexes]
+        extent = Span(starts[0], stops[-1])
+        if interchange.objects_in(extent) or max(map(sub, stops, starts)) > _LONG_BLOCK:
+            for span in map(Span, starts, stops):
+                self._add_segments(interchange, span)
+            return
+        counts = interchange.tokenizer.count_segments(starts, stops)
+        self._starts.extend(starts)
+        self._stops.extend(stops)
+        self._kinds.extend(bytes([LineKind.SEGMENT]) * len(counts))
+        self._first_rows.extend(accumulate(counts, initial=self._first_rows.pop()))
+
+    def _add_segments(self, interchange: Interchange, span: Span) -> None:
+        """A long block is split here, where the window does not wait for it, and stays split."""
+        objects = interchange.objects_in(span)
+        split = interchange.tokenizer.segment_starts
+        for part, raw in zip_longest(interchange.text_in(span), objects):
+            starts = split(*part) if objects else interchange.segment_starts(part)
+            self._add(part.start, part.end, LineKind.SEGMENT, len(starts))
+            if raw and raw.span.end > raw.span.start:
+                self._add(raw.span.start, raw.span.end, LineKind.OBJECT)

@@ -2,14 +2,15 @@
 
 import re
 from array import array
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import compress, count, islice, repeat
+from operator import not_
 from typing import NamedTuple
 
 from contrl_viewer.edifact.characters import LINE_BREAKS, ServiceCharacters, patterns_for
 
 _BATCH = 4096  # matches per call into C, which holds the interpreter lock throughout
-_LONG = 1 << 20
 
 
 class Span(NamedTuple):
@@ -39,17 +40,27 @@ class Tokenizer:
             starts.extend(batch)
         return starts
 
-    def count_segments(self, start: int, end: int) -> int:
-        """The length of `segment_starts`, mostly without matching each segment."""
-        terminator, release = self.characters.terminator, self.characters.release
-        if end - start < _LONG and not self.characters.ends_at_line_break:
-            text = self.data[start:end]
-            if release and release in text:
-                text = text.translate(None, self._ignored)
-                text = text.replace(release + release, b"_").replace(release + terminator, b"__")
-            if text.endswith(terminator) and terminator != b"_":
-                return text.count(terminator)
-        return len(self.segment_starts(start, end))
+    def count_segments(self, starts: Sequence[int], stops: Sequence[int]) -> list[int]:
+        """For each range that starts with a segment, the length of `segment_starts`.
+
+        Mostly that is the number of terminators less the released ones.
+        """
+        data, terminator = self.data, self.characters.terminator
+        counts = list(map(data.count, repeat(terminator), starts, stops))
+        is_unended = map(not_, map(data.endswith, repeat(terminator), starts, stops))
+        doubtful = set(compress(count(), is_unended))
+        if self.characters.ends_at_line_break:
+            doubtful.update(range(len(starts)))
+        for match in self.patterns.released.finditer(data, starts[0], stops[-1]):
+            released = match[1]
+            index = bisect_right(starts, match.start()) - 1
+            if released == terminator and match.end() <= stops[index]:
+                counts[index] -= 1
+            if released in self._ignored or match.end() >= stops[index]:
+                doubtful.add(index)
+        for index in doubtful:
+            counts[index] = len(self.segment_starts(starts[index], stops[index]))
+        return counts
 
     def is_released(self, position: int, floor: int) -> bool:
         """Whether an odd run of release characters stands between `floor` and `position`."""

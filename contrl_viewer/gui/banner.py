@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from contrl_viewer.contrl.answer import Answer
 from contrl_viewer.contrl.status import Verdict
 from contrl_viewer.gui.icons import icon, tone_of
-from contrl_viewer.gui.theme import colours, scaled_font
+from contrl_viewer.gui.theme import colour, colours, scaled_font
 from contrl_viewer.gui.widgets import ElidedLabel, button, column, label, row, tooltip
 
 _VERDICT_GLYPHS = {
@@ -45,8 +45,8 @@ class _Strip(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         size = self._icon_size
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(colours().tint(tone_of(self.glyph))))
-            painter.fillRect(0, self.height() - 1, self.width(), 1, QColor(colours().line))
+            painter.fillRect(self.rect(), colour(colours().tint(tone_of(self.glyph))))
+            painter.fillRect(0, self.height() - 1, self.width(), 1, colour(colours().line))
             icon(self.glyph).paint(
                 painter, QRect(26 - size // 2, (self.height() - size) // 2, size, size)
             )

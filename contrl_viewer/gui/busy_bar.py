@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from contrl_viewer.gui.tasks import Tasks
 from contrl_viewer.gui.widgets import icon_button, label, row
 
-_REFRESH_MS = 120  # also how long work may take before the bar appears
+_REFRESH_MS = 200  # also how long work may take before the bar appears
 
 
 class BusyBar(QWidget):

@@ -154,6 +154,8 @@ class Commands(QObject):
         self._groups: dict[str, QActionGroup] = {}
         for menu in _MENUS:
             self._fill(window.menuBar().addMenu(menu.title), menu)
+        self._enabled = set(self.actions)
+        self._checked: set[str] = set()
 
     def _fill(self, target: QMenu, menu: Menu) -> None:
         self.menus[menu.name] = target
@@ -183,13 +185,22 @@ class Commands(QObject):
             if group not in self._groups:
                 self._groups[group] = QActionGroup(self)
             self._groups[group].addAction(action)
-        action.triggered.connect(lambda: self.triggered.emit(command.name))
+        action.triggered.connect(lambda: self._trigger(command.name))
         return action
 
+    def _trigger(self, name: str) -> None:
+        self._checked = self._checked | {name}
+        self.triggered.emit(name)
+
     def offer(self, available: Handlers, checked: set[str]) -> None:
-        for name, action in self.actions.items():
-            action.setEnabled(name in available)
-            action.setChecked(name in checked)
+        for name in (checked | self._checked) & self.actions.keys():
+            self.actions[name].setChecked(name in checked)
+        self._checked = checked
+        changed, self._enabled = available.keys() ^ self._enabled, set(available)
+        if not changed:
+            return
+        for name in changed:
+            self.actions[name].setEnabled(name in available)
         for name in ("export", "counting", "subject_encoding", "reply_encoding"):
             menu = self.menus[name]
             is_usable = any(each.isEnabled() and not each.isSeparator() for each in menu.actions())

@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, QRect, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
+from PySide6.QtGui import QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import (
     QHeaderView,
     QStyle,
@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from contrl_viewer.contrl.finding import Finding
 from contrl_viewer.contrl.resolver import Resolution
 from contrl_viewer.gui.icons import icon
-from contrl_viewer.gui.theme import colours, scaled_font
+from contrl_viewer.gui.theme import colour, colours, scaled_font
 from contrl_viewer.gui.widgets import tooltip
 from contrl_viewer.wording import in_sentence, shortened, visible
 
@@ -130,8 +130,8 @@ class _Delegate(QStyledItemDelegate):
         item, rect, theme = self._model.item(index.row()), option.rect, colours()
         painter.save()
         if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(rect, QColor(theme.selection))
-            painter.fillRect(QRect(rect.x(), rect.y(), 3, rect.height()), QColor(theme.accent))
+            painter.fillRect(rect, colour(theme.selection))
+            painter.fillRect(QRect(rect.x(), rect.y(), 3, rect.height()), colour(theme.accent))
         if isinstance(item, Group):
             _line(
                 painter,
@@ -163,9 +163,9 @@ def _broken(text: str, width: int) -> tuple[str, str]:
     return start, text[len(start) :].lstrip()
 
 
-def _line(painter: QPainter, rect: QRect, text: str, font: QFont, colour: str) -> None:
+def _line(painter: QPainter, rect: QRect, text: str, font: QFont, ink: str) -> None:
     painter.setFont(font)
-    painter.setPen(QColor(colour))
+    painter.setPen(colour(ink))
     text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, rect.width())
     painter.drawText(rect, Qt.AlignmentFlag.AlignVCenter, text)
 

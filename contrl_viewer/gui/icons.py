@@ -20,6 +20,8 @@ _TONES = {
     "received": "neutral",
     "note": "neutral",
     "unknown": "quiet",
+    "folded": "quiet",
+    "unfolded": "quiet",
 }
 _FRAME = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16" fill="none" stroke="INK" '
@@ -32,7 +34,8 @@ def tone_of(name: str) -> str:
 
 
 def icon(name: str) -> QIcon:
-    return _glyph(name, colours().ink(tone_of(name)), colours().base)
+    chosen = colours()
+    return _glyph(name, chosen.ink(tone_of(name)), chosen.base)
 
 
 @cache
@@ -43,7 +46,7 @@ def _glyphs() -> dict[str, str]:
 @cache
 def _glyph(name: str, ink: str, paper: str) -> QIcon:
     svg = _FRAME.format(_glyphs()[name]).replace("INK", ink).replace("PAPER", paper)
-    return _icon_of(svg.encode(), (16, 24, 32, 64))
+    return _icon_of(svg.encode(), (16, 28, 32, 52))
 
 
 @cache

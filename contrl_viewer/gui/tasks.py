@@ -34,7 +34,7 @@ class _RightOfWay(QObject):
         self._is_idle = threading.Event()
         self._is_idle.set()
         self._busy_since = 0.0
-        sys.setswitchinterval(0.001)
+        sys.setswitchinterval(0.0003)
         dispatcher = QAbstractEventDispatcher.instance()
         dispatcher.awake.connect(self.claim)
         dispatcher.aboutToBlock.connect(self._release)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 _FIXED_FONTS = ("Cascadia Mono", "Consolas", "Menlo", "DejaVu Sans Mono")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Colours:
     window: str
     base: str
@@ -119,9 +119,12 @@ QStatusBar::item {{ border: none; }}
 
 
 def colours() -> Colours:
-    return (
-        DARK if QApplication.palette().color(QPalette.ColorRole.Base).lightness() < 128 else LIGHT
-    )
+    return theme().applied or LIGHT
+
+
+@cache
+def colour(name: str) -> QColor:
+    return QColor(name)
 
 
 @cache
@@ -152,8 +155,9 @@ class Theme(QObject):
     def __init__(self) -> None:
         super().__init__()
         self._choice = "system"
-        self._applied: Colours | None = None
-        self._was_dark_at_start = colours() is DARK  # for desktops that name no scheme
+        self.applied: Colours | None = None
+        # For desktops that name no scheme.
+        self._was_dark_at_start = QApplication.palette().base().color().lightness() < 128
         QApplication.setStyle("Fusion")
         QApplication.styleHints().colorSchemeChanged.connect(self._apply)
 
@@ -168,9 +172,9 @@ class Theme(QObject):
             is_dark = self._was_dark_at_start
         chosen = {"light": LIGHT, "dark": DARK}.get(self._choice, DARK if is_dark else LIGHT)
         application = QApplication.instance()
-        if chosen is self._applied or not isinstance(application, QApplication):
+        if chosen is self.applied or not isinstance(application, QApplication):
             return
-        self._applied = chosen
+        self.applied = chosen
         application.setPalette(_palette(chosen))
         application.setStyleSheet(_STYLE_SHEET.format(**vars(chosen)))
         self.changed.emit()

@@ -18,8 +18,11 @@ def segment(data, characters=SYNTAX_4):
 
 @given(NOISE)
 def test_counting_agrees_with_splitting(data):
-    tokenizer = Tokenizer(data, SYNTAX_4)
-    assert tokenizer.count_segments(0, len(data)) == len(tokenizer.segment_starts(0, len(data)))
+    tokenizer = Tokenizer(b"A" + data, SYNTAX_4)
+    starts = tokenizer.segment_starts(0, len(data) + 1)
+    firsts = starts[::2]
+    counts = tokenizer.count_segments(firsts, [*firsts[1:], len(data) + 1])
+    assert counts == [len(starts[at : at + 2]) for at in range(0, len(starts), 2)]
 
 
 @given(NOISE)

@@ -180,7 +180,7 @@ def test_many_messages_are_folded_and_still_reached(user, open_pair):
     subject = interchange(*(message(reference=str(n)) for n in range(1, 451)))
     tab = open_pair(subject, contrl(rejection("UCS+3+12'", "333")))
     assert (user.current_row()[0], tab.subject.place.message.reference) == ("3  DTM", "333")
-    assert ("300 – 399", "Messages", "", "", "1 error") in user.rows()
+    assert ("300 – 349", "Messages", "", "", "1 error") in user.rows()
 
 
 def test_a_value_far_along_a_huge_segment_is_brought_into_view(open_pair):

@@ -1,5 +1,6 @@
 """A reply being written: its history, its validation and its copy on disk."""
 
+import weakref
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -24,7 +25,6 @@ Change = Callable[[Rewrite], None]
 
 _PAUSE_MS = 200  # in typing, after which the text is judged and kept
 _LONGEST_UNKEPT_MS = 2000
-_TYPING_ID = 1
 
 
 @dataclass(frozen=True)
@@ -52,25 +52,17 @@ def _preview(
 
 
 class _Step(QUndoCommand):
-    def __init__(self, session: "Session", new: Draft, burst: int | None) -> None:
+    def __init__(self, session: "Session", new: Draft) -> None:
         super().__init__()
-        self._show, self._old, self.new, self.burst = session.show, session.draft, new, burst
-
-    def id(self) -> int:
-        return -1 if self.burst is None else _TYPING_ID
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        """Keys typed without a pause are undone together."""
-        if isinstance(other, _Step) and other.burst == self.burst:
-            self.new = other.new
-            return True
-        return False
+        # Weakly, since Qt keeps its commands out of the cycle collector's sight.
+        self._session = weakref.proxy(session)
+        self._old, self.new = session.draft, new
 
     def redo(self) -> None:
-        self._show(self.new)
+        self._session.show(self.new)
 
     def undo(self) -> None:
-        self._show(self._old)
+        self._session.show(self._old)
 
 
 class Session(QObject):
@@ -88,7 +80,7 @@ class Session(QObject):
         self.history = QUndoStack(self)
         self.keeping_problem = ""
         self._keeper = keeper or Keeper()
-        self._burst = 0
+        self._burst: _Step | None = None  # keys typed without a pause are undone together
         self._is_typing = False
         self._waiting: list[Change] = []
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -121,7 +113,13 @@ class Session(QObject):
 
     def type(self, text: str) -> None:
         self._is_typing = True
-        self.history.push(_Step(self, Draft(text, self.draft.profile), self._burst))
+        draft = Draft(text, self.draft.profile)
+        if self._burst:
+            self._burst.new = self.draft = draft
+            self._after_step()
+        else:
+            self._burst = _Step(self, draft)
+            self.history.push(self._burst)
         self._is_typing = False
 
     def change(self, change: Change) -> None:
@@ -141,7 +139,7 @@ class Session(QObject):
         if before is self.draft:  # else the user has typed meanwhile, and it is done again
             self._waiting.pop(0)
             if (after.text, after.profile) != (before.text, before.profile):
-                self.history.push(_Step(self, after, None))
+                self.history.push(_Step(self, after))
             else:
                 self.show(after)  # for its remarks
                 self.judge()
@@ -170,7 +168,7 @@ class Session(QObject):
 
     def _settle(self) -> None:
         self._pause.stop()
-        self._burst += 1
+        self._burst = None
         self.keep()
         self.judge()
 
@@ -193,6 +191,7 @@ class Session(QObject):
 
     def mark_saved(self, draft: Draft) -> None:
         if draft is self.draft:
+            self._burst = None
             self.history.setClean()
             self.keep()
 

@@ -58,10 +58,10 @@ class Describer:
         self._inspector = inspector
         self._statuses = statuses
 
-    def cells(self, node: Node) -> Cells:
-        place, mark = node.place, node.mark
+    def cells(self, node: Node, place: Place | None) -> Cells:
+        mark = node.mark
         if node.is_range or place is None:
-            return self._range(node)
+            return self._range(node, place)
         standing = self._statuses.at(place) if self._statuses and place.is_whole else None
         glyph, status = self._status(standing, mark)
         if (
@@ -140,7 +140,7 @@ class Describer:
         parts += _counts(theirs, ours)
         return glyph or _glyph_for(theirs, ours), " · ".join(filter(None, parts))
 
-    def _range(self, node: Node) -> Cells:
+    def _range(self, node: Node, place: Place | None) -> Cells:
         assert node.folded is not None
         marks = node.mark.children if node.mark else {}
         if len(marks) > len(node.folded):
@@ -150,7 +150,7 @@ class Describer:
             first, last = bisect_left(keys, node.folded[0]), bisect_right(keys, node.folded[-1])
             inside = [marks[key] for key in keys[first:last]]
         theirs, ours = sum(mark.theirs for mark in inside), sum(mark.ours for mark in inside)
-        texts = (*_about_range(node), "", " · ".join(_counts(theirs, ours)))
+        texts = (*_about_range(node, place), "", " · ".join(_counts(theirs, ours)))
         return Cells(texts, _glyph_for(theirs, ours))
 
 
@@ -173,10 +173,10 @@ def _about_whole(place: Place) -> tuple[str, str]:
     return counted(interchange.message_count, "message"), parties
 
 
-def _about_range(node: Node) -> tuple[str, str, str]:
+def _about_range(node: Node, place: Place | None) -> tuple[str, str, str]:
     """By the numbers that a CONTRL uses, where there are any."""
     assert node.folded is not None
-    place, edges = node.place, (node.folded[0], node.folded[-1])
+    edges = node.folded[0], node.folded[-1]
     if place and place.is_whole and place.message:
         starts = place.message.counted_starts
         first, last = (max(bisect_right(starts, key), 1) for key in edges)

@@ -17,22 +17,23 @@ from contrl_viewer.edifact.place import (
 from contrl_viewer.gui.subject.marks import OCCURRENCE, Key, Mark, Marks, path_of
 
 _MOST_ROWS = 200  # more siblings than this are folded into ranges; a tree view is slow with them
-_FOLD = 100
+_FOLD = 50
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Node:
     """A place, or a range of the children of a place. The root has no place."""
 
     parent: "Node | None"
     row: int
-    place: Place | None
     mark: Mark | None
     path: tuple[Key, ...] = ()
     folded: Sequence[Key] | None = None  # set for a range
     first: int = 0  # of a range: how many siblings come before it
     keys: Sequence[Key] | None = None
+    rows: int | None = None
     children: dict[int, "Node"] = field(default_factory=dict)
+    known_place: Place | None = None
 
     @property
     def is_range(self) -> bool:
@@ -53,17 +54,38 @@ class Outline:
         self._library = library
         self._errors_only = errors_only
         self._shows_unused = shows_unused  # list what the layout has but the data leaves out
-        self.root = Node(None, 0, None, marks.root)
+        self.root = Node(None, 0, marks.root)
+
+    def place(self, node: Node) -> Place | None:
+        """Worked out only when needed: the view asks for every sibling, but paints few."""
+        if node.known_place is None and node.parent:
+            above = self.place(node.parent)
+            node.known_place = (
+                above if node.is_range else self._place(above, node.path[-1], node.mark)
+            )
+        return node.known_place
 
     def has_children(self, node: Node) -> bool:
-        place = node.place
-        if place and place.message and place.is_whole and not self._errors_only:
-            return True  # known without splitting the message
+        above = self.place(node.parent) if node.parent else None
+        if node.is_range:
+            return True
+        if above and above.is_whole and not self._errors_only and not node.path[-1] % 1:
+            # A message, a group or a segment that starts with a tag and a separator.
+            start = int(node.path[-1])
+            head = self._document.source.data[start : start + 4]
+            if (
+                head[3:] == above.interchange.characters.element
+                and head[:3].isalnum()
+                and head[:3] != b"UNA"
+            ):
+                return True
         return bool(self._keys(node))
 
     def row_count(self, node: Node) -> int:
-        count = len(self._keys(node))
-        return -(-count // _step(count))
+        if node.rows is None:
+            count = len(self._keys(node))
+            node.rows = -(-count // _step(count))
+        return node.rows
 
     def child(self, node: Node, row: int) -> Node:
         if row not in node.children:
@@ -71,13 +93,11 @@ class Outline:
             step = _step(len(keys))
             if step > 1:
                 folded = keys[row * step : (row + 1) * step]
-                child = Node(
-                    node, row, node.place, node.mark, node.path, folded, node.first + row * step
-                )
+                child = Node(node, row, node.mark, node.path, folded, node.first + row * step)
             else:
                 key = keys[row]
                 mark = node.mark.children.get(key) if node.mark else None
-                child = Node(node, row, self._place(node.place, key, mark), mark, (*node.path, key))
+                child = Node(node, row, mark, (*node.path, key))
             node.children[row] = child
         return node.children[row]
 
@@ -105,7 +125,7 @@ class Outline:
 
     def _find_keys(self, node: Node) -> Sequence[Key]:
         marked = node.mark.children if node.mark else {}
-        place = node.place
+        place = self.place(node)
         if self._errors_only and (place is None or place.is_whole or marked):
             return sorted(marked)
         present = self._present_keys(place)
@@ -159,8 +179,11 @@ class Outline:
 
 
 def _step(count: int) -> int:
-    step = 1
-    while count > step * _MOST_ROWS:
+    """How many siblings each row stands for."""
+    if count <= _MOST_ROWS:
+        return 1
+    step = _FOLD
+    while count > 2 * step * _FOLD:
         step *= _FOLD
     return step
 

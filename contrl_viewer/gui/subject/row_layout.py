@@ -3,6 +3,7 @@
 import codecs
 from bisect import bisect_left
 from collections.abc import Iterator
+from functools import cache, lru_cache
 
 from pygments.token import String, _TokenType
 from PySide6.QtGui import QColor, QFont, QTextCharFormat, QTextLayout, QTextOption
@@ -20,14 +21,20 @@ def utf16_length(text: str) -> int:
     return len(text) if text.isascii() else len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
+@lru_cache(maxsize=4096)
 def token_format(
     start: int, length: int, token: _TokenType, theme: Colours
 ) -> QTextLayout.FormatRange:
-    character_format = QTextCharFormat()
-    character_format.setForeground(QColor(theme.of_token(token)))
     result = QTextLayout.FormatRange()
-    result.start, result.length, result.format = start, length, character_format
+    result.start, result.length, result.format = start, length, _look(theme.of_token(token))
     return result
+
+
+@cache
+def _look(ink: str) -> QTextCharFormat:
+    look = QTextCharFormat()
+    look.setForeground(QColor(ink))
+    return look
 
 
 class RowLayout:

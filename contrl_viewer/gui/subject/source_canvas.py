@@ -1,14 +1,14 @@
 """A file's raw text, one segment a line. It lays out and paints only the rows in view."""
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea
 
 from contrl_viewer.edifact.lines import Line, LineKind, Lines
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.subject.marks import TextMark, TextMarks
 from contrl_viewer.gui.subject.row_layout import LONG_LINE, RowLayout
-from contrl_viewer.gui.theme import Colours, colours, fixed_font
+from contrl_viewer.gui.theme import Colours, colour, colours, fixed_font
 
 _KEPT_ROWS = 400
 _WINDOW_STEP = 512  # bytes by which the laid-out part of a long line moves
@@ -25,6 +25,7 @@ class SourceCanvas(QAbstractScrollArea):
         self._marks = TextMarks()
         self._placeholder = ""
         self._layouts: dict[tuple[int, int], RowLayout] = {}
+        self._lines_in_view: dict[int, Line] = {}
         self._widest = 0.0
         self._font = fixed_font()
         metrics = QFontMetricsF(self._font)
@@ -39,6 +40,7 @@ class SourceCanvas(QAbstractScrollArea):
         if lines is not self.lines:
             self.lines, self.current, self.text_selection = lines, None, None
             self._layouts.clear()
+            self._lines_in_view = {}
             self._widest = 0
             self.verticalScrollBar().setValue(0)
             self._set_ranges()
@@ -156,15 +158,17 @@ class SourceCanvas(QAbstractScrollArea):
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, area = colours(), self.viewport().rect()
         with QPainter(self.viewport()) as painter:
-            painter.fillRect(area, QColor(theme.base))
+            painter.fillRect(area, colour(theme.base))
             if self.lines is None:
-                painter.setPen(QColor(theme.quiet))
+                painter.setPen(colour(theme.quiet))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(area.adjusted(20, 0, -20, 0), flags, self._placeholder)
                 return
             first = self.verticalScrollBar().value()
             rows = range(first, min(first + self.visible_rows + 1, len(self.lines)))
-            shown = [(row, self.lines.line(row)) for row in rows]
+            known = self._lines_in_view
+            self._lines_in_view = {row: known.get(row) or self.lines.line(row) for row in rows}
+            shown = self._lines_in_view.items()
             digits = max(len(str(line.position or "")) for _row, line in shown) if shown else 0
             self._gutter = max(self._gutter, round(digits * self._advance) + 2 * _PADDING)
             painter.setFont(self._font)
@@ -191,7 +195,7 @@ class SourceCanvas(QAbstractScrollArea):
             and (start <= current.start < end or current.start < start < current.end)
         )
         if is_current:
-            painter.fillRect(0, y, width, height, QColor(theme.container))
+            painter.fillRect(0, y, width, height, colour(theme.container))
         is_part = (
             is_current and current is not None and start <= current.start and current.end <= end
         )
@@ -202,11 +206,11 @@ class SourceCanvas(QAbstractScrollArea):
             if not mark.is_gap and mark.span.start < end + (mark.span.end == end)
         ]
         if is_part and current:
-            painter.fillRect(box(current), QColor(theme.selection))
+            painter.fillRect(box(current), colour(theme.selection))
         for mark in inline:
             _paint_mark(painter, theme, mark, box(mark.span))
         if is_part and current:
-            painter.setPen(QPen(QColor(theme.accent), 1))
+            painter.setPen(QPen(colour(theme.accent), 1))
             painter.drawRect(
                 box(current).adjusted(
                     -1 if current.end > current.start else -3,
@@ -216,15 +220,15 @@ class SourceCanvas(QAbstractScrollArea):
                 )
             )
         if (chosen := self.text_selection) and chosen.start < end and start < chosen.end:
-            painter.fillRect(box(chosen), QColor(theme.selection))
+            painter.fillRect(box(chosen), colour(theme.selection))
         layout.layout.draw(painter, QPointF(left, y + (height - self._text_height) / 2))
         for mark in marks:
             if mark.is_gap and mark.span.start > start:
                 self._paint_gap(painter, theme, mark, QRectF(left + layout.width, y, width, height))
         painter.fillRect(
-            0, y, self._gutter, height, QColor(theme.container if is_current else theme.base)
+            0, y, self._gutter, height, colour(theme.container if is_current else theme.base)
         )
-        painter.setPen(QColor(theme.ink(inline[0].tone) if inline else theme.quiet))
+        painter.setPen(colour(theme.ink(inline[0].tone) if inline else theme.quiet))
         number = QRectF(0, y, self._gutter - _PADDING, height)
         painter.drawText(
             number,
@@ -232,11 +236,11 @@ class SourceCanvas(QAbstractScrollArea):
             str(line.position or ""),
         )
         if inline:
-            painter.fillRect(0, y + 2, 3, height - 4, QColor(theme.ink(inline[0].tone)))
+            painter.fillRect(0, y + 2, 3, height - 4, colour(theme.ink(inline[0].tone)))
 
     def _paint_gap(self, painter: QPainter, theme: Colours, mark: TextMark, rest: QRectF) -> None:
         is_current = self._is_gap and self.current == mark.span
-        ink = QColor(theme.ink(mark.tone))
+        ink = colour(theme.ink(mark.tone))
         painter.setPen(QPen(ink, 2, Qt.PenStyle.SolidLine if is_current else Qt.PenStyle.DotLine))
         painter.drawLine(
             QPointF(self._gutter, rest.bottom() - 1),
@@ -250,11 +254,11 @@ class SourceCanvas(QAbstractScrollArea):
 
 
 def _paint_mark(painter: QPainter, theme: Colours, mark: TextMark, box: QRectF) -> None:
-    ink = QColor(theme.ink(mark.tone))
+    ink = colour(theme.ink(mark.tone))
     if mark.span.start == mark.span.end:
         painter.fillRect(box.adjusted(-1, 0, 1, 0), ink)
     else:
         painter.fillRect(
-            box, QColor(theme.bad_mark if mark.tone == "bad" else theme.tint(mark.tone))
+            box, colour(theme.bad_mark if mark.tone == "bad" else theme.tint(mark.tone))
         )
         painter.fillRect(QRectF(box.x(), box.bottom() - 2, box.width(), 2), ink)

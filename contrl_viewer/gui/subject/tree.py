@@ -2,25 +2,30 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, QModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QResizeEvent
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QItemSelectionModel,
+    QModelIndex,
+    QRect,
+    QSize,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QResizeEvent
 from PySide6.QtWidgets import QApplication, QStyledItemDelegate, QStyleOptionViewItem, QTreeView
 
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.gui.findings_view import ROOT, Index
-from contrl_viewer.gui.icons import icon, tone_of
 from contrl_viewer.gui.subject.cells import COLUMNS, Cells, Describer
 from contrl_viewer.gui.subject.marks import Key
 from contrl_viewer.gui.subject.outline import Node, Outline
-from contrl_viewer.gui.theme import colours, fixed_font
+from contrl_viewer.gui.subject.row_painter import Row, RowPainter
 from contrl_viewer.gui.widgets import tooltip
 
-_VALUE, _FORMAT, _STATUS = 2, 3, 4
 _COLUMN_SHARES = (0.19, 0.20, 0.27, 0.085)
 _KEPT_OPEN = 40
 _Role = Qt.ItemDataRole
 _DISPLAY, _TOOLTIP = _Role.DisplayRole.value, _Role.ToolTipRole.value
-_FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 
 
 class TreeModel(QAbstractItemModel):
@@ -41,7 +46,7 @@ class TreeModel(QAbstractItemModel):
 
     def node(self, index: Index) -> Node:
         assert self.outline is not None
-        node: Node = index.internalPointer() if index.isValid() else self.outline.root
+        node: Node = index.internalPointer() or self.outline.root
         return node
 
     def index_of(self, node: Node) -> QModelIndex:
@@ -50,13 +55,17 @@ class TreeModel(QAbstractItemModel):
     def cells(self, index: Index) -> Cells:
         node = self.node(index)
         if node not in self._cells:
-            assert self._describer is not None
-            self._cells[node] = self._describer.cells(node)
+            assert self.outline is not None and self._describer is not None
+            self._cells[node] = self._describer.cells(node, self.outline.place(node))
         return self._cells[node]
 
     def index(self, row: int, column: int, parent: Index = ROOT) -> QModelIndex:
-        if self.outline and 0 <= column < len(COLUMNS) and 0 <= row < self.rowCount(parent):
-            return self.createIndex(row, column, self.outline.child(self.node(parent), row))
+        if (outline := self.outline) and 0 <= column < len(COLUMNS):
+            node = parent.internalPointer() or outline.root
+            if 0 <= row < outline.row_count(node):
+                return self.createIndex(
+                    row, column, node.children.get(row) or outline.child(node, row)
+                )
         return QModelIndex()
 
     def parent(self, index: Index = ROOT) -> QModelIndex:  # type: ignore[override]
@@ -78,9 +87,6 @@ class TreeModel(QAbstractItemModel):
     def columnCount(self, parent: Index = ROOT) -> int:
         return len(COLUMNS)
 
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        return _FLAGS if index.isValid() else Qt.ItemFlag.NoItemFlags
-
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         return (
             COLUMNS[section]
@@ -95,34 +101,13 @@ class TreeModel(QAbstractItemModel):
         return text if role == _DISPLAY else tooltip(text)
 
 
-class _Delegate(QStyledItemDelegate):
-    """Paints from the cells directly, which spares the model a call for every role."""
-
-    def __init__(self, view: "SubjectTree") -> None:
+class _RowHeight(QStyledItemDelegate):
+    def __init__(self, view: QTreeView) -> None:
         super().__init__(view)
-        self._model = view.rows
-        self._fonts = view.font(), fixed_font()
         self._size = QSize(60, view.fontMetrics().height() + 7)
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return self._size
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        cells, column, theme = self._model.cells(index), index.column(), colours()
-        rect, ink = option.rect.adjusted(6, 0, -4, 0), theme.text
-        if column == _STATUS and cells.glyph:
-            icon(cells.glyph).paint(painter, rect.x(), rect.center().y() - 6, 14, 14)
-            rect.adjust(20, 0, 0, 0)
-            ink = theme.ink(tone_of(cells.glyph))
-        elif column in (_FORMAT, _STATUS) or (
-            cells.is_absent and (column == _VALUE or not cells.tint)
-        ):
-            ink = theme.quiet
-        if text := cells.texts[column]:
-            painter.setFont(self._fonts[column == _VALUE and not cells.is_absent])
-            painter.setPen(QColor(ink))
-            text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, rect.width())
-            painter.drawText(rect, Qt.AlignmentFlag.AlignVCenter, text)
 
 
 class SubjectTree(QTreeView):
@@ -136,12 +121,14 @@ class SubjectTree(QTreeView):
         self._opened: dict[tuple[Key, ...], None] = {}  # by the user, latest last
         self._revealed: list[Node] = []  # opened only to show a place
         self.setModel(self.rows)
-        self.setItemDelegate(_Delegate(self))
+        self._row_painter = RowPainter(self.font())
+        self.setItemDelegate(_RowHeight(self))
         self.setUniformRowHeights(True)
         self.setIndentation(14)
         self.setAllColumnsShowFocus(True)
         if selects_several:
             self.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
+        self.header().setSectionsMovable(False)
         self.header().sectionResized.connect(self._note_resize)
         self.expanded.connect(self._note_opened)
         self.collapsed.connect(self._note_closed)
@@ -207,15 +194,21 @@ class SubjectTree(QTreeView):
             node = nodes.pop()
             if node.is_range:
                 nodes += [outline.child(node, row) for row in range(outline.row_count(node))]
-            elif node.place and (node.place.is_whole or node in chosen):
-                places.append(node.place)
+            elif (place := outline.place(node)) and (place.is_whole or node in chosen):
+                places.append(place)
         return sorted(places, key=lambda place: place.span)
 
     def _announce(self) -> None:
         index = self.currentIndex()
-        if not self._is_quiet and index.isValid() and self.selectionModel().hasSelection():
+        outline = self.rows.outline
+        if (
+            outline
+            and not self._is_quiet
+            and index.isValid()
+            and self.selectionModel().hasSelection()
+        ):
             node = self.rows.node(index)
-            self.picked.emit(None if node.is_range else node.place)
+            self.picked.emit(None if node.is_range else outline.place(node))
 
     def _note_opened(self, index: QModelIndex) -> None:
         if not self._is_quiet and not (node := self.rows.node(index)).is_range:
@@ -236,12 +229,18 @@ class SubjectTree(QTreeView):
         )
 
     def drawRow(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        tint, theme = self.rows.cells(index).tint, colours()
-        if self.selectionModel().isSelected(index):
-            painter.fillRect(option.rect, QColor(theme.selection))
-        elif tint:
-            painter.fillRect(option.rect, QColor(theme.tint(tint)))
-        super().drawRow(painter, option, index)
+        """Paints the whole row, since Qt's own painting asks the model some thirty questions."""
+        node, header = self.rows.node(index), self.header()
+        is_open = self.isExpanded(index) if self.rows.hasChildren(index) else None
+        rect = QRect(0, option.rect.y(), self.viewport().width(), option.rect.height())
+        columns = [
+            (header.sectionViewportPosition(n), header.sectionSize(n)) for n in range(len(COLUMNS))
+        ]
+        is_selected = self.selectionModel().isSelected(index)
+        row = Row(
+            self.rows.cells(index), len(_lineage(node)) * self.indentation(), is_open, is_selected
+        )
+        self._row_painter.paint(painter, rect, columns, row)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
