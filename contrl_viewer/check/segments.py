@@ -9,7 +9,7 @@ from contrl_viewer.check.values import DATE_PICTURES, Problem, ValueRules, date_
 from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.model import ElementSpec, SegmentSpec
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.edifact.segment import Field, Parts
+from contrl_viewer.edifact.segment import Field
 from contrl_viewer.wording import capitalised, counted, quoted
 
 TAG = re.compile(r"[A-Z][A-Z0-9]{2}")
@@ -45,10 +45,6 @@ def name_of(place: Place, spec: ElementSpec | None) -> str:
     return f"{component} {place.element}"
 
 
-def _used(parts: Parts) -> int:
-    return next((n for n in range(len(parts), 0, -1) if not parts.at(n).is_empty), 0)
-
-
 class _Examiner:
     def __init__(self, place: Place, guide: Guide, every_problem: bool) -> None:
         assert place.segment is not None and place.tag is not None
@@ -62,7 +58,7 @@ class _Examiner:
 
     def faults(self) -> Iterator[Fault]:
         elements, layout = self._segment.elements, self._layout
-        if layout and (used := _used(elements) - 1) > len(layout.elements):
+        if layout and (used := elements.used - 1) > len(layout.elements):
             yield self._too_many_elements(layout, used)
         elif self._has_trailing_separator():
             text = f"The {self._tag} has a separator with nothing after it, which must be left out."
@@ -108,7 +104,7 @@ class _Examiner:
             if not field.is_empty:
                 occurrence = number if len(occurrences) > 1 else None
                 yield from self._occurrence_faults(field, position, occurrence, spec)
-        if spec and (used := _used(occurrences)) > limit:
+        if spec and (used := occurrences.used) > limit:
             place = self._place.inside(position, None, limit + 1)
             text = (
                 f"{name_of(place, spec)} occurs {used:,} times; the limit is {limit}."
@@ -122,7 +118,7 @@ class _Examiner:
         parts = field.components
         values = [part.value for part in islice(parts, _MOST_PARTS)]
         specs = (spec.components or (spec,)) if spec else ()
-        if spec and (used := _used(parts)) > len(specs):
+        if spec and (used := parts.used) > len(specs):
             place = self._place.inside(position, None, occurrence)
             text = (
                 f"{name_of(place, spec)} has {counted(used, 'component')}; "

@@ -74,22 +74,25 @@ class _Scanner:
             resume, window_end = self._resume, window + _WINDOW
             matches = find_tags(data, window, window_end + _OVERLAP)
             for is_joint, run in groupby(matches, _last_group):
-                found = list(run)
-                while found and found[-1].start() >= window_end:
-                    found.pop()
-                if found:
-                    yield from self._joints(found) if is_joint else self._singles(found)
+                if is_joint:  # even one in the overlap; the next window then starts after it
+                    yield from self._joints(list(run))
+                else:
+                    yield from self._singles(run, window_end)
                 if self._resume != resume:
                     window_end = self._floor = self._resume
                     break
             window = max(window_end, self._floor)
 
-    def _singles(self, matches: list[re.Match[bytes]]) -> Iterator[tuple[int, int, int]]:
+    def _singles(
+        self, matches: Iterator[re.Match[bytes]], limit: int
+    ) -> Iterator[tuple[int, int, int]]:
         data, tokenizer, resume = self._data, self._tokenizer, self._resume
         terminator = tokenizer.characters.terminator
         doubtful = tokenizer.characters.release + LINE_BREAKS
         for match in matches:
             (start, end), floor = match.span(), self._floor
+            if start >= limit:
+                return
             letter = data[end - 1]
             stop = data.rfind(terminator, floor, start) + 1
             if stop and data[stop - 2] in doubtful and tokenizer.is_released(stop - 1, floor):

@@ -1,9 +1,10 @@
 """A segment and its parts, each a byte range that is split only when asked."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from contrl_viewer.edifact.characters import PADDING
+from contrl_viewer.edifact.characters import LINE_BREAKS, PADDING
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 
 Values = list[list[list[str]]]
@@ -59,6 +60,15 @@ class Parts:
 
     def __iter__(self) -> Iterator[Field]:
         return (self.at(number) for number in range(1, len(self) + 1))
+
+    @property
+    def used(self) -> int:
+        """The number of the last part that is not empty."""
+        start, characters = self.cuts[0] + 1, self._tokenizer.characters
+        text = self._tokenizer.data[start : self.cuts[-1]].rstrip(
+            characters.separators + LINE_BREAKS
+        )
+        return bisect_left(self.cuts, start + len(text)) if text else 0
 
     def at(self, number: int) -> Field:
         """The part with that number; past the last, an empty field where it would go."""

@@ -1,0 +1,30 @@
+name: Windows and macOS packages
+
+on:
+  workflow_dispatch:
+  push:
+    tags: ["v*"]
+
+permissions:
+  contents: read
+
+jobs:
+  package:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - run: python -m pip install ".[package]"
+      - run: python packaging/build.py
+      - run: python packaging/smoke_test.py
+      - uses: actions/upload-artifact@v4
+        with:
+          name: contrl-viewer-${{ matrix.os }}
+          path: dist/*.zip
+          if-no-files-found: error

@@ -1,0 +1,3 @@
+from contrl_viewer.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,3 @@
+from contrl_viewer.gui.app import main
+
+raise SystemExit(main())

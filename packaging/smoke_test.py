@@ -1,0 +1,185 @@
+"""Unpacks what build.py made somewhere else, and uses it with no Python on the PATH.
+
+On Linux, run it under xvfb-run, with xdotool. `--install` also installs and removes the .deb,
+which needs root.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from contents import QT_MODULES, qt_module_of
+from PySide6.QtGui import QColor, QGuiApplication
+
+from contrl_viewer.bundled import sample_pair
+from contrl_viewer.gui.theme import DARK, LIGHT
+
+DIST = Path(__file__).resolve().parent.parent / "dist"
+REJECTED_NAME = "NORTHERN WHOLESALE AND TRADING COMPANY LT"
+_PATIENCE = 60  # seconds
+
+
+def expect(condition: object, what: str) -> None:
+    if not condition:
+        sys.exit(f"FAILED: {what}")
+    print(f"ok: {what}", flush=True)
+
+
+def wait_for(condition: Callable[[], object]) -> bool:
+    deadline = time.monotonic() + _PATIENCE
+    while not condition():
+        if time.monotonic() > deadline:
+            return False
+        QGuiApplication.processEvents()
+        time.sleep(0.02)
+    return True
+
+
+def unpack(folder: Path) -> Path:
+    """Returns the folder that holds the two programs."""
+    (archive,) = [*DIST.glob("*.tar.xz"), *DIST.glob("*.zip")]
+    if sys.platform == "win32":
+        shutil.unpack_archive(archive, folder)
+    else:
+        subprocess.run(["tar", "-xf", archive, "-C", folder], check=True)
+    return folder / (
+        "CONTRL Viewer.app/Contents/MacOS" if sys.platform == "darwin" else "contrl-viewer"
+    )
+
+
+def bare_environment(home: Path) -> dict[str, str]:
+    kept = ("DISPLAY", "XAUTHORITY", "SYSTEMROOT", "TEMP", "TMP", "USERPROFILE", "HOME")
+    environment = {name: os.environ[name] for name in kept if name in os.environ}
+    return {
+        **environment,
+        "PATH": str(home / "nothing"),
+        "LANG": "C.UTF-8",
+        "CONTRL_VIEWER_HOME": str(home),
+    }
+
+
+@contextmanager
+def window(programs: Path, home: Path, *arguments: Path | str) -> Iterator[subprocess.Popen[bytes]]:
+    command = [programs / "contrl-viewer", *arguments]
+    with subprocess.Popen(command, env=bare_environment(home), cwd=home.parent) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def check_contents(folder: Path) -> None:
+    paths = [path.relative_to(folder) for path in folder.rglob("*")]
+    expect(
+        {qt_module_of(str(path)) for path in paths} <= {None, *QT_MODULES}, "only LGPL parts of Qt"
+    )
+    licences = {path.name for path in paths if path.parent.name == "licences"}
+    expect(
+        {"LGPL-3.0.txt", "Python.txt", "Pygments-LICENSE"} <= licences,
+        "the licence texts are there",
+    )
+
+
+def check_command(programs: Path, home: Path) -> None:
+    command = [str(programs / "contrl"), "explain", *map(str, sample_pair()), "--format", "json"]
+    done = subprocess.run(command, env=bare_environment(home), capture_output=True, check=False)
+    finding = json.loads(done.stdout)["reports"][0]["findings"][0]
+    expect(
+        (done.returncode, finding["value"]) == (1, REJECTED_NAME), "contrl explain finds the value"
+    )
+
+
+def error_is_on_screen() -> bool:
+    image = QGuiApplication.primaryScreen().grabWindow().toImage()  # must outlive its bits
+    pixels = bytes(image.constBits())
+    marks = (bytes(QColor(look.bad_mark).getRgb()[2::-1]) for look in (LIGHT, DARK))  # type: ignore[index]
+    return any(mark in pixels for mark in marks)
+
+
+def copies(keys: list[str], wanted: Callable[[str], bool]) -> bool:
+    subprocess.run(["xdotool", "key", "--delay", "150", *keys], check=True)
+    return wait_for(lambda: wanted(QGuiApplication.clipboard().text()))
+
+
+def check_real_window(programs: Path, home: Path) -> None:
+    with window(programs, home, *reversed(sample_pair())):
+        expect(wait_for(error_is_on_screen), "the window shows a marked value")
+        subprocess.run(
+            ["xdotool", "search", "--name", "invoices.edi", "windowfocus", "--sync"], check=True
+        )
+        to_raw_text = ["F6", "F6", "F6"]
+        expect(
+            copies([*to_raw_text, "ctrl+c"], REJECTED_NAME.__eq__),
+            "the first error lands on the name",
+        )
+        expect(copies(["F8", "ctrl+c"], "12O".__eq__), "F8 lands on the quantity")
+        expect(copies(["ctrl+shift+c"], lambda text: "(6060)" in text), "its finding is copied")
+    seconds = []
+    for _ in range(5):
+        wait_for(lambda: not error_is_on_screen())
+        start = time.monotonic()
+        with window(programs, home, "--sample"):
+            wait_for(error_is_on_screen)
+            seconds.append(time.monotonic() - start)
+    print(f"From launch to the sample on screen: {statistics.median(seconds):.2f} s (median of 5)")
+
+
+def check_window_starts(programs: Path, home: Path) -> None:
+    with window(programs, home, *sample_pair()) as process:
+        has_opened = wait_for((home / "settings.json").exists)  # it lists the files as recent
+        time.sleep(3)
+        expect(has_opened and process.poll() is None, "the window opens the pair and stays up")
+
+
+def check_deb(home: Path) -> None:
+    (package,) = DIST.glob("*.deb")
+    subprocess.run(
+        ["apt-get", "install", "--yes", "--quiet=2", "--no-install-recommends", package], check=True
+    )
+    try:
+        check_command(Path("/usr/bin"), home)
+        check_window_starts(Path("/usr/bin"), home)
+        subprocess.run(
+            ["desktop-file-validate", "/usr/share/applications/contrl-viewer.desktop"], check=True
+        )
+        associations = Path("/usr/share/applications/mimeinfo.cache").read_text()
+        expect(
+            "application/edifact=contrl-viewer.desktop" in associations,
+            "EDIFACT files are associated",
+        )
+    finally:
+        subprocess.run(["dpkg", "--remove", "contrl-viewer"], check=True)
+    expect(
+        not any(map(os.path.lexists, ("/opt/contrl-viewer", "/usr/bin/contrl"))),
+        "the .deb is removed",
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--install", action="store_true")
+    options = parser.parse_args()
+    _application = QGuiApplication([])
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
+        folder = Path(name, "with späce")
+        folder.mkdir()
+        programs, home = unpack(folder), Path(name, "home")
+        check_contents(folder)
+        check_command(programs, home)
+        (check_real_window if sys.platform == "linux" else check_window_starts)(programs, home)
+        expect(not (home / "errors.log").exists(), "nothing was logged")
+        if options.install:
+            check_deb(Path(name, "home of the installed app"))
+
+
+if __name__ == "__main__":
+    main()
