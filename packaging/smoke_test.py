@@ -114,7 +114,16 @@ def check_real_window(programs: Path, home: Path) -> None:
     with window(programs, home, *reversed(sample_pair())):
         expect(wait_for(error_is_on_screen), "the window shows a marked value")
         subprocess.run(
-            ["xdotool", "search", "--name", "invoices.edi", "windowfocus", "--sync"], check=True
+            [
+                "xdotool",
+                "search",
+                "--onlyvisible",
+                "--class",
+                "contrl-viewer",
+                "windowfocus",
+                "--sync",
+            ],
+            check=True,
         )
         to_raw_text = ["F6", "F6", "F6"]
         expect(

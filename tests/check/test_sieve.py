@@ -29,16 +29,17 @@ def nearly_sound(draw):
     return text
 
 
-@pytest.mark.parametrize("is_imported", [False, True])
+@pytest.fixture(params=["built in", "imported"])
+def library(request, install):
+    return install("d96a") if request.param == "imported" else Library()
+
+
 @given(
     segments=st.lists(nearly_sound(), min_size=1, max_size=12),
     syntax=st.sampled_from(["UNOA:3", "UNOC:3", "UNOC:4", "UNOW:4", "IATA:1"]),
     advice=st.sampled_from(["", "UNA:+,?*'"]),
 )
-def test_no_segment_passes_that_the_examination_objects_to(
-    is_imported, install, segments, syntax, advice
-):
-    library = install("d96a") if is_imported else Library()
+def test_no_segment_passes_that_the_examination_objects_to(library, segments, syntax, advice):
     found = (
         read(advice + interchange(message("'".join(segments) + "'"), syntax=syntax))
         .interchanges[0]
