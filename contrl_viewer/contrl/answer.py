@@ -60,7 +60,8 @@ class Answer:
             rejected = [each for each in self.contrl.paths if each[-1].effect == Effect.REJECT]
             noun = rejected[-1][-1].level.noun
             count = sum(each[-1].level.noun == noun for each in rejected)
-            return f"Partly rejected: {counted(count, noun)}"
+            start = "Partly rejected" if tally else "Rejected"  # it may be all that there are
+            return f"{start}: {counted(count, noun)}"
         if self.verdict == Verdict.ACCEPTED:
             return f"Accepted: all {total:,} messages" if total > 1 else "Accepted"
         if self.verdict == Verdict.ACCEPTED_WITH_ERRORS:

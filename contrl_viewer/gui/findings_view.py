@@ -16,15 +16,17 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from contrl_viewer.contrl.finding import Finding
+from contrl_viewer.contrl.finding import NO_SUBJECT, Finding
+from contrl_viewer.contrl.report import Level
 from contrl_viewer.contrl.resolver import Resolution
 from contrl_viewer.gui.icons import icon
 from contrl_viewer.gui.theme import colour, colours, scaled_font
 from contrl_viewer.gui.widgets import tooltip
-from contrl_viewer.wording import in_sentence, shortened, visible
+from contrl_viewer.wording import capitalised, shortened, visible
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
+_DOUBTS = {Resolution.AMBIGUOUS: "ambiguous", Resolution.UNRESOLVED: "not located"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,30 +54,29 @@ def glyph_of(entry: Entry) -> str:
 
 
 def brief_location(finding: Finding) -> str:
-    numbers, place, spec = finding.numbers, finding.place, finding.spec
-    tag = shortened(numbers.tag or "", 12)
-    parts = [
-        shortened(numbers.message or "", 20)
-        or (f"Group {shortened(numbers.group, 20)}" if numbers.group else "")
-    ]
-    if (place and place.is_gap and place.position) or (finding.report and finding.report.is_gap):
-        parts.append(f"after segment {numbers.segment}" if numbers.segment else "")
-    else:
-        parts.append(
-            f"{numbers.segment} {tag}"
-            if tag and numbers.segment
-            else tag or (f"segment {numbers.segment}" if numbers.segment else "")
+    numbers, spec = finding.numbers, finding.spec
+    owner = "The interchange" if finding.level == Level.UCI else ""
+    if numbers.message or numbers.group:
+        owner = (
+            f"{'Message' if numbers.message else 'Group'} "
+            f"{shortened(numbers.message or numbers.group or '', 20)}"
         )
+    element = f"element {numbers.element}" if numbers.element else ""
     if spec:
-        parts.append(f"{spec.id} {in_sentence(spec.name)}")
-    elif numbers.element:
-        parts.append(
-            f"element {numbers.element}" + (f":{numbers.component}" if numbers.component else "")
-        )
-    doubts = {Resolution.AMBIGUOUS: "ambiguous", Resolution.UNRESOLVED: "not located"}
-    text = " · ".join(filter(None, parts)) or "The whole interchange"
-    doubt = doubts.get(finding.location.resolution)
-    return f"{text} ({doubt})" if doubt else text
+        element = spec.label
+    elif element and numbers.component:
+        element += f":{numbers.component}"
+    text = " · ".join(filter(None, [owner, _brief_segment(finding), element]))
+    doubt = "" if finding.location is NO_SUBJECT else _DOUBTS.get(finding.location.resolution)
+    return capitalised(f"{text} ({doubt})" if doubt else text)
+
+
+def _brief_segment(finding: Finding) -> str:
+    number, tag = finding.numbers.segment, shortened(finding.numbers.tag or "", 12)
+    is_gap = finding.place.is_gap if finding.place else finding.report and finding.report.is_gap
+    if number and is_gap:
+        return f"after segment {number}"
+    return f"{number} {tag}" if number and tag else tag or (f"segment {number}" if number else "")
 
 
 class FindingsModel(QAbstractListModel):
@@ -192,6 +193,8 @@ class FindingsView(QTableView):
     def show_groups(self, groups: list[Group]) -> None:
         entry, scrolled = self.current(), self.verticalScrollBar().value()
         self._is_quiet = True
+        for heading_row in self.findings.heading_rows[:-1]:  # row heights outlive a reset
+            self.setRowHeight(heading_row, self.verticalHeader().defaultSectionSize())
         self.findings.set_groups(groups)
         for heading_row in self.findings.heading_rows[:-1]:
             self.setRowHeight(heading_row, self.fontMetrics().height() + 10)

@@ -95,6 +95,12 @@ def test_selection_runs_from_the_tree(user, tab):
     assert selected(tab.reply_source).startswith("UCI")
 
 
+def test_rows_keep_their_height_when_our_check_comes_in(tab):
+    model = tab.findings.findings
+    rows = set(range(model.rowCount())) - set(model.heading_rows)
+    assert len({tab.findings.rowHeight(row) for row in rows}) == 1
+
+
 def test_errors_only_hides_the_rest(user, tab):
     user.press("Ctrl+L")
     assert [row[0] for row in user.rows()] == [

@@ -9,7 +9,7 @@ from contrl_viewer.contrl.compose.envelope import Envelope, characters_for
 from contrl_viewer.contrl.compose.marking import Marker
 from contrl_viewer.contrl.matching import Matcher
 from contrl_viewer.contrl.profiles import Profile
-from contrl_viewer.contrl.reader import Contrl, read_contrls
+from contrl_viewer.contrl.reader import Contrl, holds_only_contrls, read_contrls
 from contrl_viewer.contrl.report import Level, Report
 from contrl_viewer.edifact.document import Document, read_text
 from contrl_viewer.edifact.envelope import Interchange
@@ -20,6 +20,9 @@ from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
 
 DRAFT_NAME = "The text"
+_KEPT_REFERENCE = (
+    "This CONTRL keeps its reference. If it has been sent, give it a new one in the envelope."
+)
 
 
 @dataclass(frozen=True)
@@ -47,11 +50,21 @@ def blank_draft(envelope: Envelope, profile: Profile) -> Draft:
 
 
 def draft_of(document: Document, contrl: Contrl, progress: Progress = unwatched) -> Draft:
-    """An existing CONTRL, with all else that its file holds."""
+    """An existing CONTRL with the other CONTRLs of its file, but without a mail around them."""
     lines = Lines(document)
+    kept = {
+        each
+        for each in document.interchanges
+        if each is contrl.interchange or holds_only_contrls(each)
+    }
+    all_lines = map(lines.line, tracked(range(len(lines)), progress))
+    texts = [
+        written(each)
+        for each in all_lines
+        if each.kind != LineKind.TEXT and each.interchange in kept
+    ]
     return Draft(
-        _joined([written(lines.line(row)) for row in tracked(range(len(lines)), progress)]),
-        contrl.profile,
+        _joined(texts), contrl.profile, (_KEPT_REFERENCE,) if contrl.interchange.header else ()
     )
 
 

@@ -156,22 +156,23 @@ class ComposerTab(Tab):
 
     def _show_verdict(self, preview: Preview) -> None:
         validation, answer = preview.validation, preview.validation.answer
-        errors = len(validation.errors)
-        state = f"The reply has {counted(errors, 'error')}." if errors else "The reply is valid."
         if answer is None:
             self.banner.show_verdict(
                 "warning", "The text is not a CONTRL yet", validation.problems[0].text
             )
+        elif errors := validation.errors:
+            headline = f"The reply has {counted(len(errors), 'error')}"
+            self.banner.show_verdict(
+                "warning", headline, f"The partner would read “{answer.headline}”."
+            )
         else:
             hint = (
-                ""
-                if errors or answer.findings or not self.session.subject
-                else "Pick a fault and press Reject."
+                "Pick a fault and press Reject."
+                if self.session.subject and not answer.findings
+                else ""
             )
-            summary = sentences("That is what the partner will read.", state, hint)
-            self.banner.show_verdict(
-                "warning" if errors else verdict_glyph(answer), answer.headline, summary
-            )
+            summary = sentences("The reply is valid, and that is what the partner will read.", hint)
+            self.banner.show_verdict(verdict_glyph(answer), answer.headline, summary)
         remarks = filter(None, [*validation.draft.remarks[:3], self.session.keeping_problem])
         self.banner.show_notices([Notice(remark, glyph="note") for remark in remarks])
 

@@ -76,7 +76,13 @@ class Pointing:
         if len(places) > 1:
             return counted(len(places), "place"), [*map(address_of, places)], places
         if places:
-            return capitalised(str(places[0])), [address_of(places[0])], places
+            what, address = capitalised(str(places[0])), address_of(places[0])
+            if address.is_whole and not places[0].is_whole:
+                what += (
+                    ". No position can name it, "
+                    f"so the report is on the whole {address.level.noun}."
+                )
+            return what, [address], places
         if path := self._current():
             return f"The {path[-1].level.noun} of the selected report", [address_in(path)], []
         return "The whole interchange", [Address()], [interchange_place(subject)] if subject else []

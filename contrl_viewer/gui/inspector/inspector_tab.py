@@ -116,6 +116,7 @@ class InspectorTab(Tab):
         self.reply_source.show_lines(
             case.reply_lines, "Drop the partner's CONTRL here, or paste it."
         )
+        self.subject.tree_pane.setVisible(case.subject_lines is not None)
         self.reply_source.show_marks(case.reports.marks)
         self._reply_pane.subtitle.setText(diagnosis.reply.name if diagnosis.reply else "")
         self.notes_button.setText(counted(len(diagnosis.notes), "note"))

@@ -56,8 +56,16 @@ def groups(case: Case, *, is_checking: bool) -> list[Group]:
         )
     if case.subject_lines:
         found.append(Group(f"Our own check: {_check_state(case, is_checking)}", case.further))
-    notes = [Remark("note", note) for note in all_notes(case)]
-    return [*found, Group(f"Notes: {len(notes)}", notes)] if notes else found
+    unchecked = case.check.unchecked if case.check else []
+    for heading, notes in (
+        ("Notes on the files", case.diagnosis.notes),
+        ("Limits of our check", unchecked),
+    ):
+        if notes:
+            found.append(
+                Group(f"{heading}: {len(notes)}", [Remark("note", note) for note in notes])
+            )
+    return found
 
 
 def all_notes(case: Case) -> list[str]:

@@ -1,0 +1,60 @@
+"""Regenerates the manual's pictures from the real window: python -m tests.gui.screenshots"""
+
+import os
+import tempfile
+
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from contrl_viewer.gui.main_window import MainWindow
+from contrl_viewer.gui.tasks import stop_all_workers
+from tests.gui.driver import Driver
+from tests.support import ROOT, contrl, interchange, message, rejection
+
+
+class Waiter:
+    """The one thing that the driver needs of pytest-qt."""
+
+    def waitUntil(self, condition, timeout=5000):
+        for _ in range(timeout // 10):
+            if condition():
+                return
+            QTest.qWait(10)
+        raise TimeoutError
+
+
+def save(widget, name):
+    QTest.qWait(200)
+    assert widget.grab().save(str(ROOT / "docs" / "images" / f"{name}.png"))
+
+
+def take_pictures(user):
+    window = user.window
+    user.choose("appearance:light")
+    user.click(window.welcome.sample_button)
+    save(window, "inspector")
+
+    user.press("F8", "Ctrl+R", "Ctrl+J")
+    save(user.dialog, "code-picker")
+    user.press("Return")
+    user.click_text(user.tab.subject.source, "NORTHERN")
+    user.press("Ctrl+J", "Return")
+    save(window, "composer")
+    user.tab.session.history.setClean()
+    user.press("Ctrl+W", "Ctrl+W", "Ctrl+D")
+    save(user.dialog, "directories")
+    user.press("Escape")
+
+    user.choose("appearance:dark")
+    body = "BGM+380+26-0106+9'DTM+137:20260105:102'LIN+1'QTY+47:1O:PCE'UNS+S'MOA+86:18'"
+    user.paste(interchange(message(body)))
+    user.paste(contrl(rejection("UCS+5'UCD+37+1:2'")))
+    save(window, "counting")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["CONTRL_VIEWER_HOME"] = home
+        application = QApplication([])
+        take_pictures(Driver(Waiter(), MainWindow(), None))
+        stop_all_workers()
