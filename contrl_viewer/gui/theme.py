@@ -74,6 +74,7 @@ _STYLE_SHEET = """
 QToolBar {{ border: none; padding: 3px 6px; spacing: 2px; background: {window}; }}
 QToolBar::separator {{ background: {line}; width: 1px; margin: 5px 6px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 4px 6px; }}
+QToolBarExtension {{ padding: 0; }}
 QToolButton:hover, QToolButton:checked {{ background: {selection}; }}
 QToolButton:focus {{ border-color: {accent}; }}
 QToolButton[popupMode="1"] {{ padding-right: 18px; }}

@@ -245,8 +245,11 @@ class SubjectTree(QTreeView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         if not self._is_sized_by_user:
+            least = 11 * self.fontMetrics().height()  # a deep position must stay readable
             for column, share in enumerate(_COLUMN_SHARES):
-                self.setColumnWidth(column, round(share * self.width()))
+                self.setColumnWidth(
+                    column, max(round(share * self.width()), 0 if column else least)
+                )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
