@@ -6,8 +6,9 @@ from functools import cached_property
 from contrl_viewer.check.inspector import Inspector
 from contrl_viewer.contrl.codes import Effect, action_meaning
 from contrl_viewer.contrl.counting import Choice, Judge, Remark
-from contrl_viewer.contrl.finding import NO_SUBJECT, Context, Finding, PartnerFinding
+from contrl_viewer.contrl.finding import NO_SUBJECT, Finding
 from contrl_viewer.contrl.matching import Match
+from contrl_viewer.contrl.partner_finding import Context, PartnerFinding
 from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.contrl.report import Level, Report
 from contrl_viewer.contrl.resolver import Counting, ElementCounting, MissingSegment, locate

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from contrl_viewer.check.inspector import Inspector
 from contrl_viewer.contrl.answer import Answer, apply_contrl, partner_of
 from contrl_viewer.contrl.counting import Choice
-from contrl_viewer.contrl.finding import security_counting_note
 from contrl_viewer.contrl.matching import Match, Matcher
 from contrl_viewer.contrl.reader import Contrl, contrl_share, holds_only_contrls, read_contrls
 from contrl_viewer.contrl.report import Level
 from contrl_viewer.contrl.review import contrl_faults
+from contrl_viewer.contrl.security import security_counting_note
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Message

@@ -154,6 +154,14 @@ class Report:
         )
 
     @property
+    def repeats_lower_code(self) -> bool:
+        """With a segment tag, the same code is about another place and so another error."""
+        if not (self.children and self.code) or self.tag:
+            return False
+        below = (path[-1] for child in self.children for path in child.walk())
+        return any(plain_code(each.code) == plain_code(self.code) for each in below)
+
+    @property
     def free_texts(self) -> list[str]:
         return free_texts_in(self.extras)
 

@@ -11,7 +11,8 @@ from contrl_viewer.contrl.counting import Choice
 from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import holds_only_contrls, read_contrls
 from contrl_viewer.contrl.report import COPIED_FIELDS, FIELDS, Level
-from contrl_viewer.contrl.rules import Faults, check_reports
+from contrl_viewer.contrl.rule_faults import Faults
+from contrl_viewer.contrl.rules import check_reports
 from contrl_viewer.contrl.subject_rules import check_against_subject, check_number_of_replies
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document

@@ -1,13 +1,14 @@
-"""The rules for the reports of a CONTRL. Clause numbers are those of ISO 9735-4."""
+"""The rules of ISO 9735-4, section 5.3, and the dependency notes of its corrigendum."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 
-from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.contrl.codes import Effect, action_meaning, is_known_error, plain_code
+from contrl_viewer.check.fault import Code
+from contrl_viewer.contrl.codes import Effect
+from contrl_viewer.contrl.profile_rules import ProfileRules
 from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.contrl.report import FIELDS, Level, Report, ReportPath
-from contrl_viewer.edifact.place import Place, owner_at
+from contrl_viewer.contrl.rule_faults import Faults
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment, as_number
 from contrl_viewer.progress import Progress, tracked
 from contrl_viewer.wording import listed, quoted, shortened
@@ -40,46 +41,12 @@ _FIELD_NAMES = {
 }
 
 
-class Faults:
-    """Collects faults at the reports of one CONTRL."""
-
-    def __init__(self, contrl: Contrl) -> None:
-        self._contrl = contrl
-        self.all: list[Fault] = []
-
-    def add(
-        self,
-        code: Code,
-        at: Report | Segment,
-        text: str,
-        field: str = "",
-        *,
-        is_warning: bool = False,
-    ) -> None:
-        self.all.append(Fault(code, self._place(at, field), text, is_warning))
-
-    def _place(self, at: Report | Segment, field: str) -> Place:
-        interchange = self._contrl.interchange
-        segment = at if isinstance(at, Segment) else next(_segments_from(at), None)
-        if segment is None:
-            message = self._contrl.message
-            return owner_at(interchange, message.start if message else interchange.start)
-        place = owner_at(interchange, segment.start).at_segment(segment)
-        has_field = isinstance(at, Report) and at.segment and field
-        return (
-            place.inside(FIELDS[at.level][field]) if has_field and isinstance(at, Report) else place
-        )
-
-
-def _segments_from(report: Report) -> Iterator[Segment]:
-    return (path[-1].segment for path in report.walk() if path[-1].segment)
-
-
 def check_reports(contrl: Contrl, profile: Profile, faults: Faults, progress: Progress) -> None:
-    rules = _Rules(contrl, profile, faults)
+    rules, profile_rules = _Rules(contrl, profile, faults), ProfileRules(contrl, profile, faults)
     rules.check_message()
     for path in tracked(contrl.paths, progress):
         rules.check_report(path)
+        profile_rules.check(path)
 
 
 class _Rules:
@@ -87,66 +54,42 @@ class _Rules:
         self._contrl = contrl
         self._profile = profile
         self._add = faults.add
-        # Of other releases, such as 2:2, we know the layout but not the code lists.
-        self._is_lenient = (
-            profile.is_second_hand or contrl.identifier[1:3] != profile.identifier[1:3]
-        )
-
-    def _restriction(
-        self, report: Report, text: str, field: str = "", code: Code = Code.MISPLACED
-    ) -> None:
-        self._add(code, report, f"{self._profile.name} {text}", field, is_warning=self._is_lenient)
 
     def check_message(self) -> None:
         contrl, root = self._contrl, self._contrl.root
         if contrl.is_second_in_message and contrl.message:
-            self._add(
-                Code.TOO_MANY_REPEATS,
-                root,
-                "A CONTRL message answers one interchange, with one UCI.",
-            )
+            text = "A CONTRL message answers one interchange, with one UCI."
+            self._add(Code.TOO_MANY_REPEATS, root, text)
         if contrl.message and contrl.message.group:
             self._add(Code.MISPLACED, root, "A CONTRL is never sent inside a group (UNG).")
-        for segment in contrl.preamble:
-            self._foreign(segment)
+        self._check_foreign(contrl.preamble)
         if len({child.level for child in root.children}) > 1:
             first = next(child for child in root.children if child.level == Level.UCF)
-            self._add(
-                Code.GROUPS_MIXED,
-                first,
-                "Reports on groups and on messages outside groups are mixed.",
-            )
+            text = "Reports on groups and on messages outside groups are mixed."
+            self._add(Code.GROUPS_MIXED, first, text)
         self._check_sender()
 
-    def _foreign(self, segment: Segment) -> None:
-        self._add(Code.MISPLACED, segment, f"A CONTRL has no segment {quoted(segment.tag)}.")
+    def _check_foreign(self, segments: Iterable[Segment]) -> None:
+        for segment in segments:
+            self._add(Code.MISPLACED, segment, f"A CONTRL has no segment {quoted(segment.tag)}.")
 
     def _check_sender(self) -> None:
         interchange, root = self._contrl.interchange, self._contrl.root
-        if interchange.header is None or root.is_implied:
+        rejects_all = root.effect == Effect.REJECT and not root.children
+        if interchange.header is None or root.is_implied or rejects_all:
             return
         sender, recipient = root.parties
-        rejects_all = root.effect == Effect.REJECT and not root.children
-        is_reversed = (interchange.sender.identification, interchange.recipient.identification) == (
-            recipient.identification,
-            sender.identification,
-        )
-        if not (is_reversed or rejects_all):
+        pairs = ((interchange.sender, recipient), (interchange.recipient, sender))
+        if any(one.identification != other.identification for one, other in pairs):
             text = (
                 f"The reply should go from {recipient} to {sender}, the reverse of the UCI. "
                 "A third party may only reject the whole interchange."
             )
             self._add(Code.INVALID_VALUE, interchange.header, text)
-        allowed = self._profile.qualifiers
-        for party, field in ((sender, "sender"), (recipient, "recipient")):
-            if allowed and party.qualifier and party.qualifier not in allowed:
-                text = f"{self._profile.name} expects the party qualifier {listed(allowed, 'or')}."
-                self._add(Code.VALUE_NOT_SUPPORTED, root, text, field, is_warning=True)
 
     def check_report(self, path: ReportPath) -> None:
         report = path[-1]
-        for segment in report.extras:
-            self._foreign(segment)
+        self._check_foreign(report.extras)
         self._check_children(report)
         if report.is_implied:
             if self._contrl.message:
@@ -155,60 +98,35 @@ class _Rules:
         if report.level in _OWN_TAGS:
             self._check_action(path)
             self._check_dependencies(report)
-            self._check_envelope_restrictions(path)
         elif report.level == Level.UCS and not (report.code or report.children):
             self._add(Code.MISSING, report, "A UCS needs an error code, or a UCD below it.")
-        if report.code:
-            self._check_code(path)
+        if report.repeats_lower_code:
+            text = (
+                f"Code {shortened(report.code, 12)} is repeated from a lower level; "
+                "it belongs only there."
+            )
+            self._add(Code.MISPLACED, report, text, "code")
         self._check_positions(report)
 
     def _check_action(self, path: ReportPath) -> None:
-        report = path[-1]
-        allowed = self._profile.actions_at(report.level)
-        if report.action and action_meaning(report.action) is None:
-            self._add(
-                Code.INVALID_VALUE, report, f"There is no action {quoted(report.action)}.", "action"
-            )
-        elif report.action and allowed and report.action not in allowed:
-            text = f"allows only action {listed(allowed, 'or')} in a {report.level}."
-            self._restriction(report, text, "action", Code.INVALID_VALUE)
-        if report.effect == Effect.RECEIPT and report.level == Level.UCI:
+        report, effect = path[-1], path[-1].effect
+        if effect == Effect.RECEIPT and report.level == Level.UCI:
             if report.code:
                 self._add(Code.MISPLACED, report, "A receipt (action 8) reports no error.", "code")
             if report.children:
-                self._add(
-                    Code.MISPLACED,
-                    report.children[0],
-                    "Nothing may stand below a receipt (action 8).",
-                )
-        if report.effect == Effect.REJECT and not report.has_reason:
-            text = (
-                f"The rejection of this {report.level.noun} needs a reason: "
-                "an error code here or below."
-            )
+                text = "Nothing may stand below a receipt (action 8)."
+                self._add(Code.MISPLACED, report.children[0], text)
+        if effect == Effect.ACCEPT and any(each.effect == Effect.REJECT for each in path[:-1]):
+            text = "Nothing can be acknowledged below a rejection."
+            self._add(Code.INVALID_VALUE, report, text, "action")
+        if effect != Effect.REJECT:
+            return
+        noun = report.level.noun
+        if not report.has_reason:
+            text = f"The rejection of this {noun} needs a reason: an error code here or below."
             self._add(Code.MISSING, report, text, "code")
-        if report.effect == Effect.ACCEPT and any(
-            each.effect == Effect.REJECT for each in path[:-1]
-        ):
-            self._add(
-                Code.INVALID_VALUE,
-                report,
-                "Nothing can be acknowledged below a rejection.",
-                "action",
-            )
-        if self._profile.error_rejects_all:
-            if report.effect == Effect.ACCEPT and report.has_reason:
-                self._restriction(
-                    report,
-                    "rejects the whole interchange for any error.",
-                    "action",
-                    Code.INVALID_VALUE,
-                )
-        elif report.effect == Effect.REJECT and report.level != Level.UCM and report.children:
-            text = (
-                f"Reports below a rejected {report.level.noun} may be ignored: "
-                "clause 5.3.2 wants it acknowledged."
-            )
+        if report.level != Level.UCM and report.children and not self._profile.error_rejects_all:
+            text = f"Reports below a rejected {noun} may be ignored (clause 5.3.2)."
             self._add(Code.MISPLACED, report.children[0], text, is_warning=True)
 
     def _check_dependencies(self, report: Report) -> None:
@@ -245,67 +163,14 @@ class _Rules:
             )
             self._add(Code.INVALID_VALUE, report, text, "tag")
 
-    def _check_envelope_restrictions(self, path: ReportPath) -> None:
-        report, profile = path[-1], self._profile
-        if report.level == Level.UCF and not profile.has_groups:
-            self._restriction(report, "has no UCF.")
-        if report.level == Level.UCM and len(path) == 2 and not profile.has_bare_messages:
-            self._restriction(report, "reports on messages only below a UCF.")
-        if report.get("element") and not profile.has_envelope_elements:
-            self._restriction(report, f"has no element position in a {report.level}.", "element")
-        if (
-            report.get("package") or report.tag in SECURITY_TAGS
-        ) and not profile.has_packages_and_security:
-            self._restriction(report, "cannot refer to packages or security segments.")
-        if (
-            report.level == Level.UCM
-            and profile.requires_subset
-            and not report.get("identifier", 5)
-        ):
-            text = f"{profile.name} expects the subset code (0057) of the message in its UCM."
-            self._add(Code.MISSING, report, text, "identifier", is_warning=True)
-
-    def _check_code(self, path: ReportPath) -> None:
-        report, code = path[-1], plain_code(path[-1].code)
-        if not is_known_error(code):
-            text = f"There is no error code {quoted(report.code)}."
-            self._add(Code.INVALID_VALUE, report, text, "code", is_warning=self._is_lenient)
-        elif code not in self._profile.codes_at(report.level) and self._profile.codes_at(
-            report.level
-        ):
-            text = f"{self._profile.name} does not list code {code} for a {report.level}."
-            is_warning = self._is_lenient or not self._profile.are_codes_binding
-            self._add(Code.INVALID_VALUE, report, text, "code", is_warning=is_warning)
-        # With a segment tag, the same code is about another place and so another error.
-        if not report.tag and any(
-            plain_code(below[-1].code) == code
-            for child in report.children
-            for below in child.walk()
-        ):
-            text = (
-                f"Code {shortened(code, 12)} is repeated from a lower level; it belongs only there."
-            )
-            self._add(Code.MISPLACED, report, text, "code")
-
     def _check_positions(self, report: Report) -> None:
-        element, component, occurrence = (report.get("element", n) for n in (1, 2, 3))
-        for field, numbers in (
-            ("segment", [report.get("segment")]),
-            ("element", [element, component, occurrence]),
-        ):
-            if any(number and as_number(number) == 0 for number in numbers):
+        numbers = report.components("element")
+        for field, written in (("segment", [report.get("segment")]), ("element", numbers)):
+            if any(number and as_number(number) == 0 for number in written):
                 self._add(Code.INVALID_VALUE, report, "Positions start at 1.", field)
-        if component and not self._profile.has_components:
-            self._restriction(report, "has no component position.", "element")
-        if occurrence and not self._profile.has_occurrences:
-            self._restriction(report, "has no occurrence position.", "element")
-        elif component and occurrence:
-            self._add(
-                Code.MISPLACED,
-                report,
-                "A position names a component or an occurrence, not both.",
-                "element",
-            )
+        if len(numbers) > 2 and all(numbers[1:3]) and self._profile.has_occurrences:
+            text = "A position names a component or an occurrence, not both."
+            self._add(Code.MISPLACED, report, text, "element")
 
     def _check_children(self, parent: Report) -> None:
         children, limit = parent.children, parent.level.most_children

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment
 
@@ -27,3 +28,11 @@ def _security_segments(whole: Place) -> Iterator[Segment]:
         for segment in interchange.loose_segments()
         if segment.tag in SECURITY_TAGS and interchange.group_at(segment.start) is whole.group
     )
+
+
+def security_counting_note(message: Message) -> str:
+    if not message.security_starts:
+        return ""
+    if len(message.counted_starts) < len(message.segment_starts):
+        return f"Security segments are not counted in {message}, since its UNT leaves them out."
+    return f"Security segments are counted in {message}, since its UNT does not leave them out."

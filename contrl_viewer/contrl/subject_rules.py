@@ -5,7 +5,8 @@ from contrl_viewer.contrl.answer import Answer
 from contrl_viewer.contrl.codes import Effect
 from contrl_viewer.contrl.reader import CONTRL
 from contrl_viewer.contrl.report import Level, Report
-from contrl_viewer.contrl.rules import OUT_OF_ORDER, Faults
+from contrl_viewer.contrl.rule_faults import Faults
+from contrl_viewer.contrl.rules import OUT_OF_ORDER
 from contrl_viewer.contrl.targets import Targets
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place

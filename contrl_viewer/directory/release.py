@@ -14,7 +14,7 @@ class ReleaseRecord(TypedDict):
     composites: dict[str, list[Any]]  # id: [name, uses]
     segments: dict[str, list[Any]]  # tag: [name, uses]
     codes: dict[str, dict[str, str]]  # element id: {code: name}
-    messages: dict[str, list[Any]]  # type: [[name, is mandatory, repeats, children]]
+    messages: dict[str, list[Any]]  # by type: [[name, is mandatory, repeats, children]]
 
 
 class Release:

@@ -84,7 +84,7 @@ def paragraphs(finding: Finding) -> list[tuple[str, str]]:
     ]
     if not finding.is_ours:
         labelled += [
-            ("The code means", finding.about_meanings("meaning")),
-            ("What to do", finding.about_meanings("advice")),
+            ("The code means", finding.meaning),
+            ("What to do", finding.advice),
         ]
     return labelled

@@ -187,4 +187,4 @@ def test_a_code_with_two_meanings_shows_both_unless_the_contrl_tells():
     assert title_of(error_meanings("3", "un4")) == "Envelope functionality not supported"
     (finding,) = findings(TWO, contrl(action="4+44"))
     assert finding.title == "Trailing separator / Application temporarily unavailable"
-    assert "1996 draft" in finding.about_meanings("meaning")
+    assert "1996 draft" in finding.meaning

@@ -36,10 +36,8 @@ class Marker:
         if owner.level == Level.UCI:
             self._clear(self.root, profile.no_errors_action)
             return
-        is_writable = not expressible(owner, profile)[1] and ACCEPT in profile.actions_at(
-            owner.level
-        )
-        if not is_writable:
+        _written, loss = expressible(owner, profile)
+        if loss or ACCEPT not in profile.actions_at(owner.level):
             self.remarks.add(
                 f"{profile.name} has no report that accepts a single {owner.level.noun}."
             )
@@ -79,7 +77,7 @@ class Marker:
         for name in ERROR_FIELDS if report.level != Level.UCD else ():
             report.set(name)
         if not had_error:
-            report.children.clear()
+            self._drop_children(report)
         for parent, child in reversed(list(pairwise(path))):
             if child.children or (child is not report and child.code):
                 break
@@ -93,11 +91,14 @@ class Marker:
         if path := self._follow(keys):
             self.remove(path)
 
-    def _clear(self, report: Report, action: str) -> None:
-        for below in report.walk():
-            report.extras += below[-1].extras if below[-1] is not report else ()
+    def _drop_children(self, report: Report) -> None:
+        """Their free text moves up, so that it is not lost with them."""
+        report.extras = tuple(extra for path in report.walk() for extra in path[-1].extras)
         report.children.clear()
         self._children.pop(report, None)
+
+    def _clear(self, report: Report, action: str) -> None:
+        self._drop_children(report)
         for name in ERROR_FIELDS:
             report.set(name)
         report.set("action", action)
@@ -131,14 +132,7 @@ class Marker:
             self.remarks.add(
                 f"The whole {owner.level.noun} is rejected, so the reports below it were dropped."
             )
-            owner.extras += tuple(
-                extra
-                for child in owner.children
-                for below in child.walk()
-                for extra in below[-1].extras
-            )
-            owner.children.clear()
-            self._children.pop(owner, None)
+            self._drop_children(owner)
         self._open_parents(path[: path.index(owner) + 1])
 
     def _open_parents(self, path: ReportPath) -> None:

@@ -86,6 +86,5 @@ def _keep_to_the_rules(report: Report, marker: Marker) -> None:
         )
     for child in report.children:
         _keep_to_the_rules(child, marker)
-    below = (path[-1].code for child in report.children for path in child.walk())
-    if report.code and not report.tag and report.code in below:
+    if report.repeats_lower_code:
         report.set("code")

@@ -14,7 +14,7 @@ from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import holds_only_contrls, read_contrls
 from contrl_viewer.contrl.resolver import ElementCounting, MissingSegment
 from contrl_viewer.contrl.review import with_rule_faults
-from contrl_viewer.contrl.rules import Faults
+from contrl_viewer.contrl.rule_faults import Faults
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document, read_text
 from contrl_viewer.edifact.envelope import Interchange

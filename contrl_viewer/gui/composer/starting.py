@@ -43,13 +43,10 @@ class Starter:
             handlers["reply_edit"] = partial(self._edit, tab)
         if tab.case.subject_lines:
             library = self.tabs.library
-            accept: _Maker = lambda subject, profile, _: start.acceptance(subject, profile)  # noqa: E731
             handlers |= {
-                "reply": partial(self._answer, tab, accept, keeps_place=True),
-                "reply_rejection": partial(self._answer, tab, accept, rejects=True),
-                "reply_receipt": partial(
-                    self._answer, tab, lambda s, profile, _: start.receipt(s, profile)
-                ),
+                "reply": partial(self._answer, tab, _acceptance, keeps_place=True),
+                "reply_rejection": partial(self._answer, tab, _acceptance, rejects=True),
+                "reply_receipt": partial(self._answer, tab, _receipt),
                 "reply_from_check": partial(
                     self._answer,
                     tab,
@@ -124,6 +121,14 @@ class Starter:
     def _set_aside(self, keeper: Keeper, problem: str) -> None:
         keeper.release()
         self.tabs.said.emit(f"A draft could not be recovered. {problem}")
+
+
+def _acceptance(subject: Interchange, profile: Profile, _progress: Progress) -> Draft:
+    return start.acceptance(subject, profile)
+
+
+def _receipt(subject: Interchange, profile: Profile, _progress: Progress) -> Draft:
+    return start.receipt(subject, profile)
 
 
 def _recovered(path: Path, progress: Progress) -> tuple[Draft, Subject | None]:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from PySide6.QtCore import QUrl, Signal
 from PySide6.QtWidgets import QTextBrowser
 
-from contrl_viewer.contrl.finding import Finding, security_counting_note
+from contrl_viewer.contrl.finding import Finding
+from contrl_viewer.contrl.security import security_counting_note
 from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.library import WHERE_TO_GET
 from contrl_viewer.edifact.place import Place
@@ -86,8 +87,8 @@ class Details(QTextBrowser):
             kind = "It is no syntax error, but may" if finding.is_warning else "It may"
             yield _labelled("From our own check", f"{kind} get the file rejected.")
         else:
-            yield _labelled("The code means", finding.about_meanings("meaning"))
-        yield _labelled("What to do", finding.about_meanings("advice"))
+            yield _labelled("The code means", finding.meaning)
+        yield _labelled("What to do", finding.advice)
         if finding.is_warning and not finding.is_ours:
             yield _paragraph("The partner accepted it all the same.")
         if finding.counting_note:

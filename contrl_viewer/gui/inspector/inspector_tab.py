@@ -9,6 +9,7 @@ from contrl_viewer.contrl.finding import Finding
 from contrl_viewer.contrl.report import Report
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place, interchange_place
+from contrl_viewer.edifact.segment import Segment
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.banner import Banner, verdict_glyph
 from contrl_viewer.gui.commands import Commands, Handlers
@@ -133,30 +134,12 @@ class InspectorTab(Tab):
 
     def _keep_selection(self, case: Case, before: Case | None) -> None:
         """Stay where the user is if only our check has come in; else go to the matching error."""
-        is_same = (
-            before is not None
-            and before.diagnosis is case.diagnosis
-            and before.answer is case.answer
-        )
-        if (
-            is_same
-            and before
-            and (before.findings or self.subject.place != _start_of(case) or not case.findings)
-        ):
-            if self.finding not in case.findings:
-                self.finding = None
-            return
+        if before and before.diagnosis is case.diagnosis and before.answer is case.answer:
+            was_waiting = not before.findings and self.subject.place == _start_of(case)
+            if not (was_waiting and case.findings):
+                return
         number = 0
-        if (
-            before
-            and self.finding in before.findings
-            and before.diagnosis.reply is case.diagnosis.reply
-            and (
-                before.answer
-                and case.answer
-                and before.answer.contrl.root.segment == case.answer.contrl.root.segment
-            )
-        ):
+        if before and self.finding in before.findings and _uci_of(before) == _uci_of(case):
             number = before.findings.index(self.finding)
         if case.findings:
             self.select_finding(case.findings[min(number, len(case.findings) - 1)])
@@ -251,6 +234,10 @@ class InspectorTab(Tab):
     def use_library(self, library: Library) -> None:
         super().use_library(library)
         self.pair.rework()
+
+
+def _uci_of(case: Case) -> Segment | None:
+    return case.answer.contrl.root.segment if case.answer else None
 
 
 def _start_of(case: Case) -> Place | None:

@@ -12,7 +12,10 @@ from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.progress import Progress, tracked, unwatched
 
 Key = float
-"""Tells a row from its siblings, and sorts as they do: an offset, or an element's number."""
+"""Tells a row from its siblings, and sorts as they do: an offset, or an element's number.
+
+A gap lies half a byte before what follows it.
+"""
 
 OCCURRENCE = 1 << 60  # added to an occurrence's number, to tell it from a component's
 

@@ -69,7 +69,7 @@ class Outline:
         above = self.place(node.parent) if node.parent else None
         if node.is_range:
             return True
-        if above and above.is_whole and not self._errors_only and not node.path[-1] % 1:
+        if above and above.is_whole and not self._errors_only and not _is_gap(node.path[-1]):
             # A message, a group or a segment that starts with a tag and a separator.
             start = int(node.path[-1])
             head = self._document.source.data[start : start + 4]
@@ -112,11 +112,13 @@ class Outline:
             index = bisect_left(keys, key)
             if index == len(keys) or keys[index] != key:
                 break
-            while (
-                node := self.child(node, index // (step := _step(len(self._keys(node)))))
-            ).is_range:
-                index %= step
+            node = self._unfolded_child(node, index)
         return node
+
+    def _unfolded_child(self, node: Node, index: int) -> Node:
+        row, index = divmod(index, _step(len(self._keys(node))))
+        child = self.child(node, row)
+        return self._unfolded_child(child, index) if child.is_range else child
 
     def _keys(self, node: Node) -> Sequence[Key]:
         if node.keys is None:
@@ -130,11 +132,10 @@ class Outline:
             return sorted(marked)
         present = self._present_keys(place)
         # Rows for what is missing are in the marks only.
-        lacking = (
-            [key for key in marked if not _holds(present, key)]
-            if len(marked) < 5000
-            else [key for key in marked if key % 1]
-        )
+        if place is None or place.is_whole:
+            lacking = [key for key in marked if _is_gap(key)]
+        else:
+            lacking = [key for key in marked if key not in present]
         return sorted([*present, *lacking]) if lacking else present
 
     def _present_keys(self, place: Place | None) -> Sequence[Key]:
@@ -161,7 +162,7 @@ class Outline:
         return range(1, count + 1) if count > 1 or (defined and not place.is_absent) else ()
 
     def _place(self, parent: Place | None, key: Key, mark: Mark | None) -> Place:
-        if key % 1:
+        if _is_gap(key):
             assert mark is not None and mark.place is not None
             return mark.place
         number = int(key)
@@ -188,9 +189,8 @@ def _step(count: int) -> int:
     return step
 
 
-def _holds(keys: Sequence[Key], key: Key) -> bool:
-    index = bisect_left(keys, key)
-    return index < len(keys) and keys[index] == key
+def _is_gap(key: Key) -> bool:
+    return isinstance(key, float)
 
 
 def _contents(whole: Place) -> Sequence[Key]:

@@ -57,7 +57,7 @@ class RowLayout:
         self.layout.beginLayout()
         self._line = self.layout.createLine()
         self.layout.endLayout()
-        self.width = self._line.naturalTextWidth()
+        self.width, self.height = self._line.naturalTextWidth(), self._line.height()
 
     def _runs(self, line: Line) -> Iterator[tuple[_TokenType, str, list[int]]]:
         if line.kind == LineKind.OBJECT:

@@ -1,18 +1,18 @@
 """A file's raw text, one segment a line. It lays out and paints only the rows in view."""
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea
 
 from contrl_viewer.edifact.lines import Line, LineKind, Lines
 from contrl_viewer.edifact.tokenizer import Span
-from contrl_viewer.gui.subject.marks import TextMark, TextMarks
+from contrl_viewer.gui.subject.line_painter import PADDING, LinePainter, Selection
+from contrl_viewer.gui.subject.marks import TextMarks
 from contrl_viewer.gui.subject.row_layout import LONG_LINE, RowLayout
-from contrl_viewer.gui.theme import Colours, colour, colours, fixed_font
+from contrl_viewer.gui.theme import colour, colours, fixed_font
 
 _KEPT_ROWS = 400
 _WINDOW_STEP = 512  # bytes by which the laid-out part of a long line moves
-_PADDING = 8
 
 
 class SourceCanvas(QAbstractScrollArea):
@@ -30,9 +30,8 @@ class SourceCanvas(QAbstractScrollArea):
         self._font = fixed_font()
         metrics = QFontMetricsF(self._font)
         self._advance = metrics.horizontalAdvance("0")
-        self._text_height = metrics.height()
-        self.row_height = round(self._text_height) + 4
-        self._gutter = round(4 * self._advance) + 2 * _PADDING
+        self.row_height = round(metrics.height()) + 4
+        self._gutter = round(4 * self._advance) + 2 * PADDING
         self.horizontalScrollBar().setSingleStep(round(4 * self._advance))
 
     def show_lines(self, lines: Lines | None, placeholder: str = "") -> None:
@@ -69,7 +68,7 @@ class SourceCanvas(QAbstractScrollArea):
         left, right = (self._x_of(row, line, min(at, line.span.end)) for at in span)
         self._widen(self._width_of(row, line))
         room, horizontal = (
-            self.viewport().width() - self._gutter - 3 * _PADDING,
+            self.viewport().width() - self._gutter - 3 * PADDING,
             self.horizontalScrollBar(),
         )
         is_whole_line = span.start == line.span.start
@@ -103,7 +102,7 @@ class SourceCanvas(QAbstractScrollArea):
 
     @property
     def _origin(self) -> float:
-        return self._gutter + _PADDING - self.horizontalScrollBar().value()
+        return self._gutter + PADDING - self.horizontalScrollBar().value()
 
     def _layout(self, row: int, line: Line, near: int | None = None) -> RowLayout:
         """For a long line, of the part in view or of the part `near` a byte."""
@@ -140,7 +139,7 @@ class SourceCanvas(QAbstractScrollArea):
         rows = len(self.lines) if self.lines else 0
         self.verticalScrollBar().setRange(0, max(0, rows - self.visible_rows))
         self.verticalScrollBar().setPageStep(self.visible_rows)
-        room = self.viewport().width() - self._gutter - 3 * _PADDING
+        room = self.viewport().width() - self._gutter - 3 * PADDING
         self.horizontalScrollBar().setRange(0, max(0, round(self._widest - room)))
         self.horizontalScrollBar().setPageStep(max(room, 1))
 
@@ -170,95 +169,14 @@ class SourceCanvas(QAbstractScrollArea):
             self._lines_in_view = {row: known.get(row) or self.lines.line(row) for row in rows}
             shown = self._lines_in_view.items()
             digits = max(len(str(line.position or "")) for _row, line in shown) if shown else 0
-            self._gutter = max(self._gutter, round(digits * self._advance) + 2 * _PADDING)
+            self._gutter = max(self._gutter, round(digits * self._advance) + 2 * PADDING)
             painter.setFont(self._font)
+            selection = Selection(self.current, self._is_gap, self.text_selection)
             for index, (row, line) in enumerate(shown):
-                self._paint_row(painter, theme, row, line, index * self.row_height)
-        self._widen(max((self._width_of(row, line) for row, line in shown), default=0))
-
-    def _paint_row(self, painter: QPainter, theme: Colours, row: int, line: Line, y: int) -> None:
-        layout, (start, end) = self._layout(row, line), line.span
-        left, height, width = (
-            self._origin + layout.skipped * self._advance,
-            self.row_height,
-            self.viewport().width(),
-        )
-
-        def box(span: Span) -> QRectF:
-            x = layout.x_of(max(span.start, start))
-            return QRectF(left + x, y + 1, layout.x_of(min(span.end, end)) - x, height - 2)
-
-        current = self.current
-        is_current = (
-            current is not None
-            and not self._is_gap
-            and (start <= current.start < end or current.start < start < current.end)
-        )
-        if is_current:
-            painter.fillRect(0, y, width, height, colour(theme.container))
-        is_part = (
-            is_current and current is not None and start <= current.start and current.end <= end
-        )
-        marks = self._marks.starting_in(start, end + 1)
-        inline = [
-            mark
-            for mark in marks
-            if not mark.is_gap and mark.span.start < end + (mark.span.end == end)
-        ]
-        if is_part and current:
-            painter.fillRect(box(current), colour(theme.selection))
-        for mark in inline:
-            _paint_mark(painter, theme, mark, box(mark.span))
-        if is_part and current:
-            painter.setPen(QPen(colour(theme.accent), 1))
-            painter.drawRect(
-                box(current).adjusted(
-                    -1 if current.end > current.start else -3,
-                    -0.5,
-                    1 if current.end > current.start else 3,
-                    0.5,
+                layout = self._layout(row, line)
+                left = self._origin + layout.skipped * self._advance
+                rect = QRectF(0, index * self.row_height, area.width(), self.row_height)
+                LinePainter(painter, line, layout, rect, left).paint(
+                    self._gutter, self._marks, selection
                 )
-            )
-        if (chosen := self.text_selection) and chosen.start < end and start < chosen.end:
-            painter.fillRect(box(chosen), colour(theme.selection))
-        layout.layout.draw(painter, QPointF(left, y + (height - self._text_height) / 2))
-        for mark in marks:
-            if mark.is_gap and mark.span.start > start:
-                self._paint_gap(painter, theme, mark, QRectF(left + layout.width, y, width, height))
-        painter.fillRect(
-            0, y, self._gutter, height, colour(theme.container if is_current else theme.base)
-        )
-        painter.setPen(colour(theme.ink(inline[0].tone) if inline else theme.quiet))
-        number = QRectF(0, y, self._gutter - _PADDING, height)
-        painter.drawText(
-            number,
-            Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter,
-            str(line.position or ""),
-        )
-        if inline:
-            painter.fillRect(0, y + 2, 3, height - 4, colour(theme.ink(inline[0].tone)))
-
-    def _paint_gap(self, painter: QPainter, theme: Colours, mark: TextMark, rest: QRectF) -> None:
-        is_current = self._is_gap and self.current == mark.span
-        ink = colour(theme.ink(mark.tone))
-        painter.setPen(QPen(ink, 2, Qt.PenStyle.SolidLine if is_current else Qt.PenStyle.DotLine))
-        painter.drawLine(
-            QPointF(self._gutter, rest.bottom() - 1),
-            QPointF(self.viewport().width(), rest.bottom() - 1),
-        )
-        painter.drawText(
-            rest.translated(2 * self._advance, 0),
-            Qt.AlignmentFlag.AlignVCenter,
-            "↓ segment missing",
-        )
-
-
-def _paint_mark(painter: QPainter, theme: Colours, mark: TextMark, box: QRectF) -> None:
-    ink = colour(theme.ink(mark.tone))
-    if mark.span.start == mark.span.end:
-        painter.fillRect(box.adjusted(-1, 0, 1, 0), ink)
-    else:
-        painter.fillRect(
-            box, colour(theme.bad_mark if mark.tone == "bad" else theme.tint(mark.tone))
-        )
-        painter.fillRect(QRectF(box.x(), box.bottom() - 2, box.width(), 2), ink)
+        self._widen(max((self._width_of(row, line) for row, line in shown), default=0))
