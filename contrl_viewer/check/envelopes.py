@@ -119,6 +119,16 @@ def _pair_faults(whole: Place, reference: str, count: int | None, noun: str) -> 
         yield Fault(Code.REFERENCES_DIFFER, trailer.inside(3), text)
 
 
+def without_repeated_reference(faults: list[Fault]) -> Iterator[Fault]:
+    """A trailer that faithfully repeats a bad reference is not a second fault."""
+    for fault in faults:
+        place = fault.place
+        owner = place.message or place.group or place.interchange
+        is_reference = place.element == 3 and place.segment == owner.trailer and owner.header
+        if not (is_reference and (place.value or "") == owner.reference):
+            yield fault
+
+
 def duplicate_faults(interchange: Interchange) -> Iterator[Fault]:
     """A reference must be unique among the groups, and among a group's messages of one kind."""
     references: set[str] = set()

@@ -22,6 +22,7 @@ class Inspector:
         self.progress: Progress = unwatched
         self._orders: dict[Message, Order] = {}
         self._latest: tuple[Place, list[Fault]] | None = None
+        self._message_faults: dict[Message, list[Fault]] = {}
         self._duplicates: dict[Interchange, list[Fault]] = {}
 
     def knows_order(self, message: Message) -> bool:
@@ -51,8 +52,7 @@ class Inspector:
         if place.is_whole or place.tag in ("UNA", *place.envelope_tags):
             faults += self.envelope_faults(place)
         if place.is_whole and message:
-            sifted = sift(message, guide, self.progress)
-            faults += islice(message_faults(message, guide, sifted, self.progress), _ENOUGH)
+            faults += self._first_faults(message)
         elif message and place.element is None:
             faults += self.order(message).faults_near(place)
         if place.segment and not TAG.fullmatch(place.tag or ""):
@@ -61,6 +61,15 @@ class Inspector:
             segment = place.whole_segment()
             faults += segment_faults(segment, guide, every_problem=True, only=place.element)
         return list(dict.fromkeys(fault for fault in faults if place.contains(fault.place)))
+
+    def _first_faults(self, message: Message) -> list[Fault]:
+        if (faults := self._message_faults.get(message)) is None:
+            guide = self.library.guide_for(message)
+            found = message_faults(
+                message, guide, sift(message, guide, self.progress), self.progress
+            )
+            faults = self._message_faults[message] = list(islice(found, _ENOUGH))
+        return faults
 
     def envelope_faults(self, place: Place) -> list[Fault]:
         """The faults in the header and trailer of the message, group or interchange there."""

@@ -1,15 +1,17 @@
-"""Checking the segments of one message: their order, and what is inside each."""
+"""Checking one message: its envelope, the order of its segments, and what is inside each."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
+from itertools import islice, pairwise
 
+from contrl_viewer.check.envelopes import message_envelope_faults, without_repeated_reference
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.segments import TAG, malformed_tag_fault, segment_faults
 from contrl_viewer.check.sieve import Sieve, sieve_for
 from contrl_viewer.check.structure import Fit, Misfit, Node, fit
+from contrl_viewer.check.terminators import is_split_by_data, merged_segments
 from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.model import Slot
 from contrl_viewer.edifact.envelope import Interchange, Message
@@ -20,6 +22,7 @@ from contrl_viewer.wording import in_sentence, shortened
 
 _BATCH, _BATCH_SEGMENTS = 1 << 15, 1024  # how many bytes or segments are sifted at a time
 _REMEMBERED_SHAPE = 500  # segments; the shapes of short messages recur throughout a file
+_GAPS_NAMED = 3
 _REMEMBERED_SHAPES = 5000
 _OUTSIDE_STRUCTURE = SECURITY_TAGS | {"UNO", "UNP"}
 
@@ -65,16 +68,23 @@ def message_faults(
     message: Message, guide: Guide, sifted: Sifted, progress: Progress = unwatched
 ) -> Iterator[Fault]:
     order = Order(message, guide, sifted.tags, stage(progress, 0, 0.5))
-    yield from order.faults()
+    merged = merged_segments(message)
+    garbled = {fault.place.segment for fault in merged}
+    yield from merged
+    yield from () if merged else order.faults()  # the swallowed segments would seem missing
+    is_count_explained = bool(merged) or is_split_by_data(message, sifted.tags)
+    for fault in message_envelope_faults(message):
+        if not (is_count_explained and fault.code == Code.WRONG_COUNT):
+            yield fault
     for done, index in enumerate(sifted.suspects):
         progress(0.5 + 0.5 * done / len(sifted.suspects))
         place = order.place(index)
         assert place.segment is not None
         is_cut_off = not place.segment.is_terminated and message.trailer is None
-        if index in order.strays or is_cut_off:
+        if index in order.strays or is_cut_off or place.segment in garbled:
             continue
         if TAG.fullmatch(sifted.tags[index]):
-            yield from segment_faults(place, guide)
+            yield from without_repeated_reference(segment_faults(place, guide))
         else:
             yield malformed_tag_fault(place)
 
@@ -182,6 +192,17 @@ class Order:
     def faults(self) -> Iterator[Fault]:
         return map(self._fault, self._misfits)
 
+    def gaps(self) -> list[Place]:
+        """The first few places where a mandatory segment is missing."""
+        missing = (each for each in self._misfits if each.code == Code.MISSING)
+        return [self._fault(each).place for each in islice(missing, _GAPS_NAMED)]
+
+    def first_excess_of(self, slot: Slot) -> Place | None:
+        excesses = (
+            each for each in self._misfits if each.slot is slot and each.code != Code.MISSING
+        )
+        return next((self._fault(each).place for each in excesses), None)
+
     def faults_near(self, place: Place) -> list[Fault]:
         """Those of a whole segment or a gap, and of its neighbours."""
         position = bisect_left(self._indexes, self._index_of(place))
@@ -198,9 +219,11 @@ class Order:
             tag = self._tags[index]
             if not TAG.fullmatch(tag):
                 return malformed_tag_fault(self.place(index))
-            text = (
-                f"{message_type} does not allow {tag} after {shortened(self._tags[index - 1], 12)}."
+            before, after = (
+                shortened(each, 12)
+                for each in (*self._tags[index - 1 : index + 2 : 2], "the end")[:2]
             )
+            text = f"In {message_type}, {tag} does not fit between {before} and {after}."
             if guide.segment(tag) is None:
                 text = f"{guide.release_name} has no segment {tag}."
             return Fault(misfit.code, self.place(index), text)

@@ -53,7 +53,7 @@ def envelope_faults(whole: Place, guide: Guide) -> Iterator[Fault]:
         yield from envelopes.interchange_faults(whole.interchange)
     for place in (whole.envelope(trailer=False), whole.envelope(trailer=True)):
         if place.segment:
-            yield from segment_faults(place, guide)
+            yield from envelopes.without_repeated_reference(segment_faults(place, guide))
 
 
 class _Run:
@@ -103,7 +103,6 @@ class _Run:
             share = stage(progress, index / count, (index + 1) / count)
             sifted = sift(message, guide, stage(share, 0, 0.5))
             self._tags[guide].update(sifted.tags)
-            yield from envelopes.message_envelope_faults(message)
             yield from message_faults(message, guide, sifted, stage(share, 0.5, 1))
 
     def unchecked(self) -> list[str]:

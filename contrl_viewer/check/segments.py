@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from itertools import islice
 
 from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.check.values import DATE_PICTURES, Problem, ValueRules, date_problem
+from contrl_viewer.check.values import (
+    DATE_PICTURES,
+    SERVICE_TIMES,
+    Problem,
+    ValueRules,
+    date_problem,
+    service_time_problem,
+)
 from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.model import ElementSpec, SegmentSpec
 from contrl_viewer.edifact.place import Place
@@ -31,7 +38,13 @@ def segment_faults(
 
 def malformed_tag_fault(place: Place) -> Fault:
     start = f"{quoted(place.tag)} is not a segment tag" if place.tag else "This segment has no tag"
-    text = f"{start}. Often a terminator in the data before it was not released."
+    is_small = TAG.fullmatch((place.tag or "").upper())
+    cause = (
+        "A tag is written in capitals"
+        if is_small
+        else "Often a terminator before it was not released"
+    )
+    text = f"{start}. {cause}."
     return Fault(Code.MISPLACED, place, text)
 
 
@@ -156,6 +169,8 @@ class _Examiner:
         )
         if picture and (problem := date_problem(value, picture)):
             return [problem]
+        if spec.id in SERVICE_TIMES and (problem := service_time_problem(value, spec.id)):
+            return [problem]
         codes = self._guide.closed_codes(spec.id)
         # An agency in the composite says that its first value comes from that agency's list.
         is_foreign = (
@@ -164,7 +179,7 @@ class _Examiner:
             and siblings.get(AGENCY_ID, "") not in ("", UN_AGENCY)
         )
         if codes and value not in codes and not is_foreign:
-            release = self._guide.release_name
+            release = self._guide.source_of(self._tag)
             return [
                 (Code.INVALID_VALUE, f"is {quoted(value)}, a code that {release} does not list.")
             ]

@@ -11,7 +11,7 @@ from itertools import filterfalse
 from operator import contains
 
 from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID, TAG
-from contrl_viewer.check.values import DATE_PICTURES, ValueRules
+from contrl_viewer.check.values import DATE_PICTURES, SERVICE_TIMES, ValueRules
 from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.model import ElementSpec, Format
 from contrl_viewer.edifact.characters import ServiceCharacters, any_of, patterns_for
@@ -50,7 +50,7 @@ class Sieve:
             byte
             for byte in range(256)
             if byte not in characters.special
-            and rules.charset.holds(bytes([byte]).decode(codec, "ignore") or "\0")
+            and not rules.problems(bytes([byte]).decode(codec, "ignore") or "\0", None)
         )
 
     def split(self, text: bytes) -> list[bytes]:
@@ -145,6 +145,8 @@ class _PatternBuilder:
         return b"(?:%s|(?=(?:%s){%d}(?:%s)))" % (unchecked, skipped, date_at, fitting)
 
     def _value(self, spec: ElementSpec) -> bytes:
+        if spec.id in SERVICE_TIMES:
+            return b"(?!)"
         if codes := self._guide.closed_codes(spec.id):
             self.code_lists.append({None, *map(str.encode, codes)})
             return b"(%s)" % self._formatted(spec.format)

@@ -5,7 +5,7 @@ stretches are followed step by step. Around a misfit, several readings are follo
 and the cheapest is kept, so that one wrong segment does not make all the later ones look wrong.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
@@ -73,6 +73,7 @@ def fit(structure: Slot, tags: Sequence[str], progress: Progress = unwatched) ->
 class _Grammar:
     def __init__(self, structure: Slot) -> None:
         self._root = structure
+        self._tags = set(_tags_in(structure))
         self._nodes: dict[tuple[int, ...], Node] = {}
 
     def fit(self, tags: Sequence[str], progress: Progress) -> Fit:
@@ -97,7 +98,7 @@ class _Grammar:
                 nodes.append(None if reading.is_stray else state[0])
                 misfits += reading.misfits
             recent = [state]
-        return Fit(nodes, _without_echoes(misfits, tags))
+        return Fit(nodes, _without_echoes(misfits, tags, self._tags.__contains__))
 
     def _sound_step(self, state: _State, tag: str) -> _State | None:
         node, counts = state
@@ -187,6 +188,11 @@ class _Grammar:
                     skipped += (slot,)
 
 
+def _tags_in(slot: Slot) -> Iterator[str]:
+    for child in slot.children:
+        yield from _tags_in(child) if child.children else [child.name]
+
+
 def _entries(slot: Slot, tag: str) -> Iterator[tuple[tuple[int, ...], tuple[Slot, ...], int]]:
     """The ways into a slot with that tag: the indexes below it, what is missing, and the cost."""
     if slot.first_tag == tag:
@@ -198,11 +204,22 @@ def _entries(slot: Slot, tag: str) -> Iterator[tuple[tuple[int, ...], tuple[Slot
             break
 
 
-def _without_echoes(misfits: list[Misfit], tags: Sequence[str]) -> list[Misfit]:
-    """A mandatory segment in the wrong place is one fault: it is not also missing."""
+def _without_echoes(
+    misfits: list[Misfit], tags: Sequence[str], is_known: Callable[[str], bool]
+) -> list[Misfit]:
+    """A mandatory segment in the wrong place, or with a mistyped tag, is not also missing."""
     strays = [tags[misfit.at] for misfit in misfits if misfit.code == Code.MISPLACED][:100]
+    unknown = {
+        m.at: tags[m.at].upper()
+        for m in misfits
+        if m.code == Code.MISPLACED and not is_known(tags[m.at])
+    }
     kept = []
     for misfit in misfits:
+        beside = [unknown.get(misfit.at - 1, ""), unknown.get(misfit.at, "")]
+        wanted = misfit.slot.first_tag if misfit.slot and misfit.code == Code.MISSING else ""
+        if any(len(set(wanted) & set(tag)) >= 2 for tag in beside):
+            continue
         if misfit.code == Code.MISSING and misfit.slot and misfit.slot.first_tag in strays:
             strays.remove(misfit.slot.first_tag)
         else:

@@ -16,6 +16,8 @@ _DIGIT = re.compile("[0-9]")
 DATE_PICTURES = {"101": "YYMMDD", "102": "CCYYMMDD", "203": "CCYYMMDDHHMM", "204": "CCYYMMDDHHMMSS"}
 """The date formats (2379) that are checked."""
 
+SERVICE_TIMES = ("0017", "0019")  # the date and the time in a UNB or UNG
+
 Problem = tuple[Code, str]
 """A code, and the rest of a sentence that starts with the value's name."""
 
@@ -25,13 +27,21 @@ class ValueRules:
     charset: CharacterSet
     syntax: int
     decimal_marks: str
+    is_misencoded: bool  # UTF-8 is declared, but the bytes beyond ASCII are something else
 
     @classmethod
     def of(cls, interchange: Interchange) -> "ValueRules":
         advised = interchange.characters.decimal
+        is_misencoded = (
+            bool(interchange.encoding_conflict)
+            and interchange.charset.codec == "utf-8" != interchange.tokenizer.codec
+        )
         is_binding = interchange.syntax < 4 and advised in (b".", b",")
         return cls(
-            interchange.charset, interchange.syntax, advised.decode() if is_binding else ".,"
+            interchange.charset,
+            interchange.syntax,
+            advised.decode() if is_binding else ".,",
+            is_misencoded,
         )
 
     def problems(self, value: str, form: Format | None) -> list[Problem]:
@@ -43,6 +53,13 @@ class ValueRules:
 
     def _character_problem(self, value: str) -> Problem | None:
         strangers = self.charset.strangers(value)
+        if self.is_misencoded and not (strangers or value.isascii()):
+            first = next(each for each in value if not each.isascii())
+            return (
+                Code.INVALID_CHARACTER,
+                f"holds “{visible(first)}” in bytes that are not UTF-8, "
+                f"as {self.charset.identifier} requires.",
+            )
         if not strangers:
             return None
         owner = f"{self.charset} does not have" if self.charset.codec else "no character set allows"
@@ -117,6 +134,14 @@ def _character_name(character: str) -> str:
     if character == " ":
         return "a space"
     return f"“{character}”" if character.isprintable() else f"the invisible {visible(character)}"
+
+
+def service_time_problem(value: str, element_id: str) -> Problem | None:
+    if element_id == SERVICE_TIMES[0]:
+        return date_problem(value, "CCYYMMDD"[-len(value) :]) if len(value) in (6, 8) else None
+    if date_problem(f"20000101{value}", "CCYYMMDDHHMM"):
+        return Code.INVALID_VALUE, f"is {quoted(value)}, which is not a time in the form HHMM."
+    return None
 
 
 def date_problem(value: str, picture: str) -> Problem | None:

@@ -59,6 +59,8 @@ class Answer:
             if tally and tally[Status.REJECTED] and not tally[Status.UNKNOWN]:
                 return f"Partly rejected: {tally[Status.REJECTED]:,} of {total:,} messages"
             rejected = [each for each in self.contrl.paths if each[-1].effect == Effect.REJECT]
+            if not rejected:
+                return "Partly rejected: the CONTRL does not say which parts"
             noun = rejected[-1][-1].level.noun
             count = sum(each[-1].level.noun == noun for each in rejected)
             start = "Partly rejected" if tally else "Rejected"  # it may be all that there are
@@ -66,7 +68,7 @@ class Answer:
         if self.verdict == Verdict.ACCEPTED:
             return f"Accepted: all {total:,} messages" if total > 1 else "Accepted"
         if self.verdict == Verdict.ACCEPTED_WITH_ERRORS:
-            return f"Accepted, with {errors} reported"
+            return f"Accepted, with {errors} reported" if self.findings else "Accepted, with errors"
         if self.verdict == Verdict.RECEIVED:
             return "Received: not accepted or rejected yet"
         return f"No verdict: {errors} reported" if self.findings else "No verdict"
@@ -87,6 +89,8 @@ class Answer:
         """What the UCI's action means, where the headline could be misunderstood."""
         root = self.contrl.root
         meaning = action_meaning(root.action)
+        if self.contrl.is_cut_off:
+            return "The CONTRL is cut off, so it may have reported more."
         if meaning is None:
             return (
                 ""
@@ -131,7 +135,9 @@ def apply_contrl(
         )
         context = Context(profile, inspector, counting)
         findings = [PartnerFinding(path, NO_SUBJECT, context) for path in tracked(paths, progress)]
-        return Answer(contrl, verdict_of(root, None, has_findings=bool(paths)), counting, findings)
+        return Answer(
+            contrl, verdict_of(contrl, None, has_findings=bool(paths)), counting, findings
+        )
     targets = Targets(root, match.interchanges, chosen, stage(progress, 0, 0.3))
     judge = Judge(targets, inspector)
     counting, remarks = judge.decide(paths, choice, stage(progress, 0.3, 0.5))
@@ -141,6 +147,6 @@ def apply_contrl(
         PartnerFinding(path, locate(path, targets, counting), context)
         for path in tracked(paths, stage(progress, 0.5, 1))
     ]
-    statuses = Statuses(root, match.interchanges[0], targets)
-    verdict = verdict_of(root, statuses, has_findings=bool(paths))
+    statuses = Statuses(contrl, match.interchanges[0], targets)
+    verdict = verdict_of(contrl, statuses, has_findings=bool(paths))
     return Answer(contrl, verdict, counting, findings, match, targets, statuses, remarks)

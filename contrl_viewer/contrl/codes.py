@@ -9,6 +9,7 @@ from contrl_viewer import bundled
 from contrl_viewer.wording import shortened
 
 REJECT, ACCEPT, RECEIPT = "4", "7", "8"
+ERRORS_FOUND, SOME_REJECTED = "2", "3"  # GS1's, which acknowledge a level yet say more
 
 
 class Effect(StrEnum):

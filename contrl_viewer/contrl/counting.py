@@ -38,9 +38,10 @@ _TESTABLE_CODES = (
 
 class Fit(IntEnum):
     IMPOSSIBLE = 0
-    DOUBTFUL = 1  # we can test the error, and do not find it
-    PLAUSIBLE = 2
-    CONFIRMED = 3
+    ELSEWHERE = 1  # we find the error, but at another place
+    DOUBTFUL = 2  # we can test the error, and do not find it
+    PLAUSIBLE = 3
+    CONFIRMED = 4
 
 
 @dataclass(frozen=True)
@@ -129,8 +130,8 @@ class Judge:
 
         def speaks_for_other(path: ReportPath) -> bool:
             here = self._fit(path, standard)
-            needed = {Fit.IMPOSSIBLE: Fit.DOUBTFUL, Fit.DOUBTFUL: Fit.CONFIRMED}.get(here)
-            return needed is not None and self._fit(path, other) >= needed
+            needed = Fit.DOUBTFUL if here == Fit.IMPOSSIBLE else Fit.CONFIRMED
+            return here <= Fit.DOUBTFUL and self._fit(path, other) >= needed
 
         def speaks_for_standard(path: ReportPath) -> bool:
             here, there = self._fit(path, standard), self._fit(path, other)
@@ -175,7 +176,9 @@ class Judge:
         flipped = _with(counting, question, question.other if is_standard else question.standard)
         elsewhere = locate(path, self._targets, flipped)
         there = self._fit_at(elsewhere, path[-1])
-        is_worth_showing = there > max(here, Fit.PLAUSIBLE) or here == Fit.IMPOSSIBLE < there
+        is_worth_showing = there > max(here, Fit.PLAUSIBLE) or (
+            here == Fit.IMPOSSIBLE and there >= Fit.DOUBTFUL
+        )
         return elsewhere.place if is_worth_showing or (is_mixed and there >= here) else None
 
     def _fit(self, path: ReportPath, counting: Counting) -> Fit:
@@ -184,12 +187,20 @@ class Judge:
     def _fit_at(self, location: Location, report: Report) -> Fit:
         place, code = location.place, plain_code(report.code)
         if place is None:
-            return Fit.PLAUSIBLE if location.candidates else Fit.IMPOSSIBLE
+            if location.candidates:
+                return Fit.PLAUSIBLE
+            return Fit.IMPOSSIBLE if report.is_gap else Fit.DOUBTFUL
         if confirming(self._inspector.faults_in(place), error_meanings(code)):
             return Fit.CONFIRMED
         guide = self._inspector.library.guide_at(place)
         if place.is_gap:
+            if place.message and self._inspector.order(place.message).gaps():
+                return Fit.ELSEWHERE
             return Fit.DOUBTFUL if guide.structure else Fit.PLAUSIBLE
+        for meaning in error_meanings(code):
+            # Such a code as "unknown sender" can only mean one element of the UNB.
+            if place.tag == "UNB" and meaning.about.startswith("UNB"):
+                return Fit.CONFIRMED if meaning.about == f"UNB {place.element}" else Fit.DOUBTFUL
         if place.element == 1:
             if not TAG.fullmatch(place.tag or ""):
                 return Fit.CONFIRMED

@@ -122,10 +122,8 @@ def diagnose(
         _note_answer(answer, notes, has_others=any(matches))
     for fault in contrl_faults(reply, answers, library, stage(progress, 0.7, 1)):
         if not fault.is_warning:
-            notes.add(
-                f"The CONTRL itself breaks a rule ({fault.place}): {fault.text}",
-                f"rule {fault.code}",
-            )
+            where = f" in its {shortened(fault.place.tag, 12)}" if fault.place.tag else ""
+            notes.add(f"The CONTRL itself breaks a rule{where}: {fault.text}", f"rule {fault.code}")
     inspector.progress = unwatched
     notes.extend(library.problems.values())
     return Diagnosis(subject, reply, inspector, answers, notes.all(), mismatch)

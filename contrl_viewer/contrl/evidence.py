@@ -9,6 +9,7 @@ from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.edifact.characters import LINE_BREAKS
 from contrl_viewer.edifact.charsets import CHARACTER_SETS
+from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, interchange_place, position_place
 from contrl_viewer.wording import (
     capitalised,
@@ -27,6 +28,11 @@ _ENVELOPE_CODES = (Code.REFERENCES_DIFFER, Code.WRONG_COUNT)
 
 def confirming(faults: list[Fault], meanings: tuple[Meaning, ...]) -> list[Fault]:
     return [fault for fault in faults if any(each.is_confirmed_by(fault.code) for each in meanings)]
+
+
+def missing_segments(message: Message, inspector: Inspector) -> str:
+    gaps = [f"a {gap.tag} after segment {gap.position}" for gap in inspector.order(message).gaps()]
+    return f"Our check misses {listed(gaps)}." if gaps else ""
 
 
 def evidence(place: Place, meanings: tuple[Meaning, ...], inspector: Inspector) -> str:
@@ -104,8 +110,11 @@ class _Evidence:
                 self._place.whole() if tag == "UNH" else interchange_place(self._place.interchange)
             )
             header = whole.envelope(trailer=False)
-            if header.segment and header.tag == tag:
-                place = header.inside(int(element))
+            if (
+                header.segment
+                and header.tag == tag
+                and not (place := header.inside(int(element))).is_password
+            ):
                 name = in_sentence(name_of(place, self._guide.spec_at(place)))
                 return f"In the {tag}, {name} is {quoted(place.value) if place.value else 'empty'}."
         return ""
@@ -127,7 +136,7 @@ class _Evidence:
         if not (is_sound and self._is_about_syntax):
             return f"The report is about {in_sentence(name)} as a whole."
         if limit := self._repeat_limit():
-            return f"{limit}, and the message keeps to that; {_PARTNER_GUIDE} allows fewer."
+            return limit
         if place.message and not guide.structure and place.tag not in place.envelope_tags:
             return sentences(f"We find nothing wrong in {in_sentence(name)}.", guide.limitation)
         return f"{name} looks valid to us, so {_PARTNER_GUIDE} forbids it or something in it."
@@ -137,13 +146,19 @@ class _Evidence:
         is_group = self._claims(Code.TOO_MANY_GROUP_REPEATS)
         if message is None or not (is_group or self._claims(Code.TOO_MANY_REPEATS)):
             return ""
-        node = self._inspector.order(message).node_at(self._place)
+        order = self._inspector.order(message)
+        node = order.node_at(self._place)
         if node is None:
             return ""
         opens_group = node.groups and node.indexes[-1] == 0
         slot = node.groups[-1] if node.groups and (is_group or opens_group) else node.path[-1]
-        name = f"segment group {slot.name[2:]}" if slot.children else slot.name
-        return f"{self._source} allows {name} {counted(slot.repeats, 'time')} here"
+        name = f"Segment group {slot.name[2:]}" if slot.children else slot.name
+        limit = (
+            f"{name} may occur {counted(slot.repeats, 'time')} here in {self._guide.release_name}"
+        )
+        if excess := order.first_excess_of(slot):
+            return f"{limit}; segment {excess.position} is the first one too many."
+        return f"{limit}, and the message keeps to that; {_PARTNER_GUIDE} allows fewer."
 
     def _gap(self) -> str:
         place, message = self._place, self._place.message
@@ -159,6 +174,8 @@ class _Evidence:
         start = f"A segment is missing {where}."
         if not self._guide.structure:
             return sentences(start, "The CONTRL does not say which.", self._guide.limitation)
+        if elsewhere := missing_segments(message, self._inspector):
+            return f"{start} {self._guide.release_name} requires none there. {elsewhere}"
         return (
             f"{start} {self._guide.release_name} requires none here, so {_PARTNER_GUIDE} "
             "requires one that the UN leaves optional."
@@ -197,9 +214,13 @@ class _Evidence:
             f"{name} is {quoted(value)}" + (f", which means {quoted(meaning)}." if meaning else ".")
         ]
         if self._claims(Code.TOO_LONG) or self._claims(Code.TOO_SHORT):
-            facts.append(self._length(value, spec))
+            facts.append(
+                f"It has {counted(length_of(value, spec.format if spec else None), 'character')}."
+            )
+        if cause := self._cause_in_the_bytes(value):
+            return sentences(*facts, cause)
         if self._claims(Code.INVALID_CHARACTER):
-            facts.append(self._characters(value))
+            facts.append(self._unusual_characters(value))
         if self._claims(Code.MISSING):
             facts.append(
                 "So it is not missing here; the partner may want more in it, or count differently."
@@ -214,28 +235,38 @@ class _Evidence:
             return "That is a well-formed tag; the partner may not count the tag as position 1."
         if spec:
             form = f" ({spec.format} in {self._source})" if spec.format else ""
-            return f"It looks valid to us{form}, so {_PARTNER_GUIDE} forbids it."
+            verdict = f"It looks valid to us{form}, so {_PARTNER_GUIDE} forbids it."
+            if self._may_be_an_unlisted_code(spec):
+                verdict += f" If it is a code, import {self._source} to have its code list checked."
+            return verdict
         if self._guide.binding_segment(place.tag or ""):
             return f"{capitalised(self._source)} defines no such position in {place.tag}."
         return self._guide.limitation
 
-    def _length(self, value: str, spec: ElementSpec | None) -> str:
-        length = length_of(value, spec.format if spec else None)
-        size = len(value.encode(self._place.interchange.tokenizer.codec, "replace"))
-        if size > len(value):
-            return (
-                f"It has {counted(length, 'character')}, but {size} bytes, "
-                "which the partner may count."
-            )
-        return f"It has {counted(length, 'character')}."
+    def _may_be_an_unlisted_code(self, spec: ElementSpec) -> bool:
+        first = spec.component(1)
+        is_coded = (
+            first is not None and first.id[0] != "0" and int(first.id[-1]) % 2 == 1
+        )  # by the UN's numbering
+        return is_coded and self._claims(Code.INVALID_VALUE) and not self._guide.is_imported
 
-    def _characters(self, value: str) -> str:
+    def _cause_in_the_bytes(self, value: str) -> str:
+        """What the partner sees, but the decoded value does not show."""
         interchange = self._place.interchange
+        size = len(value.encode(interchange.tokenizer.codec, "replace"))
+        if self._claims(Code.TOO_LONG) and size > len(value):
+            return f"They take {size} bytes, which the partner may be counting."
+        if not self._claims(Code.INVALID_CHARACTER):
+            return ""
         written = interchange.tokenizer.data[slice(*self._place.span)]
         if not interchange.wrap_width and any(byte in written for byte in LINE_BREAKS):
             return "In the file a line break stands inside it, which no character set allows."
         if interchange.encoding_conflict and not value.isascii():
             return f"{interchange.encoding_conflict} The partner would see other characters."
+        return ""
+
+    def _unusual_characters(self, value: str) -> str:
+        interchange = self._place.interchange
         unusual = [f"“{each}”" for each in CHARACTER_SETS["UNOB"].strangers(value)]
         if unusual and interchange.charset.codec:
             return (

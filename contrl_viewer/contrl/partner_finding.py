@@ -1,22 +1,24 @@
 """A finding that the partner reports."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 
-from contrl_viewer.check.fault import Code
 from contrl_viewer.check.inspector import Inspector
 from contrl_viewer.contrl.codes import Effect, error_meanings
 from contrl_viewer.contrl.counting import Judge
-from contrl_viewer.contrl.evidence import evidence
+from contrl_viewer.contrl.evidence import confirming, evidence, missing_segments
 from contrl_viewer.contrl.finding import Alternative, Finding, Numbers
 from contrl_viewer.contrl.report import Level, Report, ReportPath, report_on
 from contrl_viewer.contrl.resolver import Counting, Location
 from contrl_viewer.contrl.security import security_counting_note
 from contrl_viewer.edifact.segment import as_number
+from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.wording import sentences, shortened
 
-_MISSING_OFFERED = 3
+_OTHERS_OFFERED = 3
+_QUICK_TO_CHECK = 200_000  # bytes
+_MISSING_OR_INVALID = "6"
 
 
 @dataclass(frozen=True)
@@ -72,9 +74,12 @@ class PartnerFinding(Finding):
 
     @cached_property
     def explanation(self) -> str:
-        if self.place is None:
-            return self.location.reason
-        return evidence(self.place, self.meanings, self._context.inspector)
+        inspector, anchor = self._context.inspector, self.anchor
+        if self.place:
+            return evidence(self.place, self.meanings, inspector)
+        if self.report.is_gap and anchor and anchor.message and not self.location.candidates:
+            return sentences(self.location.reason, missing_segments(anchor.message, inspector))
+        return self.location.reason
 
     @property
     def free_texts(self) -> list[str]:
@@ -82,40 +87,38 @@ class PartnerFinding(Finding):
 
     @cached_property
     def alternatives(self) -> list[Alternative]:
-        context, place = self._context, self.place
-        found = [Alternative(each, "Fits as well") for each in self.location.candidates]
-        if context.judge and not found:
-            is_mixed = context.is_counting_in_doubt
-            if other := context.judge.alternative(
-                self.path, self.location, context.counting, is_mixed=is_mixed
-            ):
-                found.append(Alternative(other, "Counted the other way"))
-        if (
-            place
-            and place.segment
-            and place.message
-            and self.level == Level.UCS
-            and self.code == "6"
-        ):
-            found.append(Alternative(place.gap_after(), "If a segment is missing"))
-        return found + [
-            each
-            for each in self._other_gaps()
-            if all(each.place.span != known.place.span for known in found)
-        ]
+        if candidates := self.location.candidates:
+            return [Alternative(each, f"Candidate {n}") for n, each in enumerate(candidates, 1)]
+        unique: dict[Span, Alternative] = {}
+        for each in self._other_places():
+            if self.place is None or each.place.span != self.place.span:
+                unique.setdefault(each.place.span, each)
+        return list(unique.values())
 
-    def _other_gaps(self) -> list[Alternative]:
-        """Some partners report every missing segment at the trailer."""
-        anchor, inspector = self.anchor, self._context.inspector
-        if not (self.report.is_gap and anchor and anchor.message):
-            return []
-        if anchor.is_gap and inspector.faults_in(anchor):
-            return []
-        gaps = (f.place for f in inspector.order(anchor.message).faults() if f.code == Code.MISSING)
-        return [
-            Alternative(gap, f"Our check misses a {gap.tag}")
-            for gap in islice(gaps, _MISSING_OFFERED)
-        ]
+    def _other_places(self) -> Iterator[Alternative]:
+        context, anchor, inspector = self._context, self.anchor, self._context.inspector
+        if context.judge is None or anchor is None:
+            return
+        if anchor.segment and self.level == Level.UCS and self.code == _MISSING_OR_INVALID:
+            yield Alternative(anchor.gap_after(), "If a segment is missing")
+        is_confirmed = self.place and confirming(inspector.faults_in(self.place), self.meanings)
+        is_quick = anchor.message and anchor.message.stop - anchor.message.start < _QUICK_TO_CHECK
+        if is_quick and self.level in (Level.UCS, Level.UCD) and not is_confirmed:
+            # The partner may number segments in some other way, or report every gap at the trailer.
+            faults = inspector.faults_in(anchor.whole())
+            same = [
+                each.place
+                for each in faults
+                if each.code == self.code and each.place.is_gap == self.report.is_gap
+            ]
+            yield from (
+                Alternative(each, "Our check finds this error") for each in same[:_OTHERS_OFFERED]
+            )
+        is_mixed = context.is_counting_in_doubt
+        if other := context.judge.alternative(
+            self.path, self.location, context.counting, is_mixed=is_mixed
+        ):
+            yield Alternative(other, "Counted the other way")
 
     @property
     def counting_note(self) -> str:

@@ -47,6 +47,10 @@ class Contrl:
             text for report in reports for text in report.free_texts
         ]
 
+    @property
+    def is_cut_off(self) -> bool:
+        return bool(self.message and not (self.message.trailer or self.interchange.trailer))
+
     @cached_property
     def needs_message(self) -> bool:
         """Whether it reports on segments without saying of which message."""

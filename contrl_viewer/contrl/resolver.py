@@ -144,7 +144,8 @@ def _numbered_segment(whole: Place, report: Report, counting: Counting) -> Place
         return place
     if place.segment == message.trailer:
         reason = (
-            f"Segment {position} is the trailer, and nothing can be missing after it. "
+            f"The CONTRL points at the trailer (segment {position}), "
+            "as some partners do for any gap. "
             f"A segment is missing somewhere in {message}."
         )
         raise _Unresolved(reason, whole)

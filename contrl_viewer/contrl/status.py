@@ -6,8 +6,8 @@ from enum import StrEnum
 from functools import cached_property
 from operator import attrgetter
 
-from contrl_viewer.contrl.codes import Effect
-from contrl_viewer.contrl.reader import CONTRL
+from contrl_viewer.contrl.codes import ERRORS_FOUND, SOME_REJECTED, Effect
+from contrl_viewer.contrl.reader import CONTRL, Contrl
 from contrl_viewer.contrl.report import Level, Report
 from contrl_viewer.contrl.targets import Targets
 from contrl_viewer.edifact.envelope import Group, Interchange
@@ -47,6 +47,10 @@ _STATUS_OF = {
 }
 _NOT_APPLICABLE = Standing(Status.NOT_APPLICABLE, False, "A CONTRL does not answer a CONTRL.")
 _IN_DOUBT = Standing(Status.UNKNOWN, False, "A report may or may not mean this one.")
+_LOST = Standing(Status.UNKNOWN, False, "The CONTRL is cut off, and may have gone on to reject it.")
+_UNLISTED = Standing(
+    Status.UNKNOWN, False, "Action 3 rejects something, but the CONTRL lists nothing."
+)
 _IMPLIED_REASONS = {
     Status.ACCEPTED: "The {} is acknowledged, and this is not listed as rejected.",
     Status.REJECTED: "The whole {} is rejected.",
@@ -71,10 +75,14 @@ def _implied(above: Standing, noun: str) -> Standing:
 
 
 class Statuses:
-    def __init__(self, root: Report, interchange: Interchange, targets: Targets) -> None:
+    def __init__(self, contrl: Contrl, interchange: Interchange, targets: Targets) -> None:
+        root = contrl.root
         self._interchange = interchange
+        self._is_cut_off = contrl.is_cut_off
         self._whole = _stated(root)
         self._default = _implied(self._whole, "interchange")
+        if _hides_rejections(root):
+            self._default = _UNLISTED
         self._groups: dict[Group, Standing] = {}
         self._messages: dict[int, Standing] = {}
         for child in root.children:
@@ -112,6 +120,12 @@ class Statuses:
         if CONTRL in (types := interchange.types):
             pairs = zip(types, standings, strict=True)
             standings = [_NOT_APPLICABLE if kind == CONTRL else each for kind, each in pairs]
+        if self._is_cut_off:
+            # Reports come in the subject's order, so only what follows the last one is in doubt.
+            first = max(self._messages, default=-1) + 1
+            standings[first:] = [
+                _LOST if each.status == Status.ACCEPTED else each for each in standings[first:]
+            ]
         for index, standing in self._messages.items():
             standings[index] = standing
         return standings
@@ -128,16 +142,22 @@ class Statuses:
         return self._groups.get(whole.group, self._default) if whole.group else self._whole
 
 
-def verdict_of(root: Report, statuses: Statuses | None, *, has_findings: bool) -> Verdict:
+def _hides_rejections(root: Report) -> bool:
+    return root.action == SOME_REJECTED and not root.children
+
+
+def verdict_of(contrl: Contrl, statuses: Statuses | None, *, has_findings: bool) -> Verdict:
+    root = contrl.root
     if root.effect == Effect.REJECT:
         return Verdict.REJECTED
     below = [each for child in root.children for each in (child, *child.children)]
     effects = {each.effect for each in below if each.level in (Level.UCF, Level.UCM)}
-    if Effect.REJECT in effects:
+    if Effect.REJECT in effects or _hides_rejections(root):
         found = set(statuses.tally) - {Status.NOT_APPLICABLE} if statuses else set()
         return Verdict.REJECTED if found == {Status.REJECTED} else Verdict.PARTLY_REJECTED
     if root.effect == Effect.RECEIPT:
         return Verdict.RECEIVED
-    if root.effect is None or None in effects:
+    if root.effect is None or None in effects or contrl.is_cut_off:
         return Verdict.UNKNOWN
-    return Verdict.ACCEPTED_WITH_ERRORS if has_findings else Verdict.ACCEPTED
+    has_errors = has_findings or root.action == ERRORS_FOUND
+    return Verdict.ACCEPTED_WITH_ERRORS if has_errors else Verdict.ACCEPTED

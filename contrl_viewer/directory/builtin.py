@@ -46,7 +46,7 @@ def _variant(table_name: str, variant: str) -> Release:
             elements={key: entries[key][0] for key in table["elements"]},
             composites=section("composites"),
             segments=section("segments"),
-            codes={},
+            codes=table.get("codes", {}),
             messages={},
         )
     )

@@ -39,7 +39,8 @@ class Guide:
         return self.user.structure(self.message_type) if self.user and self.is_imported else None
 
     def codes(self, element_id: str) -> dict[str, str]:
-        return self.user.codes(element_id) if self.user and self.is_imported else {}
+        imported = self.user.codes(element_id) if self.user and self.is_imported else {}
+        return imported or self.service.codes(element_id)
 
     def meaning_of(self, value: str, spec: ElementSpec | None) -> str:
         first = spec.component(1) if spec else None

@@ -102,7 +102,7 @@ class _Scanner:
             self._floor = start + 1
             if stop and (stop == start or tokenizer.skip_gap(stop, start) == start):
                 yield letter, start, stop
-            elif start == resume or self._starts_line_after_junk(letter, start):
+            elif start == resume or self._follows_junk(letter, start):
                 yield letter, start, start
             if self._resume != resume:
                 return
@@ -128,11 +128,11 @@ class _Scanner:
             )
             self._covered = matches[-1].start(1)
 
-    def _starts_line_after_junk(self, letter: int, start: int) -> bool:
+    def _follows_junk(self, letter: int, start: int) -> bool:
+        if letter in (_A, _B):  # even in mid-segment, where a cut-off file had another appended
+            return bool(_NEXT_INTERCHANGE.match(self._data, start))
         if self._data[start - 1] not in LINE_BREAKS:
             return False
-        if letter in (_A, _B):
-            return bool(_NEXT_INTERCHANGE.match(self._data, start))
         return letter in (_H, _G, _E, _Z) and not self._in_message and start >= self._covered
 
     def _take_segment(self, start: int) -> Segment:

@@ -71,5 +71,5 @@ def _finding(finding: Finding) -> Iterator[str]:
 
 def _excerpt(excerpt: Excerpt) -> str:
     position = f'<span class="quiet">{excerpt.position}</span>  ' if excerpt.position else ""
-    marked = f'<span class="mark">{escaped(excerpt.marked or "[missing]")}</span>'
+    marked = f'<span class="mark">{escaped(excerpt.marked or "[nothing here]")}</span>'
     return f"<pre>{position}{escaped(excerpt.before)}{marked}{escaped(excerpt.after)}</pre>"

@@ -42,7 +42,7 @@ def _finding_lines(finding: Finding) -> Iterator[str]:
 def _underlined(excerpt: Excerpt) -> Iterator[str]:
     gutter = f"{excerpt.position or '':>6}"
     yield f"{gutter} | {excerpt.before}{excerpt.marked}{excerpt.after}"
-    carets = "^" * _columns(excerpt.marked) or "^ missing here"
+    carets = "^" * _columns(excerpt.marked) or "^ nothing here"
     yield f"{' ' * len(gutter)} | {' ' * _columns(excerpt.before)}{carets}"
 
 

@@ -172,3 +172,27 @@ def test_one_planted_fault_gives_exactly_that_finding(d96a, lines, kind, data):
         index = data.draw(st.sampled_from([0, 1, len(segments) - 1]))
         expected = ("13", segments.pop(index)[:3], index + 1, None, None)
     assert faults(invoice(segments), d96a) == [expected]
+
+
+SOUND = invoice([*HEAD, *LINE, *TAIL])
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (SOUND.replace("'", "'\n").replace("+9'", "+9"), ("22", "BGM")),
+        (SOUND.replace("NAME'", "NAME?'"), ("22", "NAD")),
+        (SOUND.replace("NAME", "O'NEIL"), ("15", "NEIL")),
+        (SOUND.replace("NAME'", "NAME''"), ("15", "")),
+        (SOUND.replace("BGM", "bgm"), ("15", "bgm")),
+        (SOUND.replace("LIN", "LNI"), ("15", "LNI")),
+        (interchange(message(f"{BODY}UNS+S'MOA+86:1'", "M" * 15)), ("39", "UNH")),
+        (SOUND.replace("R1", "R" * 15), ("39", "UNB")),
+        (
+            interchange(message(f"{BODY}NAD+BY+++MÜLLER'UNS+S'MOA+86:1'"), syntax="UNOW:4"),
+            ("21", "NAD"),
+        ),
+    ],
+)
+def test_one_cause_is_one_error(text, expected, d96a):
+    assert [each[:2] for each in faults(text, d96a) if "?" not in each[0]] == [expected]

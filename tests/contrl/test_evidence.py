@@ -46,7 +46,9 @@ def test_a_repeat_within_the_limit_names_the_limit(d96a):
     (finding,) = findings(
         interchange(message(f"{BODY}ALI+DE'ALI+FR'{TAIL}")), contrl(rejection("UCS+5+35'")), d96a
     )
-    assert "allows ALI 5 times" in finding.explanation
+    assert (
+        "ALI may occur 5 times here in D96A, and the message keeps to that" in finding.explanation
+    )
 
 
 def counted(body, details, library=None, **options):
@@ -77,6 +79,7 @@ def test_a_faulty_neighbour_does_not_overturn_a_code_that_we_cannot_test():
 
 def test_a_gap_reported_at_the_trailer_offers_the_real_one(d96a):
     (finding,) = counted(f"BGM+380+A1+9'{TAIL}", "UCS+5+13'", d96a).findings
+    assert (finding.place, "misses a DTM after segment 2" in finding.explanation) == (None, True)
     assert [(each.place.position, each.place.tag) for each in finding.alternatives] == [(2, "DTM")]
 
 
@@ -85,3 +88,42 @@ def test_a_remembered_choice_applies_until_the_user_gives_another():
     assert remembered_choice("BUYER").elements == "tag-not-counted"
     assert counted(BODY, "UCS+2'UCD+14+2'").findings[0].place.value == "A1"
     assert counted(BODY, "UCS+2'UCD+14+2'", choice=Choice()).findings[0].place.value == "380"
+
+
+@pytest.mark.parametrize("position", [4, 10])
+def test_any_member_of_an_overlong_run_gets_the_limit(position, d96a):
+    (finding,) = counted(BODY + "ALI+DE'" * 7 + TAIL, f"UCS+{position}+35'", d96a).findings
+    assert "5 times here in D96A; segment 9 is the first one too many" in finding.explanation
+
+
+@pytest.mark.parametrize(
+    ("subject", "reply", "words"),
+    [
+        (interchange().replace("260105:", "261305:"), contrl(action="4+12+UNB+5:1"), "not a date"),
+        (interchange().replace(":0900", ":2500"), contrl(action="4+12+UNB+5:2"), "not a time"),
+        (interchange(message("UNS+X'")), contrl(rejection("UCS+2'UCD+12+2'")), "does not list"),
+        (interchange(message("BGM+380+A\n1'")), contrl(rejection("UCS+2'UCD+21+3'")), "line break"),
+    ],
+)
+def test_an_invalid_value_is_never_called_valid(subject, reply, words):
+    (finding,) = findings(subject, reply)
+    assert (words in finding.explanation, "looks valid" in finding.explanation) == (True, False)
+
+
+def test_a_code_list_that_was_not_checked_is_owned_up_to():
+    assert "import D96A" in counted(BODY, "UCS+2'UCD+12+4'").findings[0].explanation
+
+
+def test_position_0_is_no_evidence_of_another_counting():
+    answer = counted(BODY, "UCS+2'UCD+12+0'UCS+3'UCD+12+2:2'")
+    assert [each.place and each.place.value for each in answer.findings] == [None, "20260105"]
+
+
+@pytest.mark.parametrize(("action", "value"), [("4+7+UNB+3:1", "BUYER"), ("4+23+UNB+2:1", "ACME")])
+def test_a_code_that_can_only_mean_one_party_shows_the_counting(action, value):
+    assert findings(interchange(), contrl(action=action))[0].place.value == value
+
+
+def test_the_same_error_in_another_segment_is_offered():
+    (finding,) = counted(f"{BODY}NAD+BY+++{LONG}'", "UCS+3'UCD+39+5:1'").findings
+    assert [each.place.value for each in finding.alternatives] == [LONG]

@@ -188,3 +188,29 @@ def test_a_code_with_two_meanings_shows_both_unless_the_contrl_tells():
     (finding,) = findings(TWO, contrl(action="4+44"))
     assert finding.title == "Trailing separator / Application temporarily unavailable"
     assert "1996 draft" in finding.meaning
+
+
+@pytest.mark.parametrize(
+    ("reports", "statuses", "verdict"),
+    [
+        ("", ["unknown"] * 3, "unknown"),
+        (rejection("UCS+2+12'", "2"), ["accepted", "rejected", "unknown"], "partly_rejected"),
+    ],
+)
+def test_a_cut_off_contrl_accepts_nothing_after_the_cut(reports, statuses, verdict):
+    subject = interchange(*(message(reference=each) for each in "123"))
+    (answer,) = explain(subject, contrl(reports).partition("UNT")[0]).answers
+    assert ([each.status for each in answer.statuses.messages], answer.verdict) == (
+        statuses,
+        verdict,
+    )
+
+
+@pytest.mark.parametrize(
+    ("action", "verdict"),
+    [("1", "accepted"), ("2", "accepted_with_errors"), ("3", "partly_rejected"), ("5", "accepted")],
+)
+def test_gs1_actions_without_details(action, verdict):
+    (answer,) = explain(TWO, contrl(action=action)).answers
+    assert answer.verdict == verdict
+    assert answer.headline.lower().startswith(verdict[:6])

@@ -140,8 +140,9 @@ def test_pasted_text_is_not_decoded_again():
     assert document.notes == []
 
 
-def test_a_cut_off_interchange_does_not_swallow_the_next():
-    first, second = read(interchange()[:70] + "\n" + interchange(reference="R2")).interchanges
+@pytest.mark.parametrize("between", ["\n", "", "UNA:+.? '"])
+def test_a_cut_off_interchange_does_not_swallow_the_next(between):
+    first, second = read(interchange()[:70] + between + interchange(reference="R2")).interchanges
     assert (first.trailer, second.reference, second.message_count) == (None, "R2", 1)
 
 

@@ -13,14 +13,6 @@ from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import SECURITY_TAGS, as_number
 
 _MOST_ELEMENTS, _MOST_SEGMENTS = 999, 999_999
-# At a higher level these would claim something else, such as that the interchange is a duplicate.
-_TIED_TO_THEIR_LEVEL = (
-    Code.MISSING,
-    Code.DUPLICATE,
-    Code.REFERENCES_DIFFER,
-    Code.WRONG_COUNT,
-    Code.EMPTY,
-)
 _VALUE_CODES = (
     Code.DECIMAL_NOTATION,
     Code.NO_LEADING_DIGIT,
@@ -204,8 +196,10 @@ def nearest_code(code: str, address: Address, profile: Profile) -> str:
     """The code that says most of what `code` says, at the place that the profile can name."""
     written, _ = expressible(address, profile)
     is_moved = written.is_whole and (written.level != address.level or not address.is_whole)
-    wishes = [] if is_moved and code in _TIED_TO_THEIR_LEVEL else [code]
-    wishes += [Code.INVALID_VALUE] if code in _VALUE_CODES else []
-    wishes += [Code.UNSPECIFIED, Code.INVALID_VALUE, Code.MISPLACED]
+    # On a whole, a code would claim something else, such as that the interchange is a duplicate.
+    is_still_true = not is_moved or code == Code.OUTSIDE_MESSAGE
+    wishes = [code] if is_still_true else []
+    wishes += [Code.INVALID_VALUE] if is_still_true and code in _VALUE_CODES else []
+    wishes += [Code.UNSPECIFIED, Code.INVALID_VALUE, Code.INVALID_SERVICE_CHARACTER]
     codes = fitting_codes(address, profile)
     return str(next((wish for wish in wishes if wish in codes), codes[0]))

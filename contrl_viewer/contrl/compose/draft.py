@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from contrl_viewer.contrl.codes import Effect
-from contrl_viewer.contrl.compose.address import address_in, nearest_code
+from contrl_viewer.contrl.compose.address import address_in
 from contrl_viewer.contrl.compose.envelope import Envelope, characters_for
 from contrl_viewer.contrl.compose.marking import Marker
 from contrl_viewer.contrl.matching import Matcher
@@ -135,13 +135,7 @@ class Rewrite:
             rejects = any(each.effect == Effect.REJECT for each in path)
             root.extras += report.extras
             if report.code or (rejects and not report.children):
-                code = nearest_code(report.code, address, profile)
-                if report.code and code != report.code:
-                    marker.remarks.add(
-                        f"Code {report.code} does not fit there in {profile.name}; "
-                        f"it became {code}."
-                    )
-                marker.report(address, code, rejects=rejects, keeps_first=True)
+                marker.report_nearest(address, report.code, rejects=rejects)
             elif report.effect == Effect.ACCEPT and not report.children and len(path) > 1:
                 marker.accept(address)
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from contrl_viewer.check.fault import Code
 from contrl_viewer.contrl.codes import ACCEPT, RECEIPT, REJECT, Effect
-from contrl_viewer.contrl.compose.address import Address, expressible
+from contrl_viewer.contrl.compose.address import Address, expressible, nearest_code
 from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import CONTRL
 from contrl_viewer.contrl.report import ERROR_FIELDS, Level, Report, ReportPath, owner_of
@@ -69,6 +69,14 @@ class Marker:
             self.remarks.add(f"A {report.level} holds one error, so the earlier one was replaced.")
         self._write_error(report, address, code)
         self._settle_actions(path, rejects=rejects)
+
+    def report_nearest(self, address: Address, code: str, *, rejects: bool = True) -> None:
+        """Report an error that was not chosen for this profile, beside those already there."""
+        nearest = nearest_code(code, address, self._profile)
+        if code and nearest != code:
+            text = f"Code {code} does not fit there in {self._profile.name}; it became {nearest}."
+            self.remarks.add(text, "code")
+        self.report(address, nearest, rejects=rejects, keeps_first=True)
 
     def remove(self, path: ReportPath) -> None:
         """Withdraw a report. Parents that were there only for its sake go too."""

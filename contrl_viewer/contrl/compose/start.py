@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from contrl_viewer.check.fault import Fault
 from contrl_viewer.check.run import check
-from contrl_viewer.contrl.compose.address import address_of, nearest_code
+from contrl_viewer.contrl.compose.address import address_of
 from contrl_viewer.contrl.compose.draft import Draft, Rewrite, blank_draft
 from contrl_viewer.contrl.compose.envelope import Envelope
 from contrl_viewer.contrl.compose.marking import Marker
@@ -59,9 +59,7 @@ def from_check(
     marker = rewrite.marker
     marker.remarks.extend([*start.remarks, *result.unchecked])
     for fault in tracked(_reportable(result.errors), stage(progress, 0.7, 0.9)):
-        address = address_of(fault.place)
-        code = nearest_code(fault.code, address, profile)
-        marker.report(address, code, keeps_first=True)
+        marker.report_nearest(address_of(fault.place), fault.code)
     _keep_to_the_rules(marker.root, marker)
     return rewrite.result()
 

@@ -145,6 +145,15 @@ class SourceCanvas(QAbstractScrollArea):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._set_ranges()
+        if self.lines and self.current and event.size().height() < event.oldSize().height():
+            # A notice that appears above must not push the selection out of sight.
+            row, bar = self.lines.row_at(self.current.start), self.verticalScrollBar()
+            if (
+                self.visible_rows
+                <= row - bar.value()
+                <= event.oldSize().height() // self.row_height
+            ):
+                bar.setValue(row - self.visible_rows // 2)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
