@@ -4,9 +4,10 @@ from itertools import islice
 
 from contrl_viewer.check import envelopes
 from contrl_viewer.check.fault import Fault
-from contrl_viewer.check.messages import Order, message_faults, sift
+from contrl_viewer.check.messages import Order, Screen, message_faults, sift
 from contrl_viewer.check.run import envelope_faults
 from contrl_viewer.check.segments import TAG, malformed_tag_fault, segment_faults
+from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.place import Place
@@ -23,6 +24,7 @@ class Inspector:
         self._orders: dict[Message, Order] = {}
         self._latest: tuple[Place, list[Fault]] | None = None
         self._message_faults: dict[Message, list[Fault]] = {}
+        self._screens: dict[tuple[Interchange, Guide], Screen] = {}
         self._duplicates: dict[Interchange, list[Fault]] = {}
 
     def knows_order(self, message: Message) -> bool:
@@ -63,6 +65,8 @@ class Inspector:
         return list(dict.fromkeys(fault for fault in faults if place.contains(fault.place)))
 
     def _first_faults(self, message: Message) -> list[Fault]:
+        if self._is_sound(message):
+            return []
         if (faults := self._message_faults.get(message)) is None:
             guide = self.library.guide_for(message)
             found = message_faults(
@@ -70,6 +74,12 @@ class Inspector:
             )
             faults = self._message_faults[message] = list(islice(found, _ENOUGH))
         return faults
+
+    def _is_sound(self, message: Message) -> bool:
+        key = message.interchange, self.library.guide_for(message)
+        if key not in self._screens:
+            self._screens[key] = Screen(*key, set())
+        return self._screens[key].passes(message.index)
 
     def envelope_faults(self, place: Place) -> list[Fault]:
         """The faults in the header and trailer of the message, group or interchange there."""
@@ -81,8 +91,6 @@ class Inspector:
         whole = place.whole()
         faults = [each for each in self._duplicates[interchange] if each.place.whole() == whole]
         if message:
-            return [
-                *faults,
-                *envelopes.message_envelope_faults(message),
-            ]
+            is_sound = self._is_sound(message)
+            return faults if is_sound else [*faults, *envelopes.message_envelope_faults(message)]
         return [*faults, *envelope_faults(whole, self.library.guide_at(whole))]
