@@ -74,6 +74,7 @@ def action_meaning(code: str) -> Meaning | None:
     return next((each for each in all_actions() if each.code == plain_code(code)), None)
 
 
+@cache
 def effect_of(code: str) -> Effect | None:
     meaning = action_meaning(code)
     return Effect(meaning.effect) if meaning else None

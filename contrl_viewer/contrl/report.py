@@ -7,7 +7,7 @@ from itertools import chain
 
 from contrl_viewer.contrl.codes import Effect, effect_of, plain_code
 from contrl_viewer.edifact.envelope import Party
-from contrl_viewer.edifact.segment import Segment, Values, components_in, value_in
+from contrl_viewer.edifact.segment import Segment, Values, components_in
 
 _MOST_CHILDREN = {"UCM": 999, "UCS": 99}
 _MOST_MESSAGES = 999_999
@@ -81,6 +81,15 @@ class Report:
     is_implied: bool = False  # the CONTRL lacks it, though reports below it need it
     children: list["Report"] = field(default_factory=list)
     extras: tuple[Segment, ...] = ()  # foreign segments that follow it, such as FTX
+    # Asked for so often that they are kept at hand.
+    action: str = field(init=False)
+    effect: Effect | None = field(init=False)
+    code: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.action = plain_code(self.get("action"))
+        self.effect = effect_of(self.action)
+        self.code = self.get("code").strip()
 
     @classmethod
     def new(cls, level: Level, *, is_implied: bool = False) -> "Report":
@@ -88,7 +97,10 @@ class Report:
 
     def get(self, name: str, component: int = 1) -> str:
         position = FIELDS[self.level].get(name)
-        return value_in(self.values, position, component) if position else ""
+        if position is None or position > len(self.values):
+            return ""
+        components = self.values[position - 1][0]
+        return components[component - 1] if component <= len(components) else ""
 
     def components(self, name: str) -> list[str]:
         position = FIELDS[self.level].get(name)
@@ -103,18 +115,7 @@ class Report:
             values[position - 1] = occurrences
             if values[position - 1] != (self.values[position - 1 : position] or [[[""]]])[0]:
                 self.values, self.segment, self.is_implied = values, None, False
-
-    @property
-    def action(self) -> str:
-        return plain_code(self.get("action"))
-
-    @property
-    def effect(self) -> Effect | None:
-        return effect_of(self.get("action"))
-
-    @property
-    def code(self) -> str:
-        return self.get("code").strip()
+                self.__post_init__()
 
     @property
     def tag(self) -> str:

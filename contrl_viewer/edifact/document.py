@@ -114,11 +114,7 @@ def _read(
     interchanges = list(_interchanges(source.data, stage(progress, 0.1, 1)))
     if not interchanges:
         raise InputError(_why_not_edifact(name, source.data))
-    texts = list(_texts_around(interchanges, source.data))
-    for text in texts:
-        where = "before" if text.start < interchanges[0].start else "after"
-        size = counted(text.end - text.start, "byte")
-        notes.add(f"Other text {where} the EDIFACT data ({size}) was left aside.", "text")
+    texts = list(_texts_around(interchanges, source.data, notes))
     for interchange in interchanges:
         progress(1)
         _refuse_oversized_segments(interchange, name)
@@ -145,13 +141,18 @@ def _interchanges(data: bytes, progress: Progress) -> Iterator[Interchange]:
             yield interchange
 
 
-def _texts_around(interchanges: list[Interchange], data: bytes) -> Iterator[Span]:
+def _texts_around(interchanges: list[Interchange], data: bytes, notes: Notes) -> Iterator[Span]:
     blanks = Tokenizer(data, ServiceCharacters())
     stops = [0, *(interchange.stop for interchange in interchanges)]
     starts = [*(interchange.start for interchange in interchanges), len(data)]
     for stop, start in zip(stops, starts, strict=True):
+        where = "after" if stop else "before"
         if (first := blanks.skip_gap(stop, start)) < start:
+            size = counted(start - first, "byte")
+            notes.add(f"Other text {where} the EDIFACT data ({size}) was left aside.", "text")
             yield Span(first, start)
+        elif data[stop:start].strip(LINE_BREAKS + BYTE_ORDER_MARK):
+            notes.add(f"Padding {where} the EDIFACT data was ignored.")
 
 
 def _why_not_edifact(name: str, data: bytes) -> str:

@@ -20,11 +20,15 @@ from tests.support import ROOT, SAMPLE_CONTRL, SAMPLE_SUBJECT
 CONTRL = Path(sys.executable).with_name("contrl")
 SMALL, LARGE = list(data.SHAPES)[:2]
 
-# Each peer splits every segment into its values and keeps them, as its documentation shows.
+# The npm peer is used in its quickest way: as a stream, keeping nothing.
 NPM_PEER = """
-const text = require('fs').readFileSync(process.argv[1], 'latin1');
-const segments = new (require('edifact').Reader)().parse(text);
-if (segments.length < 500000) process.exit(3);
+const parser = new (require('edifact').Parser)();
+let segments = 0;
+parser.on('opensegment', () => segments++);
+parser.encoding('UNOC');
+parser.write(require('fs').readFileSync(process.argv[1], 'latin1'));
+parser.end();
+if (segments < 500000) process.exit(3);
 """
 PYDIFACT_PEER = """
 import sys, warnings
@@ -147,7 +151,7 @@ def report_shapes(folder, usual_runs):
 def report_targets(results, folder, runs):
     small, large = results[SMALL], results[LARGE]
     subprocess.run(["npm", "install", "--silent", "--prefix", folder, "edifact@1.2.12"], check=True)
-    node = ["node", "--max-old-space-size=8192", "-e", NPM_PEER]
+    node = ["node", "-e", NPM_PEER]
     npm = {
         each: measure([*node, data.paths_of(each, folder)[0]], runs, folder)[0]
         for each in (SMALL, LARGE)

@@ -83,7 +83,7 @@ def test_a_resaved_sample_gives_the_same_findings(form):
     diagnosis = diagnose(*saved, Library())
     assert gist(diagnosis) == gist(diagnose(*clean, Library()))
     assert diagnosis.answers[0].headline == "Partly rejected: 3 of 5 messages"
-    assert diagnosis.notes or form in ("old Mac line ends", "padded with zero bytes")
+    assert diagnosis.notes or form == "old Mac line ends"
 
 
 def test_a_clean_file_has_no_notes_on_one_line_or_many():

@@ -119,6 +119,18 @@ def test_typing_moves_the_marks_and_shares_the_history(user, rejected):
     assert body(rejected) == f"{UCI}+7'"
 
 
+def test_the_editor_keeps_unusual_characters_as_they_are(user, tab):
+    before, added = tab.editor.text(), "🙂\u00a0Ł\n"
+    tab.editor.setFocus()
+    user.press("Ctrl+Home")
+    user.paste(added)
+    user.type("AB")
+    user.press("Backspace", "Return")
+    assert tab.session.draft.text == f"{added}A\n{before}"
+    user.press("Ctrl+A", "Del")
+    assert tab.session.draft.text == ""
+
+
 def test_text_that_does_not_parse_is_kept_and_marked(user, tab):
     tab.editor.setFocus()
     user.press("Ctrl+A")

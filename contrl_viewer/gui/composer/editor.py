@@ -38,20 +38,36 @@ class ReplyEditor(QPlainTextEdit):
         self._problems: list[QTextEdit.ExtraSelection] = []
         self._highlight: list[QTextEdit.ExtraSelection] = []
         self._is_quiet = False
+        self._text = ""
         self.setFont(fixed_font())
         self.setUndoRedoEnabled(False)  # typing and pointing share the composer's history
         self.setTabChangesFocus(True)
         self.setAcceptDrops(False)
         self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.document().setDocumentMargin(8)
+        self.document().contentsChange.connect(self._track)
         self.textChanged.connect(self._announce_typing)
         self.cursorPositionChanged.connect(self._announce_move)
         self.verticalScrollBar().valueChanged.connect(self._colour)
         theme().changed.connect(self._colour)
 
     def text(self) -> str:
-        """`toPlainText` would turn no-break spaces into ordinary ones."""
-        return self.document().toRawText().replace("\u2029", "\n")
+        return self._text
+
+    def _track(self, position: int, removed: int, added: int) -> None:
+        """Keeps a copy of the text, since fetching megabytes from Qt for each key would be felt."""
+        document = self.document()
+        length = document.characterCount() - 1
+        cursor = QTextCursor(document)
+        if not (
+            self._text.isascii() and len(self._text) - removed + added == length >= position + added
+        ):
+            position, removed, added = 0, len(self._text), length
+        cursor.setPosition(position)
+        cursor.setPosition(position + added, QTextCursor.MoveMode.KeepAnchor)
+        # Unlike `toPlainText`, this leaves no-break spaces as they are.
+        inserted = cursor.selectedText().replace("\u2029", "\n")
+        self._text = self._text[:position] + inserted + self._text[position + removed :]
 
     def set_text(self, text: str) -> None:
         """Replaces only what differs, which keeps the view and the cursor where they are."""
