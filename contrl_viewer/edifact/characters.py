@@ -45,11 +45,22 @@ LEVEL_B = ServiceCharacters(component=b"\x1f", element=b"\x1d", release=b"", ter
 
 
 def any_of(characters: bytes) -> bytes:
-    return b"[" + re.escape(characters) + b"]" if characters else b"(?!)"
+    return b"[" + _as_ranges(characters) + b"]" if characters else b"(?!)"
 
 
 def none_of(characters: bytes) -> bytes:
-    return b"[^" + re.escape(characters) + b"]"
+    return b"[^" + _as_ranges(characters) + b"]"
+
+
+def _as_ranges(characters: bytes) -> bytes:
+    """A whole character set, spelt out for every value of a segment, is slow to compile."""
+    members = set(characters)
+    firsts = sorted(byte for byte in members if byte - 1 not in members)
+    lasts = sorted(byte for byte in members if byte + 1 not in members)
+    return b"".join(
+        rb"\x%02x" % first if first == last else rb"\x%02x-\x%02x" % (first, last)
+        for first, last in zip(firsts, lasts, strict=True)
+    )
 
 
 def wrappable(text: bytes) -> bytes:
