@@ -45,18 +45,26 @@ print(time.perf_counter() - start)
 """
 
 
-def measure(command, runs, cwd=None):
-    """The median of the seconds, and the peak memory in MB."""
-    seconds, peak = [], 0
-    for _ in range(runs):
-        start = time.perf_counter()
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL, cwd=cwd) as process:
-            _pid, status, usage = os.wait4(process.pid, 0)
-        seconds.append(time.perf_counter() - start)
-        peak = max(peak, usage.ru_maxrss * 1024 / 1e6)
-        if os.waitstatus_to_exitcode(status) not in (0, 1):
-            sys.exit(f"{command[:2]} failed")
-    return statistics.median(seconds), peak
+def measure(command, cwd=None):
+    """The seconds, and the peak memory in MB."""
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, cwd=cwd) as process:
+        _pid, status, usage = os.wait4(process.pid, 0)
+    if os.waitstatus_to_exitcode(status) not in (0, 1):
+        sys.exit(f"{command[:2]} failed")
+    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6
+
+
+def megabytes(path):
+    return path.stat().st_size / 1e6
+
+
+def our_commands(subject, reply):
+    return {
+        "explain": [CONTRL, "explain", subject, reply],
+        "json": [CONTRL, "explain", subject, reply, "--format", "json"],
+        "check": [CONTRL, "check", subject],
+    }
 
 
 def probe_window(paths):
@@ -86,16 +94,13 @@ def grade(value, must, aim=None, *, more_is_better=False):
     )
 
 
-def report_shapes(folder, usual_runs):
+def report_shapes(folder):
     results = {}
     for shape in data.SHAPES:
         subject, reply = data.paths_of(shape, folder)
-        runs = usual_runs if shape in (SMALL, LARGE) else 1
         results[shape] = {
-            "size": subject.stat().st_size / 1e6,
-            "explain": measure([CONTRL, "explain", subject, reply], runs),
-            "json": measure([CONTRL, "explain", subject, reply, "--format", "json"], runs),
-            "check": measure([CONTRL, "check", subject], runs),
+            "size": megabytes(subject),
+            **{name: measure(command) for name, command in our_commands(subject, reply).items()},
             "window": probe_window([subject, reply]),
         }
     table(
@@ -148,21 +153,34 @@ def report_shapes(folder, usual_runs):
     return results
 
 
-def report_targets(results, folder, runs):
-    small, large = results[SMALL], results[LARGE]
+def in_turns(commands, runs, cwd):
+    """Takes turns, so that a slow spell of the machine hits all commands alike."""
+    rounds = [
+        {name: measure(command, cwd) for name, command in commands.items()} for _ in range(runs)
+    ]
+    seconds = {name: statistics.median(each[name][0] for each in rounds) for name in commands}
+    return seconds, {name: max(each[name][1] for each in rounds) for name in commands}
+
+
+def report_targets(large_window, folder, runs):
     subprocess.run(["npm", "install", "--silent", "--prefix", folder, "edifact@1.2.12"], check=True)
-    node = ["node", "-e", NPM_PEER]
-    npm = {
-        each: measure([*node, data.paths_of(each, folder)[0]], runs, folder)[0]
-        for each in (SMALL, LARGE)
-    }
-    pydifact = measure([sys.executable, "-c", PYDIFACT_PEER, data.paths_of(SMALL, folder)[0]], 1)[0]
-    explain, memory = (max(large[form][n] for form in ("explain", "json")) for n in (0, 1))
-    sooner, share = npm[LARGE] / explain, memory / large["size"]
-    window = large["window"]["open"] / large["explain"][0]
-    stall = max(max(each) for each in large["window"]["actions"].values()) * 1e3
-    check = small["check"][0]
-    growth = max(large[each][0] / small[each][0] for each in ("explain", "json", "check"))
+    commands = {}
+    for shape in (SMALL, LARGE):
+        subject, reply = data.paths_of(shape, folder)
+        commands[shape, "npm"] = ["node", "-e", NPM_PEER, subject]
+        commands |= {(shape, name): each for name, each in our_commands(subject, reply).items()}
+    seconds, peaks = in_turns(commands, runs, folder)
+    npm = {shape: seconds[shape, "npm"] for shape in (SMALL, LARGE)}
+    pydifact = measure([sys.executable, "-c", PYDIFACT_PEER, data.paths_of(SMALL, folder)[0]])[0]
+    explain = max(seconds[LARGE, form] for form in ("explain", "json"))
+    memory = max(peaks[LARGE, form] for form in ("explain", "json"))
+    sooner, share = npm[LARGE] / explain, memory / megabytes(data.paths_of(LARGE, folder)[0])
+    window = large_window["open"] / seconds[LARGE, "explain"]
+    stall = max(max(each) for each in large_window["actions"].values()) * 1e3
+    check = seconds[SMALL, "check"]
+    growth = max(
+        seconds[LARGE, each] / seconds[SMALL, each] for each in ("explain", "json", "check")
+    )
     table(
         ("What", "Must", "Aim", "Measured", "Result"),
         (
@@ -213,7 +231,7 @@ def report_targets(results, folder, runs):
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     parser.add_argument("archive", type=Path, help="the official D96A archive")
-    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--runs", type=int, default=5)
     options = parser.parse_args()
     if not os.environ.get("DISPLAY"):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -226,12 +244,12 @@ def main():
             cwd=ROOT,
         )
         compileall.compile_dir(ROOT / "contrl_viewer", quiet=1)  # as any installation does
-        imported = measure([CONTRL, "directory", "import", options.archive], 1)[0]
+        imported = measure([CONTRL, "directory", "import", options.archive])[0]
         loaded = float(subprocess.check_output([sys.executable, "-c", LOAD_RELEASE]))
         launch = probe_window([SAMPLE_SUBJECT, SAMPLE_CONTRL])["launch"]
         print(f"D96A imports in {imported:.1f} s and loads in {loaded * 1e3:.0f} ms.")
         print(f"From source, the sample is on screen {launch:.2f} s after launch.\n")
-        report_targets(report_shapes(folder, options.runs), folder, options.runs)
+        report_targets(report_shapes(folder)[LARGE]["window"], folder, options.runs)
 
 
 main()
