@@ -3,7 +3,7 @@ import sys
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
 from contrl_viewer.storage.drafts import draft_paths
 from contrl_viewer.storage.settings import load_partner
@@ -108,6 +108,34 @@ def test_a_gap_and_an_element_that_is_not_there_can_be_picked(user, tab):
     pick_code(user, "13")
     assert body(tab).endswith("+4'UCS+2'UCD+13+5'UCS+2+13'")
     assert "stays rejected" in user.notices()
+
+
+def test_a_gap_that_has_no_row_is_not_what_gets_rejected(user, tab):
+    user.click_text(tab.subject.source, "BGM")
+    user.click_button("Missing after")
+    user.press("Ctrl+Z", "Ctrl+J")
+    pick_code(user, "18")
+    assert body(tab).endswith("+4+18'")
+    assert "UCS" not in body(tab)
+
+
+def test_nothing_can_be_reported_while_no_code_fits_the_search(user, tab):
+    user.press("Ctrl+J")
+    box = user.dialog.findChild(QDialogButtonBox)
+    report = box.button(box.StandardButton.Ok)
+    user.type("@")
+    assert not report.isEnabled()
+    user.press("Backspace")
+    assert report.isEnabled()
+
+
+def test_ctrl_tab_changes_the_tab_from_the_tree_and_the_editor(user, tab):
+    for widget in (tab.subject.tree, tab.editor):
+        widget.setFocus()
+        user.press("Ctrl+Tab")
+        assert user.tab is not tab
+        user.press("Ctrl+Tab")
+        assert user.tab is tab
 
 
 def test_typing_moves_the_marks_and_shares_the_history(user, rejected):

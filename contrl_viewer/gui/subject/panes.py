@@ -103,6 +103,8 @@ class SubjectPanes(QObject):
     def selected_places(self) -> list[Place]:
         """The tree may hide the place itself, and then shows a row above it."""
         places = self.tree.selected_places()
+        if self.place and self.place.is_gap and not any(each.is_gap for each in places):
+            return places  # a gap without a row has no text either, so it does not look selected
         return [self.place] if self.place and len(places) < 2 else places
 
     def _select_in_source(self, place: Place | None) -> None:
