@@ -22,6 +22,11 @@ def stage(progress: Progress, start: float, end: float) -> Progress:
     return lambda share: progress(start + (end - start) * share)
 
 
+def nth_stage(progress: Progress, index: int, count: int) -> Progress:
+    """The progress of one of `count` equal steps."""
+    return stage(progress, index / count, (index + 1) / count)
+
+
 def tracked(items: Sequence[T], progress: Progress, every: int = 16) -> Iterator[T]:
     for done, item in enumerate(items):
         if done % every == 0:

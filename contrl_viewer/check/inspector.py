@@ -41,9 +41,8 @@ class Inspector:
 
     def faults_in(self, place: Place) -> list[Fault]:
         """The first few faults at the place or inside it."""
-        latest = (
-            self._latest
-        )  # a finding asks twice in a row: to explain, and to weigh the counting
+        # A finding asks twice in a row: to explain, and to weigh the counting.
+        latest = self._latest
         if latest is None or latest[0] is not place:
             latest = self._latest = place, self._find_faults(place)
         return latest[1]

@@ -13,7 +13,7 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place, group_place, interchange_place, owner_at
 from contrl_viewer.edifact.segment import SECURITY_TAGS
-from contrl_viewer.progress import Progress, stage, tracked, unwatched
+from contrl_viewer.progress import Progress, nth_stage, stage, tracked, unwatched
 from contrl_viewer.wording import Notes, listed, quoted, shortened
 
 MOST_FAULTS = 200_000
@@ -100,7 +100,7 @@ class _Run:
             if screen.passes(index):
                 continue
             message, guide = interchange.message(index), screen.guide
-            share = stage(progress, index / count, (index + 1) / count)
+            share = nth_stage(progress, index, count)
             sifted = sift(message, guide, stage(share, 0, 0.5))
             self._tags[guide].update(sifted.tags)
             yield from message_faults(message, guide, sifted, stage(share, 0.5, 1))

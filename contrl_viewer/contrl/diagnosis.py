@@ -7,18 +7,16 @@ from contrl_viewer.contrl.answer import Answer, apply_contrl, partner_of
 from contrl_viewer.contrl.counting import Choice
 from contrl_viewer.contrl.matching import Match, Matcher
 from contrl_viewer.contrl.reader import Contrl, contrl_share, holds_only_contrls, read_contrls
-from contrl_viewer.contrl.report import Level
+from contrl_viewer.contrl.report import LONGEST_FREE_TEXT, Level
 from contrl_viewer.contrl.review import contrl_faults
 from contrl_viewer.contrl.security import security_counting_note
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.errors import InputError
-from contrl_viewer.progress import Progress, stage, unwatched
+from contrl_viewer.progress import Progress, nth_stage, stage, unwatched
 from contrl_viewer.storage.settings import load_partner
 from contrl_viewer.wording import Notes, listed, shortened
-
-_LONGEST_FREE_TEXT = 2000
 
 
 @dataclass(frozen=True)
@@ -114,12 +112,13 @@ def diagnose(
         partner = partner_of(contrl)
         if partner not in choices:
             choices[partner] = options.choice or remembered_choice(partner)
-        share = stage(stage(progress, 0.25, 0.7), index / len(contrls), (index + 1) / len(contrls))
+        share = nth_stage(stage(progress, 0.25, 0.7), index, len(contrls))
         answers.append(
             apply_contrl(contrl, match, choices[partner], inspector, options.message, share)
         )
+    has_others = any(matches)
     for answer in answers:
-        _note_answer(answer, notes, has_others=any(matches))
+        _note_answer(answer, notes, has_others=has_others)
     for fault in contrl_faults(reply, answers, library, stage(progress, 0.7, 1)):
         if not fault.is_warning:
             where = f" in its {shortened(fault.place.tag, 12)}" if fault.place.tag else ""
@@ -156,7 +155,7 @@ def _note_answer(answer: Answer, notes: Notes, *, has_others: bool) -> None:
         )
         return
     for text in contrl.free_texts:
-        notes.add(f"The partner writes: “{shortened(text, _LONGEST_FREE_TEXT)}”")
+        notes.add(f"The partner writes: “{shortened(text, LONGEST_FREE_TEXT)}”")
     if answer.match and answer.targets:
         notes.extend(answer.match.notes)
         notes.extend(filter(None, [answer.targets.of(contrl.root).reason]))

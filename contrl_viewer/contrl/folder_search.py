@@ -12,7 +12,7 @@ from contrl_viewer.edifact import foreign
 from contrl_viewer.edifact.document import MAX_FILE_SIZE, read_file
 from contrl_viewer.edifact.source import is_plain_bytes
 from contrl_viewer.errors import InputError
-from contrl_viewer.progress import Progress, stage
+from contrl_viewer.progress import Progress, nth_stage, stage
 
 _CHUNK = 1 << 19
 _OVERLAP = 256
@@ -42,7 +42,7 @@ def search_folder(folder: Path, contrl: Contrl, progress: Progress) -> SearchRes
     needle = max(runs, key=len, default=b"")
     hits = []
     for done, path in enumerate(paths):
-        share = stage(progress, done / len(paths), (done + 1) / len(paths))
+        share = nth_stage(progress, done, len(paths))
         share(0)
         try:
             if _may_hold(path, needle, stage(share, 0, 0.3)):

@@ -59,9 +59,7 @@ class PartnerFinding(Finding):
         )
         counting = self._context.counting
         position = as_number(segment.get("segment")) if segment else None
-        element, component, occurrence = (
-            as_number(self.report.get("element", n)) for n in (1, 2, 3)
-        )
+        element, component, occurrence = self.report.element_position
         return Numbers(
             group.reference if group else None,
             message.reference or None if message else None,

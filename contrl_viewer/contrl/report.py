@@ -7,8 +7,9 @@ from itertools import chain
 
 from contrl_viewer.contrl.codes import Effect, effect_of, plain_code
 from contrl_viewer.edifact.envelope import Party
-from contrl_viewer.edifact.segment import Segment, Values, components_in
+from contrl_viewer.edifact.segment import Segment, Values, as_number, components_in
 
+LONGEST_FREE_TEXT = 2000  # characters shown of one FTX
 _MOST_CHILDREN = {"UCM": 999, "UCS": 99}
 _MOST_MESSAGES = 999_999
 
@@ -126,6 +127,11 @@ class Report:
         return self.get("reference") or self.get("package")
 
     @property
+    def element_position(self) -> tuple[int | None, ...]:
+        """Element, component and occurrence; None for each that is not given as a number."""
+        return tuple(as_number(self.get("element", n)) for n in (1, 2, 3))
+
+    @property
     def is_package(self) -> bool:
         return bool(self.get("package")) and not self.get("reference")
 
@@ -165,6 +171,13 @@ class Report:
     @property
     def free_texts(self) -> list[str]:
         return free_texts_in(self.extras)
+
+    def groups_and_messages(self) -> Iterator["Report"]:
+        """The UCFs and UCMs below a UCI, in the order of the CONTRL."""
+        for child in self.children:
+            yield child
+            if child.level == Level.UCF:
+                yield from child.children
 
     def walk(self, above: tuple["Report", ...] = ()) -> Iterator[tuple["Report", ...]]:
         """The path from the UCI to each report, in the order of the CONTRL."""

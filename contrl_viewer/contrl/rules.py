@@ -208,7 +208,7 @@ def position_rank(report: Report) -> tuple[int, ...] | None:
     if report.level == Level.UCS:
         position = as_number(report.get("segment"))
         return None if position is None else (position,)
-    element, component, occurrence = (as_number(report.get("element", n)) for n in (1, 2, 3))
+    element, component, occurrence = report.element_position
     if report.level != Level.UCD or element is None:
         return None
     return element, occurrence or int(component is not None), component or 0

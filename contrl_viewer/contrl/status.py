@@ -150,8 +150,7 @@ def verdict_of(contrl: Contrl, statuses: Statuses | None, *, has_findings: bool)
     root = contrl.root
     if root.effect == Effect.REJECT:
         return Verdict.REJECTED
-    below = [each for child in root.children for each in (child, *child.children)]
-    effects = {each.effect for each in below if each.level in (Level.UCF, Level.UCM)}
+    effects = {each.effect for each in root.groups_and_messages()}
     if Effect.REJECT in effects or _hides_rejections(root):
         found = set(statuses.tally) - {Status.NOT_APPLICABLE} if statuses else set()
         return Verdict.REJECTED if found == {Status.REJECTED} else Verdict.PARTLY_REJECTED

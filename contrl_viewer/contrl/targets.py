@@ -59,8 +59,7 @@ class Targets:
         return self._targets.get(report)
 
     def _index_messages(self, root: Report) -> dict[str, list[Message]]:
-        reports = (each for child in root.children for each in (child, *child.children))
-        wanted = {each.reference for each in reports if each.level == Level.UCM}
+        wanted = {each.reference for each in root.groups_and_messages() if each.level == Level.UCM}
         loose = set(map(loosened, wanted))
         index: dict[str, list[Message]] = defaultdict(list)
         for interchange in self._interchanges if wanted else ():

@@ -44,9 +44,13 @@ class Document:
     def saved_span(self, span: Span) -> Span:
         return Span(*map(self.source.saved_offset, span))
 
-    def interchange_at(self, offset: int) -> Interchange | None:
+    def interchange_near(self, offset: int) -> Interchange:
+        """The last one that starts at or before the byte, or else the first."""
         index = bisect_right(self.interchanges, offset, key=lambda each: each.start) - 1
-        found = self.interchanges[max(index, 0)]
+        return self.interchanges[max(index, 0)]
+
+    def interchange_at(self, offset: int) -> Interchange | None:
+        found = self.interchange_near(offset)
         return found if found.start <= offset < found.stop else None
 
     def message_types(self) -> list[str]:

@@ -58,7 +58,7 @@ class Lines:
     def line(self, row: int) -> Line:
         block = bisect_right(self._first_rows, row) - 1
         span, kind = Span(self._starts[block], self._stops[block]), LineKind(self._kinds[block])
-        interchange = self._interchange_near(span.start)
+        interchange = self.document.interchange_near(span.start)
         if kind != LineKind.SEGMENT:
             return Line(kind, span, interchange)
         start = self._segment_starts(block)[row - self._first_rows[block]]
@@ -75,13 +75,9 @@ class Lines:
         index = bisect_right(self._segment_starts(block), offset) - 1
         return self._first_rows[block] + max(index, 0)
 
-    def _interchange_near(self, offset: int) -> Interchange:
-        interchanges = self.document.interchanges
-        return interchanges[max(bisect_right(interchanges, offset, key=lambda i: i.start) - 1, 0)]
-
     def _segment_starts(self, block: int) -> Sequence[int]:
         span = Span(self._starts[block], self._stops[block])
-        interchange = self._interchange_near(span.start)
+        interchange = self.document.interchange_near(span.start)
         if interchange.objects_in(span):
             return interchange.tokenizer.segment_starts(*span)
         return interchange.segment_starts(span)

@@ -28,7 +28,6 @@ class Source:
     data: bytes  # ASCII-compatible; for most files, the saved bytes themselves
     saved_size: int
     codec: str | None = None  # set where the file's form or the user has settled it
-    is_converted: bool = False
     _maps: tuple[OffsetMap, ...] = ()
 
     def saved_offset(self, offset: int) -> int:
@@ -45,10 +44,10 @@ def open_source(saved: bytes, encoding: str | None, notes: Notes, progress: Prog
         form = f"{form}-be" if sample.startswith("\ufeff".encode(f"{form}-be")) else f"{form}-le"
     if form in _WIDE:
         data, offset_map = _narrowed(saved, form, progress)
-        source = Source(data, len(saved), "utf-8", True, (offset_map,))
+        source = Source(data, len(saved), "utf-8", (offset_map,))
         notes.add(f"The file is saved as {form.upper()}; the partner probably got other bytes.")
     elif form in _EBCDIC:
-        source = Source(saved.translate(_ebcdic_table(form)), len(saved), "latin-1", True)
+        source = Source(saved.translate(_ebcdic_table(form)), len(saved), "latin-1")
         notes.add(f"The file is in EBCDIC and was read as code page {form[2:]}.")
     else:
         source = Source(saved, len(saved), chosen)
@@ -128,4 +127,4 @@ def _with_straight_terminators(source: Source, notes: Notes) -> Source:
     positions = array("q", (match.start() - lost * index for index, match in enumerate(found)))
     maps = (*source._maps, lambda offset: offset + lost * bisect_left(positions, offset))
     data = source.data.replace(curly, b"'")
-    return Source(data, source.saved_size, source.codec, source.is_converted, maps)
+    return Source(data, source.saved_size, source.codec, maps)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from contrl_viewer.contrl.answer import Answer
 from contrl_viewer.contrl.diagnosis import Diagnosis
 from contrl_viewer.contrl.finding import Finding
+from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.contrl.resolver import Resolution
 from contrl_viewer.contrl.status import Verdict
 from contrl_viewer.wording import counted, listed, sentences, shortened
 
-_LONGEST_FREE_TEXT = 2000
 _ALTERNATIVES_SHOWN = 5
 _RESOLUTION_WORDS = {
     Resolution.AMBIGUOUS: "ambiguous",
@@ -77,7 +77,7 @@ def location_line(finding: Finding) -> str:
 def paragraphs(finding: Finding) -> list[tuple[str, str]]:
     """The labelled texts that follow a finding's explanation."""
     labelled = [
-        ("The partner writes", shortened(text, _LONGEST_FREE_TEXT)) for text in finding.free_texts
+        ("The partner writes", shortened(text, LONGEST_FREE_TEXT)) for text in finding.free_texts
     ]
     labelled += [
         (each.reason, str(each.place)) for each in finding.alternatives[:_ALTERNATIVES_SHOWN]

@@ -30,14 +30,14 @@ def excerpt_of(place: Place) -> Excerpt | None:
     if (segment := shown.segment) is None:
         return None
     start, end = place.span
+    stop = segment.end if tokenizer.characters.ends_at_line_break else segment.stop
     if place.is_gap:
-        start = end = segment.end if tokenizer.characters.ends_at_line_break else segment.stop
+        start = end = stop
     password = password_span(segment)
 
     def text(first: int, last: int) -> str:
         return _masked(tokenizer, Span(first, last), password)
 
-    stop = segment.end if tokenizer.characters.ends_at_line_break else segment.stop
     first, last = max(segment.start, start - _CONTEXT), min(stop, end + _CONTEXT)
     marked = (
         text(start, end)

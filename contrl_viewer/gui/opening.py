@@ -15,7 +15,7 @@ from contrl_viewer.gui.dialogs.directories import import_archives
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
 from contrl_viewer.gui.tabs import Tabs
 from contrl_viewer.gui.tasks import Tasks
-from contrl_viewer.progress import Progress, stage
+from contrl_viewer.progress import Progress, nth_stage
 
 PASTED = "Pasted text"
 _Pair = tuple[Document | None, Document | None]
@@ -34,7 +34,7 @@ def _take_in(paths: list[Path], progress: Progress) -> _Intake:
 
     intake, documents = _Intake(), []
     for done, path in enumerate(paths):
-        share = stage(progress, done / len(paths), (done + 1) / len(paths))
+        share = nth_stage(progress, done, len(paths))
         try:
             documents.append(read_file(path, progress=share))
         except InputError as error:

@@ -103,7 +103,7 @@ def address_in(path: ReportPath) -> Address:
     """What an existing report points at."""
     report, segment = path[-1], report_on(path, Level.UCS)
     group, message = (_identity(report_on(path, level)) for level in (Level.UCF, Level.UCM))
-    element, component, occurrence = (as_number(report.get("element", n)) for n in (1, 2, 3))
+    element, component, occurrence = report.element_position
     position = as_number(report.get("security_position"))
     return Address(
         group,

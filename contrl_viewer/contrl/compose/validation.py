@@ -108,9 +108,9 @@ def _check_subject(answer: Answer, subject: Interchange, faults: Faults) -> None
             faults.add(Code.UNSPECIFIED, root, text, is_warning=True)
     assert answer.targets is not None
     unfound = set()
-    for report in (each for child in root.children for each in (child, *child.children)):
-        target = answer.targets.get(report)
-        if target and target.reason and not report.is_implied:
+    for report in root.groups_and_messages():
+        target = answer.targets.of(report)
+        if target.reason and not report.is_implied:
             unfound.add(target.reason)
             faults.add(Code.INVALID_VALUE, report, target.reason, is_warning=bool(target.places))
     for note in answer.targets.notes.all():

@@ -104,7 +104,7 @@ class ComposerTab(Tab):
 
     @property
     def _findings(self) -> list[Finding]:
-        answer = self.session.preview.validation.answer if self.session.preview else None
+        answer = self.session.answer
         return answer.findings if answer else []
 
     @property
@@ -226,7 +226,7 @@ class ComposerTab(Tab):
                 change_partner(partner, profile=profile.key)
 
     def _partner(self) -> str:
-        answer = self.session.preview.validation.answer if self.session.preview else None
+        answer = self.session.answer
         return answer.contrl.root.parties[0].identification if answer else ""
 
     @property

@@ -44,7 +44,7 @@ class Pointing:
 
     def handlers(self) -> Handlers:
         session, place = self._session, self._panes.place
-        if session.preview is None or session.preview.validation.answer is None:
+        if session.answer is None:
             return {}
         handlers: Handlers = {
             "reject": self.reject,
@@ -179,9 +179,9 @@ class Pointing:
         )
 
     def _envelope(self) -> Envelope:
-        preview = self._session.preview
-        assert preview is not None and preview.validation.answer is not None
-        return Envelope.of(preview.validation.answer.contrl)
+        answer = self._session.answer
+        assert answer is not None
+        return Envelope.of(answer.contrl)
 
     def edit_envelope(self) -> None:
         def apply(envelope: Envelope) -> None:

@@ -8,6 +8,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from contrl_viewer.contrl.answer import Answer
 from contrl_viewer.contrl.compose.draft import Draft, Rewrite, changed
 from contrl_viewer.contrl.compose.validation import Validation, validate
 from contrl_viewer.directory.library import Library
@@ -101,6 +102,11 @@ class Session(QObject):
         return (
             self.preview if self.preview and self.preview.validation.draft is self.draft else None
         )
+
+    @property
+    def answer(self) -> Answer | None:
+        """The latest preview's; None while the text does not parse."""
+        return self.preview.validation.answer if self.preview else None
 
     @property
     def is_settled(self) -> bool:

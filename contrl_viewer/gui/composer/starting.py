@@ -19,6 +19,7 @@ from contrl_viewer.gui.composer.composer_tab import ComposerTab
 from contrl_viewer.gui.composer.keeper import Keeper, orphans
 from contrl_viewer.gui.composer.session import Subject
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
+from contrl_viewer.gui.opening import PASTED
 from contrl_viewer.gui.tabs import Tabs
 from contrl_viewer.gui.tasks import Tasks
 from contrl_viewer.progress import Progress
@@ -142,7 +143,7 @@ def _recovered(path: Path, progress: Progress) -> tuple[Draft, Subject | None]:
                 Path(stored.subject_path), stored.subject_encoding or None, progress
             )
         elif stored.pasted_subject:
-            document = read_text(stored.pasted_subject, "Pasted text", progress)
+            document = read_text(stored.pasted_subject, PASTED, progress)
         else:
             return draft, None
     except InputError as error:

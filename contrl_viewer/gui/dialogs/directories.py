@@ -20,7 +20,7 @@ from contrl_viewer.gui.widgets import (
     named,
     row,
 )
-from contrl_viewer.progress import Progress, stage
+from contrl_viewer.progress import Progress, nth_stage
 
 _INTRODUCTION = (
     "A directory gives the names, formats, code lists and segment order of a release such as "
@@ -34,7 +34,7 @@ def import_archives(paths: list[Path], progress: Progress) -> tuple[list[str], l
     imported, problems = [], []
     for done, path in enumerate(paths):
         try:
-            share = stage(progress, done / len(paths), (done + 1) / len(paths))
+            share = nth_stage(progress, done, len(paths))
             imported.append(f"Imported {Library().import_archive(path, share)}.")
         except InputError as error:
             problems.append(str(error))

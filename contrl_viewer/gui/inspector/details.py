@@ -6,6 +6,7 @@ from PySide6.QtCore import QUrl, Signal
 from PySide6.QtWidgets import QTextBrowser
 
 from contrl_viewer.contrl.finding import Finding
+from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.contrl.security import security_counting_note
 from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.library import WHERE_TO_GET
@@ -80,7 +81,7 @@ class Details(QTextBrowser):
             else _paragraph(finding.explanation)
         )
         for text in finding.free_texts:
-            yield _labelled("The partner writes", shortened(text, 2000))
+            yield _labelled("The partner writes", shortened(text, LONGEST_FREE_TEXT))
         for each in finding.alternatives[:_LINKS_SHOWN]:
             yield f"<p>{escaped(each.reason)}: {self._link(each.place)}</p>"
         if finding.is_ours:
