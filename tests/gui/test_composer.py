@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
+from contrl_viewer.gui.theme import DARK, LIGHT
 from contrl_viewer.storage.drafts import draft_paths
 from contrl_viewer.storage.settings import load_partner
 from tests.gui.driver import selected
@@ -136,6 +137,14 @@ def test_ctrl_tab_changes_the_tab_from_the_tree_and_the_editor(user, tab):
         assert user.tab is not tab
         user.press("Ctrl+Tab")
         assert user.tab is tab
+
+
+def test_the_marks_in_the_editor_follow_a_change_of_appearance(user, rejected):
+    for appearance, look in (("dark", DARK), ("light", LIGHT)):
+        user.choose(f"appearance:{appearance}")
+        line, warning = rejected.editor.extraSelections()
+        assert line.format.background().color().name() == look.selection
+        assert warning.format.underlineColor().name() == look.caution
 
 
 def test_typing_moves_the_marks_and_shares_the_history(user, rejected):

@@ -35,8 +35,8 @@ class ReplyEditor(QPlainTextEdit):
     def __init__(self) -> None:
         super().__init__()
         self._characters = ServiceCharacters()
-        self._problems: list[QTextEdit.ExtraSelection] = []
-        self._highlight: list[QTextEdit.ExtraSelection] = []
+        self._problems: list[tuple[Problem, QTextCursor]] = []
+        self._highlight: list[QTextCursor] = []
         self._is_quiet = False
         self._text = ""
         self.setFont(fixed_font())
@@ -50,6 +50,7 @@ class ReplyEditor(QPlainTextEdit):
         self.cursorPositionChanged.connect(self._announce_move)
         self.verticalScrollBar().valueChanged.connect(self._colour)
         theme().changed.connect(self._colour)
+        theme().changed.connect(self._mark)
 
     def text(self) -> str:
         return self._text
@@ -119,33 +120,30 @@ class ReplyEditor(QPlainTextEdit):
     ) -> None:
         self._characters = characters or self._characters
         problems = problems[:_MARKED_PROBLEMS]
-        self._problems = []
-        for problem, cursor in zip(
-            problems, self._cursors([each.span for each in problems]), strict=True
-        ):
-            tone, look = "caution" if problem.is_warning else "bad", QTextCharFormat()
-            look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
-            look.setUnderlineColor(QColor(colours().ink(tone)))
-            if not problem.is_warning:
-                look.setBackground(QColor(colours().bad_mark))
-            self._problems.append(_selection(cursor, look))
-        self.setExtraSelections(self._highlight + self._problems)
+        cursors = self._cursors([each.span for each in problems])
+        self._problems = list(zip(problems, cursors, strict=True))
+        self._mark()
         self._colour()
 
     def highlight(self, span: Span | None) -> None:
         """Mark the line of a report, and bring it into view unless the user is typing."""
-        self._highlight = []
-        for cursor in self._cursors([Span(span.start, span.start + 1)] if span else []):
+        self._highlight = self._cursors([Span(span.start, span.start + 1)] if span else [])
+        for cursor in self._highlight:
             cursor.setPosition(cursor.selectionStart())
-            look = QTextCharFormat()
-            look.setBackground(QColor(colours().selection))
-            look.setProperty(QTextFormat.Property.FullWidthSelection, True)
-            self._highlight = [_selection(cursor, look)]
             if not self.hasFocus():
                 self._is_quiet = True
                 self.setTextCursor(cursor)
                 self._is_quiet = False
-        self.setExtraSelections(self._highlight + self._problems)
+        self._mark()
+
+    def _mark(self) -> None:
+        line = QTextCharFormat()
+        line.setBackground(QColor(colours().selection))
+        line.setProperty(QTextFormat.Property.FullWidthSelection, True)
+        self.setExtraSelections(
+            [_selection(cursor, line) for cursor in self._highlight]
+            + [_selection(cursor, _problem_look(problem)) for problem, cursor in self._problems]
+        )
 
     def _announce_typing(self) -> None:
         if not self._is_quiet:
@@ -195,6 +193,15 @@ class ReplyEditor(QPlainTextEdit):
             menu.removeAction(action)
         menu.exec(event.globalPos())
         menu.deleteLater()
+
+
+def _problem_look(problem: Problem) -> QTextCharFormat:
+    look = QTextCharFormat()
+    look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+    look.setUnderlineColor(QColor(colours().ink("caution" if problem.is_warning else "bad")))
+    if not problem.is_warning:
+        look.setBackground(QColor(colours().bad_mark))
+    return look
 
 
 def _selection(cursor: QTextCursor, look: QTextCharFormat) -> QTextEdit.ExtraSelection:
