@@ -10,13 +10,14 @@ from itertools import islice
 from pathlib import Path
 
 from contrl_viewer import __version__
-from contrl_viewer.contrl.counting import Choice
-from contrl_viewer.contrl.diagnosis import Options, diagnose, sort_out
-from contrl_viewer.contrl.finding import Finding, OwnFinding
-from contrl_viewer.contrl.matching import Matcher
+from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.contrl.profiles import FAMILIES, family_profile
-from contrl_viewer.contrl.resolver import ElementCounting, MissingSegment
-from contrl_viewer.contrl.review import check_document
+from contrl_viewer.diagnose.counting import Choice
+from contrl_viewer.diagnose.diagnosis import Options, diagnose
+from contrl_viewer.diagnose.finding import Finding, OwnFinding
+from contrl_viewer.diagnose.locating import ElementCounting, MissingSegment
+from contrl_viewer.diagnose.pairing.files import sort_out
+from contrl_viewer.diagnose.pairing.matching import Matcher
 from contrl_viewer.directory.library import WHERE_TO_GET, Library
 from contrl_viewer.edifact.document import Document, read_file
 from contrl_viewer.edifact.envelope import Interchange, Message
@@ -184,7 +185,7 @@ def _check(options: argparse.Namespace) -> int:
 
 def _reply(options: argparse.Namespace) -> int:
     # Imported here to keep the composer out of the start-up of the other commands.
-    from contrl_viewer.contrl.compose import saving, start, validation
+    from contrl_viewer.compose import saving, start, validation
 
     document, library = read_file(options.subject, options.encoding), Library()
     text = ""

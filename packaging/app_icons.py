@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer
 
 from contrl_viewer.bundled import resource
-from contrl_viewer.gui.icons import rendered
+from contrl_viewer.gui.parts.icons import rendered
 
 _ICO_SIZES = (16, 24, 32, 48, 64, 256)
 _ICNS_TYPES = {128: b"ic07", 256: b"ic08", 512: b"ic09", 1024: b"ic10"}

@@ -21,7 +21,7 @@ from contents import QT_MODULES, qt_module_of
 from PySide6.QtGui import QColor, QGuiApplication
 
 from contrl_viewer.bundled import sample_pair
-from contrl_viewer.gui.theme import DARK, LIGHT
+from contrl_viewer.gui.parts.theme import DARK, LIGHT
 
 DIST = Path(__file__).resolve().parent.parent / "dist"
 REJECTED_NAME = "NORTHERN WHOLESALE AND TRADING COMPANY LT"

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from contrl_viewer.bundled import sample_pair
-from contrl_viewer.contrl.diagnosis import Options, diagnose
+from contrl_viewer.diagnose.diagnosis import Options, diagnose
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import read_bytes
 

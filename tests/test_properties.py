@@ -4,12 +4,13 @@ from contextlib import suppress
 from hypothesis import given
 from hypothesis import strategies as st
 
-from contrl_viewer.contrl.compose import saving, start
-from contrl_viewer.contrl.compose.validation import validate
-from contrl_viewer.contrl.diagnosis import Options, diagnose, sort_out
-from contrl_viewer.contrl.finding import OwnFinding
+from contrl_viewer.compose import saving, start
+from contrl_viewer.compose.validation import validate
+from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.contrl.profiles import profiles
-from contrl_viewer.contrl.review import check_document
+from contrl_viewer.diagnose.diagnosis import Options, diagnose
+from contrl_viewer.diagnose.finding import OwnFinding
+from contrl_viewer.diagnose.pairing.files import sort_out
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.errors import InputError

@@ -1,1 +1,1 @@
-"""CONTRL messages: reading them, finding what they point at, judging and composing them."""
+"""The CONTRL message itself: its model, its reader, its codes, its profiles and its rules."""

@@ -49,6 +49,17 @@ def check_reports(contrl: Contrl, profile: Profile, faults: Faults, progress: Pr
         profile_rules.check(path)
 
 
+def check_number_of_replies(contrl: Contrl, earlier: list[Contrl], faults: Faults) -> None:
+    """An interchange gets at most a receipt, and then one result (5.3.1)."""
+    root = contrl.root
+    is_result_after_receipt = root.effect != Effect.RECEIPT and all(
+        each.root.effect == Effect.RECEIPT for each in earlier[:2]
+    )
+    if earlier and not is_result_after_receipt:
+        text = "This interchange is answered already. It gets one receipt at most, then one result."
+        faults.add(Code.DUPLICATE, root, text)
+
+
 class _Rules:
     def __init__(self, contrl: Contrl, profile: Profile, faults: Faults) -> None:
         self._contrl = contrl

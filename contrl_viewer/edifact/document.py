@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from contrl_viewer.edifact import foreign
 from contrl_viewer.edifact.characters import (
     BYTE_ORDER_MARK,
     LINE_BREAKS,
     PADDING,
     ServiceCharacters,
 )
-from contrl_viewer.edifact.decoding import choose_codec
 from contrl_viewer.edifact.envelope import Interchange
-from contrl_viewer.edifact.oddities import find_wrapping, note_oddities
-from contrl_viewer.edifact.opening import find_fragment, find_opening
-from contrl_viewer.edifact.scanner import scan_interchange
-from contrl_viewer.edifact.source import Source, open_source
+from contrl_viewer.edifact.reading import foreign
+from contrl_viewer.edifact.reading.decoding import choose_codec
+from contrl_viewer.edifact.reading.oddities import find_wrapping, note_oddities
+from contrl_viewer.edifact.reading.opening import find_fragment, find_opening
+from contrl_viewer.edifact.reading.scanner import scan_interchange
+from contrl_viewer.edifact.reading.source import Source, open_source
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 from contrl_viewer.errors import InputError, cause_of
 from contrl_viewer.progress import Progress, stage, unwatched

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from contrl_viewer.edifact.characters import ServiceCharacters
 from contrl_viewer.edifact.charsets import CharacterSet, character_set
-from contrl_viewer.edifact.opening import Opening
+from contrl_viewer.edifact.reading.opening import Opening
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment, as_number, components_in, value_in
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 from contrl_viewer.wording import shortened

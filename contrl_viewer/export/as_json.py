@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from json.encoder import encode_basestring_ascii
 
-from contrl_viewer.contrl.answer import Answer
-from contrl_viewer.contrl.diagnosis import Diagnosis
-from contrl_viewer.contrl.finding import Finding, Numbers
+from contrl_viewer.diagnose.diagnosis import Diagnosis
+from contrl_viewer.diagnose.finding import Finding, Numbers
+from contrl_viewer.diagnose.outcome import Answer
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.wording import is_undecodable

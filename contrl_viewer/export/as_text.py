@@ -4,7 +4,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterator
 
-from contrl_viewer.contrl.finding import Finding
+from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.export.content import Content, location_line, paragraphs
 from contrl_viewer.export.excerpt import Excerpt, excerpt_of
 from contrl_viewer.progress import Progress, tracked, unwatched

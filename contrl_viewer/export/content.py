@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from contrl_viewer.contrl.answer import Answer
-from contrl_viewer.contrl.diagnosis import Diagnosis
-from contrl_viewer.contrl.finding import Finding
 from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
-from contrl_viewer.contrl.resolver import Resolution
-from contrl_viewer.contrl.status import Verdict
+from contrl_viewer.diagnose.diagnosis import Diagnosis
+from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.diagnose.locating import Resolution
+from contrl_viewer.diagnose.outcome import Answer
+from contrl_viewer.diagnose.status import Verdict
 from contrl_viewer.wording import counted, listed, sentences, shortened
 
 _ALTERNATIVES_SHOWN = 5

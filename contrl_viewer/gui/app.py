@@ -25,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if sys.platform == "linux" and not has_screen:
         parser.exit(2, "contrl-viewer: there is no display. The “contrl” command needs none.\n")
     try:
-        from contrl_viewer.gui.application import run
+        from contrl_viewer.gui.shell.application import run
     except ImportError as error:
         parser.exit(
             2,

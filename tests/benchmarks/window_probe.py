@@ -15,8 +15,8 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from contrl_viewer.gui.main_window import MainWindow
-from contrl_viewer.gui.tasks import stop_all_workers
+from contrl_viewer.gui.parts.tasks import stop_all_workers
+from contrl_viewer.gui.shell.main_window import MainWindow
 
 TICK_MS = 5
 

@@ -1,6 +1,6 @@
 import pytest
 
-from contrl_viewer.contrl.review import check_document
+from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.directory.library import Library
 from tests.support import INVOIC, contrl, group, interchange, message, read, rejection
 

@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from contrl_viewer.edifact import document as reading
-from contrl_viewer.edifact import scanner
+from contrl_viewer.edifact.reading import scanner
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Cancelled
 from tests.support import (

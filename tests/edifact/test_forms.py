@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from contrl_viewer.contrl.diagnosis import diagnose
+from contrl_viewer.diagnose.diagnosis import diagnose
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import read_bytes, read_text
 from contrl_viewer.errors import InputError

@@ -1,8 +1,8 @@
 import pytest
 
-from contrl_viewer.gui import prompts
-from contrl_viewer.gui.main_window import MainWindow
-from contrl_viewer.gui.tasks import stop_all_workers
+from contrl_viewer.gui.parts import prompts
+from contrl_viewer.gui.parts.tasks import stop_all_workers
+from contrl_viewer.gui.shell.main_window import MainWindow
 from tests.gui.driver import Driver, Prompts
 
 

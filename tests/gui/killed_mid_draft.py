@@ -7,8 +7,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
-from contrl_viewer.contrl.compose.address import Address
-from contrl_viewer.gui.main_window import MainWindow
+from contrl_viewer.compose.address import Address
+from contrl_viewer.gui.shell.main_window import MainWindow
 
 
 def wait_until(condition):

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
-from contrl_viewer.gui.theme import DARK, LIGHT
+from contrl_viewer.gui.parts.theme import DARK, LIGHT
 from contrl_viewer.storage.drafts import draft_paths
 from contrl_viewer.storage.settings import load_partner
 from tests.gui.driver import selected

@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
-from contrl_viewer.gui import theme
+from contrl_viewer.gui.parts import theme
 from contrl_viewer.storage.settings import load_partner
 from tests.gui.driver import LEFT, PLAIN, selected
 from tests.support import (

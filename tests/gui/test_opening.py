@@ -4,7 +4,7 @@ import weakref
 
 import pytest
 
-from contrl_viewer.gui.tasks import release_memory
+from contrl_viewer.gui.parts.tasks import release_memory
 from tests.edifact.test_public_files import PUBLIC_FILES
 from tests.gui.driver import selected
 from tests.small_directory import PARTS, zipped

@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from contrl_viewer import __version__
-from contrl_viewer.gui.crash import CrashHandler
 from contrl_viewer.gui.dialogs.code_list import CodeReference
+from contrl_viewer.gui.shell.crash import CrashHandler
 from contrl_viewer.storage.drafts import draft_paths, load_draft
 from tests.support import SAMPLE_CONTRL, SAMPLE_SUBJECT, contrl, interchange
 

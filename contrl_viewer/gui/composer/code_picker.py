@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from contrl_viewer.compose.address import Address, expressible, fitting_codes
 from contrl_viewer.contrl.codes import error_meanings
-from contrl_viewer.contrl.compose.address import Address, expressible, fitting_codes
 from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.gui.dialogs.code_list import CodeList
-from contrl_viewer.gui.theme import scaled_font
-from contrl_viewer.gui.widgets import STRETCH, Dialog, column, dialog_buttons, label, row
+from contrl_viewer.gui.parts.theme import scaled_font
+from contrl_viewer.gui.parts.widgets import STRETCH, Dialog, column, dialog_buttons, label, row
 from contrl_viewer.wording import sentences
 
 

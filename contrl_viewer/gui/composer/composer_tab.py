@@ -7,27 +7,35 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from contrl_viewer.check.inspector import Inspector
-from contrl_viewer.contrl.compose.draft import Draft
-from contrl_viewer.contrl.compose.validation import Problem
-from contrl_viewer.contrl.finding import Finding
+from contrl_viewer.compose.draft import Draft
+from contrl_viewer.compose.validation import Problem
 from contrl_viewer.contrl.profiles import profiles
 from contrl_viewer.contrl.report import ReportPath
+from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui import prompts
-from contrl_viewer.gui.banner import Banner, Notice, verdict_glyph
-from contrl_viewer.gui.commands import Commands, Handlers
 from contrl_viewer.gui.composer.editor import ReplyEditor
 from contrl_viewer.gui.composer.keeper import Keeper
 from contrl_viewer.gui.composer.pointing import Pointing
 from contrl_viewer.gui.composer.sending import Sending
 from contrl_viewer.gui.composer.session import Preview, Session, Subject
-from contrl_viewer.gui.findings_view import Entry, FindingsView, Group, Remark
+from contrl_viewer.gui.parts import prompts
+from contrl_viewer.gui.parts.banner import Banner, Notice, verdict_glyph
+from contrl_viewer.gui.parts.commands import Commands, Handlers
+from contrl_viewer.gui.parts.findings_view import Entry, FindingsView, Group, Remark
+from contrl_viewer.gui.parts.tab import Tab, step_label, stepping
+from contrl_viewer.gui.parts.widgets import (
+    Pane,
+    Splitter,
+    action_button,
+    button,
+    column,
+    label,
+    named,
+)
 from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.gui.subject.panes import SubjectPanes
-from contrl_viewer.gui.tab import Tab, step_label, stepping
-from contrl_viewer.gui.widgets import Pane, Splitter, action_button, button, column, label, named
 from contrl_viewer.storage.settings import change_partner
 from contrl_viewer.wording import counted, sentences, shortened
 

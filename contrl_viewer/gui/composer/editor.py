@@ -15,13 +15,13 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
-from contrl_viewer.contrl.compose.validation import Problem
+from contrl_viewer.compose.validation import Problem
 from contrl_viewer.edifact.characters import ServiceCharacters
 from contrl_viewer.edifact.lexer import LINE_TOKENS, EdifactLexer
 from contrl_viewer.edifact.lines import LineKind
 from contrl_viewer.edifact.tokenizer import Span
-from contrl_viewer.gui.subject.row_layout import token_format, utf16_length
-from contrl_viewer.gui.theme import colours, fixed_font, theme
+from contrl_viewer.gui.parts.theme import colours, fixed_font, theme
+from contrl_viewer.gui.subject.raw.row_layout import token_format, utf16_length
 
 _MARKED_PROBLEMS = 100
 _COLOURED_LENGTH = 2000

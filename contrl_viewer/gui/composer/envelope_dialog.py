@@ -5,10 +5,18 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
-from contrl_viewer.contrl.compose.envelope import Envelope, fresh_reference
+from contrl_viewer.compose.envelope import Envelope, fresh_reference
 from contrl_viewer.edifact.charsets import CHARACTER_SETS
-from contrl_viewer.gui.theme import scaled_font
-from contrl_viewer.gui.widgets import Dialog, button, column, dialog_buttons, label, named, row
+from contrl_viewer.gui.parts.theme import scaled_font
+from contrl_viewer.gui.parts.widgets import (
+    Dialog,
+    button,
+    column,
+    dialog_buttons,
+    label,
+    named,
+    row,
+)
 
 
 class PartyField(QWidget):

@@ -6,26 +6,26 @@ from functools import partial
 
 from contrl_viewer.check.fault import Code
 from contrl_viewer.check.inspector import Inspector
-from contrl_viewer.contrl.compose.address import (
+from contrl_viewer.compose.address import (
     Address,
     address_in,
     address_of,
     group_report,
     message_report,
 )
-from contrl_viewer.contrl.compose.draft import Rewrite
-from contrl_viewer.contrl.compose.envelope import Envelope
-from contrl_viewer.contrl.finding import level_for
+from contrl_viewer.compose.draft import Rewrite
+from contrl_viewer.compose.envelope import Envelope
 from contrl_viewer.contrl.report import ReportPath
+from contrl_viewer.diagnose.finding import level_for
 from contrl_viewer.edifact.place import Place, interchange_place
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui.commands import Handlers
 from contrl_viewer.gui.composer.code_picker import CodePicker
 from contrl_viewer.gui.composer.envelope_dialog import EnvelopeDialog
 from contrl_viewer.gui.composer.session import Session
+from contrl_viewer.gui.parts.commands import Handlers
+from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.gui.subject.panes import SubjectPanes
 from contrl_viewer.gui.subject.position_dialog import Position, PositionDialog
-from contrl_viewer.gui.tab import Tab
 from contrl_viewer.wording import capitalised, counted
 
 _QUICK_TO_EXAMINE = 30_000  # bytes

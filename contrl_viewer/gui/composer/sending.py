@@ -6,12 +6,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
-from contrl_viewer.contrl.compose import saving
+from contrl_viewer.compose import saving
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui import prompts
-from contrl_viewer.gui.commands import Handlers
 from contrl_viewer.gui.composer.session import Session
-from contrl_viewer.gui.tab import Tab
+from contrl_viewer.gui.parts import prompts
+from contrl_viewer.gui.parts.commands import Handlers
+from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.storage.settings import change_settings, load_settings
 from contrl_viewer.wording import counted, visible
 

@@ -8,17 +8,17 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from contrl_viewer.contrl.answer import Answer
-from contrl_viewer.contrl.compose.draft import Draft, Rewrite, changed
-from contrl_viewer.contrl.compose.validation import Validation, validate
+from contrl_viewer.compose.draft import Draft, Rewrite, changed
+from contrl_viewer.compose.validation import Validation, validate
+from contrl_viewer.diagnose.outcome import Answer
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.composer.keeper import Keeper
-from contrl_viewer.gui.report_index import ReportIndex
+from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.gui.subject.marks import Marks
-from contrl_viewer.gui.tab import Tab
+from contrl_viewer.gui.subject.report_index import ReportIndex
 from contrl_viewer.progress import Progress, stage
 from contrl_viewer.storage.drafts import StoredDraft
 

@@ -5,23 +5,23 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from contrl_viewer.contrl.compose import start
-from contrl_viewer.contrl.compose.draft import Draft, blank_draft, draft_of
-from contrl_viewer.contrl.compose.envelope import Envelope
-from contrl_viewer.contrl.matching import Matcher
+from contrl_viewer.compose import start
+from contrl_viewer.compose.draft import Draft, blank_draft, draft_of
+from contrl_viewer.compose.envelope import Envelope
 from contrl_viewer.contrl.profiles import Profile, family_profile, profiles
+from contrl_viewer.diagnose.pairing.matching import Matcher
 from contrl_viewer.edifact.document import read_file, read_text
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui.commands import Commands, Handlers
 from contrl_viewer.gui.composer.composer_tab import ComposerTab
 from contrl_viewer.gui.composer.keeper import Keeper, orphans
 from contrl_viewer.gui.composer.session import Subject
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
-from contrl_viewer.gui.opening import PASTED
-from contrl_viewer.gui.tabs import Tabs
-from contrl_viewer.gui.tasks import Tasks
+from contrl_viewer.gui.parts.commands import Commands, Handlers
+from contrl_viewer.gui.parts.tasks import Tasks
+from contrl_viewer.gui.shell.opener import PASTED
+from contrl_viewer.gui.shell.tabs import Tabs
 from contrl_viewer.progress import Progress
 from contrl_viewer.storage.drafts import load_draft
 

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QLabel, QPlainTextEdit, QWidget
 
 from contrl_viewer import __version__
 from contrl_viewer.bundled import resource
-from contrl_viewer.gui.icons import app_icon
-from contrl_viewer.gui.prompts import APP_NAME
-from contrl_viewer.gui.theme import scaled_font
-from contrl_viewer.gui.widgets import STRETCH, Dialog, column, dialog_buttons, label, row
+from contrl_viewer.gui.parts.icons import app_icon
+from contrl_viewer.gui.parts.prompts import APP_NAME
+from contrl_viewer.gui.parts.theme import scaled_font
+from contrl_viewer.gui.parts.widgets import STRETCH, Dialog, column, dialog_buttons, label, row
 from contrl_viewer.storage.files import home
 
 

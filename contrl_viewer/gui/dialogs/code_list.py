@@ -8,8 +8,8 @@ from contrl_viewer.contrl.profiles import profiles
 from contrl_viewer.contrl.report import Level
 from contrl_viewer.export.as_html import escaped
 from contrl_viewer.gui.dialogs.chooser import FilterField
-from contrl_viewer.gui.theme import colours
-from contrl_viewer.gui.widgets import Dialog, column, dialog_buttons, named, row
+from contrl_viewer.gui.parts.theme import colours
+from contrl_viewer.gui.parts.widgets import Dialog, column, dialog_buttons, named, row
 from contrl_viewer.wording import listed
 
 

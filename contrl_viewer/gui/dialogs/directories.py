@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from contrl_viewer.directory.library import WHERE_TO_GET, Library, ReleaseSummary
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui import prompts
-from contrl_viewer.gui.busy_bar import BusyBar
-from contrl_viewer.gui.tasks import Tasks
-from contrl_viewer.gui.widgets import (
+from contrl_viewer.gui.parts import prompts
+from contrl_viewer.gui.parts.busy_bar import BusyBar
+from contrl_viewer.gui.parts.tasks import Tasks
+from contrl_viewer.gui.parts.widgets import (
     STRETCH,
     Dialog,
     button,

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, field, replace
 
-from contrl_viewer.contrl.answer import Answer
 from contrl_viewer.contrl.codes import Effect
-from contrl_viewer.contrl.diagnosis import Diagnosis, Options, diagnose
-from contrl_viewer.contrl.finding import Finding, OwnFinding
-from contrl_viewer.contrl.review import check_document
+from contrl_viewer.contrl.conformance import check_document
+from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
+from contrl_viewer.diagnose.finding import Finding, OwnFinding
+from contrl_viewer.diagnose.outcome import Answer
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.lines import Lines
-from contrl_viewer.gui.report_index import ReportIndex
 from contrl_viewer.gui.subject.marks import Marks
+from contrl_viewer.gui.subject.report_index import ReportIndex
 from contrl_viewer.progress import Progress, stage, tracked
 
 _PREPARED = 200  # findings whose texts are worked out in advance

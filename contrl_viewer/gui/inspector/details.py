@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterator
 from PySide6.QtCore import QUrl, Signal
 from PySide6.QtWidgets import QTextBrowser
 
-from contrl_viewer.contrl.finding import Finding
 from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.contrl.security import security_counting_note
+from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.library import WHERE_TO_GET
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.export.as_html import escaped
 from contrl_viewer.export.content import location_line
 from contrl_viewer.gui.inspector.case import Case
-from contrl_viewer.gui.subject.cells import STATUS_LOOKS, segment_group, written_value
+from contrl_viewer.gui.parts.theme import colours, fixed_font, theme
 from contrl_viewer.gui.subject.marks import tone_of
-from contrl_viewer.gui.theme import colours, fixed_font, theme
+from contrl_viewer.gui.subject.structure.cells import STATUS_LOOKS, segment_group, written_value
 from contrl_viewer.wording import capitalised, counted, shortened
 
 _IMPORT_LINK = "import"

@@ -7,15 +7,15 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRectF
 from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 from PySide6.QtWidgets import QApplication
 
-from contrl_viewer.contrl.finding import Finding
+from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.errors import InputError
 from contrl_viewer.export.as_html import STYLE, blocks, content_html
 from contrl_viewer.export.as_text import content_text, finding_text
 from contrl_viewer.export.content import Content, check_section, diagnosis_content
-from contrl_viewer.gui import prompts
-from contrl_viewer.gui.commands import Handlers
 from contrl_viewer.gui.inspector.case import Case
-from contrl_viewer.gui.tab import Tab
+from contrl_viewer.gui.parts import prompts
+from contrl_viewer.gui.parts.commands import Handlers
+from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.progress import Progress
 from contrl_viewer.storage.files import is_same_file, write_atomically
 from contrl_viewer.wording import visible

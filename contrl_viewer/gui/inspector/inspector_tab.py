@@ -5,26 +5,26 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from contrl_viewer.contrl.finding import Finding
 from contrl_viewer.contrl.report import Report
+from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place, interchange_place
 from contrl_viewer.edifact.segment import Segment
 from contrl_viewer.edifact.tokenizer import Span
-from contrl_viewer.gui.banner import Banner, verdict_glyph
-from contrl_viewer.gui.commands import Commands, Handlers
-from contrl_viewer.gui.findings_view import Entry, FindingsView
-from contrl_viewer.gui.icons import icon
 from contrl_viewer.gui.inspector import summary
 from contrl_viewer.gui.inspector.case import Case
 from contrl_viewer.gui.inspector.details import Details
 from contrl_viewer.gui.inspector.exporting import export_handlers
 from contrl_viewer.gui.inspector.notices import notices
 from contrl_viewer.gui.inspector.pair import Pair
+from contrl_viewer.gui.parts.banner import Banner, verdict_glyph
+from contrl_viewer.gui.parts.commands import Commands, Handlers
+from contrl_viewer.gui.parts.findings_view import Entry, FindingsView
+from contrl_viewer.gui.parts.icons import icon
+from contrl_viewer.gui.parts.tab import Tab, step_label, stepping
+from contrl_viewer.gui.parts.widgets import Pane, Splitter, button, column, named
 from contrl_viewer.gui.subject.panes import SubjectPanes
-from contrl_viewer.gui.subject.source_view import SourceView
-from contrl_viewer.gui.tab import Tab, step_label, stepping
-from contrl_viewer.gui.widgets import Pane, Splitter, button, column, named
+from contrl_viewer.gui.subject.raw.source_view import SourceView
 from contrl_viewer.wording import counted, shortened
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical

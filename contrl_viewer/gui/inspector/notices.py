@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from contrl_viewer.contrl.answer import Answer
-from contrl_viewer.contrl.matching import MatchKind
-from contrl_viewer.gui.banner import Notice
-from contrl_viewer.gui.commands import Commands
+from contrl_viewer.diagnose.outcome import Answer
+from contrl_viewer.diagnose.pairing.matching import MatchKind
 from contrl_viewer.gui.inspector.case import Case
 from contrl_viewer.gui.inspector.pair import Pair
 from contrl_viewer.gui.inspector.subject_search import last_folder
-from contrl_viewer.gui.widgets import literal
+from contrl_viewer.gui.parts.banner import Notice
+from contrl_viewer.gui.parts.commands import Commands
+from contrl_viewer.gui.parts.widgets import literal
 from contrl_viewer.wording import listed, sentences, shortened
 
 _Button = tuple[str, Callable[[], object]]

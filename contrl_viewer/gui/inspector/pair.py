@@ -6,18 +6,18 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from contrl_viewer.contrl.counting import Choice
-from contrl_viewer.contrl.diagnosis import Options, remembered_choice
-from contrl_viewer.contrl.resolver import ElementCounting, MissingSegment
+from contrl_viewer.diagnose.counting import Choice
+from contrl_viewer.diagnose.diagnosis import Options, remembered_choice
+from contrl_viewer.diagnose.locating import ElementCounting, MissingSegment
 from contrl_viewer.edifact.document import Document, read_file
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui.commands import ENCODINGS, Handlers
 from contrl_viewer.gui.dialogs.chooser import Chooser
 from contrl_viewer.gui.inspector.case import Case, load_case, showing, with_own_check
 from contrl_viewer.gui.inspector.file_watch import FileWatch
 from contrl_viewer.gui.inspector.subject_search import find_subject
-from contrl_viewer.gui.tab import Tab
+from contrl_viewer.gui.parts.commands import ENCODINGS, Handlers
+from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.progress import Progress
 from contrl_viewer.storage.settings import change_partner, remember_recent
 from contrl_viewer.wording import shortened

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from contrl_viewer.contrl.folder_search import SearchResult, search_folder
 from contrl_viewer.contrl.reader import Contrl
-from contrl_viewer.gui import prompts
+from contrl_viewer.diagnose.pairing.folder_search import SearchResult, search_folder
 from contrl_viewer.gui.dialogs.chooser import Chooser
-from contrl_viewer.gui.tab import Tab
+from contrl_viewer.gui.parts import prompts
+from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.storage.settings import change_settings, load_settings
 from contrl_viewer.wording import counted, sentences, visible
 

@@ -1,8 +1,8 @@
 """What the banner and the list of findings say about a case."""
 
-from contrl_viewer.gui.banner import verdict_glyph
-from contrl_viewer.gui.findings_view import Group, Remark
 from contrl_viewer.gui.inspector.case import Case
+from contrl_viewer.gui.parts.banner import verdict_glyph
+from contrl_viewer.gui.parts.findings_view import Group, Remark
 from contrl_viewer.wording import capitalised, counted, listed, sentences, shortened
 
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit
 
-from contrl_viewer.gui.widgets import STRETCH, icon_button, label, row
+from contrl_viewer.gui.parts.widgets import STRETCH, icon_button, label, row
 
 
 class FindBar(QFrame):

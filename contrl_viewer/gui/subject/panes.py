@@ -6,21 +6,21 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from contrl_viewer.check.inspector import Inspector
-from contrl_viewer.contrl.status import Statuses
+from contrl_viewer.diagnose.status import Statuses
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.edifact.place import Place, place_at
 from contrl_viewer.edifact.search import find_text
 from contrl_viewer.edifact.tokenizer import Span
-from contrl_viewer.gui.commands import Handlers
-from contrl_viewer.gui.subject.cells import Describer
+from contrl_viewer.gui.parts.commands import Handlers
+from contrl_viewer.gui.parts.tab import Tab
+from contrl_viewer.gui.parts.widgets import Pane, column
 from contrl_viewer.gui.subject.find_bar import FindBar
 from contrl_viewer.gui.subject.marks import Marks, TextMarks
-from contrl_viewer.gui.subject.outline import Outline
 from contrl_viewer.gui.subject.position_dialog import Position, PositionDialog
-from contrl_viewer.gui.subject.source_view import SourceView
-from contrl_viewer.gui.subject.tree import SubjectTree
-from contrl_viewer.gui.tab import Tab
-from contrl_viewer.gui.widgets import Pane, column
+from contrl_viewer.gui.subject.raw.source_view import SourceView
+from contrl_viewer.gui.subject.structure.cells import Describer
+from contrl_viewer.gui.subject.structure.outline import Outline
+from contrl_viewer.gui.subject.structure.tree import SubjectTree
 from contrl_viewer.wording import capitalised
 
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QSpinBox, QWidg
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.place import Place, message_place, position_place
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui.widgets import Dialog, column, dialog_buttons, label
+from contrl_viewer.gui.parts.widgets import Dialog, column, dialog_buttons, label
 from contrl_viewer.wording import capitalised, counted, quoted
 
 

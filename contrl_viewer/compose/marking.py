@@ -1,0 +1,207 @@
+"""Changing the tree of reports, so that levels, parents and order follow by themselves."""
+
+from copy import deepcopy
+from itertools import pairwise
+
+from contrl_viewer.check.fault import Code
+from contrl_viewer.compose.address import Address, expressible, nearest_code
+from contrl_viewer.contrl.codes import ACCEPT, RECEIPT, REJECT, Effect
+from contrl_viewer.contrl.profiles import Profile
+from contrl_viewer.contrl.reader import CONTRL
+from contrl_viewer.contrl.report import ERROR_FIELDS, Level, Report, ReportPath, owner_of
+from contrl_viewer.contrl.rules import position_rank
+from contrl_viewer.diagnose.pairing.targets import Targets
+from contrl_viewer.edifact.envelope import Interchange
+from contrl_viewer.errors import InputError
+from contrl_viewer.wording import Notes
+
+
+class Marker:
+    def __init__(self, root: Report, profile: Profile, subject: Interchange | None) -> None:
+        self.root = root
+        self.remarks = Notes()  # what the user should know about how a wish was carried out
+        self._profile = profile
+        self._subject = subject
+        self._children: dict[Report, dict[tuple[object, ...], Report]] = {}
+        self._grown: set[Report] = set()
+
+    def receipt(self) -> None:
+        if RECEIPT not in self._profile.actions_at(Level.UCI):
+            raise InputError(f"{self._profile.name} has no receipt: it only accepts or rejects.")
+        self._clear(self.root, RECEIPT)
+
+    def accept(self, address: Address) -> None:
+        """Accept an interchange, group or message, and drop the errors reported in it."""
+        owner, profile = address.owner(), self._profile
+        if owner.level == Level.UCI:
+            self._clear(self.root, profile.no_errors_action)
+            return
+        _written, loss = expressible(owner, profile)
+        if loss or ACCEPT not in profile.actions_at(owner.level):
+            self.remarks.add(
+                f"{profile.name} has no report that accepts a single {owner.level.noun}."
+            )
+            if path := self._follow([step.key for step in self._steps(owner)]):
+                self._clear(path[-1], REJECT)
+                self.remove(path)
+            return
+        path = self._path_to(owner)
+        self._clear(path[-1], ACCEPT)
+        self._open_parents(path)
+        if any(each.effect == Effect.REJECT for each in path[:-1]):
+            self.remarks.add("A higher level is still rejected, and that includes this one.")
+
+    def report(
+        self, address: Address, code: str, *, rejects: bool = True, keeps_first: bool = False
+    ) -> None:
+        """Report an error. A place has only one: the new one, unless `keeps_first`."""
+        address, loss = expressible(address, self._profile)
+        self.remarks.extend(filter(None, [loss]))
+        if address.message and address.message.get("identifier") == CONTRL:
+            raise InputError("A CONTRL in the subject is neither acknowledged nor rejected.")
+        if address.level == Level.UCS and (code == Code.MISSING) != address.is_gap:
+            raise InputError("Code 13 reports a missing segment, and is the only code for a gap.")
+        path = self._path_to(address)
+        report = path[-1]
+        if report.code and keeps_first:
+            return
+        if report.code and address.level in (Level.UCI, Level.UCF, Level.UCM):
+            self.remarks.add(f"A {report.level} holds one error, so the earlier one was replaced.")
+        self._write_error(report, address, code)
+        self._settle_actions(path, rejects=rejects)
+
+    def report_nearest(self, address: Address, code: str, *, rejects: bool = True) -> None:
+        """Report an error that was not chosen for this profile, beside those already there."""
+        nearest = nearest_code(code, address, self._profile)
+        if code and nearest != code:
+            text = f"Code {code} does not fit there in {self._profile.name}; it became {nearest}."
+            self.remarks.add(text, "code")
+        self.report(address, nearest, rejects=rejects, keeps_first=True)
+
+    def remove(self, path: ReportPath) -> None:
+        """Withdraw a report. Parents that were there only for its sake go too."""
+        report = path[-1]
+        had_error = bool(report.code)
+        for name in ERROR_FIELDS if report.level != Level.UCD else ():
+            report.set(name)
+        if not had_error:
+            self._drop_children(report)
+        for parent, child in reversed(list(pairwise(path))):
+            if child.children or (child is not report and child.code):
+                break
+            parent.children.remove(child)
+            self._children.pop(parent, None)
+            parent.extras += child.extras
+        if not (self.root.has_reason or self.root.children):
+            self.root.set("action", self._profile.no_errors_action)
+
+    def remove_by_keys(self, keys: list[tuple[object, ...]]) -> None:
+        if path := self._follow(keys):
+            self.remove(path)
+
+    def _drop_children(self, report: Report) -> None:
+        """Their free text moves up, so that it is not lost with them."""
+        report.extras = tuple(extra for path in report.walk() for extra in path[-1].extras)
+        report.children.clear()
+        self._children.pop(report, None)
+
+    def _clear(self, report: Report, action: str) -> None:
+        self._drop_children(report)
+        for name in ERROR_FIELDS:
+            report.set(name)
+        report.set("action", action)
+
+    def _write_error(self, report: Report, address: Address, code: str) -> None:
+        report.set("code", code)
+        report.set("tag", address.tag)
+        report.set("element", *_position(address))
+        reference, position = address.security or ("", "")
+        report.set("security_reference", reference)
+        report.set("security_position", str(position))
+
+    def _settle_actions(self, path: ReportPath, *, rejects: bool) -> None:
+        owner = owner_of(path)
+        if self._profile.error_rejects_all:
+            if len(path) > 1 or not rejects:
+                self.remarks.add(
+                    f"In {self._profile.name}, any error rejects the whole interchange."
+                )
+            for report in path:
+                report.set("action", REJECT)
+            return
+        if rejects and owner.effect != Effect.REJECT:
+            owner.set("action", REJECT)
+        elif not rejects and owner.effect != Effect.ACCEPT:
+            if sum(bool(below[-1].code) for below in owner.walk()) > 1:
+                self.remarks.add(f"The {owner.level.noun} stays rejected for its other errors.")
+            else:
+                owner.set("action", ACCEPT)
+        if owner.effect == Effect.REJECT and owner.level != Level.UCM and owner.children:
+            self.remarks.add(
+                f"The whole {owner.level.noun} is rejected, so the reports below it were dropped."
+            )
+            self._drop_children(owner)
+        self._open_parents(path[: path.index(owner) + 1])
+
+    def _open_parents(self, path: ReportPath) -> None:
+        """A report on a lower level needs those above it to be acknowledged (5.3.2)."""
+        for parent in path[:-1]:
+            if parent.effect not in (Effect.ACCEPT, Effect.REJECT):
+                parent.set("action", ACCEPT)
+
+    def _steps(self, address: Address) -> list[Report]:
+        steps = [deepcopy(each) for each in (address.group, address.message) if each]
+        if address.segment:
+            steps.append(Report.new(Level.UCS))
+            steps[-1].set("segment", str(address.segment))
+            steps[-1].set("code", Code.MISSING.value if address.is_gap else "")
+            if address.element:
+                steps.append(Report.new(Level.UCD))
+                steps[-1].set("element", *_position(address))
+        return steps
+
+    def _known_children(self, parent: Report) -> dict[tuple[object, ...], Report]:
+        if parent not in self._children:
+            self._children[parent] = {child.key: child for child in parent.children}
+        return self._children[parent]
+
+    def _follow(self, keys: list[tuple[object, ...]]) -> ReportPath | None:
+        path = [self.root]
+        for key in keys:
+            if (child := self._known_children(path[-1]).get(key)) is None:
+                return None
+            path.append(child)
+        return tuple(path)
+
+    def _path_to(self, address: Address) -> ReportPath:
+        path = [self.root]
+        for step in self._steps(address):
+            parent = path[-1]
+            child = self._known_children(parent).setdefault(step.key, step)
+            if child is step:
+                parent.children.append(step)
+                self._grown.add(parent)
+                if step.is_gap:
+                    step.set("code")  # the caller writes it, as for any new report
+            path.append(child)
+        return tuple(path)
+
+    def finish(self) -> None:
+        """Bring what was added into the order of the subject."""
+        targets = Targets(self.root, [self._subject]) if self._subject and self._grown else None
+
+        def rank(report: Report) -> tuple[float, ...]:
+            if report.level in (Level.UCS, Level.UCD):
+                return *(position_rank(report) or (float("inf"),)), report.is_gap
+            places = targets.of(report).places if targets else ()
+            return (places[0].span.start if places else float("inf"),)
+
+        for path in self.root.walk():
+            if path[-1] in self._grown:
+                path[-1].children.sort(key=rank)
+        self._grown.clear()
+
+
+def _position(address: Address) -> list[str]:
+    numbers = (address.element, address.component, address.occurrence)
+    return [str(number or "") for number in numbers]

@@ -1,0 +1,1 @@
+"""A CONTRL applied to its subject: what it rejects, where, and why."""

@@ -1,0 +1,221 @@
+"""From the numbers in a report to a place in the subject."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from itertools import islice
+
+from contrl_viewer.contrl.codes import plain_code
+from contrl_viewer.contrl.report import Level, Report, ReportPath, owner_of, report_on
+from contrl_viewer.contrl.security import security_pairs
+from contrl_viewer.diagnose.pairing.targets import MOST_CANDIDATES, WRONG_FILE, Target, Targets
+from contrl_viewer.edifact.place import (
+    Place,
+    advice_place,
+    group_place,
+    interchange_place,
+    message_place,
+    position_place,
+)
+from contrl_viewer.edifact.segment import as_number
+from contrl_viewer.wording import capitalised, counted, quoted
+
+
+class ElementCounting(StrEnum):
+    STANDARD = "standard"
+    TAG_NOT_COUNTED = "tag-not-counted"
+
+
+class MissingSegment(StrEnum):
+    STANDARD = "standard"
+    EXPECTED_POSITION = "expected-position"
+
+
+@dataclass(frozen=True, slots=True)
+class Counting:
+    elements: ElementCounting = ElementCounting.STANDARD
+    missing: MissingSegment = MissingSegment.STANDARD
+
+    @property
+    def element_shift(self) -> int:
+        return int(self.elements == ElementCounting.TAG_NOT_COUNTED)
+
+    @property
+    def gap_shift(self) -> int:
+        return -int(self.missing == MissingSegment.EXPECTED_POSITION)
+
+
+class Resolution(StrEnum):
+    EXACT = "exact"
+    ABSENT = "absent"
+    AMBIGUOUS = "ambiguous"
+    UNRESOLVED = "unresolved"
+
+
+@dataclass(frozen=True, slots=True)
+class Location:
+    place: Place | None = None
+    reason: str = ""  # why there is no place
+    candidates: tuple[Place, ...] = ()  # where it is ambiguous
+    nearest: Place | None = None  # as far as the numbers could be followed
+
+    @property
+    def resolution(self) -> Resolution:
+        if self.place:
+            return Resolution.ABSENT if self.place.is_absent else Resolution.EXACT
+        return Resolution.AMBIGUOUS if self.candidates else Resolution.UNRESOLVED
+
+
+class _Unresolved(Exception):
+    def __init__(self, reason: str, nearest: Place) -> None:
+        self.location = Location(reason=reason, nearest=nearest)
+
+
+def locate(path: ReportPath, targets: Targets, counting: Counting) -> Location:
+    target = targets.of(owner_of(path))
+    if not target.places:
+        return Location(reason=target.reason, nearest=next(iter(target.suspects), None))
+    places: list[Place] = []
+    failure = Location()
+    for whole in target.places:
+        try:
+            places += _within(whole, path, counting)
+        except _Unresolved as unresolved:
+            failure = unresolved.location
+    if not places:
+        return failure if target.certain else replace(failure, nearest=None)
+    if target.certain and len(places) == 1:
+        return Location(places[0])
+    return Location(
+        reason=_why_ambiguous(path[-1], target), candidates=tuple(places[:MOST_CANDIDATES])
+    )
+
+
+def _why_ambiguous(report: Report, target: Target) -> str:
+    if target.reason:
+        return target.reason
+    if report.tag:
+        return f"There is more than one {quoted(report.tag)}, and the CONTRL does not say which."
+    return "The CONTRL gives an element position, but not whether it means header or trailer."
+
+
+def _within(whole: Place, path: ReportPath, counting: Counting) -> list[Place]:
+    report = path[-1]
+    if segment_report := report_on(path, Level.UCS):
+        segments = [_numbered_segment(whole, segment_report, counting)]
+    elif report.get("security_reference"):
+        segments = [_security_segment(whole, report)]
+    elif report.tag:
+        segments = _tagged_segments(whole, report.tag)
+    elif any(report.components("element")):
+        segments = [whole.envelope(trailer=False), whole.envelope(trailer=True)]
+    else:
+        return [whole]
+    if report.level != Level.UCD and not any(report.components("element")):
+        return segments
+    # The UNA has no elements, and a missing segment has none to point at.
+    return [_element(each, report, counting) if each.segment else each for each in segments]
+
+
+def _number(text: str, name: str, nearest: Place, least: int = 1) -> int:
+    number = as_number(text)
+    if not text.strip():
+        raise _Unresolved(f"The CONTRL gives no {name} position.", nearest)
+    if number is None:
+        raise _Unresolved(f"The {name} position {quoted(text)} is not a number.", nearest)
+    if number < least:
+        raise _Unresolved(f"There is no {name} position {number}; they start at {least}.", nearest)
+    return number
+
+
+def _numbered_segment(whole: Place, report: Report, counting: Counting) -> Place:
+    message = whole.message
+    assert message is not None
+    shift = counting.gap_shift if report.is_gap else 0
+    position = _number(report.get("segment"), "segment", whole, 1 - shift) + shift
+    count = len(message.counted_starts)
+    if position > count:
+        reason = (
+            f"The CONTRL names segment {position - shift:,}, but {message} has only "
+            f"{counted(count, 'segment')}; {WRONG_FILE}"
+        )
+        raise _Unresolved(reason, whole)
+    place = position_place(message, position)
+    if not report.is_gap:
+        return place
+    if place.segment == message.trailer:
+        reason = (
+            f"The CONTRL points at the trailer (segment {position}), "
+            "as some partners do for any gap. "
+            f"A segment is missing somewhere in {message}."
+        )
+        raise _Unresolved(reason, whole)
+    return place.gap_after()
+
+
+def _element(segment: Place, report: Report, counting: Counting) -> Place:
+    shift = counting.element_shift
+    element = _number(report.get("element"), "element", segment, 1 - shift) + shift
+    component, occurrence = (
+        _number(text, name, segment) if (text := report.get("element", index).strip()) else None
+        for index, name in ((2, "component"), (3, "occurrence"))
+    )
+    if occurrence and occurrence > 1 and not segment.interchange.characters.repetition:
+        reason = (
+            f"The CONTRL names occurrence {occurrence}, but this interchange has no repetition "
+            "separator, so nothing in it repeats."
+        )
+        raise _Unresolved(reason, segment.inside(element))
+    return segment.inside(element, component, occurrence)
+
+
+def _security_segment(whole: Place, report: Report) -> Place:
+    reference = report.get("security_reference")
+    segments = security_pairs(whole).get(reference)
+    if not segments:
+        reason = f"{capitalised(whole.owner_name)} has no security header {quoted(reference)}."
+        raise _Unresolved(reason, whole)
+    position = _number(report.get("security_position"), "security segment", whole)
+    if position > len(segments):
+        reason = f"Security group {quoted(reference)} has only {counted(len(segments), 'segment')}."
+        raise _Unresolved(reason, whole)
+    place = whole.at_segment(segments[position - 1])
+    if plain_code(report.code) == "13" and not any(report.components("element")):
+        return place.gap_after(report.tag or None)
+    if report.tag not in ("", place.tag):
+        reason = f"Security segment {position} is a {place.tag}, not a {quoted(report.tag)}."
+        raise _Unresolved(reason, place)
+    return place
+
+
+def _tagged_segments(whole: Place, tag: str) -> list[Place]:
+    """Partners also name tags that belong to another level, or to no service segment."""
+    interchange = whole.interchange
+    if tag == "UNA":
+        return [advice_place(interchange)]
+    if tag in whole.envelope_tags:
+        owners = [whole]
+    elif tag in ("UNB", "UNZ"):
+        owners = [interchange_place(interchange)]
+    elif tag in ("UNG", "UNE"):
+        groups = [whole.group] if whole.group else interchange.groups[:MOST_CANDIDATES]
+        owners = [group_place(interchange, group) for group in groups]
+    elif whole.message is None and tag in ("UNH", "UNT", "UNO", "UNP"):
+        inside = (m for m in interchange.messages() if whole.group in (None, m.group))
+        fitting = (message for message in inside if tag in message.envelope_tags)
+        owners = [*map(message_place, islice(fitting, MOST_CANDIDATES))]
+    else:
+        owners = []
+    places = [owner.envelope(trailer=tag == owner.envelope_tags[1]) for owner in owners]
+    if not places:
+        segments = interchange.loose_segments()
+        if whole.message:
+            segments = interchange.segments_in(whole.message.extent)
+        tagged = (
+            each
+            for each in segments
+            if each.tag == tag and interchange.group_at(each.start) is whole.group
+        )
+        places = [*map(whole.at_segment, islice(tagged, MOST_CANDIDATES))]
+    if not places:
+        raise _Unresolved(f"{capitalised(whole.owner_name)} has no segment {quoted(tag)}.", whole)
+    return places

@@ -1,0 +1,1 @@
+"""Which file, interchange, group and message a CONTRL means."""

@@ -1,0 +1,67 @@
+"""The rules of a CONTRL that can only be judged with its subject at hand."""
+
+from contrl_viewer.check.fault import Code
+from contrl_viewer.contrl.conformance import MoreRules
+from contrl_viewer.contrl.reader import CONTRL
+from contrl_viewer.contrl.report import Level, Report
+from contrl_viewer.contrl.rule_faults import Faults
+from contrl_viewer.contrl.rules import OUT_OF_ORDER
+from contrl_viewer.diagnose.outcome import Answer
+from contrl_viewer.diagnose.pairing.targets import Targets
+from contrl_viewer.edifact.envelope import Interchange
+from contrl_viewer.edifact.place import Place
+
+
+def subject_rules(answers: list[Answer]) -> MoreRules:
+    by_contrl = {answer.contrl: answer for answer in answers}
+    return lambda contrl, faults: _check_against_subject(by_contrl[contrl], faults)
+
+
+def _check_against_subject(answer: Answer, faults: Faults) -> None:
+    subject, targets, root = answer.subject, answer.targets, answer.contrl.root
+    if subject is None or targets is None:
+        return
+    for parent in (root, *(child for child in root.children if child.level == Level.UCF)):
+        _check_level(parent, subject, targets, faults)
+    for finding in answer.findings:
+        place, report = finding.place, finding.report
+        is_detail = finding.level in (Level.UCS, Level.UCD)
+        if place and report and is_detail and place.segment and place.tag in place.envelope_tags:
+            text = f"An error in the {place.tag} belongs on the UCM, not on a UCS."
+            faults.add(Code.MISPLACED, report, text, is_warning=True)
+
+
+def _check_level(parent: Report, subject: Interchange, targets: Targets, faults: Faults) -> None:
+    furthest = -1
+    for report in parent.children:
+        place = targets.of(report).certain
+        if report.is_implied:
+            continue
+        if report.level == Level.UCF and not subject.groups:
+            faults.add(Code.MISPLACED, report, "The subject has no groups, so there can be no UCF.")
+        if place is None:
+            continue
+        if place.message and place.group and parent.level == Level.UCI:
+            faults.add(
+                Code.MISPLACED, report, "This message is in a group, so its UCM needs a UCF."
+            )
+        if place.message and place.message.type == CONTRL:
+            faults.add(
+                Code.MISPLACED,
+                report,
+                "A CONTRL in the subject is neither acknowledged nor rejected.",
+            )
+        if report.level == Level.UCF:
+            _check_group_parties(report, place, faults)
+        if place.span.start < furthest:
+            faults.add(Code.MISPLACED, report, OUT_OF_ORDER)
+        furthest = max(furthest, place.span.start)
+
+
+def _check_group_parties(report: Report, place: Place, faults: Faults) -> None:
+    header = place.group.header if place.group else None
+    for field, element in (("sender", 3), ("recipient", 4)):
+        if header and header.value(element) and not report.get(field):
+            faults.add(
+                Code.MISSING, report, f"The UCF must repeat the {field} from the UNG.", field
+            )

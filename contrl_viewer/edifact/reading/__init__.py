@@ -1,0 +1,1 @@
+"""The steps from saved bytes to the index of an interchange."""

@@ -1,0 +1,247 @@
+"""Every command of the window, with its keys and its place in the menus and the toolbar."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton, QWidget
+
+from contrl_viewer.gui.parts.icons import set_icon
+
+Handlers = dict[str, Callable[[], object]]
+_Keys = QKeySequence.StandardKey
+
+ENCODINGS = {
+    "": "Automatic",
+    "iso8859-1": "Western (ISO 8859-1)",
+    "cp1252": "Western (Windows-1252)",
+    "iso8859-15": "Western with euro (ISO 8859-15)",
+    "cp850": "Western (DOS 850)",
+    "iso8859-2": "Central European (ISO 8859-2)",
+    "cp1250": "Central European (Windows-1250)",
+    "iso8859-5": "Cyrillic (ISO 8859-5)",
+    "cp1251": "Cyrillic (Windows-1251)",
+    "iso8859-7": "Greek (ISO 8859-7)",
+    "iso8859-9": "Turkish (ISO 8859-9)",
+    "cp949": "Korean (949)",
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "cp500": "EBCDIC 500 (international)",
+    "cp037": "EBCDIC 037 (US)",
+    "cp273": "EBCDIC 273 (German)",
+}
+
+
+@dataclass(frozen=True)
+class Command:
+    """A name with a colon is one of a set of choices, named by what stands before the colon."""
+
+    name: str
+    text: str
+    keys: str | QKeySequence.StandardKey = ""
+    glyph: str = ""
+    short: str = ""  # on a button
+    is_switch: bool = False
+
+
+@dataclass(frozen=True)
+class Menu:
+    name: str
+    title: str
+    items: "tuple[Command | Menu | None, ...]" = ()
+
+
+def _encodings(role: str, title: str) -> Menu:
+    choices = (Command(f"{role}_encoding:{codec}", name) for codec, name in ENCODINGS.items())
+    return Menu(f"{role}_encoding", title, tuple(choices))
+
+
+_MENUS = (
+    Menu("file", "&File", (
+        Command("open", "&Open…", _Keys.Open, "open", "Open"),
+        Command("paste", "&Paste EDIFACT", _Keys.Paste, "paste", "Paste"),
+        Menu("recent", "Open &recent"),
+        Command("sample", "Open the sa&mple"),
+        Command("find_subject", "&Find the subject in a folder…", "Ctrl+Shift+O"),
+        Command("reload", "Re&load", "F5"),
+        None,
+        Command("save", "&Save reply…", _Keys.Save, "save", "Save…"),
+        Menu("export", "&Export", (
+            Command("copy_finding", "Copy this &finding", "Ctrl+Shift+C"),
+            Command("copy_findings", "Copy &all findings", "Ctrl+Shift+A"),
+            None,
+            Command("export_html", "Report as &HTML…", "Ctrl+E"),
+            Command("export_pdf", "Report as &PDF…", "Ctrl+P"),
+        )),
+        None,
+        Command("directories", "UN &directories…", "Ctrl+D"),
+        None,
+        Command("close_tab", "&Close tab", "Ctrl+W"),
+        Command("quit", "&Quit", "Ctrl+Q"),
+    )),
+    Menu("edit", "&Edit", (
+        Command("undo", "&Undo", _Keys.Undo, "undo"),
+        Command("redo", "&Redo", _Keys.Redo, "redo"),
+        None,
+        Command("find", "&Find…", _Keys.Find, "find", "Find"),
+        Command("find_next", "Find &next", "F3"),
+        Command("find_previous", "Find &previous", "Shift+F3"),
+        Command("go_to", "&Go to position…", "Ctrl+G", "go", "Go to"),
+    )),
+    Menu("view", "&View", (
+        Command("next_error", "&Next error", "F8", "next"),
+        Command("previous_error", "&Previous error", "Shift+F8", "previous"),
+        Command("errors_only", "Errors &only", "Ctrl+L", is_switch=True),
+        Command("next_pane", "Next pan&e", "F6"),
+        None,
+        Menu("counting", "&Counting", (
+            Command("elements:", "Elements: &judge from the data"),
+            Command("elements:standard", "Elements: the &tag is 1 (standard)"),
+            Command("elements:tag-not-counted", "Elements: the &first data element is 1"),
+            None,
+            Command("missing:", "Missing segment: judge from the &data"),
+            Command("missing:standard", "Missing segment: the one &before the gap (standard)"),
+            Command("missing:expected-position", "Missing segment: its &expected position"),
+            None,
+            Command("remember_counting", "&Remember for this partner"),
+        )),
+        _encodings("subject", "Encoding of the &subject"),
+        _encodings("reply", "Encoding of the CONTR&L"),
+        Menu("appearance", "&Appearance", (
+            Command("appearance:system", "As the &system"),
+            Command("appearance:light", "&Light"),
+            Command("appearance:dark", "&Dark"),
+        )),
+    )),
+    Menu("replying", "&Reply", (
+        Menu("start_reply", "&Start a reply", (
+            Command("reply", "As an &acceptance, then point at faults", "Ctrl+R", "reply", "Reply"),
+            Command("reply_from_check", "From our own &check", "Ctrl+Shift+R"),
+            Command("reply_rejection", "As a &rejection of everything…"),
+            Command("reply_receipt", "As a recei&pt"),
+            None,
+            Command("reply_edit", "&Edit the open CONTRL"),
+            Command("reply_blank", "&Without a subject…", "Ctrl+N"),
+        )),
+        None,
+        Command("reject", "&Reject or report an error…", "Ctrl+J", "error", "Reject…"),
+        Command("accept", "&Accept", "Ctrl+K", "accepted"),
+        Command("gap", "Segment &missing after this", "Ctrl+M", "gap", "Missing after"),
+        Command("by_position", "Report by &position…", "Ctrl+Shift+J", "counting", "By position…"),
+        Command("remove", "Remo&ve report", "Del", "remove", "Remove"),
+        None,
+        Command("make_receipt", "Confirm receipt &only"),
+        Command("envelope", "&Envelope…", "Ctrl+Shift+E", "envelope"),
+        Command("recount", "Correct the co&unts"),
+        Command("segment_per_line", "Save one segment a &line", is_switch=True),
+        Command("copy_reply", "&Copy reply", "Ctrl+Shift+Y", "copy", "Copy"),
+    )),
+    Menu("help", "&Help", (
+        Command("codes", "&Code reference", "F1"),
+        Command("about", "&About CONTRL Viewer"),
+    )),
+)  # fmt: skip
+
+
+class Commands(QObject):
+    triggered = Signal(str)
+
+    def __init__(self, window: QMainWindow) -> None:
+        super().__init__(window)
+        self.actions: dict[str, QAction] = {}
+        self.menus: dict[str, QMenu] = {}
+        self._groups: dict[str, QActionGroup] = {}
+        for menu in _MENUS:
+            self._fill(window.menuBar().addMenu(menu.title), menu)
+        self._enabled = set(self.actions)
+        self._checked: set[str] = set()
+
+    def _fill(self, target: QMenu, menu: Menu) -> None:
+        self.menus[menu.name] = target
+        for item in menu.items:
+            if item is None:
+                target.addSeparator()
+            elif isinstance(item, Menu):
+                self._fill(target.addMenu(item.title), item)
+            else:
+                target.addAction(self._action(item))
+
+    def _action(self, command: Command) -> QAction:
+        action = self.actions[command.name] = QAction(command.text, self)
+        if isinstance(command.keys, str):
+            action.setShortcut(QKeySequence(command.keys))
+        else:
+            action.setShortcuts(command.keys)
+        if command.glyph:
+            set_icon(action, command.glyph)
+        plain = command.text.replace("&", "")
+        action.setIconText(command.short or plain)
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(f"{plain.rstrip('…')} ({keys})" if keys else plain)
+        group, is_choice, _ = command.name.partition(":")
+        action.setCheckable(command.is_switch or bool(is_choice))
+        if is_choice:
+            if group not in self._groups:
+                self._groups[group] = QActionGroup(self)
+            self._groups[group].addAction(action)
+        action.triggered.connect(lambda: self._trigger(command.name))
+        return action
+
+    def _trigger(self, name: str) -> None:
+        self._checked = self._checked | {name}
+        self.triggered.emit(name)
+
+    def offer(self, available: Handlers, checked: set[str]) -> None:
+        for name in (checked | self._checked) & self.actions.keys():
+            self.actions[name].setChecked(name in checked)
+        self._checked = checked
+        changed, self._enabled = available.keys() ^ self._enabled, set(available)
+        if not changed:
+            return
+        for name in changed:
+            self.actions[name].setEnabled(name in available)
+        for name in ("export", "counting", "subject_encoding", "reply_encoding"):
+            menu = self.menus[name]
+            is_usable = any(each.isEnabled() and not each.isSeparator() for each in menu.actions())
+            menu.menuAction().setEnabled(is_usable)
+
+    def toolbar(self, step_label: QWidget) -> QToolBar:
+        bar = QToolBar("Toolbar")
+        bar.setMovable(False)
+        bar.setIconSize(QSize(16, 16))
+        bar.toggleViewAction().setVisible(False)
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.addActions([self.actions["open"], self.actions["paste"]])
+        bar.addSeparator()
+        self._add_button(bar, "previous_error").setToolButtonStyle(
+            Qt.ToolButtonStyle.ToolButtonIconOnly
+        )
+        bar.addWidget(step_label)
+        self._add_button(bar, "next_error").setToolButtonStyle(
+            Qt.ToolButtonStyle.ToolButtonIconOnly
+        )
+        bar.addSeparator()
+        bar.addActions([self.actions["find"], self.actions["go_to"]])
+        self._add_menu_button(bar, "counting")
+        bar.addSeparator()
+        reply = self._add_button(bar, "reply")
+        reply.setMenu(self.menus["start_reply"])
+        reply.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
+        self._add_menu_button(bar, "export")
+        return bar
+
+    def _add_button(self, bar: QToolBar, name: str) -> QToolButton:
+        return _button_for(bar, self.actions[name])
+
+    def _add_menu_button(self, bar: QToolBar, name: str) -> None:
+        action = self.menus[name].menuAction()
+        set_icon(action, name)
+        _button_for(bar, action).setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+
+
+def _button_for(bar: QToolBar, action: QAction) -> QToolButton:
+    bar.addAction(action)
+    widget = bar.widgetForAction(action)
+    assert isinstance(widget, QToolButton)
+    return widget

@@ -1,0 +1,86 @@
+"""What the main window needs of a tab."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QApplication, QWidget
+
+from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.directory.library import Library
+from contrl_viewer.gui.parts import prompts
+from contrl_viewer.gui.parts.commands import Handlers
+from contrl_viewer.gui.parts.tasks import Tasks
+from contrl_viewer.gui.parts.widgets import Splitter
+
+
+class Tab(QWidget):
+    changed = Signal()  # its title, or what can be done in it
+    said = Signal(str)  # a line for the status bar
+
+    def __init__(self, library: Library) -> None:
+        super().__init__()
+        self.library = library
+        self.tasks = Tasks(self)
+        self.tasks.failed.connect(self.tell)
+        self.glyph = "note"
+
+    @property
+    def title(self) -> str:
+        raise NotImplementedError
+
+    @property
+    def is_modified(self) -> bool:
+        return False
+
+    def tell(self, text: str) -> None:
+        prompts.tell(self.window(), text)
+
+    def handlers(self) -> Handlers:
+        """The commands that can be used just now."""
+        raise NotImplementedError
+
+    def checked(self) -> set[str]:
+        return set()
+
+    def step_label(self) -> str:
+        return ""
+
+    def panes(self) -> Sequence[QWidget]:
+        """What F6 steps through."""
+        raise NotImplementedError
+
+    def use_library(self, library: Library) -> None:
+        self.library = library
+
+    def may_close(self) -> bool:
+        return True
+
+    def rescue(self) -> None:
+        """Put unsaved work on disk now, since something has gone wrong."""
+
+    def shut_down(self) -> None:
+        self.tasks.drop_all()
+        for splitter in self.findChildren(Splitter):
+            splitter.remember()
+
+    def focus_next_pane(self) -> None:
+        panes = [pane for pane in self.panes() if pane.isVisible()]
+        focused = QApplication.focusWidget()
+        index = panes.index(focused) if focused in panes else -1
+        panes[(index + 1) % len(panes)].setFocus()
+
+
+def stepping(
+    findings: Sequence[Finding], current: Finding | None, select: Callable[[Finding], None]
+) -> Handlers:
+    def step(by: int) -> None:
+        start = findings.index(current) if current in findings else min(-by, 0)
+        select(findings[(start + by) % len(findings)])
+
+    return {"next_error": lambda: step(1), "previous_error": lambda: step(-1)} if findings else {}
+
+
+def step_label(findings: Sequence[Finding], current: Finding | None) -> str:
+    if current in findings:
+        return f"{findings.index(current) + 1:,} of {len(findings):,}"
+    return f"– of {len(findings):,}" if findings else "No errors"

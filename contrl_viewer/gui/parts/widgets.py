@@ -1,0 +1,210 @@
+"""Small building blocks."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtGui import QAction, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QBoxLayout,
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QSizePolicy,
+    QSplitter,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from contrl_viewer.export.as_html import escaped
+from contrl_viewer.gui.parts.icons import set_icon
+from contrl_viewer.gui.parts.theme import scaled_font
+from contrl_viewer.storage.settings import change_settings, load_settings
+
+W = TypeVar("W", bound=QWidget)
+
+STRETCH = None
+_Item = QWidget | QLayout | None
+
+
+def row(*items: _Item, margin: int = 0, spacing: int = 6) -> QHBoxLayout:
+    layout = QHBoxLayout()
+    _fill(layout, items, margin, spacing)
+    return layout
+
+
+def column(*items: _Item, margin: int = 0, spacing: int = 0) -> QVBoxLayout:
+    layout = QVBoxLayout()
+    _fill(layout, items, margin, spacing)
+    return layout
+
+
+def _fill(layout: QBoxLayout, items: tuple[_Item, ...], margin: int, spacing: int) -> None:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QWidget):
+            layout.addWidget(item)
+        else:
+            layout.addLayout(item)
+
+
+def label(text: str = "", *, is_quiet: bool = False, wraps: bool = False) -> QLabel:
+    """A label that never takes its text for markup."""
+    result = QLabel()
+    result.setTextFormat(Qt.TextFormat.PlainText)
+    result.setText(text)
+    result.setWordWrap(wraps)
+    result.setObjectName("quiet" if is_quiet else "")
+    return result
+
+
+def named(widget: W, name: str) -> W:
+    """The widget, with the name that a screen reader gives it."""
+    widget.setAccessibleName(name)
+    return widget
+
+
+def tooltip(text: str) -> str:
+    return f"<qt>{escaped(text)}</qt>" if text else ""
+
+
+def literal(text: str) -> str:
+    """For buttons, tabs and menus, where an ampersand would mark a shortcut."""
+    return text.replace("&", "&&")
+
+
+def button(text: str, clicked: Callable[[], object], *, is_primary: bool = False) -> QPushButton:
+    result = QPushButton(text)
+    result.setObjectName("primary" if is_primary else "")
+    result.setAutoDefault(True)
+    result.clicked.connect(lambda: clicked())
+    return result
+
+
+def icon_button(glyph: str, name: str, clicked: Callable[[], object]) -> QToolButton:
+    result = QToolButton()
+    set_icon(result, glyph)
+    result.setToolTip(name)
+    result.setAccessibleName(name)
+    result.clicked.connect(lambda: clicked())
+    return result
+
+
+def action_button(action: QAction) -> QToolButton:
+    result = QToolButton()
+    result.setDefaultAction(action)
+    result.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    result.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # it has a shortcut and a menu entry
+    return result
+
+
+def dialog_buttons(dialog: QDialog, accept_text: str = "") -> QDialogButtonBox:
+    standard = QDialogButtonBox.StandardButton
+    box = QDialogButtonBox(standard.Ok | standard.Cancel if accept_text else standard.Close)
+    if accept_text:
+        box.button(standard.Ok).setText(accept_text)
+    box.accepted.connect(dialog.accept)
+    box.rejected.connect(dialog.reject)
+    return box
+
+
+class Dialog(QDialog):
+    """Opened with `open`, so that the window keeps running, and gone once it is closed."""
+
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+
+class ElidedLabel(QLabel):
+    """One line that gives way rather than widening the window."""
+
+    def __init__(self, text: str = "", *, is_quiet: bool = True) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setText(text)
+        self.setObjectName("quiet" if is_quiet else "")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+
+
+class Pane(QWidget):
+    """A titled part of a tab. Its header shows when the keyboard focus is inside."""
+
+    def __init__(self, title: str, body: QWidget, *tools: QWidget) -> None:
+        super().__init__()
+        heading = label(title)
+        heading.setFont(scaled_font(bold=True))
+        self.subtitle = ElidedLabel()
+        self._header = QFrame()
+        self._header.setObjectName("paneHeader")
+        self._header.setMinimumHeight(heading.fontMetrics().height() + 14)
+        header_layout = row(heading, self.subtitle, *tools, spacing=8 if len(tools) < 3 else 2)
+        header_layout.setContentsMargins(10, 0, 6, 0)
+        header_layout.setStretch(1, 1)
+        self._header.setLayout(header_layout)
+        if isinstance(body, QFrame):
+            body.setFrameShape(QFrame.Shape.NoFrame)
+        body.setAccessibleName(title)
+        layout = column(self._header, body)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._show_focus)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(120, 70)
+
+    def _show_focus(self, _old: QWidget | None, new: QWidget | None) -> None:
+        is_active = new is not None and self.isAncestorOf(new)
+        if is_active != bool(self._header.property("active")):
+            self._header.setProperty("active", is_active)
+            self._header.style().polish(self._header)
+            self._header.update()
+
+
+class Splitter(QSplitter):
+    """Remembers its sizes under its name."""
+
+    def __init__(self, name: str, orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> None:
+        super().__init__(orientation)
+        self.setObjectName(name)
+        self.setHandleWidth(1)
+        self.setChildrenCollapsible(False)
+        for widget, _share in parts:
+            self.addWidget(widget)
+        self.setSizes([share * 100 for _widget, share in parts])
+        self.restoreState(stored_layout(name))
+        self._is_moved = False
+        self.splitterMoved.connect(self._note_move)
+
+    def _note_move(self) -> None:
+        self._is_moved = True
+
+    def remember(self) -> None:
+        if self._is_moved:
+            store_layout(self.objectName(), self.saveState())
+
+
+def stored_layout(name: str) -> QByteArray:
+    return QByteArray.fromBase64(load_settings().layout.get(name, "").encode())
+
+
+def store_layout(name: str, state: QByteArray) -> None:
+    encoded = bytes(state.toBase64().data()).decode()
+    change_settings(layout={**load_settings().layout, name: encoded})

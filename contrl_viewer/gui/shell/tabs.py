@@ -1,0 +1,90 @@
+"""The open tabs, and the library of directories that they share."""
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QTabBar, QTabWidget
+
+from contrl_viewer.directory.library import Library
+from contrl_viewer.gui.parts.icons import icon
+from contrl_viewer.gui.parts.tab import Tab
+from contrl_viewer.gui.parts.tasks import release_memory
+from contrl_viewer.gui.parts.widgets import icon_button, literal
+from contrl_viewer.wording import shortened
+
+_SWEEP_MS = 250
+
+
+class Tabs(QTabWidget):
+    changed = Signal()
+    said = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__(movable=True, documentMode=True)
+        self.library = Library()
+        self.tabBar().setDrawBase(False)
+        self.currentChanged.connect(self._enter)
+        self._sweep = QTimer(self, interval=_SWEEP_MS)
+        self._sweep.timeout.connect(self._release_memory)
+
+    def all(self) -> list[Tab]:
+        return [tab for tab in map(self.widget, range(self.count())) if isinstance(tab, Tab)]
+
+    def current(self) -> Tab | None:
+        tab = self.currentWidget()
+        return tab if isinstance(tab, Tab) else None
+
+    def add(self, tab: Tab) -> None:
+        tab.changed.connect(self.relabel)
+        tab.tasks.changed.connect(self.changed)
+        tab.said.connect(self.said)
+        index = self.addTab(tab, "")
+        closer = icon_button("close", "Close tab", lambda: self.close_tab(tab))
+        closer.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.tabBar().setTabButton(index, QTabBar.ButtonPosition.RightSide, closer)
+        self.setCurrentIndex(index)
+        self.relabel()
+        tab.setFocus()
+
+    def relabel(self) -> None:
+        for index, tab in enumerate(self.all()):
+            text = literal(shortened(tab.title, 36))
+            if (text, icon(tab.glyph).cacheKey()) != (
+                self.tabText(index),
+                self.tabIcon(index).cacheKey(),
+            ):
+                self.setTabText(index, text)
+                self.setTabIcon(index, icon(tab.glyph))
+        self.changed.emit()
+
+    def _enter(self) -> None:
+        if tab := self.current():
+            tab.setFocus()
+        self.changed.emit()
+
+    def close_tab(self, tab: Tab) -> None:
+        if not tab.may_close():
+            return
+        tab.shut_down()
+        self.removeTab(self.indexOf(tab))
+        tab.deleteLater()
+        self._sweep.start()
+
+    def close_all(self) -> bool:
+        """All or none, so that cancelling one question loses no other tab."""
+        for tab in self.all():
+            if tab.is_modified:
+                self.setCurrentWidget(tab)
+            if not tab.may_close():
+                return False
+        for tab in self.all():
+            tab.shut_down()
+        self.clear()
+        return True
+
+    def _release_memory(self) -> None:
+        if release_memory():
+            self._sweep.stop()
+
+    def reload_library(self) -> None:
+        self.library = Library()
+        for tab in self.all():
+            tab.use_library(self.library)

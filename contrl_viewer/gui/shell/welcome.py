@@ -1,0 +1,84 @@
+"""The empty window: what to do, the sample, and the recent cases."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QLabel, QWidget
+
+from contrl_viewer.gui.parts.commands import Commands
+from contrl_viewer.gui.parts.icons import app_icon
+from contrl_viewer.gui.parts.theme import scaled_font
+from contrl_viewer.gui.parts.widgets import STRETCH, button, column, label, literal, row, tooltip
+from contrl_viewer.storage.settings import load_settings
+from contrl_viewer.wording import shortened
+
+_RECENT_SHOWN = 4
+_INSTRUCTIONS = (
+    "In either order, or one alone. You will see the exact value that the partner rejects, "
+    "and why.\n"
+    "You can also paste a CONTRL, or just the lines quoted in a mail."
+)
+
+
+def recent_cases() -> list[tuple[str, list[Path]]]:
+    cases = [[*map(Path, case)] for case in load_settings().recent]
+    return [
+        (literal("  +  ".join(shortened(path.name, 40) for path in case)), case) for case in cases
+    ]
+
+
+class Welcome(QWidget):
+    recent_wanted = Signal(list)
+
+    def __init__(self, commands: Commands) -> None:
+        super().__init__()
+        picture = QLabel()
+        picture.setPixmap(app_icon().pixmap(72))
+        heading = label("Drop the interchange you sent and the partner's CONTRL here", wraps=True)
+        heading.setFont(scaled_font(1.5, bold=True))
+        instructions = label(_INSTRUCTIONS, is_quiet=True, wraps=True)
+        for each in (picture, heading, instructions):
+            each.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.open_button = button("Open files…", commands.actions["open"].trigger, is_primary=True)
+        self.sample_button = button("Try the &sample", commands.actions["sample"].trigger)
+        paste = button("Paste", commands.actions["paste"].trigger)
+        blank = button("Write a CONTRL…", commands.actions["reply_blank"].trigger)
+        buttons = row(
+            STRETCH, self.open_button, paste, self.sample_button, blank, STRETCH, spacing=8
+        )
+        self._recent = column(spacing=4)
+        zone = QFrame()
+        zone.setObjectName("dropZone")
+        recent = row(STRETCH, self._recent, STRETCH)
+        zone.setLayout(
+            column(
+                STRETCH,
+                picture,
+                heading,
+                instructions,
+                buttons,
+                recent,
+                STRETCH,
+                margin=20,
+                spacing=16,
+            )
+        )
+        self.setLayout(column(zone, margin=24))
+        self.setFocusProxy(self.open_button)
+
+    def refresh(self) -> None:
+        while item := self._recent.takeAt(0):
+            if widget := item.widget():
+                widget.hide()
+                widget.deleteLater()
+        cases = recent_cases()[:_RECENT_SHOWN]
+        if cases:
+            caption = label("Recent", is_quiet=True)
+            caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            caption.setContentsMargins(0, 14, 0, 0)
+            self._recent.addWidget(caption)
+        for name, paths in cases:
+            entry = button(name, partial(self.recent_wanted.emit, paths))
+            entry.setToolTip(tooltip(str(paths[0].parent)))
+            self._recent.addWidget(entry)

@@ -1,0 +1,190 @@
+"""What each row of the tree says."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+
+from contrl_viewer.check.inspector import Inspector
+from contrl_viewer.diagnose.status import Standing, Status, Statuses
+from contrl_viewer.edifact.envelope import Message
+from contrl_viewer.edifact.place import Place
+from contrl_viewer.gui.parts.findings_view import glyph_of
+from contrl_viewer.gui.parts.icons import tone_of
+from contrl_viewer.gui.subject.marks import Mark
+from contrl_viewer.gui.subject.structure.outline import Node
+from contrl_viewer.wording import capitalised, counted, shortened
+
+COLUMNS = ("Position", "Name", "Value", "Format", "Status")
+_LONGEST_VALUE = 200
+_QUICK_MESSAGE = 60_000  # bytes; the segment groups of a longer one are not worked out for show
+
+STATUS_LOOKS = {
+    Status.ACCEPTED: ("accepted", "Accepted"),
+    Status.REJECTED: ("error", "Rejected"),
+    Status.RECEIVED: ("received", "Received"),
+    Status.NOT_APPLICABLE: ("", "Not answered"),
+    Status.UNKNOWN: ("unknown", "Unknown"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Cells:
+    texts: tuple[str, ...]
+    glyph: str = ""  # beside the status
+    tint: str = ""  # the tone of the whole row
+    is_absent: bool = False
+
+
+def _is_order_at_hand(message: Message, inspector: Inspector) -> bool:
+    return message.stop - message.start < _QUICK_MESSAGE or inspector.knows_order(message)
+
+
+def segment_group(place: Place, inspector: Inspector) -> str:
+    message = place.message
+    if message is None or place.segment is None or not _is_order_at_hand(message, inspector):
+        return ""
+    node = inspector.order(message).node_at(place.whole_segment())
+    return " › ".join(group.name for group in node.groups) if node else ""
+
+
+def written_value(place: Place) -> str:
+    start, end = place.span
+    end, tokenizer = min(end, start + 4 * _LONGEST_VALUE), place.interchange.tokenizer
+    text = tokenizer.value(start, end) if place.element else tokenizer.written(start, end)
+    return shortened(text, _LONGEST_VALUE)
+
+
+class Describer:
+    def __init__(self, inspector: Inspector, statuses: Statuses | None) -> None:
+        self._inspector = inspector
+        self._statuses = statuses
+
+    def cells(self, node: Node, place: Place | None) -> Cells:
+        mark = node.mark
+        if node.is_range or place is None:
+            return self._range(node, place)
+        standing = self._statuses.at(place) if self._statuses and place.is_whole else None
+        glyph, status = self._status(standing, mark)
+        if (
+            standing
+            and standing.status == Status.ACCEPTED
+            and not place.message
+            and mark
+            and mark.theirs
+        ):
+            # A green "Accepted" above rejected messages would mislead.
+            glyph, status = (
+                "error",
+                " · ".join([*_counts(mark.theirs, mark.ours)[:1], "envelope accepted"]),
+            )
+        tint = tone_of(glyph_of(mark.findings[0])) if mark and mark.findings else ""
+        return Cells((*self._facts(place), status), glyph, tint, place.is_absent)
+
+    def _facts(self, place: Place) -> tuple[str, str, str, str]:
+        guide = self._inspector.library.guide_at(place)
+        if place.is_whole:
+            return capitalised(place.owner_name), *_about_whole(place), ""
+        tag = shortened(place.tag or "", 12)
+        if place.element is None:
+            layout = guide.segment(place.tag or "")
+            name = layout.name if layout else ""
+            if place.is_gap:
+                return self._missing(place)
+            group = segment_group(place, self._inspector).rpartition(" ")[2]
+            return f"{place.position or ''}  {tag}".lstrip(), name, written_value(place), group
+        spec = guide.spec_at(place)
+        number = f"{place.component or place.element}  {spec.id if spec else ''}".rstrip()
+        if place.occurrence and not place.component:
+            number = f"Occurrence {place.occurrence}"
+        value = "(empty)" if place.is_absent else written_value(place)
+        if spec and not spec.components and (meaning := guide.meaning_of(value, spec)):
+            value += f"  ({meaning})"
+        form = ""
+        if binding := guide.binding_spec_at(place):
+            form = f"{'M' if binding.is_mandatory else 'C'} {binding.format or ''}".rstrip()
+        return number, spec.name if spec else "Tag" if place.element == 1 else "", value, form
+
+    def _missing(self, gap: Place) -> tuple[str, str, str, str]:
+        tag = gap.tag
+        if tag is None and gap.message and _is_order_at_hand(gap.message, self._inspector):
+            tag = next((fault.place.tag for fault in self._inspector.faults_in(gap)), None)
+        layout = self._inspector.library.guide_at(gap).segment(tag or "")
+        return (
+            f"–  {shortened(tag or '', 12)}",
+            layout.name if layout else "A segment",
+            "(missing)",
+            "",
+        )
+
+    def _status(self, standing: Standing | None, mark: Mark | None) -> tuple[str, str]:
+        glyph, word = STATUS_LOOKS[standing.status] if standing else ("", "")
+        if (
+            standing
+            and not standing.is_explicit
+            and standing.status in (Status.ACCEPTED, Status.REJECTED)
+        ):
+            word += " (implied)"
+        parts = [word]
+        theirs, ours = (mark.theirs, mark.ours) if mark else (0, 0)
+        if mark and mark.findings:
+            first = mark.findings[0]
+            glyph = glyph or glyph_of(first)
+            doubt = (
+                ""
+                if first.place
+                else " (perhaps here)"
+                if first.location.candidates
+                else " (not located)"
+            )
+            parts.append(("Our check: " if first.is_ours else "") + first.heading + doubt)
+            theirs, ours = theirs - (not first.is_ours), ours - first.is_ours
+        parts += _counts(theirs, ours)
+        return glyph or _glyph_for(theirs, ours), " · ".join(filter(None, parts))
+
+    def _range(self, node: Node, place: Place | None) -> Cells:
+        assert node.folded is not None
+        marks = node.mark.children if node.mark else {}
+        if len(marks) > len(node.folded):
+            inside = [marks[key] for key in node.folded if key in marks]
+        else:
+            keys = sorted(marks)
+            first, last = bisect_left(keys, node.folded[0]), bisect_right(keys, node.folded[-1])
+            inside = [marks[key] for key in keys[first:last]]
+        theirs, ours = sum(mark.theirs for mark in inside), sum(mark.ours for mark in inside)
+        texts = (*_about_range(node, place), "", " · ".join(_counts(theirs, ours)))
+        return Cells(texts, _glyph_for(theirs, ours))
+
+
+def _counts(theirs: int, ours: int) -> list[str]:
+    return [counted(theirs, "error")] * bool(theirs) + [f"{ours:,} from our check"] * bool(ours)
+
+
+def _glyph_for(theirs: int, ours: int) -> str:
+    return "error" if theirs else "ours" if ours else ""
+
+
+def _about_whole(place: Place) -> tuple[str, str]:
+    interchange = place.interchange
+    if message := place.message:
+        identifier = shortened(":".join(message.identifier[1:]))
+        return shortened(message.type), identifier
+    if place.group:
+        return "", counted(place.group.message_count, "message")
+    parties = f"{interchange.sender} → {interchange.recipient}" if interchange.header else ""
+    return counted(interchange.message_count, "message"), parties
+
+
+def _about_range(node: Node, place: Place | None) -> tuple[str, str, str]:
+    """By the numbers that a CONTRL uses, where there are any."""
+    assert node.folded is not None
+    edges = node.folded[0], node.folded[-1]
+    if place and place.is_whole and place.message:
+        starts = place.message.counted_starts
+        first, last = (max(bisect_right(starts, key), 1) for key in edges)
+        return f"{first:,} – {last:,}", "Segments", ""
+    if place and place.is_whole and not (place.interchange.groups and place.group is None):
+        starts, references = place.interchange.starts, place.interchange.references
+        first, last = bisect_left(starts, edges[0]), bisect_right(starts, edges[1]) - 1
+        if first <= last:
+            names = f"{shortened(references[first], 14)} – {shortened(references[last], 14)}"
+            return names, "Messages", ""
+    return f"Rows {node.first + 1:,} – {node.first + len(node.folded):,}", "", ""

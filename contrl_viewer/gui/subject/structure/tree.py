@@ -1,0 +1,193 @@
+"""The tree of an interchange, down to components and occurrences."""
+
+from PySide6.QtCore import (
+    QItemSelectionModel,
+    QModelIndex,
+    QRect,
+    QSize,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QResizeEvent
+from PySide6.QtWidgets import QApplication, QStyledItemDelegate, QStyleOptionViewItem, QTreeView
+
+from contrl_viewer.edifact.place import Place
+from contrl_viewer.gui.parts.findings_view import Index
+from contrl_viewer.gui.subject.marks import Key
+from contrl_viewer.gui.subject.structure.cells import COLUMNS, Describer
+from contrl_viewer.gui.subject.structure.outline import Node, Outline
+from contrl_viewer.gui.subject.structure.row_painter import Row, RowPainter
+from contrl_viewer.gui.subject.structure.tree_model import TreeModel
+
+_COLUMN_SHARES = (0.19, 0.20, 0.27, 0.085)
+_KEPT_OPEN = 40
+
+
+class _RowHeight(QStyledItemDelegate):
+    def __init__(self, view: QTreeView) -> None:
+        super().__init__(view)
+        self._size = QSize(60, view.fontMetrics().height() + 7)
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return self._size
+
+
+class SubjectTree(QTreeView):
+    picked = Signal(object)  # a Place, chosen by the user
+
+    def __init__(self, *, selects_several: bool) -> None:
+        super().__init__()
+        self.rows = TreeModel(self)
+        self._is_quiet = False
+        self._is_sized_by_user = False
+        self._opened: dict[tuple[Key, ...], None] = {}  # by the user, latest last
+        self._revealed: list[Node] = []  # opened only to show a place
+        self.setModel(self.rows)
+        self._row_painter = RowPainter(self.font())
+        self.setItemDelegate(_RowHeight(self))
+        self.setUniformRowHeights(True)
+        self.setIndentation(14)
+        self.setAllColumnsShowFocus(True)
+        if selects_several:
+            self.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
+        self.header().setSectionsMovable(False)
+        self.header().sectionResized.connect(self._note_resize)
+        self.expanded.connect(self._note_opened)
+        self.collapsed.connect(self._note_closed)
+        self.selectionModel().selectionChanged.connect(self._announce)
+
+    def show_outline(
+        self, outline: Outline | None, describer: Describer | None, *, keeps_view: bool
+    ) -> None:
+        paths = [*self._opened, *(node.path for node in self._revealed)] if keeps_view else []
+        opened, scrolled = (
+            dict(self._opened) if keeps_view else {},
+            self.verticalScrollBar().value(),
+        )
+        self._is_quiet = True
+        self.rows.show(outline, describer)
+        self._opened, self._revealed = opened, []
+        if outline:
+            if outline.row_count(outline.root) == 1:
+                self.expand(self.rows.index(0, 0))
+            for path in paths[-_KEPT_OPEN:]:
+                if (node := outline.node_at(path)).path == path:
+                    self._open_down_to(node)
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(scrolled if keeps_view else 0)
+        self._is_quiet = False
+
+    def reveal(self, place: Place) -> None:
+        """Select the place's row, and close again what was opened only for an earlier one."""
+        if self.rows.outline is None:
+            return
+        node = self.rows.outline.node_for(place)
+        self._is_quiet = True
+        needed = _lineage(node.parent)
+        for old in self._revealed:
+            if old not in needed and old is not node:
+                self.collapse(self.rows.index_of(old))
+        self._revealed = [old for old in self._revealed if old in needed or old is node]
+        self._open_down_to(node.parent)
+        index = self.rows.index_of(node)
+        flags = QItemSelectionModel.SelectionFlag
+        was_in_view = (
+            self.viewport().rect().contains(self.visualRect(index).adjusted(0, -20, 0, 20))
+        )
+        self.selectionModel().setCurrentIndex(index, flags.ClearAndSelect | flags.Rows)
+        if not was_in_view:
+            self.scrollTo(index, QTreeView.ScrollHint.PositionAtCenter)
+        self._is_quiet = False
+
+    def _open_down_to(self, node: Node | None) -> None:
+        for each in _lineage(node):
+            index = self.rows.index_of(each)
+            if not self.isExpanded(index):
+                self.expand(index)
+                if each.is_range or each.path not in self._opened:
+                    self._revealed.append(each)
+
+    def selected_places(self) -> list[Place]:
+        """A selected range stands for the messages folded into it."""
+        outline = self.rows.outline
+        nodes = [self.rows.node(index) for index in self.selectionModel().selectedRows()]
+        chosen, places = set(nodes), []
+        while outline and nodes:
+            node = nodes.pop()
+            if node.is_range:
+                nodes += [outline.child(node, row) for row in range(outline.row_count(node))]
+            elif (place := outline.place(node)) and (place.is_whole or node in chosen):
+                places.append(place)
+        return sorted(places, key=lambda place: place.span)
+
+    def _announce(self) -> None:
+        index = self.currentIndex()
+        outline = self.rows.outline
+        if (
+            outline
+            and not self._is_quiet
+            and index.isValid()
+            and self.selectionModel().hasSelection()
+        ):
+            node = self.rows.node(index)
+            self.picked.emit(None if node.is_range else outline.place(node))
+
+    def _note_opened(self, index: QModelIndex) -> None:
+        if not self._is_quiet and not (node := self.rows.node(index)).is_range:
+            self._opened[node.path] = None
+
+    def _note_closed(self, index: QModelIndex) -> None:
+        if not self._is_quiet:
+            node = self.rows.node(index)
+            self._revealed = [each for each in self._revealed if node not in _lineage(each)]
+            if not node.is_range:
+                self._opened = {
+                    path: None for path in self._opened if path[: len(node.path)] != node.path
+                }
+
+    def _note_resize(self) -> None:
+        self._is_sized_by_user |= (
+            self.header().underMouse() and QApplication.mouseButtons() != Qt.MouseButton.NoButton
+        )
+
+    def drawRow(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        """Paints the whole row, since Qt's own painting asks the model some thirty questions."""
+        node, header = self.rows.node(index), self.header()
+        is_open = self.isExpanded(index) if self.rows.hasChildren(index) else None
+        rect = QRect(0, option.rect.y(), self.viewport().width(), option.rect.height())
+        columns = [
+            (header.sectionViewportPosition(n), header.sectionSize(n)) for n in range(len(COLUMNS))
+        ]
+        is_selected = self.selectionModel().isSelected(index)
+        row = Row(
+            self.rows.cells(index), len(_lineage(node)) * self.indentation(), is_open, is_selected
+        )
+        self._row_painter.paint(painter, rect, columns, row)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if not self._is_sized_by_user:
+            least = 11 * self.fontMetrics().height()  # a deep position must stay readable
+            for column, share in enumerate(_COLUMN_SHARES):
+                self.setColumnWidth(
+                    column, max(round(share * self.width()), 0 if column else least)
+                )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            QApplication.clipboard().setText("\n".join(map(_copied, self.selected_places())))
+        elif event.key() == Qt.Key.Key_Asterisk:  # Qt's key to expand all, which could take hours
+            self.expand(self.currentIndex())
+        else:
+            super().keyPressEvent(event)
+
+
+def _copied(place: Place) -> str:
+    if place.is_whole:
+        return place.owner_name
+    return place.value or (place.segment.written if place.segment and not place.element else "")
+
+
+def _lineage(node: Node | None) -> list[Node]:
+    """The node and those above it, the topmost first, without the root."""
+    return [*_lineage(node.parent), node] if node and node.parent else []

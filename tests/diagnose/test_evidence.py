@@ -1,0 +1,129 @@
+import pytest
+
+from contrl_viewer.diagnose.counting import Choice
+from contrl_viewer.diagnose.diagnosis import remembered_choice
+from contrl_viewer.storage.settings import change_partner
+from tests.support import BODY, INVOIC, contrl, explain, findings, interchange, message, rejection
+
+LONG = "X" * 40
+TAIL = "UNS+S'MOA+86:1'"
+
+
+@pytest.mark.parametrize(
+    ("body", "reports", "words"),
+    [
+        (
+            BODY,
+            rejection("UCS+2'UCD+39+3'"),
+            ["“A1”", "2 characters", "looks valid to us", "partner's own guide"],
+        ),
+        (BODY, rejection("UCS+2'UCD+13+5'"), ["4343", "optional in D96A", "requires it"]),
+        (BODY, rejection("UCS+2'UCD+12+9'"), ["defines no such position"]),
+        (BODY, f"UCM+1+{INVOIC}+4+29+UNT'", ["states “4”", "different or damaged file"]),
+        (BODY, f"UCM+1+{INVOIC}+4+17'", ["message identifier (S009) is “INVOIC:D:96A:UN”"]),
+        ("QTY+47:1O'", rejection(), ["Segment 2 (QTY)", "“O”"]),
+        ("QTY+47:1O'", rejection("UCS+2'UCD+39+2:2'"), ["finds this instead", "“O”"]),
+        ("NAD+BY+++A\nB'", rejection("UCS+2'UCD+21+5:1'"), ["line break"]),
+        ("NAD+BY+++M\xc3\x9cLLER'", rejection("UCS+2'UCD+21+5:1'"), ["UTF-8"]),
+        ("DTM+137:2026O105:102'", rejection("UCS+2'UCD+12+2:2'"), ["not a date", "CCYYMMDD"]),
+        ("FTX+AAI+++A+B+C'", rejection("UCS+2+16'"), ["6 data elements", "defines 5", "“?+”"]),
+    ],
+)
+def test_the_explanation_uses_the_actual_data(body, reports, words):
+    (finding,) = findings(interchange(message(body)), contrl(reports))
+    assert [each for each in words if each not in finding.explanation] == []
+
+
+def test_for_another_release_no_format_is_claimed():
+    subject = interchange(message(f"NAD+BY+++{LONG}'", identifier="INVOIC:D:11A:UN"))
+    (finding,) = findings(subject, contrl(rejection("UCS+2'UCD+39+5:1'")))
+    assert "40 characters" in finding.explanation
+    assert "D11A is not imported" in finding.explanation
+    assert "35" not in finding.explanation
+
+
+def test_a_repeat_within_the_limit_names_the_limit(d96a):
+    (finding,) = findings(
+        interchange(message(f"{BODY}ALI+DE'ALI+FR'{TAIL}")), contrl(rejection("UCS+5+35'")), d96a
+    )
+    assert (
+        "ALI may occur 5 times here in D96A, and the message keeps to that" in finding.explanation
+    )
+
+
+def counted(body, details, library=None, **options):
+    return explain(
+        interchange(message(body)), contrl(rejection(details)), library, **options
+    ).answers[0]
+
+
+def test_one_telling_report_settles_the_counting_for_all():
+    answer = counted(f"BGM+380+{LONG}+9'DTM+137:20260105:102'", "UCS+2'UCD+39+2'UCD+14+3'")
+    assert [each.place.value for each in answer.findings] == [LONG, "9"]
+    assert "counts the first data element as 1" in answer.remarks[0].text
+
+
+def test_mixed_evidence_keeps_the_standard_and_offers_the_other_place():
+    answer = counted(f"BGM+380+{LONG}+9'QTY+47:1O'", "UCS+2'UCD+39+2'UCS+3'UCD+37+2:2'")
+    assert answer.counting.elements == "standard"
+    assert [each.place.value for each in answer.findings[0].alternatives] == [LONG]
+    assert answer.findings[1].alternatives == []
+    assert "mixed" in answer.remarks[0].text
+
+
+def test_a_faulty_neighbour_does_not_overturn_a_code_that_we_cannot_test():
+    answer = counted(f"BGM+380+{LONG}+9'", "UCS+2'UCD+12+2'")
+    assert (answer.counting.elements, answer.findings[0].place.value) == ("standard", "380")
+    assert [each.place.value for each in answer.findings[0].alternatives] == [LONG]
+
+
+def test_a_gap_reported_at_the_trailer_offers_the_real_one(d96a):
+    (finding,) = counted(f"BGM+380+A1+9'{TAIL}", "UCS+5+13'", d96a).findings
+    assert (finding.place, "misses a DTM after segment 2" in finding.explanation) == (None, True)
+    assert [(each.place.position, each.place.tag) for each in finding.alternatives] == [(2, "DTM")]
+
+
+def test_a_remembered_choice_applies_until_the_user_gives_another():
+    change_partner("BUYER", element_counting="tag-not-counted")
+    assert remembered_choice("BUYER").elements == "tag-not-counted"
+    assert counted(BODY, "UCS+2'UCD+14+2'").findings[0].place.value == "A1"
+    assert counted(BODY, "UCS+2'UCD+14+2'", choice=Choice()).findings[0].place.value == "380"
+
+
+@pytest.mark.parametrize("position", [4, 10])
+def test_any_member_of_an_overlong_run_gets_the_limit(position, d96a):
+    (finding,) = counted(BODY + "ALI+DE'" * 7 + TAIL, f"UCS+{position}+35'", d96a).findings
+    assert "5 times here in D96A; segment 9 is the first one too many" in finding.explanation
+
+
+@pytest.mark.parametrize(
+    ("subject", "reply", "words"),
+    [
+        (interchange().replace("260105:", "261305:"), contrl(action="4+12+UNB+5:1"), "not a date"),
+        (interchange().replace(":0900", ":2500"), contrl(action="4+12+UNB+5:2"), "not a time"),
+        (interchange(message("UNS+X'")), contrl(rejection("UCS+2'UCD+12+2'")), "does not list"),
+        (interchange(message("BGM+380+A\n1'")), contrl(rejection("UCS+2'UCD+21+3'")), "line break"),
+    ],
+)
+def test_an_invalid_value_is_never_called_valid(subject, reply, words):
+    (finding,) = findings(subject, reply)
+    assert (words in finding.explanation, "looks valid" in finding.explanation) == (True, False)
+
+
+def test_a_code_list_that_was_not_checked_is_owned_up_to():
+    assert "import D96A" in counted(BODY, "UCS+2'UCD+12+4'").findings[0].explanation
+
+
+def test_position_0_is_no_evidence_of_another_counting():
+    answer = counted(BODY, "UCS+2'UCD+12+0'UCS+3'UCD+12+2:2'")
+    assert [each.place and each.place.value for each in answer.findings] == [None, "20260105"]
+
+
+@pytest.mark.parametrize(("action", "value"), [("4+7+UNB+3:1", "BUYER"), ("4+23+UNB+2:1", "ACME")])
+def test_a_code_that_can_only_mean_one_party_shows_the_counting(action, value):
+    assert findings(interchange(), contrl(action=action))[0].place.value == value
+
+
+def test_the_same_error_in_another_segment_is_offered():
+    (finding,) = counted(f"{BODY}NAD+BY+++{LONG}'", "UCS+3'UCD+39+5:1'").findings
+    assert [each.place.value for each in finding.alternatives] == [LONG]
