@@ -10,6 +10,8 @@ from contrl_viewer import __version__
 ROOT = Path(SPECPATH).parent
 ICON = {"win32": "app.ico", "darwin": "app.icns"}.get(sys.platform)
 ICON_PATH = str(ROOT / "build" / ICON) if ICON else None
+# The command imports these by name, which PyInstaller cannot follow.
+COMMANDS = [f"contrl_viewer.cli.{each.stem}" for each in ROOT.glob("contrl_viewer/cli/[!_]*.py")]
 
 parts = []
 for name, launcher in (("contrl-viewer", "window.py"), ("contrl", "console.py")):
@@ -17,6 +19,7 @@ for name, launcher in (("contrl-viewer", "window.py"), ("contrl", "console.py"))
         [str(ROOT / "packaging" / "launchers" / launcher)],
         pathex=[str(ROOT)],
         datas=[(str(ROOT / "resources"), "contrl_viewer/resources")],
+        hiddenimports=COMMANDS if name == "contrl" else [],
         excludes=EXCLUDED_MODULES,
     )
     program = EXE(

@@ -41,7 +41,7 @@ def report_on(value, subject):
 @given(generated.interchanges(), st.data())
 def test_every_generated_value_is_found_again_to_the_byte(subject, data):
     value = data.draw(st.sampled_from(subject.values))
-    (finding,) = explain(subject.data, report_on(value, subject)).answers[0].findings
+    (finding,) = explain(subject.data, report_on(value, subject)).outcomes[0].findings
     assert finding.place.span == (value.start, value.end)
     assert finding.place.value == (value.text or None)
 
@@ -63,7 +63,7 @@ def test_wrapping_and_encoding_keep_positions_true_to_the_saved_bytes(
 
     diagnosis = explain(saved, report_on(value, subject))
 
-    (finding,) = diagnosis.answers[0].findings
+    (finding,) = diagnosis.outcomes[0].findings
     start, end = diagnosis.subject.saved_span(finding.place.span)
     plain = {"utf-8-sig": "utf-8", "utf-16": "utf-16-le"}.get(encoding, encoding)
     assert saved[start:end].decode(plain).replace("\r\n", "") == written

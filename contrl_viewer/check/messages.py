@@ -12,8 +12,8 @@ from contrl_viewer.check.segments import TAG, malformed_tag_fault, segment_fault
 from contrl_viewer.check.sieve import Sieve, sieve_for
 from contrl_viewer.check.structure import Fit, Misfit, Node, fit
 from contrl_viewer.check.terminators import is_split_by_data, merged_segments
-from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.model import Slot
+from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.place import Place, message_place
 from contrl_viewer.edifact.segment import SECURITY_TAGS
@@ -33,8 +33,8 @@ class Sifted:
     suspects: list[int]  # the indexes of the segments that the fast path did not pass
 
 
-def sift(message: Message, guide: Guide, progress: Progress = unwatched) -> Sifted:
-    sieve = sieve_for(message.interchange, guide)
+def sift(message: Message, rulebook: Rulebook, progress: Progress = unwatched) -> Sifted:
+    sieve = sieve_for(message.interchange, rulebook)
     tags: list[str] = []
     suspects: list[int] = []
     for batch in _segment_texts(message, sieve, progress):
@@ -65,9 +65,9 @@ def _segment_texts(message: Message, sieve: Sieve, progress: Progress) -> Iterat
 
 
 def message_faults(
-    message: Message, guide: Guide, sifted: Sifted, progress: Progress = unwatched
+    message: Message, rulebook: Rulebook, sifted: Sifted, progress: Progress = unwatched
 ) -> Iterator[Fault]:
-    order = Order(message, guide, sifted.tags, stage(progress, 0, 0.5))
+    order = Order(message, rulebook, sifted.tags, stage(progress, 0, 0.5))
     merged = merged_segments(message)
     garbled = {fault.place.segment for fault in merged}
     yield from merged
@@ -84,7 +84,7 @@ def message_faults(
         if index in order.strays or is_cut_off or place.segment in garbled:
             continue
         if TAG.fullmatch(sifted.tags[index]):
-            yield from without_repeated_reference(segment_faults(place, guide))
+            yield from without_repeated_reference(segment_faults(place, rulebook))
         else:
             yield malformed_tag_fault(place)
 
@@ -105,11 +105,11 @@ def _tags_of(message: Message, progress: Progress) -> list[str]:
 class Screen:
     """Tells at little cost that a message of one kind is entirely sound, as nearly all are."""
 
-    def __init__(self, interchange: Interchange, guide: Guide, tags_seen: set[str]) -> None:
-        self.guide = guide
+    def __init__(self, interchange: Interchange, rulebook: Rulebook, tags_seen: set[str]) -> None:
+        self.rulebook = rulebook
         self._interchange = interchange
-        self._sieve = sieve_for(interchange, guide)
-        self._structure = guide.structure
+        self._sieve = sieve_for(interchange, rulebook)
+        self._structure = rulebook.structure
         self._element = interchange.characters.element.decode("latin-1")
         self._sound_shapes: set[tuple[str, ...]] = set()
         self._tags_seen = tags_seen
@@ -147,12 +147,12 @@ class Order:
     """How the segments of a message fit its structure, if that is known."""
 
     def __init__(
-        self, message: Message, guide: Guide, tags: list[str], progress: Progress = unwatched
+        self, message: Message, rulebook: Rulebook, tags: list[str], progress: Progress = unwatched
     ) -> None:
-        self._message, self._guide, self._tags = message, guide, tags
+        self._message, self._rulebook, self._tags = message, rulebook, tags
         self._indexes: Sequence[int] = range(len(tags))  # of the segments that take part
         self._fit = Fit([], [])
-        if structure := guide.structure:
+        if structure := rulebook.structure:
             if not _OUTSIDE_STRUCTURE.isdisjoint(tags):
                 self._indexes = [n for n, tag in enumerate(tags) if tag not in _OUTSIDE_STRUCTURE]
                 tags = [tags[index] for index in self._indexes]
@@ -167,9 +167,9 @@ class Order:
         self.strays = {self._indexes[m.at] for m in self._misfits if m.code == Code.MISPLACED}
 
     @classmethod
-    def of(cls, message: Message, guide: Guide, progress: Progress = unwatched) -> "Order":
-        tags = _tags_of(message, progress) if guide.structure else []
-        return cls(message, guide, tags, progress)
+    def of(cls, message: Message, rulebook: Rulebook, progress: Progress = unwatched) -> "Order":
+        tags = _tags_of(message, progress) if rulebook.structure else []
+        return cls(message, rulebook, tags, progress)
 
     def place(self, index: int) -> Place:
         segment = self._message.segment_at(self._message.segment_starts[index])
@@ -213,8 +213,8 @@ class Order:
         return [*map(self._fault, self._misfits[first:last])]
 
     def _fault(self, misfit: Misfit) -> Fault:
-        index, slot, guide = self._indexes[misfit.at], misfit.slot, self._guide
-        message_type = f"{guide.message_type} {guide.release_name}"
+        index, slot, rulebook = self._indexes[misfit.at], misfit.slot, self._rulebook
+        message_type = f"{rulebook.message_type} {rulebook.release_name}"
         if slot is None:
             tag = self._tags[index]
             if not TAG.fullmatch(tag):
@@ -224,11 +224,11 @@ class Order:
                 for each in (*self._tags[index - 1 : index + 2 : 2], "the end")[:2]
             )
             text = f"In {message_type}, {tag} does not fit between {before} and {after}."
-            if guide.segment(tag) is None:
-                text = f"{guide.release_name} has no segment {tag}."
+            if rulebook.segment(tag) is None:
+                text = f"{rulebook.release_name} has no segment {tag}."
             return Fault(misfit.code, self.place(index), text)
         tag = slot.first_tag
-        layout = guide.segment(tag)
+        layout = rulebook.segment(tag)
         name = f"{tag} ({in_sentence(layout.name)})" if layout else tag
         if misfit.code == Code.MISSING:
             role = (

@@ -8,8 +8,8 @@ from contrl_viewer.check import envelopes
 from contrl_viewer.check.fault import Fault
 from contrl_viewer.check.messages import Screen, message_faults, sift
 from contrl_viewer.check.segments import TAG, segment_faults
-from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.library import Library
+from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place, group_place, interchange_place, owner_at
 from contrl_viewer.edifact.segment import SECURITY_TAGS
@@ -45,7 +45,7 @@ def in_file_order(faults: list[Fault]) -> list[Fault]:
     return sorted(faults, key=lambda fault: (fault.place.span.start, not fault.place.is_gap))
 
 
-def envelope_faults(whole: Place, guide: Guide) -> Iterator[Fault]:
+def envelope_faults(whole: Place, rulebook: Rulebook) -> Iterator[Fault]:
     """The faults in the header and trailer of an interchange or a group, and between them."""
     if whole.group:
         yield from envelopes.group_faults(whole.interchange, whole.group)
@@ -53,13 +53,13 @@ def envelope_faults(whole: Place, guide: Guide) -> Iterator[Fault]:
         yield from envelopes.interchange_faults(whole.interchange)
     for place in (whole.envelope(trailer=False), whole.envelope(trailer=True)):
         if place.segment:
-            yield from envelopes.without_repeated_reference(segment_faults(place, guide))
+            yield from envelopes.without_repeated_reference(segment_faults(place, rulebook))
 
 
 class _Run:
     def __init__(self, library: Library) -> None:
         self._library = library
-        self._tags: dict[Guide, set[str]] = {}
+        self._tags: dict[Rulebook, set[str]] = {}
         self.notes = Notes()
 
     def faults(self, interchanges: list[Interchange], progress: Progress) -> Iterator[Fault]:
@@ -71,7 +71,7 @@ class _Run:
 
     def _interchange_faults(self, interchange: Interchange, progress: Progress) -> Iterator[Fault]:
         whole = interchange_place(interchange)
-        service = self._library.guide_at(whole)
+        service = self._library.rulebook_at(whole)
         if interchange.charset.codec is None:
             name = interchange.charset.identifier
             reason = f"{quoted(name)} is not known to us" if name else "none is declared"
@@ -93,35 +93,39 @@ class _Run:
         screens: dict[tuple[str, ...], Screen] = {}
         for index, identifier in enumerate(tracked(interchange.identifiers, progress, every=8)):
             if (screen := screens.get(identifier)) is None:
-                guide = self._library.guide_for(interchange.message(index))
+                rulebook = self._library.rulebook_for(interchange.message(index))
                 screen = screens[identifier] = Screen(
-                    interchange, guide, self._tags.setdefault(guide, set())
+                    interchange, rulebook, self._tags.setdefault(rulebook, set())
                 )
             if screen.passes(index):
                 continue
-            message, guide = interchange.message(index), screen.guide
+            message, rulebook = interchange.message(index), screen.rulebook
             share = nth_stage(progress, index, count)
-            sifted = sift(message, guide, stage(share, 0, 0.5))
-            self._tags[guide].update(sifted.tags)
-            yield from message_faults(message, guide, sifted, stage(share, 0.5, 1))
+            sifted = sift(message, rulebook, stage(share, 0, 0.5))
+            self._tags[rulebook].update(sifted.tags)
+            yield from message_faults(message, rulebook, sifted, stage(share, 0.5, 1))
 
     def unchecked(self) -> list[str]:
-        for guide, tags in self._tags.items():
-            if guide.structure:
+        for rulebook, tags in self._tags.items():
+            if rulebook.structure:
                 continue
-            kind = shortened(f"{guide.message_type} {guide.release_name}".strip()) or "Untyped"
-            unknown = sorted(t for t in tags if TAG.fullmatch(t) and not guide.binding_segment(t))
-            if guide.user is None:
+            kind = (
+                shortened(f"{rulebook.message_type} {rulebook.release_name}".strip()) or "Untyped"
+            )
+            unknown = sorted(
+                t for t in tags if TAG.fullmatch(t) and not rulebook.binding_segment(t)
+            )
+            if rulebook.user is None:
                 if unknown:
                     self.notes.add(f"The layout of {listed(unknown)} was not checked.", "layouts")
                 continue
-            parts = ["segment order"] + ([] if guide.is_imported else ["code lists"])
+            parts = ["segment order"] + ([] if rulebook.is_imported else ["code lists"])
             if unknown:
-                parts.append(f"the layout of {listed(unknown)}" if guide.is_exact else "layouts")
-            reason = f"{guide.release_name} is not imported"
-            if guide.is_imported:
-                reason = f"{guide.release_name} has no such message"
-            elif not guide.is_importable:
+                parts.append(f"the layout of {listed(unknown)}" if rulebook.is_exact else "layouts")
+            reason = f"{rulebook.release_name} is not imported"
+            if rulebook.is_imported:
+                reason = f"{rulebook.release_name} has no such message"
+            elif not rulebook.is_importable:
                 reason = "they follow no UN directory"
             self.notes.add(f"Not checked in {kind} messages: {listed(parts)}; {reason}.", "guide")
         return [*self._library.problems.values(), *self.notes.all()]

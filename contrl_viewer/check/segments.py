@@ -13,8 +13,8 @@ from contrl_viewer.check.values import (
     date_problem,
     service_time_problem,
 )
-from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.model import ElementSpec, SegmentSpec
+from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import Field
 from contrl_viewer.wording import capitalised, counted, quoted
@@ -26,13 +26,13 @@ _MOST_PARTS = 999  # a CONTRL cannot point further
 
 
 def segment_faults(
-    place: Place, guide: Guide, *, every_problem: bool = False, only: int | None = None
+    place: Place, rulebook: Rulebook, *, every_problem: bool = False, only: int | None = None
 ) -> list[Fault]:
     """The faults inside a segment, or in `only` one element.
 
     Of each value only the most telling is given, unless `every_problem` is asked for.
     """
-    examiner = _Examiner(place, guide, every_problem)
+    examiner = _Examiner(place, rulebook, every_problem)
     return list(examiner.element_faults(only) if only else examiner.faults())
 
 
@@ -59,13 +59,13 @@ def name_of(place: Place, spec: ElementSpec | None) -> str:
 
 
 class _Examiner:
-    def __init__(self, place: Place, guide: Guide, every_problem: bool) -> None:
+    def __init__(self, place: Place, rulebook: Rulebook, every_problem: bool) -> None:
         assert place.segment is not None and place.tag is not None
         self._place = place
         self._segment = place.segment
         self._tag = place.tag
-        self._guide = guide
-        self._layout = guide.binding_segment(place.tag)
+        self._rulebook = rulebook
+        self._layout = rulebook.binding_segment(place.tag)
         self._rules = ValueRules.of(place.interchange)
         self._every_problem = every_problem
 
@@ -83,7 +83,7 @@ class _Examiner:
     def _too_many_elements(self, layout: SegmentSpec, used: int) -> Fault:
         text = (
             f"The {self._tag} has {counted(used, 'data element')}; "
-            f"{self._guide.source_of(self._tag)} defines {len(layout.elements)}."
+            f"{self._rulebook.source_of(self._tag)} defines {len(layout.elements)}."
             f"{self._release_hint(self._place.interchange.characters.element)}"
         )
         return Fault(Code.TOO_MANY_PARTS, self._place, text)
@@ -135,7 +135,7 @@ class _Examiner:
             place = self._place.inside(position, None, occurrence)
             text = (
                 f"{name_of(place, spec)} has {counted(used, 'component')}; "
-                f"{self._guide.source_of(self._tag)} defines {len(specs)}."
+                f"{self._rulebook.source_of(self._tag)} defines {len(specs)}."
                 f"{self._release_hint(self._place.interchange.characters.component)}"
             )
             yield Fault(Code.TOO_MANY_PARTS, place, text)
@@ -171,7 +171,7 @@ class _Examiner:
             return [problem]
         if spec.id in SERVICE_TIMES and (problem := service_time_problem(value, spec.id)):
             return [problem]
-        codes = self._guide.closed_codes(spec.id)
+        codes = self._rulebook.closed_codes(spec.id)
         # An agency in the composite says that its first value comes from that agency's list.
         is_foreign = (
             number == 1
@@ -179,7 +179,7 @@ class _Examiner:
             and siblings.get(AGENCY_ID, "") not in ("", UN_AGENCY)
         )
         if codes and value not in codes and not is_foreign:
-            release = self._guide.source_of(self._tag)
+            release = self._rulebook.source_of(self._tag)
             return [
                 (Code.INVALID_VALUE, f"is {quoted(value)}, a code that {release} does not list.")
             ]

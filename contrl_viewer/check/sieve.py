@@ -12,8 +12,8 @@ from operator import contains
 
 from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID, TAG
 from contrl_viewer.check.values import DATE_PICTURES, SERVICE_TIMES, ValueRules
-from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.model import ElementSpec, Format
+from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.characters import ServiceCharacters, any_of, patterns_for
 from contrl_viewer.edifact.envelope import Interchange
 
@@ -36,9 +36,9 @@ _PICTURE_PARTS = (
 
 class Sieve:
     def __init__(
-        self, guide: Guide, characters: ServiceCharacters, rules: ValueRules, codec: str
+        self, rulebook: Rulebook, characters: ServiceCharacters, rules: ValueRules, codec: str
     ) -> None:
-        self._guide = guide
+        self._rulebook = rulebook
         self._characters = characters
         self._rules = rules
         self._released = patterns_for(characters).released
@@ -89,7 +89,7 @@ class Sieve:
         tag = head.decode("latin-1")
         if not TAG.fullmatch(tag):
             return tag, lambda _segment: False
-        builder = _PatternBuilder(self._guide, self._characters, self._rules, self._plain)
+        builder = _PatternBuilder(self._rulebook, self._characters, self._rules, self._plain)
         fullmatch, code_lists = re.compile(builder.segment(head)).fullmatch, builder.code_lists
 
         def matches(segment: bytes) -> bool:
@@ -101,10 +101,15 @@ class Sieve:
 
 class _PatternBuilder:
     def __init__(
-        self, guide: Guide, characters: ServiceCharacters, rules: ValueRules, plain: bytes
+        self, rulebook: Rulebook, characters: ServiceCharacters, rules: ValueRules, plain: bytes
     ) -> None:
         """`plain` holds the bytes that are valid in a value as they stand."""
-        self._guide, self._characters, self._rules, self._plain = guide, characters, rules, plain
+        self._rulebook, self._characters, self._rules, self._plain = (
+            rulebook,
+            characters,
+            rules,
+            plain,
+        )
         self._element = re.escape(characters.element)
         self._component = re.escape(characters.component)
         self._text = any_of(plain + characters.release)
@@ -112,7 +117,7 @@ class _PatternBuilder:
 
     def segment(self, tag: bytes) -> bytes:
         no_trailing_separator = b"(?<!%s)" % any_of(self._characters.separators)
-        layout = self._guide.binding_segment(tag.decode())
+        layout = self._rulebook.binding_segment(tag.decode())
         if layout is None:
             element = b"(?:%s*+%s)*%s++" % (self._text, self._component, self._text)
             return b"%s(?:%s(?:%s)?)*%s" % (tag, self._element, element, no_trailing_separator)
@@ -147,7 +152,7 @@ class _PatternBuilder:
     def _value(self, spec: ElementSpec) -> bytes:
         if spec.id in SERVICE_TIMES:
             return b"(?!)"
-        if codes := self._guide.closed_codes(spec.id):
+        if codes := self._rulebook.closed_codes(spec.id):
             self.code_lists.append({None, *map(str.encode, codes)})
             return b"(%s)" % self._formatted(spec.format)
         return self._formatted(spec.format)
@@ -192,7 +197,7 @@ def _date(picture: str) -> bytes:
 _sieve = lru_cache(maxsize=32)(Sieve)
 
 
-def sieve_for(interchange: Interchange, guide: Guide) -> Sieve:
+def sieve_for(interchange: Interchange, rulebook: Rulebook) -> Sieve:
     return _sieve(
-        guide, interchange.characters, ValueRules.of(interchange), interchange.tokenizer.codec
+        rulebook, interchange.characters, ValueRules.of(interchange), interchange.tokenizer.codec
     )

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Code
-from contrl_viewer.check.inspector import Inspector
 from contrl_viewer.check.run import check
 from contrl_viewer.compose.draft import DRAFT_NAME, Draft, contrl_about
 from contrl_viewer.compose.start import ONLY_CONTRLS
@@ -13,7 +13,7 @@ from contrl_viewer.contrl.reader import holds_only_contrls, read_contrls
 from contrl_viewer.contrl.rule_faults import Faults
 from contrl_viewer.diagnose.counting import Choice
 from contrl_viewer.diagnose.locating import ElementCounting, MissingSegment
-from contrl_viewer.diagnose.outcome import Answer, apply_contrl
+from contrl_viewer.diagnose.outcome import Outcome, apply_contrl
 from contrl_viewer.diagnose.pairing.matching import Match, Matcher, MatchKind, describe
 from contrl_viewer.diagnose.subject_rules import subject_rules
 from contrl_viewer.directory.library import Library
@@ -39,7 +39,7 @@ class Validation:
     draft: Draft
     problems: list[Problem] = field(default_factory=list)
     document: Document | None = None  # None, as is the answer, while the text does not parse
-    answer: Answer | None = None
+    outcome: Outcome | None = None
 
     @property
     def errors(self) -> list[Problem]:
@@ -59,21 +59,21 @@ def validate(
             draft.text[: draft.text.index(first_line) + len(first_line)].encode(errors="replace")
         )
         return Validation(draft, [Problem(str(error), Span(0, end))])
-    inspector = Inspector(library)
+    checker = Checker(library)
     match = Match(MatchKind.EXACT, [subject]) if subject else None
-    answer = apply_contrl(contrl, match, _STANDARD, inspector, progress=stage(progress, 0.2, 0.5))
-    answers = [
-        answer if each is contrl else apply_contrl(each, None, _STANDARD, inspector)
+    outcome = apply_contrl(contrl, match, _STANDARD, checker, progress=stage(progress, 0.2, 0.5))
+    outcomes = [
+        outcome if each is contrl else apply_contrl(each, None, _STANDARD, checker)
         for each in contrls
     ]
     syntax = check(document.interchanges, library, stage(progress, 0.5, 0.7)).faults
     faults = with_rule_faults(
-        syntax, contrls, subject_rules(answers), draft.profile, stage(progress, 0.7, 1)
+        syntax, contrls, subject_rules(outcomes), draft.profile, stage(progress, 0.7, 1)
     )
     own = Faults(contrl)
-    _check_profile(answer, draft.profile, own)
+    _check_profile(outcome, draft.profile, own)
     if subject:
-        _check_subject(answer, subject, own)
+        _check_subject(outcome, subject, own)
     problems = [
         Problem("This text is not part of any interchange.", span) for span in document.texts
     ]
@@ -82,24 +82,24 @@ def validate(
         Problem(each.text, document.saved_span(each.span), each.is_warning) for each in problems
     ]
     problems.sort(key=lambda problem: (problem.is_warning, problem.span))
-    return Validation(draft, problems, document, answer)
+    return Validation(draft, problems, document, outcome)
 
 
-def _check_profile(answer: Answer, profile: Profile, faults: Faults) -> None:
-    contrl = answer.contrl
+def _check_profile(outcome: Outcome, profile: Profile, faults: Faults) -> None:
+    contrl = outcome.contrl
     header = contrl.message.header if contrl.message else None
     if header and contrl.identifier[: len(profile.identifier)] != profile.identifier:
         text = f"{profile.name} calls its message {':'.join(profile.identifier)}."
         faults.add(Code.INVALID_VALUE, header, text, is_warning=True)
 
 
-def _check_subject(answer: Answer, subject: Interchange, faults: Faults) -> None:
+def _check_subject(outcome: Outcome, subject: Interchange, faults: Faults) -> None:
     """What a reader forgives in a partner's CONTRL is an error in our own."""
-    root = answer.contrl.root
+    root = outcome.contrl.root
     if holds_only_contrls(subject):
         faults.add(Code.MISPLACED, root, ONLY_CONTRLS)
     elif subject.header and not root.is_implied:
-        match = Matcher([subject]).match(answer.contrl)
+        match = Matcher([subject]).match(outcome.contrl)
         if match is None or match.notes:
             text = f"The UCI must repeat the UNB of the subject: {describe(subject)}."
             faults.add(Code.INVALID_VALUE, root, text)
@@ -109,17 +109,17 @@ def _check_subject(answer: Answer, subject: Interchange, faults: Faults) -> None
                 "Reply only if the partners have agreed to."
             )
             faults.add(Code.UNSPECIFIED, root, text, is_warning=True)
-    assert answer.targets is not None
+    assert outcome.targets is not None
     unfound = set()
     for report in root.groups_and_messages():
-        target = answer.targets.of(report)
+        target = outcome.targets.of(report)
         if target.reason and not report.is_implied:
             unfound.add(target.reason)
             faults.add(Code.INVALID_VALUE, report, target.reason, is_warning=bool(target.places))
-    for note in answer.targets.notes.all():
+    for note in outcome.targets.notes.all():
         if not any(note.startswith(reason) for reason in unfound):
             faults.add(Code.INVALID_VALUE, root, note)
-    for finding in answer.findings:
+    for finding in outcome.findings:
         reason = finding.location.reason
         if finding.report and reason and reason not in unfound:
             faults.add(Code.INVALID_VALUE, finding.report, reason)

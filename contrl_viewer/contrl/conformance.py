@@ -40,10 +40,14 @@ def check_document(
 
 
 def contrl_faults(
-    reply: Document, contrls: list[Contrl], more: MoreRules, library: Library, progress: Progress
+    contrl_file: Document,
+    contrls: list[Contrl],
+    more: MoreRules,
+    library: Library,
+    progress: Progress,
 ) -> list[Fault]:
     """What is wrong with a reply, beyond the form of its file, which has notes of its own."""
-    interchanges = [each for each in reply.interchanges if holds_only_contrls(each)]
+    interchanges = [each for each in contrl_file.interchanges if holds_only_contrls(each)]
     checked = check(interchanges, library, stage(progress, 0, 0.5)).faults if interchanges else []
     inside = [each for each in checked if each.place.segment and each.code != Code.OUTSIDE_MESSAGE]
     return with_rule_faults(inside, contrls, more, None, stage(progress, 0.5, 1))

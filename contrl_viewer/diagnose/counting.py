@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
+from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Code
-from contrl_viewer.check.inspector import Inspector
 from contrl_viewer.check.segments import TAG
 from contrl_viewer.contrl.codes import error_meanings, plain_code
 from contrl_viewer.contrl.report import Report, ReportPath
@@ -104,9 +104,9 @@ _QUESTIONS = (
 
 
 class Judge:
-    def __init__(self, targets: Targets, inspector: Inspector) -> None:
+    def __init__(self, targets: Targets, checker: Checker) -> None:
         self._targets = targets
-        self._inspector = inspector
+        self._checker = checker
 
     def decide(
         self, paths: list[ReportPath], choice: Choice, progress: Progress
@@ -190,13 +190,13 @@ class Judge:
             if location.candidates:
                 return Fit.PLAUSIBLE
             return Fit.IMPOSSIBLE if report.is_gap else Fit.DOUBTFUL
-        if confirming(self._inspector.faults_in(place), error_meanings(code)):
+        if confirming(self._checker.faults_in(place), error_meanings(code)):
             return Fit.CONFIRMED
-        guide = self._inspector.library.guide_at(place)
+        rulebook = self._checker.library.rulebook_at(place)
         if place.is_gap:
-            if place.message and self._inspector.order(place.message).gaps():
+            if place.message and self._checker.order(place.message).gaps():
                 return Fit.ELSEWHERE
-            return Fit.DOUBTFUL if guide.structure else Fit.PLAUSIBLE
+            return Fit.DOUBTFUL if rulebook.structure else Fit.PLAUSIBLE
         for meaning in error_meanings(code):
             # Such a code as "unknown sender" can only mean one element of the UNB.
             if place.tag == "UNB" and meaning.about.startswith("UNB"):
@@ -207,9 +207,9 @@ class Judge:
             is_nesting_counter = place.component not in (None, 1) and not place.is_absent
             is_far_fetched = (place.component and not is_nesting_counter) or code in _TESTABLE_CODES
             return Fit.IMPOSSIBLE if is_far_fetched else Fit.DOUBTFUL
-        spec = guide.binding_spec_at(place)
+        spec = rulebook.binding_spec_at(place)
         if place.is_absent:
-            is_undefined = spec is None and guide.binding_segment(place.tag or "")
+            is_undefined = spec is None and rulebook.binding_segment(place.tag or "")
             return Fit.PLAUSIBLE if code in _MISSING_CODES and not is_undefined else Fit.DOUBTFUL
         if code in _MISSING_CODES:
             return Fit.PLAUSIBLE if spec and spec.components else Fit.DOUBTFUL

@@ -1,12 +1,12 @@
 """Saying what is wrong at a reported place, from the data that is really there."""
 
+from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.check.inspector import Inspector
 from contrl_viewer.check.segments import name_of
 from contrl_viewer.check.values import length_of
 from contrl_viewer.contrl.codes import Meaning
-from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.model import ElementSpec
+from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.characters import LINE_BREAKS
 from contrl_viewer.edifact.charsets import CHARACTER_SETS
 from contrl_viewer.edifact.envelope import Message
@@ -30,22 +30,22 @@ def confirming(faults: list[Fault], meanings: tuple[Meaning, ...]) -> list[Fault
     return [fault for fault in faults if any(each.is_confirmed_by(fault.code) for each in meanings)]
 
 
-def missing_segments(message: Message, inspector: Inspector) -> str:
-    gaps = [f"a {gap.tag} after segment {gap.position}" for gap in inspector.order(message).gaps()]
+def missing_segments(message: Message, checker: Checker) -> str:
+    gaps = [f"a {gap.tag} after segment {gap.position}" for gap in checker.order(message).gaps()]
     return f"Our check misses {listed(gaps)}." if gaps else ""
 
 
-def evidence(place: Place, meanings: tuple[Meaning, ...], inspector: Inspector) -> str:
-    return _Evidence(place, meanings, inspector).text()
+def evidence(place: Place, meanings: tuple[Meaning, ...], checker: Checker) -> str:
+    return _Evidence(place, meanings, checker).text()
 
 
 class _Evidence:
-    def __init__(self, place: Place, meanings: tuple[Meaning, ...], inspector: Inspector) -> None:
+    def __init__(self, place: Place, meanings: tuple[Meaning, ...], checker: Checker) -> None:
         self._place = place
         self._meanings = meanings
-        self._inspector = inspector
-        self._guide: Guide = inspector.library.guide_at(place)
-        self._source = self._guide.source_of(place.tag or "")
+        self._checker = checker
+        self._rulebook: Rulebook = checker.library.rulebook_at(place)
+        self._source = self._rulebook.source_of(place.tag or "")
 
     def _claims(self, code: Code) -> bool:
         """Whether the reported error is of exactly that kind."""
@@ -56,9 +56,9 @@ class _Evidence:
         return any(each.confirmed_by not in ("", Code.DUPLICATE) for each in self._meanings)
 
     def text(self) -> str:
-        faults = self._inspector.faults_in(self._place)
+        faults = self._checker.faults_in(self._place)
         if any(map(self._claims, _ENVELOPE_CODES)):
-            faults = list(dict.fromkeys(faults + self._inspector.envelope_faults(self._place)))
+            faults = list(dict.fromkeys(faults + self._checker.envelope_faults(self._place)))
         if confirmed := confirming(faults, self._meanings):
             return self._told(confirmed)
         if self._place.is_gap:
@@ -115,7 +115,7 @@ class _Evidence:
                 and header.tag == tag
                 and not (place := header.inside(int(element))).is_password
             ):
-                name = in_sentence(name_of(place, self._guide.spec_at(place)))
+                name = in_sentence(name_of(place, self._rulebook.spec_at(place)))
                 return f"In the {tag}, {name} is {quoted(place.value) if place.value else 'empty'}."
         return ""
 
@@ -124,11 +124,11 @@ class _Evidence:
         if not (is_sound and self._is_about_syntax):
             return f"The report is about {owner} as a whole."
         scope = owner if self._place.message else f"the envelope of {owner}"
-        return sentences(f"Our check finds nothing wrong in {scope}.", self._guide.limitation)
+        return sentences(f"Our check finds nothing wrong in {scope}.", self._rulebook.limitation)
 
     def _segment(self, is_sound: bool) -> str:
-        place, guide = self._place, self._guide
-        layout = guide.segment(place.tag or "")
+        place, rulebook = self._place, self._rulebook
+        layout = rulebook.segment(place.tag or "")
         name = f"The {shortened(place.tag or '', 12)}"
         name += f" ({in_sentence(layout.name)})" if layout else ""
         if self._claims(Code.MISSING) and place.tag in ("UNA", *place.envelope_tags):
@@ -137,8 +137,8 @@ class _Evidence:
             return f"The report is about {in_sentence(name)} as a whole."
         if limit := self._repeat_limit():
             return limit
-        if place.message and not guide.structure and place.tag not in place.envelope_tags:
-            return sentences(f"We find nothing wrong in {in_sentence(name)}.", guide.limitation)
+        if place.message and not rulebook.structure and place.tag not in place.envelope_tags:
+            return sentences(f"We find nothing wrong in {in_sentence(name)}.", rulebook.limitation)
         return f"{name} looks valid to us, so {_PARTNER_GUIDE} forbids it or something in it."
 
     def _repeat_limit(self) -> str:
@@ -146,16 +146,14 @@ class _Evidence:
         is_group = self._claims(Code.TOO_MANY_GROUP_REPEATS)
         if message is None or not (is_group or self._claims(Code.TOO_MANY_REPEATS)):
             return ""
-        order = self._inspector.order(message)
+        order = self._checker.order(message)
         node = order.node_at(self._place)
         if node is None:
             return ""
         opens_group = node.groups and node.indexes[-1] == 0
         slot = node.groups[-1] if node.groups and (is_group or opens_group) else node.path[-1]
         name = f"Segment group {slot.name[2:]}" if slot.children else slot.name
-        limit = (
-            f"{name} may occur {counted(slot.repeats, 'time')} here in {self._guide.release_name}"
-        )
+        limit = f"{name} may occur {counted(slot.repeats, 'time')} here in {self._source}"
         if excess := order.first_excess_of(slot):
             return f"{limit}; segment {excess.position} is the first one too many."
         return f"{limit}, and the message keeps to that; {_PARTNER_GUIDE} allows fewer."
@@ -172,22 +170,22 @@ class _Evidence:
         ]
         where = f"between {listed(tags)}" if len(tags) == 2 else f"after {tags[0]}"
         start = f"A segment is missing {where}."
-        if not self._guide.structure:
-            return sentences(start, "The CONTRL does not say which.", self._guide.limitation)
-        if elsewhere := missing_segments(message, self._inspector):
-            return f"{start} {self._guide.release_name} requires none there. {elsewhere}"
+        if not self._rulebook.structure:
+            return sentences(start, "The CONTRL does not say which.", self._rulebook.limitation)
+        if elsewhere := missing_segments(message, self._checker):
+            return f"{start} {self._rulebook.release_name} requires none there. {elsewhere}"
         return (
-            f"{start} {self._guide.release_name} requires none here, so {_PARTNER_GUIDE} "
+            f"{start} {self._rulebook.release_name} requires none here, so {_PARTNER_GUIDE} "
             "requires one that the UN leaves optional."
         )
 
     def _absent_value(self) -> str:
-        place, guide = self._place, self._guide
-        spec = guide.spec_at(place)
+        place, rulebook = self._place, self._rulebook
+        spec = rulebook.spec_at(place)
         name = name_of(place, spec)
         if place.occurrence and place.occurrence > 1:
             name = f"Occurrence {place.occurrence} of {in_sentence(name)}"
-        if spec is None and guide.binding_segment(place.tag or ""):
+        if spec is None and rulebook.binding_segment(place.tag or ""):
             return (
                 f"{name} is not there, and {self._source} defines no such position in {place.tag}."
             )
@@ -196,20 +194,20 @@ class _Evidence:
                 f"{name} is empty. The partner may require a value, count differently, "
                 "or have received another file."
             )
-        if guide.binding_spec_at(place):
+        if rulebook.binding_spec_at(place):
             return (
                 f"{name} is not there. It is optional in {self._source}, "
                 f"so {_PARTNER_GUIDE} requires it."
             )
-        return sentences(f"{name} is not there.", guide.limitation)
+        return sentences(f"{name} is not there.", rulebook.limitation)
 
     def _present_value(self, is_sound: bool) -> str:
-        place, guide = self._place, self._guide
-        value, spec = place.value or "", guide.binding_spec_at(place)
-        name = name_of(place, guide.spec_at(place))
+        place, rulebook = self._place, self._rulebook
+        value, spec = place.value or "", rulebook.binding_spec_at(place)
+        name = name_of(place, rulebook.spec_at(place))
         if place.is_password:
             return f"{name} is set. It is not repeated here."
-        meaning = guide.meaning_of(value, spec)
+        meaning = rulebook.meaning_of(value, spec)
         facts = [
             f"{name} is {quoted(value)}" + (f", which means {quoted(meaning)}." if meaning else ".")
         ]
@@ -239,16 +237,16 @@ class _Evidence:
             if self._may_be_an_unlisted_code(spec):
                 verdict += f" If it is a code, import {self._source} to have its code list checked."
             return verdict
-        if self._guide.binding_segment(place.tag or ""):
+        if self._rulebook.binding_segment(place.tag or ""):
             return f"{capitalised(self._source)} defines no such position in {place.tag}."
-        return self._guide.limitation
+        return self._rulebook.limitation
 
     def _may_be_an_unlisted_code(self, spec: ElementSpec) -> bool:
         first = spec.component(1)
         is_coded = (
             first is not None and first.id[0] != "0" and int(first.id[-1]) % 2 == 1
         )  # by the UN's numbering
-        return is_coded and self._claims(Code.INVALID_VALUE) and not self._guide.is_imported
+        return is_coded and self._claims(Code.INVALID_VALUE) and not self._rulebook.is_imported
 
     def _cause_in_the_bytes(self, value: str) -> str:
         """What the partner sees, but the decoded value does not show."""

@@ -95,7 +95,7 @@ class Finding(ABC):
     @property
     def spec(self) -> ElementSpec | None:
         place = self.place
-        return self._library.guide_at(place).spec_at(place) if place and place.element else None
+        return self._library.rulebook_at(place).spec_at(place) if place and place.element else None
 
     @property
     def where(self) -> str:

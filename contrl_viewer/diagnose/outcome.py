@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from contrl_viewer.check.inspector import Inspector
+from contrl_viewer.check.checker import Checker
 from contrl_viewer.contrl.codes import Effect, action_meaning
 from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.contrl.report import Level, Report
@@ -20,7 +20,7 @@ from contrl_viewer.wording import capitalised, counted, shortened
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class Outcome:
     contrl: Contrl
     verdict: Verdict
     counting: Counting
@@ -121,10 +121,10 @@ def apply_contrl(
     contrl: Contrl,
     match: Match | None,
     choice: Choice,
-    inspector: Inspector,
+    checker: Checker,
     chosen: Message | None = None,
     progress: Progress = unwatched,
-) -> Answer:
+) -> Outcome:
     root = contrl.root
     paths = [path for path in contrl.paths if _makes_finding(path[-1])]
     profile = contrl.profile.key if any(contrl.identifier) else ""
@@ -133,20 +133,20 @@ def apply_contrl(
         counting = Counting(
             choice.elements or ElementCounting.STANDARD, choice.missing or MissingSegment.STANDARD
         )
-        context = Context(profile, inspector, counting)
+        context = Context(profile, checker, counting)
         findings = [PartnerFinding(path, NO_SUBJECT, context) for path in tracked(paths, progress)]
-        return Answer(
+        return Outcome(
             contrl, verdict_of(contrl, None, has_findings=bool(paths)), counting, findings
         )
     targets = Targets(root, match.interchanges, chosen, stage(progress, 0, 0.3))
-    judge = Judge(targets, inspector)
+    judge = Judge(targets, checker)
     counting, remarks = judge.decide(paths, choice, stage(progress, 0.3, 0.5))
     is_in_doubt = any(remark.is_doubt for remark in remarks)
-    context = Context(profile, inspector, counting, judge, is_in_doubt)
+    context = Context(profile, checker, counting, judge, is_in_doubt)
     findings = [
         PartnerFinding(path, locate(path, targets, counting), context)
         for path in tracked(paths, stage(progress, 0.5, 1))
     ]
     statuses = Statuses(contrl, match.interchanges[0], targets)
     verdict = verdict_of(contrl, statuses, has_findings=bool(paths))
-    return Answer(contrl, verdict, counting, findings, match, targets, statuses, remarks)
+    return Outcome(contrl, verdict, counting, findings, match, targets, statuses, remarks)

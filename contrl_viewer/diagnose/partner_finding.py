@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from contrl_viewer.check.inspector import Inspector
+from contrl_viewer.check.checker import Checker
 from contrl_viewer.contrl.codes import Effect, error_meanings
 from contrl_viewer.contrl.report import Level, Report, ReportPath, report_on
 from contrl_viewer.contrl.security import security_counting_note
@@ -26,7 +26,7 @@ class Context:
     """What the findings of one CONTRL share."""
 
     profile: str
-    inspector: Inspector
+    checker: Checker
     counting: Counting
     judge: Judge | None = None
     is_counting_in_doubt: bool = False
@@ -40,7 +40,7 @@ class PartnerFinding(Finding):
     def __init__(self, path: ReportPath, location: Location, context: Context) -> None:
         report = path[-1]
         meanings = error_meanings(report.code, context.profile, report.level, report.tag)
-        super().__init__(report.level, report.code, meanings, location, context.inspector.library)
+        super().__init__(report.level, report.code, meanings, location, context.checker.library)
         self.path = path
         self._context = context
         effects = {each.effect for each in path}
@@ -72,11 +72,11 @@ class PartnerFinding(Finding):
 
     @cached_property
     def explanation(self) -> str:
-        inspector, anchor = self._context.inspector, self.anchor
+        checker, anchor = self._context.checker, self.anchor
         if self.place:
-            return evidence(self.place, self.meanings, inspector)
+            return evidence(self.place, self.meanings, checker)
         if self.report.is_gap and anchor and anchor.message and not self.location.candidates:
-            return sentences(self.location.reason, missing_segments(anchor.message, inspector))
+            return sentences(self.location.reason, missing_segments(anchor.message, checker))
         return self.location.reason
 
     @property
@@ -94,16 +94,16 @@ class PartnerFinding(Finding):
         return list(unique.values())
 
     def _other_places(self) -> Iterator[Alternative]:
-        context, anchor, inspector = self._context, self.anchor, self._context.inspector
+        context, anchor, checker = self._context, self.anchor, self._context.checker
         if context.judge is None or anchor is None:
             return
         if anchor.segment and self.level == Level.UCS and self.code == _MISSING_OR_INVALID:
             yield Alternative(anchor.gap_after(), "If a segment is missing")
-        is_confirmed = self.place and confirming(inspector.faults_in(self.place), self.meanings)
+        is_confirmed = self.place and confirming(checker.faults_in(self.place), self.meanings)
         is_quick = anchor.message and anchor.message.stop - anchor.message.start < _QUICK_TO_CHECK
         if is_quick and self.level in (Level.UCS, Level.UCD) and not is_confirmed:
             # The partner may number segments in some other way, or report every gap at the trailer.
-            faults = inspector.faults_in(anchor.whole())
+            faults = checker.faults_in(anchor.whole())
             same = [
                 each.place
                 for each in faults

@@ -6,24 +6,24 @@ from contrl_viewer.contrl.reader import CONTRL
 from contrl_viewer.contrl.report import Level, Report
 from contrl_viewer.contrl.rule_faults import Faults
 from contrl_viewer.contrl.rules import OUT_OF_ORDER
-from contrl_viewer.diagnose.outcome import Answer
+from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.pairing.targets import Targets
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place
 
 
-def subject_rules(answers: list[Answer]) -> MoreRules:
-    by_contrl = {answer.contrl: answer for answer in answers}
+def subject_rules(outcomes: list[Outcome]) -> MoreRules:
+    by_contrl = {outcome.contrl: outcome for outcome in outcomes}
     return lambda contrl, faults: _check_against_subject(by_contrl[contrl], faults)
 
 
-def _check_against_subject(answer: Answer, faults: Faults) -> None:
-    subject, targets, root = answer.subject, answer.targets, answer.contrl.root
+def _check_against_subject(outcome: Outcome, faults: Faults) -> None:
+    subject, targets, root = outcome.subject, outcome.targets, outcome.contrl.root
     if subject is None or targets is None:
         return
     for parent in (root, *(child for child in root.children if child.level == Level.UCF)):
         _check_level(parent, subject, targets, faults)
-    for finding in answer.findings:
+    for finding in outcome.findings:
         place, report = finding.place, finding.report
         is_detail = finding.level in (Level.UCS, Level.UCD)
         if place and report and is_detail and place.segment and place.tag in place.envelope_tags:

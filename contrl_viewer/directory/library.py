@@ -1,4 +1,4 @@
-"""The releases that the user has imported, and the choice of a guide for a message."""
+"""The releases that the user has imported, and the choice of a rulebook for a message."""
 
 import re
 from dataclasses import dataclass
@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import cast
 
 from contrl_viewer.directory.builtin import BUILT_IN_RELEASES, common_release, service_release
-from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.release import Release, ReleaseRecord
+from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.errors import InputError, cause_of
@@ -35,34 +35,34 @@ class Library:
     def __init__(self) -> None:
         self._folder = home() / "directories"
         self._releases: dict[str, Release | None] = {}
-        self._guides: dict[tuple[object, ...], Guide] = {}
+        self._rulebooks: dict[tuple[object, ...], Rulebook] = {}
         self.problems: dict[str, str] = {}  # stored releases that could not be loaded, and why
 
-    def guide_at(self, place: Place) -> Guide:
+    def rulebook_at(self, place: Place) -> Rulebook:
         if place.message:
-            return self.guide_for(place.message)
-        return self._guide(place.interchange.syntax, ())
+            return self.rulebook_for(place.message)
+        return self._rulebook(place.interchange.syntax, ())
 
-    def guide_for(self, message: Message) -> Guide:
+    def rulebook_for(self, message: Message) -> Rulebook:
         identifier = () if message.is_package else message.interchange.identifiers[message.index]
-        return self._guide(message.interchange.syntax, identifier[:4])
+        return self._rulebook(message.interchange.syntax, identifier[:4])
 
-    def _guide(self, syntax: int, identifier: tuple[str, ...]) -> Guide:
+    def _rulebook(self, syntax: int, identifier: tuple[str, ...]) -> Rulebook:
         key = (syntax, *identifier)
-        if key not in self._guides:
-            self._guides[key] = self._new_guide(service_release(syntax), identifier)
-        return self._guides[key]
+        if key not in self._rulebooks:
+            self._rulebooks[key] = self._new_rulebook(service_release(syntax), identifier)
+        return self._rulebooks[key]
 
-    def _new_guide(self, service: Release, identifier: tuple[str, ...]) -> Guide:
+    def _new_rulebook(self, service: Release, identifier: tuple[str, ...]) -> Rulebook:
         if not identifier or identifier[0] in _SERVICE_MESSAGES:
-            return Guide(service)
+            return Rulebook(service)
         message_type, version, release, agency = (*identifier, "", "", "")[:4]
         name = version + release
         is_importable = agency in ("UN", "") and bool(_RELEASE_NAME.fullmatch(name))
         imported = self.release(name) if is_importable else None
         nearest = BUILT_IN_RELEASES[0 if "80" <= release < "97" else 1]
         user = imported or common_release(nearest)
-        return Guide(service, user, shortened(name), message_type, bool(imported), is_importable)
+        return Rulebook(service, user, shortened(name), message_type, bool(imported), is_importable)
 
     def release(self, name: str) -> Release | None:
         if name not in self._releases:
@@ -111,7 +111,7 @@ class Library:
         name = record["release"]
         write_record(self._path(name), dict(record))
         self._releases[name] = Release(record)
-        self._guides.clear()
+        self._rulebooks.clear()
         contents = self._summary(name).contents
         if unreadable:
             contents += f" (the structure of {listed(unreadable)} could not be read)"
@@ -127,5 +127,5 @@ class Library:
         except OSError as error:
             raise InputError(f"{name} could not be removed: {cause_of(error)}.") from error
         self._releases.pop(name, None)
-        self._guides.clear()
+        self._rulebooks.clear()
         return name

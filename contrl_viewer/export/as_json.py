@@ -7,7 +7,7 @@ from json.encoder import encode_basestring_ascii
 
 from contrl_viewer.diagnose.diagnosis import Diagnosis
 from contrl_viewer.diagnose.finding import Finding, Numbers
-from contrl_viewer.diagnose.outcome import Answer
+from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.wording import is_undecodable
@@ -19,11 +19,11 @@ _REFERENCE = '{"reference": '
 
 def diagnosis_json(diagnosis: Diagnosis) -> Iterator[str]:
     yield _opened({"schema": SCHEMA, "notes": diagnosis.notes}) + ', "reports": ['
-    for index, answer in enumerate(diagnosis.applied):
-        yield (",\n" if index else "\n") + _opened(_answer_fields(answer)) + ', "messages": '
-        yield from _array(_messages(answer))
+    for index, outcome in enumerate(diagnosis.applied):
+        yield (",\n" if index else "\n") + _opened(_outcome_fields(outcome)) + ', "messages": '
+        yield from _array(_messages(outcome))
         yield ', "findings": '
-        yield from _findings(answer.findings, diagnosis.subject)
+        yield from _findings(outcome.findings, diagnosis.subject)
         yield "}"
     yield "]}\n"
 
@@ -56,25 +56,25 @@ def _clean(text: str | None) -> str | None:
     return "".join("\ufffd" if is_undecodable(each) else each for each in text)
 
 
-def _answer_fields(answer: Answer) -> dict[str, object]:
-    root = answer.contrl.root
+def _outcome_fields(outcome: Outcome) -> dict[str, object]:
+    root = outcome.contrl.root
     sender, recipient = root.parties
     return {
-        "match": answer.match.kind if answer.match else None,
-        "verdict": answer.verdict,
-        "headline": answer.headline,
+        "match": outcome.match.kind if outcome.match else None,
+        "verdict": outcome.verdict,
+        "headline": outcome.headline,
         "reference": _clean(root.reference) or None,
         "sender": _clean(sender.identification) or None,
         "recipient": _clean(recipient.identification) or None,
         "action": _clean(root.action) or None,
-        "profile": answer.contrl.profile.key,
-        "element_counting": answer.counting.elements,
-        "missing_segment": answer.counting.missing,
+        "profile": outcome.contrl.profile.key,
+        "element_counting": outcome.counting.elements,
+        "missing_segment": outcome.counting.missing,
     }
 
 
-def _messages(answer: Answer) -> Iterator[str]:
-    subject, statuses = answer.subject, answer.statuses
+def _messages(outcome: Outcome) -> Iterator[str]:
+    subject, statuses = outcome.subject, outcome.statuses
     if subject is None or statuses is None:
         return
     groups: list[str | None] = [None] * subject.message_count

@@ -6,7 +6,7 @@ from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.diagnose.diagnosis import Diagnosis
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.locating import Resolution
-from contrl_viewer.diagnose.outcome import Answer
+from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Verdict
 from contrl_viewer.wording import counted, listed, sentences, shortened
 
@@ -33,14 +33,16 @@ class Content:
     notes: list[str] = field(default_factory=list)
 
 
-def tone_of(answer: Answer) -> str:
-    return "bad" if answer.rejects else "good" if answer.verdict == Verdict.ACCEPTED else "neutral"
+def tone_of(outcome: Outcome) -> str:
+    return (
+        "bad" if outcome.rejects else "good" if outcome.verdict == Verdict.ACCEPTED else "neutral"
+    )
 
 
-def answer_section(answer: Answer) -> Section:
-    needs = "" if answer.match else "That interchange is needed to show the values."
-    summary = sentences(answer.summary, answer.action_note, needs if answer.findings else "")
-    return Section(answer.headline, summary, answer.findings, tone_of(answer))
+def outcome_section(outcome: Outcome) -> Section:
+    needs = "" if outcome.match else "That interchange is needed to show the values."
+    summary = sentences(outcome.summary, outcome.action_note, needs if outcome.findings else "")
+    return Section(outcome.headline, summary, outcome.findings, tone_of(outcome))
 
 
 def check_section(
@@ -64,8 +66,10 @@ def check_section(
 
 
 def diagnosis_content(diagnosis: Diagnosis, check: Section | None = None) -> Content:
-    files = [each.name for each in dict.fromkeys((diagnosis.subject, diagnosis.reply)) if each]
-    sections = [*map(answer_section, diagnosis.applied), *([check] if check else [])]
+    files = [
+        each.name for each in dict.fromkeys((diagnosis.subject, diagnosis.contrl_file)) if each
+    ]
+    sections = [*map(outcome_section, diagnosis.applied), *([check] if check else [])]
     return Content(files, sections, [*filter(None, [diagnosis.mismatch]), *diagnosis.notes])
 
 

@@ -45,13 +45,13 @@ def test_no_segment_passes_that_the_examination_objects_to(library, segments, sy
         .interchanges[0]
         .message(0)
     )
-    guide = library.guide_for(found)
-    sifted = sift(found, guide)
+    rulebook = library.rulebook_for(found)
+    sifted = sift(found, rulebook)
     assert len(sifted.tags) == len(found.segment_starts)
     for index, tag in enumerate(sifted.tags):
         place = position_place(found, index + 1)
         assert tag == place.tag
-        assert index in sifted.suspects or segment_faults(place, guide) == []
+        assert index in sifted.suspects or segment_faults(place, rulebook) == []
 
 
 @given(generated.mutations(interchange(message("FTX+A?'B'\r\n  DTM+1'> UNS+S'")).encode()))
@@ -59,9 +59,9 @@ def test_both_paths_split_a_damaged_message_alike(data):
     for found in read(interchange() + data.decode("latin-1")).interchanges:
         for each in found.messages():
             tags = [segment.tag for segment in found.segments_in(each.extent)]
-            assert sift(each, Library().guide_for(each)).tags == tags
+            assert sift(each, Library().rulebook_for(each)).tags == tags
 
 
 def test_ordinary_valid_segments_take_the_fast_path(d96a):
     found = only(SAMPLE_SUBJECT.read_bytes()).message(0)
-    assert sift(found, d96a.guide_for(found)).suspects == []
+    assert sift(found, d96a.rulebook_for(found)).suspects == []

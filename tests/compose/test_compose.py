@@ -191,7 +191,7 @@ def test_the_draft_from_our_check_is_valid_in_every_profile(profile, is_grouped)
     subject = only(interchange(*([group("G1", *messages)] if is_grouped else messages)))
     draft = start.from_check(subject, profile, Library())
     assert errors(draft, subject) == []
-    assert validate(draft, subject, Library()).answer.rejects
+    assert validate(draft, subject, Library()).outcome.rejects
 
 
 def test_a_character_that_the_set_lacks_is_never_replaced():
@@ -238,9 +238,9 @@ def test_reports_at_random_places_resolve_to_the_same_bytes(profile, data, is_pe
     draft = marked(subject, profile, *reports)
     saved = saving.encoded(draft.text, segment_per_line=is_per_line)
 
-    answer = explain(source.data, saved, choice=Choice.parse("standard", "standard")).answers[0]
-    assert {each.place.span for each in answer.findings} == expected
-    assert answer.contrl.profile is profile
+    outcome = explain(source.data, saved, choice=Choice.parse("standard", "standard")).outcomes[0]
+    assert {each.place.span for each in outcome.findings} == expected
+    assert outcome.contrl.profile is profile
     assert [
         each.text
         for each in check_document(read(saved), Library()).errors

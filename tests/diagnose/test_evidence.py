@@ -54,27 +54,27 @@ def test_a_repeat_within_the_limit_names_the_limit(d96a):
 def counted(body, details, library=None, **options):
     return explain(
         interchange(message(body)), contrl(rejection(details)), library, **options
-    ).answers[0]
+    ).outcomes[0]
 
 
 def test_one_telling_report_settles_the_counting_for_all():
-    answer = counted(f"BGM+380+{LONG}+9'DTM+137:20260105:102'", "UCS+2'UCD+39+2'UCD+14+3'")
-    assert [each.place.value for each in answer.findings] == [LONG, "9"]
-    assert "counts the first data element as 1" in answer.remarks[0].text
+    outcome = counted(f"BGM+380+{LONG}+9'DTM+137:20260105:102'", "UCS+2'UCD+39+2'UCD+14+3'")
+    assert [each.place.value for each in outcome.findings] == [LONG, "9"]
+    assert "counts the first data element as 1" in outcome.remarks[0].text
 
 
 def test_mixed_evidence_keeps_the_standard_and_offers_the_other_place():
-    answer = counted(f"BGM+380+{LONG}+9'QTY+47:1O'", "UCS+2'UCD+39+2'UCS+3'UCD+37+2:2'")
-    assert answer.counting.elements == "standard"
-    assert [each.place.value for each in answer.findings[0].alternatives] == [LONG]
-    assert answer.findings[1].alternatives == []
-    assert "mixed" in answer.remarks[0].text
+    outcome = counted(f"BGM+380+{LONG}+9'QTY+47:1O'", "UCS+2'UCD+39+2'UCS+3'UCD+37+2:2'")
+    assert outcome.counting.elements == "standard"
+    assert [each.place.value for each in outcome.findings[0].alternatives] == [LONG]
+    assert outcome.findings[1].alternatives == []
+    assert "mixed" in outcome.remarks[0].text
 
 
 def test_a_faulty_neighbour_does_not_overturn_a_code_that_we_cannot_test():
-    answer = counted(f"BGM+380+{LONG}+9'", "UCS+2'UCD+12+2'")
-    assert (answer.counting.elements, answer.findings[0].place.value) == ("standard", "380")
-    assert [each.place.value for each in answer.findings[0].alternatives] == [LONG]
+    outcome = counted(f"BGM+380+{LONG}+9'", "UCS+2'UCD+12+2'")
+    assert (outcome.counting.elements, outcome.findings[0].place.value) == ("standard", "380")
+    assert [each.place.value for each in outcome.findings[0].alternatives] == [LONG]
 
 
 def test_a_gap_reported_at_the_trailer_offers_the_real_one(d96a):
@@ -115,8 +115,8 @@ def test_a_code_list_that_was_not_checked_is_owned_up_to():
 
 
 def test_position_0_is_no_evidence_of_another_counting():
-    answer = counted(BODY, "UCS+2'UCD+12+0'UCS+3'UCD+12+2:2'")
-    assert [each.place and each.place.value for each in answer.findings] == [None, "20260105"]
+    outcome = counted(BODY, "UCS+2'UCD+12+0'UCS+3'UCD+12+2:2'")
+    assert [each.place and each.place.value for each in outcome.findings] == [None, "20260105"]
 
 
 @pytest.mark.parametrize(("action", "value"), [("4+7+UNB+3:1", "BUYER"), ("4+23+UNB+2:1", "ACME")])

@@ -45,9 +45,9 @@ def test_what_cannot_be_located_says_why(reports, reason):
 
 
 def test_an_ambiguous_finding_lists_its_candidates_and_no_status_is_guessed():
-    (answer,) = explain(interchange(message(), message()), contrl(rejection("UCS+2+12'"))).answers
-    assert [each.message.index for each in answer.findings[0].location.candidates] == [0, 1]
-    assert [each.status for each in answer.statuses.messages] == ["unknown", "unknown"]
+    (outcome,) = explain(interchange(message(), message()), contrl(rejection("UCS+2+12'"))).outcomes
+    assert [each.message.index for each in outcome.findings[0].location.candidates] == [0, 1]
+    assert [each.status for each in outcome.statuses.messages] == ["unknown", "unknown"]
 
 
 def test_one_report_for_each_twin_tells_them_apart():
@@ -84,7 +84,7 @@ def test_code_13_on_a_segment_with_faulty_elements_is_no_gap():
 def test_the_unt_decides_whether_security_segments_count(count, tag, note):
     subject = interchange(message(SECURED), syntax="UNOC:4").replace("UNT+7", f"UNT+{count}")
     diagnosis = explain(subject, contrl(rejection("UCS+3+12'"), syntax="UNOC:4"))
-    assert diagnosis.answers[0].findings[0].place.tag == tag
+    assert diagnosis.outcomes[0].findings[0].place.tag == tag
     assert note in diagnosis.notes[0]
 
 
@@ -116,18 +116,18 @@ def test_security_segments_of_the_interchange_are_counted_through_to_their_trail
     ],
 )
 def test_status_is_inherited_and_a_rejection_above_wins(reports, action, statuses, verdict):
-    (answer,) = explain(GROUPED, contrl(reports, action)).answers
-    assert [each.status for each in answer.statuses.messages] == statuses
-    assert answer.verdict == verdict
-    assert all(each.reason for each in answer.statuses.messages)
+    (outcome,) = explain(GROUPED, contrl(reports, action)).outcomes
+    assert [each.status for each in outcome.statuses.messages] == statuses
+    assert outcome.verdict == verdict
+    assert all(each.reason for each in outcome.statuses.messages)
 
 
 def test_a_receipt_from_dakosy_stays_a_receipt_but_says_what_they_mean():
-    (answer,) = explain(
+    (outcome,) = explain(
         TWO, contrl(action="8", identifier="CONTRL:D:3:UN", syntax="UNOB:4")
-    ).answers
-    assert answer.verdict == "received"
-    assert "no syntax errors" in answer.action_note
+    ).outcomes
+    assert outcome.verdict == "received"
+    assert "no syntax errors" in outcome.action_note
 
 
 def test_several_contrls_each_find_their_own_subject():
@@ -141,16 +141,16 @@ def test_several_contrls_each_find_their_own_subject():
 
 def test_the_parties_choose_between_interchanges_with_one_reference():
     subjects = interchange(parties="OTHER:ZZ+BUYER:ZZ") + interchange()
-    (answer,) = explain(subjects, contrl()).answers
-    assert (answer.match.kind, answer.subject.sender.identification) == ("exact", "ACME")
+    (outcome,) = explain(subjects, contrl()).outcomes
+    assert (outcome.match.kind, outcome.subject.sender.identification) == ("exact", "ACME")
 
 
 def test_a_fragment_in_pieces_applies_to_the_chosen_message():
     subject, reply = read(TWO), read("They say UCS+3'\nand, a bit later,\nUCD+12+2:2'\nThanks")
-    (unchosen,) = diagnose(subject, reply, Library()).answers[0].findings
+    (unchosen,) = diagnose(subject, reply, Library()).outcomes[0].findings
     assert len(unchosen.location.candidates) == 2
     options = Options(message=subject.interchanges[0].message(1))
-    (finding,) = diagnose(subject, reply, Library(), options).answers[0].findings
+    (finding,) = diagnose(subject, reply, Library(), options).outcomes[0].findings
     assert (finding.place.message.reference, finding.place.value) == ("2", "20260105")
 
 
@@ -161,13 +161,13 @@ def test_one_mail_may_hold_both():
 
 def test_free_text_is_shown_with_its_finding_and_in_the_notes():
     diagnosis = explain(TWO, contrl(rejection("FTX+AAO+++Date not:understood'UCS+3+12'")))
-    assert diagnosis.answers[0].findings[0].free_texts == ["Date not understood"]
+    assert diagnosis.outcomes[0].findings[0].free_texts == ["Date not understood"]
     assert "The partner writes: “Date not understood”" in diagnosis.notes
 
 
 def test_a_contrl_that_breaks_the_rules_is_noted_and_still_explained():
     diagnosis = explain(TWO, contrl(rejection("UCS+3+12'"), "8").replace("UNT+5", "UNT+9"))
-    assert diagnosis.answers[0].findings[0].place.tag == "DTM"
+    assert diagnosis.outcomes[0].findings[0].place.tag == "DTM"
     assert [
         any(words in note for note in diagnosis.notes) for words in ("below a receipt", "states 9")
     ] == [True, True]
@@ -200,8 +200,8 @@ def test_a_code_with_two_meanings_shows_both_unless_the_contrl_tells():
 )
 def test_a_cut_off_contrl_accepts_nothing_after_the_cut(reports, statuses, verdict):
     subject = interchange(*(message(reference=each) for each in "123"))
-    (answer,) = explain(subject, contrl(reports).partition("UNT")[0]).answers
-    assert ([each.status for each in answer.statuses.messages], answer.verdict) == (
+    (outcome,) = explain(subject, contrl(reports).partition("UNT")[0]).outcomes
+    assert ([each.status for each in outcome.statuses.messages], outcome.verdict) == (
         statuses,
         verdict,
     )
@@ -212,6 +212,6 @@ def test_a_cut_off_contrl_accepts_nothing_after_the_cut(reports, statuses, verdi
     [("1", "accepted"), ("2", "accepted_with_errors"), ("3", "partly_rejected"), ("5", "accepted")],
 )
 def test_gs1_actions_without_details(action, verdict):
-    (answer,) = explain(TWO, contrl(action=action)).answers
-    assert answer.verdict == verdict
-    assert answer.headline.lower().startswith(verdict[:6])
+    (outcome,) = explain(TWO, contrl(action=action)).outcomes
+    assert outcome.verdict == verdict
+    assert outcome.headline.lower().startswith(verdict[:6])

@@ -106,14 +106,16 @@ def test_an_archive_inside_a_download_archive_is_found(write):
 def test_a_damaged_stored_release_is_reported_and_can_be_removed(write):
     write("home/directories/D96A.json", "{")
     library = Library()
-    assert not library.guide_for(only(interchange()).message(0)).is_imported
+    assert not library.rulebook_for(only(interchange()).message(0)).is_imported
     assert "Import D96A again" in library.problems["D96A"]
     assert library.remove("d.96a") == "D96A"
     assert Library().summaries() == []
 
 
 def test_another_release_gets_names_but_no_formats():
-    guide = Library().guide_for(only(interchange(message(identifier="INVOIC:D:07A:UN"))).message(0))
-    assert guide.segment("NAD").name == "Party and address"
-    assert guide.binding_segment("NAD") is None
-    assert "D07A is not imported" in guide.limitation
+    rulebook = Library().rulebook_for(
+        only(interchange(message(identifier="INVOIC:D:07A:UN"))).message(0)
+    )
+    assert rulebook.segment("NAD").name == "Party and address"
+    assert rulebook.binding_segment("NAD") is None
+    assert "D07A is not imported" in rulebook.limitation

@@ -70,7 +70,7 @@ FORMS = {
 def gist(diagnosis):
     return [
         (each.code, each.numbers, each.place.value, each.explanation)
-        for each in diagnosis.answers[0].findings
+        for each in diagnosis.outcomes[0].findings
     ]
 
 
@@ -82,7 +82,7 @@ def test_a_resaved_sample_gives_the_same_findings(form):
     ]
     diagnosis = diagnose(*saved, Library())
     assert gist(diagnosis) == gist(diagnose(*clean, Library()))
-    assert diagnosis.answers[0].headline == "Partly rejected: 3 of 5 messages"
+    assert diagnosis.outcomes[0].headline == "Partly rejected: 3 of 5 messages"
     assert diagnosis.notes or form == "old Mac line ends"
 
 

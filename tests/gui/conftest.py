@@ -24,7 +24,7 @@ def launch(qtbot, asked):
         return Driver(qtbot, windows[-1], asked)
 
     yield launch_window
-    asked.answer = "&Discard"
+    asked.choice = "&Discard"
     for window in windows:
         window.close()
         stop_all_workers()

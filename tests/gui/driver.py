@@ -11,7 +11,7 @@ PLAIN = Qt.KeyboardModifier.NoModifier
 
 class Prompts:
     def __init__(self):
-        self.files, self.chosen_folder, self.save_path, self.answer = [], None, None, None
+        self.files, self.chosen_folder, self.save_path, self.choice = [], None, None, None
         self.told, self.questions, self.save_dialogs = [], [], 0
 
     def files_to_open(self, *_):
@@ -27,9 +27,9 @@ class Prompts:
     def tell(self, _parent, text):
         self.told.append(text)
 
-    def ask(self, _parent, text, answers, **_):
+    def ask(self, _parent, text, choices, **_):
         self.questions.append(text)
-        return self.answer if self.answer in answers else None
+        return self.choice if self.choice in choices else None
 
 
 class Driver:

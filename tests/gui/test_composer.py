@@ -187,7 +187,7 @@ def test_saving_with_errors_needs_confirmation(user, asked, tab, tmp_path):
     user.press("Ctrl+S")
     assert "needs a reason" in asked.questions[0]
     assert not asked.save_path.exists()
-    asked.answer = "&Save with errors"
+    asked.choice = "&Save with errors"
     user.press("Ctrl+S")
     assert f"{UCI}+4'UNT" in asked.save_path.read_text()
 
@@ -212,7 +212,7 @@ def test_closing_asks_about_unsaved_work(user, asked, rejected, tmp_path):
     user.press("Ctrl+Q")
     assert user.window.isVisible()
     assert asked.questions == ["Reply to R1 is not saved."]
-    asked.answer, asked.save_path = "&Save…", tmp_path / "reply.edi"
+    asked.choice, asked.save_path = "&Save…", tmp_path / "reply.edi"
     user.press("Ctrl+W")
     assert (user.window.tabs.count(), asked.save_path.exists(), draft_paths()) == (1, True, [])
 

@@ -174,4 +174,4 @@ def test_every_public_file_opens_or_is_refused_with_its_fault(name, user, asked)
     user.press("F8", "Shift+F8")
     assert not user.window.grab().isNull()
     assert asked.told == []
-    assert user.rows() or user.tab.case.answer
+    assert user.rows() or user.tab.case.outcome

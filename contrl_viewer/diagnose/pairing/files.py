@@ -19,24 +19,24 @@ def sort_out(documents: list[Document]) -> tuple[Document | None, Document | Non
         # A mail may hold both; a CONTRL among other messages usually answers something else.
         holds_both = any(map(holds_only_contrls, document.interchanges))
         return document, document if holds_both else None
-    subject, reply = sorted(documents, key=contrl_share)
-    if not contrl_share(reply):
+    subject, contrl_file = sorted(documents, key=contrl_share)
+    if not contrl_share(contrl_file):
         raise InputError(_no_contrl(documents))
-    if contrl_share(subject) and _matches(subject, reply) > _matches(reply, subject):
-        return reply, subject
-    return subject, reply
+    if contrl_share(subject) and _matches(subject, contrl_file) > _matches(contrl_file, subject):
+        return contrl_file, subject
+    return subject, contrl_file
 
 
-def belong_together(subject: Document, reply: Document) -> bool:
+def belong_together(subject: Document, contrl_file: Document) -> bool:
     try:
-        return _matches(reply, subject) > 0
+        return _matches(contrl_file, subject) > 0
     except InputError:
         return False
 
 
-def _matches(reply: Document, subject: Document) -> int:
+def _matches(contrl_file: Document, subject: Document) -> int:
     matcher = Matcher(subject.interchanges)
-    return sum(matcher.match(contrl) is not None for contrl in read_contrls(reply))
+    return sum(matcher.match(contrl) is not None for contrl in read_contrls(contrl_file))
 
 
 def _no_contrl(documents: list[Document]) -> str:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from contrl_viewer.check.inspector import Inspector
+from contrl_viewer.check.checker import Checker
 from contrl_viewer.compose.draft import Draft
 from contrl_viewer.compose.validation import Problem
 from contrl_viewer.contrl.profiles import profiles
@@ -23,7 +23,7 @@ from contrl_viewer.gui.composer.session import Preview, Session, Subject
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.banner import Banner, Notice, verdict_glyph
 from contrl_viewer.gui.parts.commands import Commands, Handlers
-from contrl_viewer.gui.parts.findings_view import Entry, FindingsView, Group, Remark
+from contrl_viewer.gui.parts.findings_view import Entry, FindingsView, NoteRow, Section
 from contrl_viewer.gui.parts.tab import Tab, step_label, stepping
 from contrl_viewer.gui.parts.widgets import (
     Pane,
@@ -58,12 +58,12 @@ class ComposerTab(Tab):
         self.session = Session(self, draft, subject, keeper)
         self.first_step: Callable[[], object] | None = None  # taken once the draft has been read
         self._path: ReportPath | None = None  # the selected report
-        self._inspector = Inspector(library)
+        self._checker = Checker(library)
         self._build(commands)
         self.pointing = Pointing(self, self.session, self.subject, lambda: self._path)
         self.sending = Sending(self, self.session)
         if subject:
-            self.subject.show(subject.lines, self._inspector, Marks([], library), None)
+            self.subject.show(subject.lines, self._checker, Marks([], library), None)
         else:
             self.subject.show_nothing(
                 "There is no subject. Add reports with “By position”, or type them."
@@ -112,8 +112,8 @@ class ComposerTab(Tab):
 
     @property
     def _findings(self) -> list[Finding]:
-        answer = self.session.answer
-        return answer.findings if answer else []
+        outcome = self.session.outcome
+        return outcome.findings if outcome else []
 
     @property
     def _finding(self) -> Finding | None:
@@ -130,57 +130,57 @@ class ComposerTab(Tab):
         session = self.session
         assert session.preview is not None
         validation, marks = session.preview.validation, session.preview.marks
-        answer, document = validation.answer, validation.document
+        outcome, document = validation.outcome, validation.document
         self._show_verdict(session.preview)
         self.editor.show_problems(
             validation.problems, document.interchanges[0].characters if document else None
         )
         problems = [
-            Remark("warning" if each.is_warning else "error", each.text, each)
+            NoteRow("warning" if each.is_warning else "error", each.text, each)
             for each in validation.problems
         ]
         heading = (
             f"Reports: {len(self._findings):,}" if self._findings else "No errors are reported yet"
         )
-        groups = [
-            Group(heading, self._findings),
-            Group(f"Problems with the reply: {len(problems):,}", problems),
+        sections = [
+            Section(heading, self._findings),
+            Section(f"Problems with the reply: {len(problems):,}", problems),
         ]
-        self.reports.show_groups(
-            groups[::-1] if validation.errors else groups[: 1 + bool(problems)]
+        self.reports.show_sections(
+            sections[::-1] if validation.errors else sections[: 1 + bool(problems)]
         )
         if session.subject:
             self.subject.show(
-                session.subject.lines, self._inspector, marks, answer.statuses if answer else None
+                session.subject.lines, self._checker, marks, outcome.statuses if outcome else None
             )
         if self.editor.hasFocus() or session.subject is None:
             self._follow_cursor()
         else:
             self._pick_place(self.subject.place)
-        if answer and (step := self.first_step):
+        if outcome and (step := self.first_step):
             self.first_step = None
             step()
         self.sending.resume()
 
     def _show_verdict(self, preview: Preview) -> None:
-        validation, answer = preview.validation, preview.validation.answer
-        if answer is None:
+        validation, outcome = preview.validation, preview.validation.outcome
+        if outcome is None:
             self.banner.show_verdict(
                 "warning", "The text is not a CONTRL yet", validation.problems[0].text
             )
         elif errors := validation.errors:
             headline = f"The reply has {counted(len(errors), 'error')}"
             self.banner.show_verdict(
-                "warning", headline, f"The partner would read “{answer.headline}”."
+                "warning", headline, f"The partner would read “{outcome.headline}”."
             )
         else:
             hint = (
                 "Pick a fault and press Reject."
-                if self.session.subject and not answer.findings
+                if self.session.subject and not outcome.findings
                 else ""
             )
             summary = sentences("The reply is valid, and that is what the partner will read.", hint)
-            self.banner.show_verdict(verdict_glyph(answer), answer.headline, summary)
+            self.banner.show_verdict(verdict_glyph(outcome), outcome.headline, summary)
         remarks = filter(None, [*validation.draft.remarks[:3], self.session.keeping_problem])
         self.banner.show_notices([Notice(remark, glyph="note") for remark in remarks])
 
@@ -234,8 +234,8 @@ class ComposerTab(Tab):
                 change_partner(partner, profile=profile.key)
 
     def _partner(self) -> str:
-        answer = self.session.answer
-        return answer.contrl.root.parties[0].identification if answer else ""
+        outcome = self.session.outcome
+        return outcome.contrl.root.parties[0].identification if outcome else ""
 
     @property
     def title(self) -> str:
@@ -278,14 +278,14 @@ class ComposerTab(Tab):
 
     def use_library(self, library: Library) -> None:
         super().use_library(library)
-        self._inspector = Inspector(library)
+        self._checker = Checker(library)
         self.session.judge()
 
     def may_close(self) -> bool:
         if not self.is_modified:
             return True
-        answer = prompts.ask(self, f"{self.title.rstrip(' •')} is not saved.", [_SAVE, _DISCARD])
-        return answer == _DISCARD or (answer == _SAVE and self.sending.save())
+        choice = prompts.ask(self, f"{self.title.rstrip(' •')} is not saved.", [_SAVE, _DISCARD])
+        return choice == _DISCARD or (choice == _SAVE and self.sending.save())
 
     def rescue(self) -> None:
         self.session.keep()

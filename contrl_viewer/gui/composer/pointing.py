@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Code
-from contrl_viewer.check.inspector import Inspector
 from contrl_viewer.compose.address import (
     Address,
     address_in,
@@ -44,7 +44,7 @@ class Pointing:
 
     def handlers(self) -> Handlers:
         session, place = self._session, self._panes.place
-        if session.answer is None:
+        if session.outcome is None:
             return {}
         handlers: Handlers = {
             "reject": self.reject,
@@ -108,7 +108,7 @@ class Pointing:
         scope = place.whole() if place.element is None else place
         if scope.span.end - scope.span.start > _QUICK_TO_EXAMINE:
             return {}
-        faults = Inspector(self._tab.library).faults_in(place)
+        faults = Checker(self._tab.library).faults_in(place)
         level = level_for(place)
         fitting = (
             each
@@ -179,9 +179,9 @@ class Pointing:
         )
 
     def _envelope(self) -> Envelope:
-        answer = self._session.answer
-        assert answer is not None
-        return Envelope.of(answer.contrl)
+        outcome = self._session.outcome
+        assert outcome is not None
+        return Envelope.of(outcome.contrl)
 
     def edit_envelope(self) -> None:
         def apply(envelope: Envelope) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from contrl_viewer.compose.draft import Draft, Rewrite, changed
 from contrl_viewer.compose.validation import Validation, validate
-from contrl_viewer.diagnose.outcome import Answer
+from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.lines import Lines
@@ -47,9 +47,9 @@ def _preview(
     draft: Draft, subject: Interchange | None, library: Library, progress: Progress
 ) -> Preview:
     validation = validate(draft, subject, library, stage(progress, 0, 0.8))
-    answer = validation.answer
-    marks = Marks(answer.findings if answer else [], library, stage(progress, 0.8, 0.9))
-    return Preview(validation, marks, ReportIndex(answer, stage(progress, 0.9, 1)))
+    outcome = validation.outcome
+    marks = Marks(outcome.findings if outcome else [], library, stage(progress, 0.8, 0.9))
+    return Preview(validation, marks, ReportIndex(outcome, stage(progress, 0.9, 1)))
 
 
 class _Step(QUndoCommand):
@@ -104,9 +104,9 @@ class Session(QObject):
         )
 
     @property
-    def answer(self) -> Answer | None:
+    def outcome(self) -> Outcome | None:
         """The latest preview's; None while the text does not parse."""
-        return self.preview.validation.answer if self.preview else None
+        return self.preview.validation.outcome if self.preview else None
 
     @property
     def is_settled(self) -> bool:

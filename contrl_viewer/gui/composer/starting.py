@@ -40,16 +40,16 @@ class Starter:
         tab = self.tabs.current()
         if not (isinstance(tab, InspectorTab) and tab.case):
             return handlers
-        if tab.case.answer:
+        if tab.case.outcome:
             handlers["reply_edit"] = partial(self._edit, tab)
         if tab.case.subject_lines:
             library = self.tabs.library
             handlers |= {
-                "reply": partial(self._answer, tab, _acceptance, keeps_place=True),
-                "reply_rejection": partial(self._answer, tab, _acceptance, rejects=True),
-                "reply_receipt": partial(self._answer, tab, _receipt),
+                "reply": partial(self._reply_to, tab, _acceptance, keeps_place=True),
+                "reply_rejection": partial(self._reply_to, tab, _acceptance, rejects=True),
+                "reply_receipt": partial(self._reply_to, tab, _receipt),
                 "reply_from_check": partial(
-                    self._answer,
+                    self._reply_to,
                     tab,
                     lambda s, profile, progress: start.from_check(s, profile, library, progress),
                 ),
@@ -63,7 +63,7 @@ class Starter:
         self.tabs.add(tab)
         return tab
 
-    def _answer(
+    def _reply_to(
         self,
         source: InspectorTab,
         make: _Maker,
@@ -90,14 +90,16 @@ class Starter:
 
     def _edit(self, source: InspectorTab) -> None:
         case = source.case
-        assert case is not None and case.answer is not None and case.diagnosis.reply is not None
-        answer, reply = case.answer, case.diagnosis.reply
+        assert (
+            case is not None and case.outcome is not None and case.diagnosis.contrl_file is not None
+        )
+        outcome, contrl_file = case.outcome, case.diagnosis.contrl_file
         subject = (
-            Subject(case.subject_lines, answer.subject)
-            if case.subject_lines and answer.subject
+            Subject(case.subject_lines, outcome.subject)
+            if case.subject_lines and outcome.subject
             else None
         )
-        work = partial(draft_of, reply, answer.contrl)
+        work = partial(draft_of, contrl_file, outcome.contrl)
         self.tasks.run(
             "reply", "Opening the CONTRL", work, lambda draft: self._open(draft, subject)
         )

@@ -6,7 +6,7 @@ from contrl_viewer.contrl.codes import Effect
 from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
 from contrl_viewer.diagnose.finding import Finding, OwnFinding
-from contrl_viewer.diagnose.outcome import Answer
+from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.lines import Lines
@@ -27,8 +27,8 @@ class OwnCheck:
 class Case:
     diagnosis: Diagnosis
     subject_lines: Lines | None
-    reply_lines: Lines | None
-    answer: Answer | None  # the one on show
+    contrl_lines: Lines | None
+    outcome: Outcome | None  # the one on show
     marks: Marks
     reports: ReportIndex
     check: OwnCheck | None = None
@@ -38,16 +38,16 @@ class Case:
 
 def load_case(
     subject: Document | None,
-    reply: Document | None,
+    contrl_file: Document | None,
     library: Library,
     options: Options,
     earlier: Case | None,
     progress: Progress,
 ) -> Case:
     """Reuses from the `earlier` case whatever has not changed."""
-    diagnosis = diagnose(subject, reply, library, options, stage(progress, 0, 0.5))
+    diagnosis = diagnose(subject, contrl_file, library, options, stage(progress, 0, 0.5))
     known = (
-        [lines for lines in (earlier.subject_lines, earlier.reply_lines) if lines]
+        [lines for lines in (earlier.subject_lines, earlier.contrl_lines) if lines]
         if earlier
         else []
     )
@@ -58,38 +58,49 @@ def load_case(
         return next((lines for lines in known if lines.document is document), None)
 
     case = Case(
-        diagnosis, lines_of(subject), lines_of(reply), None, Marks([], library), ReportIndex(None)
+        diagnosis,
+        lines_of(subject),
+        lines_of(contrl_file),
+        None,
+        Marks([], library),
+        ReportIndex(None),
     )
     number, check = None, None
     if earlier and earlier.diagnosis.subject is subject:
-        check = earlier.check if earlier.diagnosis.inspector.library is library else None
-        if earlier.diagnosis.reply is reply and earlier.answer and earlier.answer.match:
-            number = earlier.diagnosis.answers.index(earlier.answer)
-    answer = _most_telling(diagnosis.applied) if number is None else diagnosis.answers[number]
-    return showing(case, answer, check, stage(progress, 0.8, 1))
+        check = earlier.check if earlier.diagnosis.checker.library is library else None
+        if (
+            earlier.diagnosis.contrl_file is contrl_file
+            and earlier.outcome
+            and earlier.outcome.match
+        ):
+            number = earlier.diagnosis.outcomes.index(earlier.outcome)
+    outcome = _most_telling(diagnosis.applied) if number is None else diagnosis.outcomes[number]
+    return showing(case, outcome, check, stage(progress, 0.8, 1))
 
 
-def _most_telling(answers: list[Answer]) -> Answer | None:
+def _most_telling(outcomes: list[Outcome]) -> Outcome | None:
     """The first that reports anything; failing that, the last one that is more than a receipt."""
-    results = [each for each in answers if each.contrl.root.effect != Effect.RECEIPT] or answers
-    return next((each for each in answers if each.findings), results[-1] if results else None)
+    results = [each for each in outcomes if each.contrl.root.effect != Effect.RECEIPT] or outcomes
+    return next((each for each in outcomes if each.findings), results[-1] if results else None)
 
 
-def showing(case: Case, answer: Answer | None, check: OwnCheck | None, progress: Progress) -> Case:
-    inspector = case.diagnosis.inspector
-    theirs = answer.findings if answer else []
+def showing(
+    case: Case, outcome: Outcome | None, check: OwnCheck | None, progress: Progress
+) -> Case:
+    checker = case.diagnosis.checker
+    theirs = outcome.findings if outcome else []
     ours = check.findings if check else []
     named = {(each.place.span, each.code) for each in theirs if each.place} if ours else set()
     further = [each for each in ours if each.place and (each.place.span, each.code) not in named]
     for finding in tracked(theirs[:_PREPARED], stage(progress, 0, 0.2), every=1):
         finding.prepare()
-    marks = Marks(theirs + further, inspector.library, stage(progress, 0.2, 0.8))
+    marks = Marks(theirs + further, checker.library, stage(progress, 0.2, 0.8))
     reports = (
-        case.reports if answer is case.answer else ReportIndex(answer, stage(progress, 0.8, 1))
+        case.reports if outcome is case.outcome else ReportIndex(outcome, stage(progress, 0.8, 1))
     )
     return replace(
         case,
-        answer=answer,
+        outcome=outcome,
         marks=marks,
         reports=reports,
         check=check,
@@ -99,12 +110,12 @@ def showing(case: Case, answer: Answer | None, check: OwnCheck | None, progress:
 
 
 def with_own_check(case: Case, progress: Progress) -> Case:
-    subject, library = case.diagnosis.subject, case.diagnosis.inspector.library
+    subject, library = case.diagnosis.subject, case.diagnosis.checker.library
     assert subject is not None
     result = check_document(subject, library, stage(progress, 0, 0.95))
     findings: list[Finding] = [
         OwnFinding(fault, library) for fault in tracked(result.faults, stage(progress, 0.95, 0.96))
     ]
     return showing(
-        case, case.answer, OwnCheck(findings, result.unchecked), stage(progress, 0.96, 1)
+        case, case.outcome, OwnCheck(findings, result.unchecked), stage(progress, 0.96, 1)
     )

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QTextBrowser
 from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.contrl.security import security_counting_note
 from contrl_viewer.diagnose.finding import Finding
-from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.library import WHERE_TO_GET
+from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.export.as_html import escaped
 from contrl_viewer.export.content import location_line
@@ -96,11 +96,11 @@ class Details(QTextBrowser):
             yield _labelled("How it was counted", finding.counting_note)
         if place := finding.place:
             yield from self._facts(place, case)
-            yield from _hint(case.diagnosis.inspector.library.guide_at(place), finding.explanation)
+            yield from _hint(case.diagnosis.checker.library.rulebook_at(place), finding.explanation)
 
     def _place(self, place: Place, case: Case) -> Iterator[str]:
-        guide = case.diagnosis.inspector.library.guide_at(place)
-        spec, layout = guide.spec_at(place), guide.segment(place.tag or "")
+        rulebook = case.diagnosis.checker.library.rulebook_at(place)
+        spec, layout = rulebook.spec_at(place), rulebook.segment(place.tag or "")
         name = (
             capitalised(place.owner_name)
             if place.is_whole
@@ -111,7 +111,7 @@ class Details(QTextBrowser):
         elif layout:
             name = f"{layout.name} ({layout.tag})"
         yield _heading(name, "", "" if place.is_whole else capitalised(str(place)))
-        statuses = case.answer.statuses if case.answer else None
+        statuses = case.outcome.statuses if case.outcome else None
         if statuses and (standing := statuses.at(place.whole())):
             word = STATUS_LOOKS[standing.status][1]
             label = word if place.is_whole else f"{capitalised(place.owner_name)} is {word.lower()}"
@@ -119,23 +119,22 @@ class Details(QTextBrowser):
         yield from self._facts(place, case)
         if place.message and (note := security_counting_note(place.message)):
             yield _paragraph(note)
-        yield from _hint(guide, "")
+        yield from _hint(rulebook, "")
 
     def _facts(self, place: Place, case: Case) -> Iterator[str]:
-        inspector = case.diagnosis.inspector
-        guide = inspector.library.guide_at(place)
+        checker = case.diagnosis.checker
+        rulebook = checker.library.rulebook_at(place)
         rows: dict[str, str] = {}
         if place.element:
             value = place.value or ""
             rows["Value"] = f"<code>{escaped(written_value(place))}</code>" if value else "(empty)"
-            if spec := guide.binding_spec_at(place):
-                rows["Meaning"] = escaped(guide.meaning_of(value, spec))
+            if spec := rulebook.binding_spec_at(place):
+                rows["Meaning"] = escaped(rulebook.meaning_of(value, spec))
                 status = "mandatory" if spec.is_mandatory else "optional"
-                rows["Format"] = escaped(
-                    f"{spec.format or 'composite'}, {status} in {guide.source_of(place.tag or '')}"
-                )
+                source = rulebook.source_of(place.tag or "")
+                rows["Format"] = escaped(f"{spec.format or 'composite'}, {status} in {source}")
             rows["Length"] = counted(len(value), "character") if value else ""
-        rows["Group"] = escaped(segment_group(place, inspector))
+        rows["Group"] = escaped(segment_group(place, checker))
         if subject := case.diagnosis.subject:
             start, end = subject.saved_span(place.span)
             rows["Bytes"] = f"{start:,} to {end:,}" if start < end else f"at {start:,}"
@@ -160,11 +159,11 @@ def _labelled(label: str, text: str) -> str:
     return f'<p><span class="quiet">{escaped(label)}:</span> {escaped(text)}</p>'
 
 
-def _hint(guide: Guide, already_said: str) -> Iterator[str]:
-    if not guide.limitation:
+def _hint(rulebook: Rulebook, already_said: str) -> Iterator[str]:
+    if not rulebook.limitation:
         return
-    text = "" if guide.limitation in already_said else escaped(guide.limitation)
-    if guide.is_importable and not guide.is_imported:
+    text = "" if rulebook.limitation in already_said else escaped(rulebook.limitation)
+    if rulebook.is_importable and not rulebook.is_imported:
         link = f'<a href="{_IMPORT_LINK}">import it</a>'
-        text += f" Get {escaped(guide.release_name)} from {WHERE_TO_GET}, and {link}."
+        text += f" Get {escaped(rulebook.release_name)} from {WHERE_TO_GET}, and {link}."
     yield f'<p class="quiet" style="margin-top: 7px">{text}</p>'

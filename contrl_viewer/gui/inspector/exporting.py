@@ -45,17 +45,17 @@ def export_handlers(tab: Tab, case: Case, finding: Finding | None) -> Handlers:
 
 def _content(case: Case) -> Content:
     check = case.check
-    if check is None or (case.answer and not case.further):
+    if check is None or (case.outcome and not case.further):
         return diagnosis_content(case.diagnosis)
     return diagnosis_content(
-        case.diagnosis, check_section(case.further, check.unchecked, are_further=bool(case.answer))
+        case.diagnosis, check_section(case.further, check.unchecked, are_further=bool(case.outcome))
     )
 
 
 def _export(
     tab: Tab, case: Case, suffix: str, render: Callable[[Content, Progress], bytes]
 ) -> None:
-    documents = [each for each in (case.diagnosis.subject, case.diagnosis.reply) if each]
+    documents = [each for each in (case.diagnosis.subject, case.diagnosis.contrl_file) if each]
     suggestion = prompts.suggested_path(
         f"{Path(documents[0].name).stem}-report.{suffix}", documents[0].path
     )

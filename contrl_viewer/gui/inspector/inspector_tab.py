@@ -37,14 +37,14 @@ class InspectorTab(Tab):
         self.finding: Finding | None = None
         self._shown: Case | None = None
         self._commands = commands
-        self.answers = named(QComboBox(), "The CONTRL to show")
+        self.outcomes = named(QComboBox(), "The CONTRL to show")
         self.notes_button = button("", self._show_notes)
-        self.banner = Banner(self.answers, self.notes_button)
+        self.banner = Banner(self.outcomes, self.notes_button)
         self.findings = FindingsView()
         self.details = Details()
         self.subject = SubjectPanes(self)
-        self.reply_source = SourceView()
-        self._reply_pane = Pane("CONTRL", self.reply_source)
+        self.contrl_source = SourceView()
+        self._contrl_pane = Pane("CONTRL", self.contrl_source)
         left = Splitter(
             "findings",
             _DOWN,
@@ -52,14 +52,14 @@ class InspectorTab(Tab):
             (Pane("Details", self.details), 48),
         )
         sources = Splitter(
-            "sources", _ACROSS, (self.subject.source_pane, 60), (self._reply_pane, 40)
+            "sources", _ACROSS, (self.subject.source_pane, 60), (self._contrl_pane, 40)
         )
         right = Splitter("subject", _DOWN, (self.subject.tree_pane, 56), (sources, 44))
         layout = column(self.banner, Splitter("inspector", _ACROSS, (left, 29), (right, 71)))
         layout.setStretch(1, 1)
         self.setLayout(layout)
         self.setFocusProxy(self.findings)
-        self.answers.hide()
+        self.outcomes.hide()
         self.notes_button.hide()
         self.banner.show_verdict("note", "Reading…", "")
         self.findings.addActions(
@@ -68,10 +68,10 @@ class InspectorTab(Tab):
         self.findings.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
         self.pair.changed.connect(self._refresh)
-        self.answers.activated.connect(self.pair.show_answer)
+        self.outcomes.activated.connect(self.pair.show_outcome)
         self.findings.picked.connect(self._pick_entry)
         self.subject.picked.connect(self._pick_place)
-        self.reply_source.picked.connect(self._pick_in_reply)
+        self.contrl_source.picked.connect(self._pick_in_contrl)
         self.details.place_wanted.connect(self.select_place)
         self.details.import_wanted.connect(commands.actions["directories"].trigger)
 
@@ -81,7 +81,7 @@ class InspectorTab(Tab):
 
     @property
     def title(self) -> str:
-        document = self.pair.subject or self.pair.reply
+        document = self.pair.subject or self.pair.contrl_file
         return document.name if document else ""
 
     def _refresh(self) -> None:
@@ -94,8 +94,8 @@ class InspectorTab(Tab):
             self._shown = case
             self.glyph, headline, line = summary.verdict(case)
             self.banner.show_verdict(self.glyph, headline, line)
-            self.findings.show_groups(
-                summary.groups(case, is_checking=self.tasks.is_running("check"))
+            self.findings.show_sections(
+                summary.sections(case, is_checking=self.tasks.is_running("check"))
             )
             if case is not before:
                 self._show_files(case)
@@ -104,37 +104,39 @@ class InspectorTab(Tab):
         self.changed.emit()
 
     def _show_files(self, case: Case) -> None:
-        diagnosis, answer = case.diagnosis, case.answer
+        diagnosis, outcome = case.diagnosis, case.outcome
         if case.subject_lines:
             self.subject.show(
                 case.subject_lines,
-                diagnosis.inspector,
+                diagnosis.checker,
                 case.marks,
-                answer.statuses if answer else None,
+                outcome.statuses if outcome else None,
             )
         else:
             self.subject.show_nothing("Drop the interchange that was sent here.")
-        self.reply_source.show_lines(
-            case.reply_lines, "Drop the partner's CONTRL here, or paste it."
+        self.contrl_source.show_lines(
+            case.contrl_lines, "Drop the partner's CONTRL here, or paste it."
         )
         self.subject.tree_pane.setVisible(case.subject_lines is not None)
-        self.reply_source.show_marks(case.reports.marks)
-        self._reply_pane.subtitle.setText(diagnosis.reply.name if diagnosis.reply else "")
+        self.contrl_source.show_marks(case.reports.marks)
+        self._contrl_pane.subtitle.setText(
+            diagnosis.contrl_file.name if diagnosis.contrl_file else ""
+        )
         self.notes_button.setText(counted(len(diagnosis.notes), "note"))
         self.notes_button.setVisible(bool(diagnosis.notes))
-        self.answers.clear()
-        for number, each in enumerate(diagnosis.answers if len(diagnosis.answers) > 1 else [], 1):
+        self.outcomes.clear()
+        for number, each in enumerate(diagnosis.outcomes if len(diagnosis.outcomes) > 1 else [], 1):
             text = (
-                f"CONTRL {number} of {len(diagnosis.answers)}, "
+                f"CONTRL {number} of {len(diagnosis.outcomes)}, "
                 f"for {shortened(each.contrl.root.reference, 14)}"
             )
-            self.answers.addItem(icon(verdict_glyph(each)), text)
-        self.answers.setCurrentIndex(diagnosis.answers.index(answer) if answer else -1)
-        self.answers.setVisible(len(diagnosis.answers) > 1)
+            self.outcomes.addItem(icon(verdict_glyph(each)), text)
+        self.outcomes.setCurrentIndex(diagnosis.outcomes.index(outcome) if outcome else -1)
+        self.outcomes.setVisible(len(diagnosis.outcomes) > 1)
 
     def _keep_selection(self, case: Case, before: Case | None) -> None:
         """Stay where the user is if only our check has come in; else go to the matching error."""
-        if before and before.diagnosis is case.diagnosis and before.answer is case.answer:
+        if before and before.diagnosis is case.diagnosis and before.outcome is case.outcome:
             was_waiting = not before.findings and self.subject.place == _start_of(case)
             if not (was_waiting and case.findings):
                 return
@@ -179,7 +181,7 @@ class InspectorTab(Tab):
         self.changed.emit()
 
     def _select_report(self, report: Report | None) -> None:
-        self.reply_source.select(report.segment.span if report and report.segment else None)
+        self.contrl_source.select(report.segment.span if report and report.segment else None)
 
     def _pick_entry(self, entry: Entry) -> None:
         if isinstance(entry, Finding):
@@ -195,19 +197,19 @@ class InspectorTab(Tab):
         )
         self.changed.emit()
 
-    def _pick_in_reply(self, offset: int) -> None:
+    def _pick_in_contrl(self, offset: int) -> None:
         case = self.case
-        assert case is not None and case.reply_lines is not None
+        assert case is not None and case.contrl_lines is not None
         if path := case.reports.path_at(offset):
             if finding := case.reports.finding_of(path):
                 self.select_finding(finding)
             elif place := case.reports.place_of(path):
                 self.select_place(place)
         else:
-            self.pair.show_answer_at(offset)
-        start, end = case.reply_lines.line(case.reply_lines.row_at(offset)).span
-        if not (self.reply_source.current and self.reply_source.current.start == start):
-            self.reply_source.select(Span(start, end))
+            self.pair.show_outcome_at(offset)
+        start, end = case.contrl_lines.line(case.contrl_lines.row_at(offset)).span
+        if not (self.contrl_source.current and self.contrl_source.current.start == start):
+            self.contrl_source.select(Span(start, end))
 
     def handlers(self) -> Handlers:
         handlers = {**self.pair.handlers(), **self.subject.handlers()}
@@ -228,7 +230,7 @@ class InspectorTab(Tab):
             self.details,
             self.subject.tree,
             self.subject.source,
-            self.reply_source,
+            self.contrl_source,
         )
 
     def use_library(self, library: Library) -> None:
@@ -237,11 +239,11 @@ class InspectorTab(Tab):
 
 
 def _uci_of(case: Case) -> Segment | None:
-    return case.answer.contrl.root.segment if case.answer else None
+    return case.outcome.contrl.root.segment if case.outcome else None
 
 
 def _start_of(case: Case) -> Place | None:
-    if case.answer and case.answer.subject:
-        return interchange_place(case.answer.subject)
+    if case.outcome and case.outcome.subject:
+        return interchange_place(case.outcome.subject)
     subject = case.diagnosis.subject
     return interchange_place(subject.interchanges[0]) if subject else None

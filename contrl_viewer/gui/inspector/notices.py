@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from contrl_viewer.diagnose.outcome import Answer
+from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.pairing.matching import MatchKind
 from contrl_viewer.gui.inspector.case import Case
 from contrl_viewer.gui.inspector.pair import Pair
@@ -28,14 +28,14 @@ def notices(pair: Pair, commands: Commands) -> list[Notice]:
         )
     if case := pair.case:
         found += _about_pairing(pair, case, commands)
-        if case.answer:
-            found += _about_answer(pair, case.answer)
+        if case.outcome:
+            found += _about_outcome(pair, case.outcome)
     return found
 
 
 def _about_pairing(pair: Pair, case: Case, commands: Commands) -> Iterator[Notice]:
-    answer, subject = case.answer, case.diagnosis.subject
-    if answer is None:
+    outcome, subject = case.outcome, case.diagnosis.subject
+    if outcome is None:
         if subject and "APERAK" in subject.message_types():
             yield Notice(
                 "This is an APERAK, not a CONTRL. It reports business errors, "
@@ -43,12 +43,12 @@ def _about_pairing(pair: Pair, case: Case, commands: Commands) -> Iterator[Notic
                 glyph="note",
             )
         return
-    if answer.match:
-        if answer.match.kind != MatchKind.EXACT and answer.contrl.message:
-            yield Notice(sentences(*answer.match.notes))
+    if outcome.match:
+        if outcome.match.kind != MatchKind.EXACT and outcome.contrl.message:
+            yield Notice(sentences(*outcome.match.notes))
         return
     buttons: list[_Button] = [("&Open…", commands.actions["open"].trigger)]
-    if not answer.contrl.root.is_implied:
+    if not outcome.contrl.root.is_implied:
         buttons.insert(0, ("Find in a fol&der…", pair.find_subject))
         if folder := last_folder():
             buttons.insert(
@@ -61,21 +61,21 @@ def _about_pairing(pair: Pair, case: Case, commands: Commands) -> Iterator[Notic
     if case.diagnosis.mismatch:
         yield Notice(case.diagnosis.mismatch, [*buttons, ("&Apply anyway", pair.force)])
     else:
-        yield Notice(f"To see the values, open {answer.contrl.subject_name}.", buttons, "note")
+        yield Notice(f"To see the values, open {outcome.contrl.subject_name}.", buttons, "note")
 
 
-def _about_answer(pair: Pair, answer: Answer) -> Iterator[Notice]:
+def _about_outcome(pair: Pair, outcome: Outcome) -> Iterator[Notice]:
     if pair.needs_message:
         applied = f"They are applied to {pair.message}." if pair.message else ""
         text = sentences("These segments do not say which message they are about.", applied)
         yield Notice(text, [("Choose the &message…", pair.choose_message)], "note")
-    for remark in answer.remarks:
+    for remark in outcome.remarks:
         label = "Use the standard" if remark.other_way == "standard" else "Count their way"
         buttons: list[_Button] = [(label, partial(pair.count, remark.field, remark.other_way))]
-        if not remark.is_doubt and answer.partner:
+        if not remark.is_doubt and outcome.partner:
             buttons.append(("Remember for this partner", pair.remember_counting))
         yield Notice(remark.text, buttons)
-    if texts := answer.contrl.free_texts:
+    if texts := outcome.contrl.free_texts:
         yield Notice(
             f"The partner writes: “{shortened(' '.join(texts), _LONGEST_FREE_TEXT)}”", glyph="note"
         )

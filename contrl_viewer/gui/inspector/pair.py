@@ -35,30 +35,35 @@ class Pair(QObject):
         self._options = Options()
         self._wants_message = False
         self.subject: Document | None = None
-        self.reply: Document | None = None
+        self.contrl_file: Document | None = None
         self.case: Case | None = None
         self.problem = ""  # why the reply could not be read
         self.watch = FileWatch(self)
         self.watch.changed.connect(self.changed)
         tab.tasks.cancelled.connect(self._note_cancel)
 
-    def complete_with(self, subject: Document | None, reply: Document | None) -> bool:
+    def complete_with(self, subject: Document | None, contrl_file: Document | None) -> bool:
         """Take one file as the counterpart, if that is lacking or has proved to be wrong."""
         is_wrong = bool(self.case and self.case.diagnosis.mismatch)
-        is_quoted = bool(self.reply and self.reply.path is None and reply and reply.path is None)
-        if subject and self.reply and (self.subject is None or is_wrong):
-            self.load(subject, self.reply)
-        elif reply and self.subject and (self.reply is None or is_wrong or is_quoted):
-            self.load(self.subject, reply)
+        is_quoted = bool(
+            self.contrl_file
+            and self.contrl_file.path is None
+            and contrl_file
+            and contrl_file.path is None
+        )
+        if subject and self.contrl_file and (self.subject is None or is_wrong):
+            self.load(subject, self.contrl_file)
+        elif contrl_file and self.subject and (self.contrl_file is None or is_wrong or is_quoted):
+            self.load(self.subject, contrl_file)
         else:
             return False
         return True
 
-    def load(self, subject: Document | None, reply: Document | None) -> None:
-        self.subject, self.reply, self.problem = subject, reply, ""
+    def load(self, subject: Document | None, contrl_file: Document | None) -> None:
+        self.subject, self.contrl_file, self.problem = subject, contrl_file, ""
         self._options = Options(self._options.choice)
         self._wants_message = True
-        documents = [each for each in dict.fromkeys((subject, reply)) if each]
+        documents = [each for each in dict.fromkeys((subject, contrl_file)) if each]
         if paths := [each.path for each in documents if each.path]:
             remember_recent(paths)
         self.watch.watch(documents)
@@ -67,9 +72,9 @@ class Pair(QObject):
     def rework(self) -> None:
         self._tab.tasks.drop("check")
         work = partial(
-            load_case, self.subject, self.reply, self._tab.library, self._options, self.case
+            load_case, self.subject, self.contrl_file, self._tab.library, self._options, self.case
         )
-        self._tab.tasks.run("case", "Locating the errors", work, self._take, self._refuse_reply)
+        self._tab.tasks.run("case", "Locating the errors", work, self._take, self._refuse_contrl)
         if self.case is None:
             self.changed.emit()
 
@@ -86,35 +91,38 @@ class Pair(QObject):
             self.choose_message()
         self._wants_message = False
 
-    def _refuse_reply(self, problem: str) -> None:
-        if self.subject and self.reply:
+    def _refuse_contrl(self, problem: str) -> None:
+        if self.subject and self.contrl_file:
             self.load(self.subject, None)
         self.problem = problem
         self.changed.emit()
 
     def _note_cancel(self, name: str) -> None:
         if name == "case" and self.case:
-            self.subject, self.reply = self.case.diagnosis.subject, self.case.diagnosis.reply
+            self.subject, self.contrl_file = (
+                self.case.diagnosis.subject,
+                self.case.diagnosis.contrl_file,
+            )
         self.changed.emit()
 
     def _change(self, options: Options) -> None:
         self._options = options
         self.rework()
 
-    def show_answer(self, number: int) -> None:
-        if (case := self.case) and case.answer is not (answer := case.diagnosis.answers[number]):
+    def show_outcome(self, number: int) -> None:
+        if (case := self.case) and case.outcome is not (outcome := case.diagnosis.outcomes[number]):
             self._tab.tasks.drop("check")
             self._tab.tasks.run(
                 "case",
                 "Locating the errors",
-                partial(showing, case, answer, case.check),
+                partial(showing, case, outcome, case.check),
                 self._take,
             )
 
-    def show_answer_at(self, offset: int) -> None:
-        for number, answer in enumerate(self.case.diagnosis.answers if self.case else []):
-            if (message := answer.contrl.message) and message.start <= offset < message.stop:
-                self.show_answer(number)
+    def show_outcome_at(self, offset: int) -> None:
+        for number, outcome in enumerate(self.case.diagnosis.outcomes if self.case else []):
+            if (message := outcome.contrl.message) and message.start <= offset < message.stop:
+                self.show_outcome(number)
                 break
 
     def force(self) -> None:
@@ -122,35 +130,35 @@ class Pair(QObject):
 
     @property
     def choice(self) -> Choice:
-        answer = self.case.answer if self.case else None
-        return self._options.choice or (remembered_choice(answer.partner) if answer else Choice())
+        outcome = self.case.outcome if self.case else None
+        return self._options.choice or (remembered_choice(outcome.partner) if outcome else Choice())
 
     def count(self, field: str, way: str) -> None:
         self._change(replace(self._options, choice=self.choice.with_way(field, way)))
 
     def remember_counting(self) -> None:
         """Remembers the ways in use, so that it also serves where the data has shown them."""
-        assert self.case is not None and self.case.answer is not None
-        answer, choice = self.case.answer, self.choice
-        shown = {remark.field for remark in answer.remarks if not remark.is_doubt}
+        assert self.case is not None and self.case.outcome is not None
+        outcome, choice = self.case.outcome, self.choice
+        shown = {remark.field for remark in outcome.remarks if not remark.is_doubt}
         try:
             change_partner(
-                answer.partner,
+                outcome.partner,
                 element_counting=choice.elements
-                or (answer.counting.elements if "elements" in shown else "auto"),
+                or (outcome.counting.elements if "elements" in shown else "auto"),
                 missing_segment=choice.missing
-                or (answer.counting.missing if "missing" in shown else "auto"),
+                or (outcome.counting.missing if "missing" in shown else "auto"),
             )
         except InputError as error:
             self._tab.tell(str(error))
         else:
-            self._tab.said.emit(f"The counting is remembered for {shortened(answer.partner)}.")
+            self._tab.said.emit(f"The counting is remembered for {shortened(outcome.partner)}.")
             self._change(replace(self._options, choice=None))
 
     @property
     def needs_message(self) -> bool:
-        answer = self.case.answer if self.case else None
-        return bool(answer and answer.match and answer.contrl.needs_message)
+        outcome = self.case.outcome if self.case else None
+        return bool(outcome and outcome.match and outcome.contrl.needs_message)
 
     @property
     def message(self) -> Message | None:
@@ -177,20 +185,20 @@ class Pair(QObject):
         Chooser(self._tab, "Choose the message", question, rows, apply).open()
 
     def find_subject(self, folder: Path | None = None) -> None:
-        assert self.case is not None and self.case.answer is not None
-        find_subject(self._tab, self.case.answer.contrl, self._open_subject, folder)
+        assert self.case is not None and self.case.outcome is not None
+        find_subject(self._tab, self.case.outcome.contrl, self._open_subject, folder)
 
     def _open_subject(self, path: Path) -> None:
         self._tab.tasks.run(
             "case",
             "Reading",
             lambda progress: read_file(path, progress=progress),
-            lambda found: self.load(found, self.reply),
+            lambda found: self.load(found, self.contrl_file),
         )
 
     def reload(self, **encodings: str) -> None:
-        """`encodings` may give another one for the "subject" or the "reply"."""
-        subject, reply = self.subject, self.reply
+        """`encodings` may give another one for the "subject" or the "contrl"."""
+        subject, contrl_file = self.subject, self.contrl_file
 
         def read(progress: Progress) -> _Documents:
             def again(document: Document | None, role: str) -> Document | None:
@@ -201,35 +209,35 @@ class Pair(QObject):
                 )
 
             first = again(
-                subject, "reply" if reply is subject and "reply" in encodings else "subject"
+                subject, "contrl" if contrl_file is subject and "contrl" in encodings else "subject"
             )
-            return first, first if reply is subject else again(reply, "reply")
+            return first, first if contrl_file is subject else again(contrl_file, "contrl")
 
         self._tab.tasks.run("case", "Reading", read, lambda documents: self.load(*documents))
 
     def handlers(self) -> Handlers:
         handlers: Handlers = {"reload": self.reload}
-        for role, document in (("subject", self.subject), ("reply", self.reply)):
+        for role, document in (("subject", self.subject), ("contrl", self.contrl_file)):
             if document and document.path:
                 handlers |= {
                     f"{role}_encoding:{codec}": partial(self.reload, **{role: codec})
                     for codec in ENCODINGS
                 }
-        if answer := self.case.answer if self.case else None:
+        if outcome := self.case.outcome if self.case else None:
             handlers |= {
                 f"{field}:{way}": partial(self.count, field, way)
                 for field, ways in _WAYS.items()
                 for way in ways
             }
-            if answer.partner:
+            if outcome.partner:
                 handlers["remember_counting"] = self.remember_counting
-            if not answer.contrl.root.is_implied:
+            if not outcome.contrl.root.is_implied:
                 handlers["find_subject"] = self.find_subject
         return handlers
 
     def checked(self) -> set[str]:
         choice = self.choice
-        documents = {"subject": self.subject, "reply": self.reply}
+        documents = {"subject": self.subject, "contrl": self.contrl_file}
         encodings = {
             f"{role}_encoding:{each.encoding or ''}" for role, each in documents.items() if each
         }

@@ -2,21 +2,25 @@
 
 from contrl_viewer.gui.inspector.case import Case
 from contrl_viewer.gui.parts.banner import verdict_glyph
-from contrl_viewer.gui.parts.findings_view import Group, Remark
+from contrl_viewer.gui.parts.findings_view import NoteRow, Section
 from contrl_viewer.wording import capitalised, counted, listed, sentences, shortened
 
 
 def verdict(case: Case) -> tuple[str, str, str]:
     """The icon, the headline and the line below it."""
-    diagnosis, answer = case.diagnosis, case.answer
+    diagnosis, outcome = case.diagnosis, case.outcome
     if diagnosis.mismatch:
         return (
             "warning",
             "These two files do not belong together",
             "The CONTRL is explained, but not applied.",
         )
-    if answer:
-        return verdict_glyph(answer), answer.headline, sentences(answer.summary, answer.action_note)
+    if outcome:
+        return (
+            verdict_glyph(outcome),
+            outcome.headline,
+            sentences(outcome.summary, outcome.action_note),
+        )
     assert diagnosis.subject is not None
     interchanges = diagnosis.subject.interchanges
     count = sum(each.message_count for each in interchanges)
@@ -44,18 +48,18 @@ def verdict(case: Case) -> tuple[str, str, str]:
     )
 
 
-def groups(case: Case, *, is_checking: bool) -> list[Group]:
+def sections(case: Case, *, is_checking: bool) -> list[Section]:
     found = []
-    if answer := case.answer:
-        count = len(answer.findings)
+    if outcome := case.outcome:
+        count = len(outcome.findings)
         found.append(
-            Group(
+            Section(
                 f"Reported by the partner: {count:,}" if count else "The partner reports no errors",
-                answer.findings,
+                outcome.findings,
             )
         )
     if case.subject_lines:
-        found.append(Group(f"Our own check: {_check_state(case, is_checking)}", case.further))
+        found.append(Section(f"Our own check: {_check_state(case, is_checking)}", case.further))
     unchecked = case.check.unchecked if case.check else []
     for heading, notes in (
         ("Notes on the files", case.diagnosis.notes),
@@ -63,7 +67,7 @@ def groups(case: Case, *, is_checking: bool) -> list[Group]:
     ):
         if notes:
             found.append(
-                Group(f"{heading}: {len(notes)}", [Remark("note", note) for note in notes])
+                Section(f"{heading}: {len(notes)}", [NoteRow("note", note) for note in notes])
             )
     return found
 
@@ -75,6 +79,6 @@ def all_notes(case: Case) -> list[str]:
 def _check_state(case: Case, is_checking: bool) -> str:
     if case.check is None:
         return "running…" if is_checking else "cancelled (F5 runs it again)"
-    if case.answer and case.answer.findings:
+    if case.outcome and case.outcome.findings:
         return f"{len(case.further):,} more" if case.further else "nothing more"
     return f"{len(case.further):,}" if case.further else "nothing found"

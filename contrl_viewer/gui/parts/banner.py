@@ -7,7 +7,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from contrl_viewer.diagnose.outcome import Answer
+from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Verdict
 from contrl_viewer.gui.parts.icons import icon, tone_of
 from contrl_viewer.gui.parts.theme import colour, colours, scaled_font
@@ -23,8 +23,8 @@ _VERDICT_GLYPHS = {
 }
 
 
-def verdict_glyph(answer: Answer) -> str:
-    return _VERDICT_GLYPHS[answer.verdict]
+def verdict_glyph(outcome: Outcome) -> str:
+    return _VERDICT_GLYPHS[outcome.verdict]
 
 
 @dataclass(frozen=True)

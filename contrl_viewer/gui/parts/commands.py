@@ -1,6 +1,6 @@
-"""Every command of the window, with its keys and its place in the menus and the toolbar."""
+"""Commands as Qt actions, enabled while some part of the window has a handler for them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, QSize, Qt, Signal
@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton, QWidget
 from contrl_viewer.gui.parts.icons import set_icon
 
 Handlers = dict[str, Callable[[], object]]
-_Keys = QKeySequence.StandardKey
 
 ENCODINGS = {
     "": "Automatic",
@@ -52,107 +51,15 @@ class Menu:
     items: "tuple[Command | Menu | None, ...]" = ()
 
 
-def _encodings(role: str, title: str) -> Menu:
-    choices = (Command(f"{role}_encoding:{codec}", name) for codec, name in ENCODINGS.items())
-    return Menu(f"{role}_encoding", title, tuple(choices))
-
-
-_MENUS = (
-    Menu("file", "&File", (
-        Command("open", "&Open…", _Keys.Open, "open", "Open"),
-        Command("paste", "&Paste EDIFACT", _Keys.Paste, "paste", "Paste"),
-        Menu("recent", "Open &recent"),
-        Command("sample", "Open the sa&mple"),
-        Command("find_subject", "&Find the subject in a folder…", "Ctrl+Shift+O"),
-        Command("reload", "Re&load", "F5"),
-        None,
-        Command("save", "&Save reply…", _Keys.Save, "save", "Save…"),
-        Menu("export", "&Export", (
-            Command("copy_finding", "Copy this &finding", "Ctrl+Shift+C"),
-            Command("copy_findings", "Copy &all findings", "Ctrl+Shift+A"),
-            None,
-            Command("export_html", "Report as &HTML…", "Ctrl+E"),
-            Command("export_pdf", "Report as &PDF…", "Ctrl+P"),
-        )),
-        None,
-        Command("directories", "UN &directories…", "Ctrl+D"),
-        None,
-        Command("close_tab", "&Close tab", "Ctrl+W"),
-        Command("quit", "&Quit", "Ctrl+Q"),
-    )),
-    Menu("edit", "&Edit", (
-        Command("undo", "&Undo", _Keys.Undo, "undo"),
-        Command("redo", "&Redo", _Keys.Redo, "redo"),
-        None,
-        Command("find", "&Find…", _Keys.Find, "find", "Find"),
-        Command("find_next", "Find &next", "F3"),
-        Command("find_previous", "Find &previous", "Shift+F3"),
-        Command("go_to", "&Go to position…", "Ctrl+G", "go", "Go to"),
-    )),
-    Menu("view", "&View", (
-        Command("next_error", "&Next error", "F8", "next"),
-        Command("previous_error", "&Previous error", "Shift+F8", "previous"),
-        Command("errors_only", "Errors &only", "Ctrl+L", is_switch=True),
-        Command("next_pane", "Next pan&e", "F6"),
-        None,
-        Menu("counting", "&Counting", (
-            Command("elements:", "Elements: &judge from the data"),
-            Command("elements:standard", "Elements: the &tag is 1 (standard)"),
-            Command("elements:tag-not-counted", "Elements: the &first data element is 1"),
-            None,
-            Command("missing:", "Missing segment: judge from the &data"),
-            Command("missing:standard", "Missing segment: the one &before the gap (standard)"),
-            Command("missing:expected-position", "Missing segment: its &expected position"),
-            None,
-            Command("remember_counting", "&Remember for this partner"),
-        )),
-        _encodings("subject", "Encoding of the &subject"),
-        _encodings("reply", "Encoding of the CONTR&L"),
-        Menu("appearance", "&Appearance", (
-            Command("appearance:system", "As the &system"),
-            Command("appearance:light", "&Light"),
-            Command("appearance:dark", "&Dark"),
-        )),
-    )),
-    Menu("replying", "&Reply", (
-        Menu("start_reply", "&Start a reply", (
-            Command("reply", "As an &acceptance, then point at faults", "Ctrl+R", "reply", "Reply"),
-            Command("reply_from_check", "From our own &check", "Ctrl+Shift+R"),
-            Command("reply_rejection", "As a &rejection of everything…"),
-            Command("reply_receipt", "As a recei&pt"),
-            None,
-            Command("reply_edit", "&Edit the open CONTRL"),
-            Command("reply_blank", "&Without a subject…", "Ctrl+N"),
-        )),
-        None,
-        Command("reject", "&Reject or report an error…", "Ctrl+J", "error", "Reject…"),
-        Command("accept", "&Accept", "Ctrl+K", "accepted"),
-        Command("gap", "Segment &missing after this", "Ctrl+M", "gap", "Missing after"),
-        Command("by_position", "Report by &position…", "Ctrl+Shift+J", "counting", "By position…"),
-        Command("remove", "Remo&ve report", "Del", "remove", "Remove"),
-        None,
-        Command("make_receipt", "Confirm receipt &only"),
-        Command("envelope", "&Envelope…", "Ctrl+Shift+E", "envelope"),
-        Command("recount", "Correct the co&unts"),
-        Command("segment_per_line", "Save one segment a &line", is_switch=True),
-        Command("copy_reply", "&Copy reply", "Ctrl+Shift+Y", "copy", "Copy"),
-    )),
-    Menu("help", "&Help", (
-        Command("codes", "&Code reference", "F1"),
-        Command("about", "&About CONTRL Viewer"),
-    )),
-)  # fmt: skip
-
-
 class Commands(QObject):
     triggered = Signal(str)
 
-    def __init__(self, window: QMainWindow) -> None:
+    def __init__(self, window: QMainWindow, menus: Sequence[Menu]) -> None:
         super().__init__(window)
         self.actions: dict[str, QAction] = {}
         self.menus: dict[str, QMenu] = {}
         self._groups: dict[str, QActionGroup] = {}
-        for menu in _MENUS:
+        for menu in menus:
             self._fill(window.menuBar().addMenu(menu.title), menu)
         self._enabled = set(self.actions)
         self._checked: set[str] = set()
@@ -201,7 +108,7 @@ class Commands(QObject):
             return
         for name in changed:
             self.actions[name].setEnabled(name in available)
-        for name in ("export", "counting", "subject_encoding", "reply_encoding"):
+        for name in ("export", "counting", "subject_encoding", "contrl_encoding"):
             menu = self.menus[name]
             is_usable = any(each.isEnabled() and not each.isSeparator() for each in menu.actions())
             menu.menuAction().setEnabled(is_usable)

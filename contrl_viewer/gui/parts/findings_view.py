@@ -30,7 +30,7 @@ _DOUBTS = {Resolution.AMBIGUOUS: "ambiguous", Resolution.UNRESOLVED: "not locate
 
 
 @dataclass(frozen=True, eq=False)
-class Remark:
+class NoteRow:
     """A row that is no finding."""
 
     glyph: str
@@ -38,17 +38,17 @@ class Remark:
     payload: object = None
 
 
-Entry = Finding | Remark
+Entry = Finding | NoteRow
 
 
 @dataclass(frozen=True)
-class Group:
+class Section:
     heading: str
     entries: Sequence[Entry]
 
 
 def glyph_of(entry: Entry) -> str:
-    if isinstance(entry, Remark):
+    if isinstance(entry, NoteRow):
         return entry.glyph
     return "warning" if entry.is_warning else "ours" if entry.is_ours else "error"
 
@@ -82,22 +82,22 @@ def _brief_segment(finding: Finding) -> str:
 class FindingsModel(QAbstractListModel):
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
-        self.groups: list[Group] = []
+        self.sections: list[Section] = []
         self.heading_rows = [0]
 
-    def set_groups(self, groups: list[Group]) -> None:
+    def set_sections(self, sections: list[Section]) -> None:
         self.beginResetModel()
-        self.groups = groups
-        self.heading_rows = [0, *accumulate(len(group.entries) + 1 for group in groups)]
+        self.sections = sections
+        self.heading_rows = [0, *accumulate(len(group.entries) + 1 for group in sections)]
         self.endResetModel()
 
-    def item(self, row: int) -> Entry | Group:
+    def item(self, row: int) -> Entry | Section:
         number = bisect_right(self.heading_rows, row) - 1
-        group, offset = self.groups[number], row - self.heading_rows[number]
+        group, offset = self.sections[number], row - self.heading_rows[number]
         return group.entries[offset - 1] if offset else group
 
     def row_of(self, entry: Entry) -> int | None:
-        for group, heading_row in zip(self.groups, self.heading_rows, strict=False):
+        for group, heading_row in zip(self.sections, self.heading_rows, strict=False):
             if entry in group.entries:
                 return heading_row + 1 + group.entries.index(entry)
         return None
@@ -118,7 +118,7 @@ class FindingsModel(QAbstractListModel):
         if isinstance(item, Finding):
             text = f"{item.heading}, {brief_location(item)}"
         else:
-            text = item.heading if isinstance(item, Group) else item.text
+            text = item.heading if isinstance(item, Section) else item.text
         return tooltip(text) if role == roles.ToolTipRole else text
 
 
@@ -133,7 +133,7 @@ class _Delegate(QStyledItemDelegate):
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(rect, colour(theme.selection))
             painter.fillRect(QRect(rect.x(), rect.y(), 3, rect.height()), colour(theme.accent))
-        if isinstance(item, Group):
+        if isinstance(item, Section):
             _line(
                 painter,
                 rect.adjusted(10, 4, -6, 0),
@@ -190,12 +190,12 @@ class FindingsView(QTableView):
         self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 12)
         self.selectionModel().selectionChanged.connect(self._announce)
 
-    def show_groups(self, groups: list[Group]) -> None:
+    def show_sections(self, sections: list[Section]) -> None:
         entry, scrolled = self.current(), self.verticalScrollBar().value()
         self._is_quiet = True
         for heading_row in self.findings.heading_rows[:-1]:  # row heights outlive a reset
             self.setRowHeight(heading_row, self.verticalHeader().defaultSectionSize())
-        self.findings.set_groups(groups)
+        self.findings.set_sections(sections)
         for heading_row in self.findings.heading_rows[:-1]:
             self.setRowHeight(heading_row, self.fontMetrics().height() + 10)
         self._is_quiet = False
@@ -206,7 +206,7 @@ class FindingsView(QTableView):
     def current(self) -> Entry | None:
         indexes = self.selectionModel().selectedIndexes()
         item = self.findings.item(indexes[0].row()) if indexes else None
-        return None if isinstance(item, Group) else item
+        return None if isinstance(item, Section) else item
 
     def select(self, entry: Entry | None) -> None:
         row = self.findings.row_of(entry) if entry else None

@@ -48,17 +48,17 @@ def tell(parent: QWidget | None, text: str) -> None:
 
 
 def ask(
-    parent: QWidget, text: str, answers: Sequence[str], *, is_risky: bool = False
+    parent: QWidget, text: str, choices: Sequence[str], *, is_risky: bool = False
 ) -> str | None:
     """One of the answers, or None for Cancel. Where it is risky, Enter cancels."""
     box = _box(parent, text)
-    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    buttons = [box.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices]
     cancel = box.addButton(QMessageBox.StandardButton.Cancel)
     box.setDefaultButton(cancel if is_risky else buttons[0])
     box.exec()
     box.deleteLater()
     clicked = box.clickedButton()
-    return next((a for a, button in zip(answers, buttons, strict=True) if button is clicked), None)
+    return next((a for a, button in zip(choices, buttons, strict=True) if button is clicked), None)
 
 
 def _box(parent: QWidget | None, text: str) -> QMessageBox:

@@ -18,6 +18,7 @@ from contrl_viewer.gui.parts.icons import app_icon, recolour_icons
 from contrl_viewer.gui.parts.tasks import Tasks
 from contrl_viewer.gui.parts.theme import theme
 from contrl_viewer.gui.parts.widgets import label, store_layout, stored_layout
+from contrl_viewer.gui.shell.menus import MENUS
 from contrl_viewer.gui.shell.opener import Opener
 from contrl_viewer.gui.shell.tabs import Tabs
 from contrl_viewer.gui.shell.welcome import Welcome, recent_cases
@@ -35,7 +36,7 @@ class MainWindow(QMainWindow):
         theme().choose(self._appearance)
         self.setWindowIcon(app_icon())
         self.setAcceptDrops(True)
-        self.commands = Commands(self)
+        self.commands = Commands(self, MENUS)
         self.tasks = Tasks(self)
         self.tabs = Tabs()
         self.opener = Opener(self.tabs, self.commands, self.tasks)

@@ -55,11 +55,15 @@ def _take_in(paths: list[Path], progress: Progress) -> _Intake:
 
 
 def _paired(singles: list[_Pair]) -> list[_Pair]:
-    subjects = [subject for subject, reply in singles if subject and not reply]
+    subjects = [subject for subject, contrl_file in singles if subject and not contrl_file]
     pairs: list[_Pair] = [
-        (subject or next((each for each in subjects if belong_together(each, reply)), None), reply)
-        for subject, reply in singles
-        if reply
+        (
+            subject
+            or next((each for each in subjects if belong_together(each, contrl_file)), None),
+            contrl_file,
+        )
+        for subject, contrl_file in singles
+        if contrl_file
     ]
     return pairs + [(each, None) for each in subjects if all(each is not used for used, _ in pairs)]
 
@@ -109,15 +113,23 @@ class Opener:
         if intake.imported:
             self.tabs.reload_library()
             self.tabs.said.emit(" ".join(intake.imported))
-        for subject, reply in intake.pairs:
+        for subject, contrl_file in intake.pairs:
             tab = self.tabs.current()
-            if len(intake.pairs) == 1 and isinstance(tab, InspectorTab) and not (subject and reply):
-                if tab.pair.complete_with(subject, reply):
+            if (
+                len(intake.pairs) == 1
+                and isinstance(tab, InspectorTab)
+                and not (subject and contrl_file)
+            ):
+                if tab.pair.complete_with(subject, contrl_file):
                     break
-                if reply and tab.pair.subject and belong_together(tab.pair.subject, reply):
+                if (
+                    contrl_file
+                    and tab.pair.subject
+                    and belong_together(tab.pair.subject, contrl_file)
+                ):
                     subject = tab.pair.subject
             tab = InspectorTab(self.tabs.library, self.commands)
             self.tabs.add(tab)
-            tab.pair.load(subject, reply)
+            tab.pair.load(subject, contrl_file)
         if intake.problems:
             self.tasks.failed.emit("\n\n".join(intake.problems[:8]))

@@ -40,7 +40,7 @@ def path_of(place: Place, library: Library) -> list[Key]:
     if len(occurrences) > 1 or occurrence > 1:
         path.append(OCCURRENCE + occurrence)
     if place.component == 1 and len(occurrences.at(occurrence).components) == 1:
-        spec = library.guide_at(place).spec_at(place.inside(place.element))
+        spec = library.rulebook_at(place).spec_at(place.inside(place.element))
         if not (spec and spec.components):
             return path  # a stand-alone element is its own first component
     return [*path, place.component] if place.component else path

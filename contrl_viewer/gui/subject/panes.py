@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from contrl_viewer.check.inspector import Inspector
+from contrl_viewer.check.checker import Checker
 from contrl_viewer.diagnose.status import Statuses
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.edifact.place import Place, place_at
@@ -31,7 +31,7 @@ class SubjectPanes(QObject):
         super().__init__(tab)
         self._tab = tab
         self._is_composing = is_composing
-        self._shown: tuple[Lines, Inspector, Marks, Statuses | None] | None = None
+        self._shown: tuple[Lines, Checker, Marks, Statuses | None] | None = None
         self._last_match: Span | None = None
         self.place: Place | None = None
         self.tree = SubjectTree(selects_several=is_composing)
@@ -54,11 +54,9 @@ class SubjectPanes(QObject):
     def lines(self) -> Lines | None:
         return self._shown[0] if self._shown else None
 
-    def show(
-        self, lines: Lines, inspector: Inspector, marks: Marks, statuses: Statuses | None
-    ) -> None:
+    def show(self, lines: Lines, checker: Checker, marks: Marks, statuses: Statuses | None) -> None:
         is_same_file = lines is self.lines
-        self._shown = lines, inspector, marks, statuses
+        self._shown = lines, checker, marks, statuses
         self.source.show_lines(lines)
         self.source.show_marks(marks.text)
         self.source_pane.subtitle.setText(lines.document.name)
@@ -76,15 +74,15 @@ class SubjectPanes(QObject):
     def _build_tree(self, *, keeps_view: bool) -> None:
         if self._shown is None:
             return
-        lines, inspector, marks, statuses = self._shown
+        lines, checker, marks, statuses = self._shown
         outline = Outline(
             lines.document,
-            inspector.library,
+            checker.library,
             marks,
             errors_only=self.errors_only.isChecked(),
             shows_unused=self._is_composing,
         )
-        self.tree.show_outline(outline, Describer(inspector, statuses), keeps_view=keeps_view)
+        self.tree.show_outline(outline, Describer(checker, statuses), keeps_view=keeps_view)
         if self.place:
             self.tree.reveal(self.place)
 
@@ -119,11 +117,11 @@ class SubjectPanes(QObject):
 
     def _pick_in_source(self, offset: int) -> None:
         assert self._shown is not None
-        lines, inspector = self._shown[:2]
+        lines, checker = self._shown[:2]
         interchange = lines.document.interchange_at(offset)
         place = place_at(interchange, offset) if interchange else None
         if place and place.element and not (place.component or place.is_absent):
-            spec = inspector.library.guide_at(place).spec_at(place)
+            spec = checker.library.rulebook_at(place).spec_at(place)
             if spec and spec.components:
                 place = place.inside(place.element, 1, place.occurrence)
         self.select(place)

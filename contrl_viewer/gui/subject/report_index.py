@@ -5,30 +5,30 @@ from bisect import bisect_right
 from contrl_viewer.contrl.report import Report, ReportPath
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.locating import locate
-from contrl_viewer.diagnose.outcome import Answer
+from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.gui.subject.marks import TextMark, TextMarks, tone_of
 from contrl_viewer.progress import Progress, tracked, unwatched
 
 
 class ReportIndex:
-    def __init__(self, answer: Answer | None, progress: Progress = unwatched) -> None:
-        self._answer = answer
+    def __init__(self, outcome: Outcome | None, progress: Progress = unwatched) -> None:
+        self._answer = outcome
         self._paths: list[ReportPath] = []
         self._starts: list[int] = []
         self._findings: dict[Report, Finding] = {}
         self._by_whole: dict[Place, ReportPath] = {}
         marks = []
-        for finding in tracked(answer.findings if answer else [], progress):
+        for finding in tracked(outcome.findings if outcome else [], progress):
             if (report := finding.report) and report.segment:
                 self._findings[report] = finding
                 marks.append(TextMark(report.segment.span, tone_of(finding)))
         self.marks = TextMarks(marks)
-        for path in tracked(answer.contrl.paths if answer else [], progress):
+        for path in tracked(outcome.contrl.paths if outcome else [], progress):
             if segment := path[-1].segment:
                 self._paths.append(path)
                 self._starts.append(segment.start)
-                target = answer.targets.get(path[-1]) if answer and answer.targets else None
+                target = outcome.targets.get(path[-1]) if outcome and outcome.targets else None
                 if target and target.certain:
                     self._by_whole.setdefault(target.certain, path)
 
@@ -45,10 +45,10 @@ class ReportIndex:
         return self._findings.get(path[-1])
 
     def place_of(self, path: ReportPath) -> Place | None:
-        answer = self._answer
-        if answer is None or answer.targets is None:
+        outcome = self._answer
+        if outcome is None or outcome.targets is None:
             return None
-        location = locate(path, answer.targets, answer.counting)
+        location = locate(path, outcome.targets, outcome.counting)
         return location.place or location.nearest
 
     def path_on(self, whole: Place) -> ReportPath | None:

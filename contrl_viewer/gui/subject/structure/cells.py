@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 
-from contrl_viewer.check.inspector import Inspector
+from contrl_viewer.check.checker import Checker
 from contrl_viewer.diagnose.status import Standing, Status, Statuses
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place
@@ -34,15 +34,15 @@ class Cells:
     is_absent: bool = False
 
 
-def _is_order_at_hand(message: Message, inspector: Inspector) -> bool:
-    return message.stop - message.start < _QUICK_MESSAGE or inspector.knows_order(message)
+def _is_order_at_hand(message: Message, checker: Checker) -> bool:
+    return message.stop - message.start < _QUICK_MESSAGE or checker.knows_order(message)
 
 
-def segment_group(place: Place, inspector: Inspector) -> str:
+def segment_group(place: Place, checker: Checker) -> str:
     message = place.message
-    if message is None or place.segment is None or not _is_order_at_hand(message, inspector):
+    if message is None or place.segment is None or not _is_order_at_hand(message, checker):
         return ""
-    node = inspector.order(message).node_at(place.whole_segment())
+    node = checker.order(message).node_at(place.whole_segment())
     return " › ".join(group.name for group in node.groups) if node else ""
 
 
@@ -54,8 +54,8 @@ def written_value(place: Place) -> str:
 
 
 class Describer:
-    def __init__(self, inspector: Inspector, statuses: Statuses | None) -> None:
-        self._inspector = inspector
+    def __init__(self, checker: Checker, statuses: Statuses | None) -> None:
+        self._checker = checker
         self._statuses = statuses
 
     def cells(self, node: Node, place: Place | None) -> Cells:
@@ -80,34 +80,34 @@ class Describer:
         return Cells((*self._facts(place), status), glyph, tint, place.is_absent)
 
     def _facts(self, place: Place) -> tuple[str, str, str, str]:
-        guide = self._inspector.library.guide_at(place)
+        rulebook = self._checker.library.rulebook_at(place)
         if place.is_whole:
             return capitalised(place.owner_name), *_about_whole(place), ""
         tag = shortened(place.tag or "", 12)
         if place.element is None:
-            layout = guide.segment(place.tag or "")
+            layout = rulebook.segment(place.tag or "")
             name = layout.name if layout else ""
             if place.is_gap:
                 return self._missing(place)
-            group = segment_group(place, self._inspector).rpartition(" ")[2]
+            group = segment_group(place, self._checker).rpartition(" ")[2]
             return f"{place.position or ''}  {tag}".lstrip(), name, written_value(place), group
-        spec = guide.spec_at(place)
+        spec = rulebook.spec_at(place)
         number = f"{place.component or place.element}  {spec.id if spec else ''}".rstrip()
         if place.occurrence and not place.component:
             number = f"Occurrence {place.occurrence}"
         value = "(empty)" if place.is_absent else written_value(place)
-        if spec and not spec.components and (meaning := guide.meaning_of(value, spec)):
+        if spec and not spec.components and (meaning := rulebook.meaning_of(value, spec)):
             value += f"  ({meaning})"
         form = ""
-        if binding := guide.binding_spec_at(place):
+        if binding := rulebook.binding_spec_at(place):
             form = f"{'M' if binding.is_mandatory else 'C'} {binding.format or ''}".rstrip()
         return number, spec.name if spec else "Tag" if place.element == 1 else "", value, form
 
     def _missing(self, gap: Place) -> tuple[str, str, str, str]:
         tag = gap.tag
-        if tag is None and gap.message and _is_order_at_hand(gap.message, self._inspector):
-            tag = next((fault.place.tag for fault in self._inspector.faults_in(gap)), None)
-        layout = self._inspector.library.guide_at(gap).segment(tag or "")
+        if tag is None and gap.message and _is_order_at_hand(gap.message, self._checker):
+            tag = next((fault.place.tag for fault in self._checker.faults_in(gap)), None)
+        layout = self._checker.library.rulebook_at(gap).segment(tag or "")
         return (
             f"–  {shortened(tag or '', 12)}",
             layout.name if layout else "A segment",

@@ -145,9 +145,9 @@ class Outline:
             return place.message.segment_starts if place.message else _contents(place)
         if place.segment is None or place.component:
             return ()
-        guide = self._library.guide_at(place)
+        rulebook = self._library.rulebook_at(place)
         if place.element is None:
-            layout = guide.segment(place.tag or "") if self._shows_unused else None
+            layout = rulebook.segment(place.tag or "") if self._shows_unused else None
             return range(
                 2, max(len(place.segment.elements), len(layout.elements) + 1 if layout else 0) + 1
             )
@@ -155,7 +155,7 @@ class Outline:
         if len(occurrences) > 1 and not place.occurrence:
             return range(OCCURRENCE + 1, OCCURRENCE + len(occurrences) + 1)
         count = len(occurrences.at(place.occurrence or 1).components)
-        spec = guide.spec_at(place)
+        spec = rulebook.spec_at(place)
         defined = len(spec.components) if spec else 0
         if self._shows_unused:
             count = max(count, defined)

@@ -12,7 +12,7 @@ _ADVICE = SegmentSpec("UNA", "Service characters", ())
 
 
 @dataclass(frozen=True, eq=False)
-class Guide:
+class Rulebook:
     service: Release
     user: Release | None = None
     release_name: str = ""  # as the message states it

@@ -7,8 +7,8 @@ from contrl_viewer.check.fault import Fault
 from contrl_viewer.check.messages import Order, Screen, message_faults, sift
 from contrl_viewer.check.run import envelope_faults
 from contrl_viewer.check.segments import TAG, malformed_tag_fault, segment_faults
-from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.library import Library
+from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.progress import Progress, unwatched
@@ -17,14 +17,14 @@ _KEPT_ORDERS = 512
 _ENOUGH = 20
 
 
-class Inspector:
+class Checker:
     def __init__(self, library: Library) -> None:
         self.library = library
         self.progress: Progress = unwatched
         self._orders: dict[Message, Order] = {}
         self._latest: tuple[Place, list[Fault]] | None = None
         self._message_faults: dict[Message, list[Fault]] = {}
-        self._screens: dict[tuple[Interchange, Guide], Screen] = {}
+        self._screens: dict[tuple[Interchange, Rulebook], Screen] = {}
         self._duplicates: dict[Interchange, list[Fault]] = {}
 
     def knows_order(self, message: Message) -> bool:
@@ -35,7 +35,7 @@ class Inspector:
         if order is None:
             if len(self._orders) > _KEPT_ORDERS:
                 self._orders = {m: known for m, known in self._orders.items() if known.is_long}
-            order = Order.of(message, self.library.guide_for(message), self.progress)
+            order = Order.of(message, self.library.rulebook_for(message), self.progress)
             self._orders[message] = order
         return order
 
@@ -48,7 +48,7 @@ class Inspector:
         return latest[1]
 
     def _find_faults(self, place: Place) -> list[Fault]:
-        guide, message = self.library.guide_at(place), place.message
+        rulebook, message = self.library.rulebook_at(place), place.message
         faults: list[Fault] = []
         if place.is_whole or place.tag in ("UNA", *place.envelope_tags):
             faults += self.envelope_faults(place)
@@ -60,22 +60,22 @@ class Inspector:
             faults.append(malformed_tag_fault(place.inside(1) if place.element else place))
         if place.segment:
             segment = place.whole_segment()
-            faults += segment_faults(segment, guide, every_problem=True, only=place.element)
+            faults += segment_faults(segment, rulebook, every_problem=True, only=place.element)
         return list(dict.fromkeys(fault for fault in faults if place.contains(fault.place)))
 
     def _first_faults(self, message: Message) -> list[Fault]:
         if self._is_sound(message):
             return []
         if (faults := self._message_faults.get(message)) is None:
-            guide = self.library.guide_for(message)
+            rulebook = self.library.rulebook_for(message)
             found = message_faults(
-                message, guide, sift(message, guide, self.progress), self.progress
+                message, rulebook, sift(message, rulebook, self.progress), self.progress
             )
             faults = self._message_faults[message] = list(islice(found, _ENOUGH))
         return faults
 
     def _is_sound(self, message: Message) -> bool:
-        key = message.interchange, self.library.guide_for(message)
+        key = message.interchange, self.library.rulebook_for(message)
         if key not in self._screens:
             self._screens[key] = Screen(*key, set())
         return self._screens[key].passes(message.index)
@@ -92,4 +92,4 @@ class Inspector:
         if message:
             is_sound = self._is_sound(message)
             return faults if is_sound else [*faults, *envelopes.message_envelope_faults(message)]
-        return [*faults, *envelope_faults(whole, self.library.guide_at(whole))]
+        return [*faults, *envelope_faults(whole, self.library.rulebook_at(whole))]

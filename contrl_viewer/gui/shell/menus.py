@@ -1,0 +1,78 @@
+"""Every command of the window, with its keys and its place in the menus."""
+
+from PySide6.QtGui import QKeySequence
+
+from contrl_viewer.gui.composer.menu import REPLY_MENU
+from contrl_viewer.gui.parts.commands import ENCODINGS, Command, Menu
+
+_Keys = QKeySequence.StandardKey
+
+
+def _encodings(role: str, title: str) -> Menu:
+    choices = (Command(f"{role}_encoding:{codec}", name) for codec, name in ENCODINGS.items())
+    return Menu(f"{role}_encoding", title, tuple(choices))
+
+
+MENUS = (
+    Menu("file", "&File", (
+        Command("open", "&Open…", _Keys.Open, "open", "Open"),
+        Command("paste", "&Paste EDIFACT", _Keys.Paste, "paste", "Paste"),
+        Menu("recent", "Open &recent"),
+        Command("sample", "Open the sa&mple"),
+        Command("find_subject", "&Find the subject in a folder…", "Ctrl+Shift+O"),
+        Command("reload", "Re&load", "F5"),
+        None,
+        Command("save", "&Save reply…", _Keys.Save, "save", "Save…"),
+        Menu("export", "&Export", (
+            Command("copy_finding", "Copy this &finding", "Ctrl+Shift+C"),
+            Command("copy_findings", "Copy &all findings", "Ctrl+Shift+A"),
+            None,
+            Command("export_html", "Report as &HTML…", "Ctrl+E"),
+            Command("export_pdf", "Report as &PDF…", "Ctrl+P"),
+        )),
+        None,
+        Command("directories", "UN &directories…", "Ctrl+D"),
+        None,
+        Command("close_tab", "&Close tab", "Ctrl+W"),
+        Command("quit", "&Quit", "Ctrl+Q"),
+    )),
+    Menu("edit", "&Edit", (
+        Command("undo", "&Undo", _Keys.Undo, "undo"),
+        Command("redo", "&Redo", _Keys.Redo, "redo"),
+        None,
+        Command("find", "&Find…", _Keys.Find, "find", "Find"),
+        Command("find_next", "Find &next", "F3"),
+        Command("find_previous", "Find &previous", "Shift+F3"),
+        Command("go_to", "&Go to position…", "Ctrl+G", "go", "Go to"),
+    )),
+    Menu("view", "&View", (
+        Command("next_error", "&Next error", "F8", "next"),
+        Command("previous_error", "&Previous error", "Shift+F8", "previous"),
+        Command("errors_only", "Errors &only", "Ctrl+L", is_switch=True),
+        Command("next_pane", "Next pan&e", "F6"),
+        None,
+        Menu("counting", "&Counting", (
+            Command("elements:", "Elements: &judge from the data"),
+            Command("elements:standard", "Elements: the &tag is 1 (standard)"),
+            Command("elements:tag-not-counted", "Elements: the &first data element is 1"),
+            None,
+            Command("missing:", "Missing segment: judge from the &data"),
+            Command("missing:standard", "Missing segment: the one &before the gap (standard)"),
+            Command("missing:expected-position", "Missing segment: its &expected position"),
+            None,
+            Command("remember_counting", "&Remember for this partner"),
+        )),
+        _encodings("subject", "Encoding of the &subject"),
+        _encodings("contrl", "Encoding of the CONTR&L"),
+        Menu("appearance", "&Appearance", (
+            Command("appearance:system", "As the &system"),
+            Command("appearance:light", "&Light"),
+            Command("appearance:dark", "&Dark"),
+        )),
+    )),
+    REPLY_MENU,
+    Menu("help", "&Help", (
+        Command("codes", "&Code reference", "F1"),
+        Command("about", "&About CONTRL Viewer"),
+    )),
+)  # fmt: skip
