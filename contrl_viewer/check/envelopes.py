@@ -136,8 +136,7 @@ def duplicate_faults(interchange: Interchange) -> Iterator[Fault]:
         if group.header and group.reference in references:
             yield _duplicate(group_place(interchange, group), 6)
         references.update(filter(None, [group.reference]))
-    message_references = interchange.references
-    if len(set(message_references)) == len(message_references):
+    if not interchange.repeats_references:
         return
     seen: set[tuple[object, ...]] = set()
     for message in interchange.messages():

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from contrl_viewer.edifact.characters import ServiceCharacters
 from contrl_viewer.edifact.charsets import CharacterSet, character_set
+from contrl_viewer.edifact.naming import document_date, document_number, noun_for
 from contrl_viewer.edifact.reading.opening import Opening
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment, as_number, components_in, value_in
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
@@ -186,6 +187,10 @@ class Interchange:
         return self.scanned_references if self.identifiers else []
 
     @cached_property
+    def repeats_references(self) -> bool:
+        return len(set(self.references)) < self.message_count
+
+    @cached_property
     def types(self) -> list[str]:
         """Empty for a package."""
         return list(map(itemgetter(0), self.identifiers))
@@ -289,7 +294,24 @@ class Message:
         """The components of S009."""
         return list(self.interchange.identifiers[self.index])
 
+    @property
+    def document_number(self) -> str:
+        return "" if self.is_package else document_number(self.interchange.tokenizer, self.extent)
+
+    @property
+    def document_date(self) -> str:
+        return "" if self.is_package else document_date(self.interchange.tokenizer, self.extent)
+
+    @property
+    def name(self) -> str:
+        """As people know it, such as "invoice 26-0102"; with its group if references repeat."""
+        number = self.document_number
+        name = f"{noun_for(self.type)} {shortened(number, 35)}" if number else str(self)
+        group = self.group if self.interchange.repeats_references else None
+        return f"{name} in group {shortened(group.reference)}" if group else name
+
     def __str__(self) -> str:
+        """As a CONTRL refers to it."""
         return f"{self.noun} {shortened(self.reference) or '(no reference)'}"
 
     def segment_at(self, start: int) -> Segment:

@@ -139,15 +139,15 @@ class Place:
     @property
     def owner_name(self) -> str:
         if self.message:
-            return str(self.message)
+            return self.message.name
         if self.group:
             return f"group {shortened(self.group.reference)}"
         return f"interchange {shortened(self.interchange.reference)}".rstrip()
 
     def __str__(self) -> str:
         parts = [self.owner_name]
-        if self.message and self.group:
-            parts.insert(0, f"group {shortened(self.group.reference)}")
+        if self.message and self.message.document_number:
+            parts[0] += f" ({self.message})"
         tag = shortened(self.tag or "", 12)
         if self.is_gap:
             parts.append(f"after segment {self.position}" if self.position else f"missing {tag}")

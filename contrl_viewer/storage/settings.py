@@ -26,6 +26,7 @@ class Partner:
     element_counting: str = "auto"
     missing_segment: str = "auto"
     profile: str = ""
+    accepted_file: str = ""  # the path of a file that the partner took, to compare with
 
 
 Stored = TypeVar("Stored", Settings, Partner)

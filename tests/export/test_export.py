@@ -48,7 +48,7 @@ def test_passwords_are_masked(reports, action):
 
 
 def test_no_other_business_data_is_shown():
-    subject = interchange(message("BGM+380+PRIVATE'QTY+47:1O'MOA+86:777'"))
+    subject = interchange(message("RFF+ON:PRIVATE'QTY+47:1O'MOA+86:777'"))
     for output in both(explain(subject, contrl(rejection("UCS+3'UCD+37+2:2'")))):
         assert ("1O" in output, "PRIVATE" in output, "777" in output) == (True, False, False)
 

@@ -113,9 +113,9 @@ class Driver:
         view.scrollTo(index)
         self.click(view.viewport(), view.visualRect(index).center(), modifier)
 
-    def click_row(self, start, modifier=PLAIN):
+    def click_row(self, start, modifier=PLAIN, nth=0):
         tree = self.tab.subject.tree
-        index = next(each for each in self._indexes() if each.data().startswith(start))
+        index = [each for each in self._indexes() if each.data().startswith(start)][nth]
         self.click_index(tree, index.siblingAtColumn(1), modifier)
 
     def _indexes(self):

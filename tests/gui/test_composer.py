@@ -89,8 +89,8 @@ def test_a_report_can_be_changed_removed_undone_and_redone(user, rejected):
 
 
 def test_several_messages_are_marked_at_once(user, tab):
-    user.click_row("Message 3")
-    user.click_row("Message 1", Qt.KeyboardModifier.ControlModifier)
+    user.click_row("Invoice", nth=2)
+    user.click_row("Invoice", Qt.KeyboardModifier.ControlModifier)
     user.press("Ctrl+J")
     pick_code(user, "duplicate")
     assert body(tab) == f"{UCI}+7'UCM+1+{INVOIC}+4+26'UCM+3+{INVOIC}+4+26'"

@@ -60,8 +60,8 @@ def test_f8_steps_through_the_errors_and_goes_round(user, tab):
 
 def test_statuses_and_errors_show_on_collapsed_rows(user, tab):
     statuses = {row[0]: row[4] for row in user.rows()}
-    assert statuses["Message M1"] == "Accepted (implied)"
-    assert statuses["Message M3"] == "Rejected · 2 errors"
+    assert statuses["Invoice 26-0101"] == "Accepted (implied)"
+    assert statuses["Invoice 26-0103"] == "Rejected · 2 errors"
     assert statuses["Interchange 542"] == "5 errors · envelope accepted"
 
 
@@ -84,13 +84,13 @@ def test_selection_runs_from_the_contrl_text(user, tab):
     user.click_text(tab.contrl_source, "UCS+16")
     assert selected(tab.subject.source) == "QTY+47:12O:PCE"
     user.click_text(tab.contrl_source, "UCM+M3")
-    assert user.current_row()[0] == "Message M3"
+    assert user.current_row()[0] == "Invoice 26-0103"
 
 
 def test_selection_runs_from_the_tree(user, tab):
     user.click_row("2  BGM")
     assert selected(tab.subject.source) == "BGM+380+26-0102+9"
-    user.click_row("Message M1")
+    user.click_row("Invoice 26-0101")
     assert "not listed as rejected" in tab.details.toPlainText()
     assert selected(tab.contrl_source).startswith("UCI")
 
@@ -104,8 +104,8 @@ def test_rows_keep_their_height_when_our_check_comes_in(tab):
 def test_errors_only_hides_the_rest(user, tab):
     user.press("Ctrl+L")
     assert [row[0] for row in user.rows()] == [
-        *("Interchange 542", "Message M2", "5  NAD", "5  C080", "1  3036", "16  QTY"),
-        *("Message M3", "Message M4"),
+        *("Interchange 542", "Invoice 26-0102", "5  NAD", "5  C080", "1  3036", "16  QTY"),
+        *("Invoice 26-0103", "Invoice 26-0104"),
     ]
 
 
