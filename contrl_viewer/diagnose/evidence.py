@@ -113,7 +113,7 @@ class _Evidence:
             if (
                 header.segment
                 and header.tag == tag
-                and not (place := header.inside(int(element))).is_password
+                and not (place := header.inside(int(element))).may_be_password
             ):
                 name = in_sentence(name_of(place, self._rulebook.spec_at(place)))
                 return f"In the {tag}, {name} is {quoted(place.value) if place.value else 'empty'}."
@@ -205,7 +205,7 @@ class _Evidence:
         place, rulebook = self._place, self._rulebook
         value, spec = place.value or "", rulebook.binding_spec_at(place)
         name = name_of(place, rulebook.spec_at(place))
-        if place.is_password:
+        if place.may_be_password:
             return f"{name} is set. It is not repeated here."
         meaning = rulebook.meaning_of(value, spec)
         facts = [

@@ -34,7 +34,7 @@ class Numbers:
             place.group.reference if place.group else None,
             place.message.reference if place.message else None,
             place.position,
-            place.tag,
+            place.tag and place.shown_tag,
             place.element,
             place.component,
             place.occurrence,

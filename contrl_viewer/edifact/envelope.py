@@ -13,6 +13,7 @@ from typing import NamedTuple
 from contrl_viewer.edifact.characters import ServiceCharacters
 from contrl_viewer.edifact.charsets import CharacterSet, character_set
 from contrl_viewer.edifact.naming import document_date, document_number, noun_for
+from contrl_viewer.edifact.passwords import secret_in_header
 from contrl_viewer.edifact.reading.opening import Opening
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment, as_number, components_in, value_in
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
@@ -51,6 +52,15 @@ class RawObject:
     stated_length: int | None
 
 
+def _reference_in(header: Segment | None, trailer: Segment | None) -> str:
+    """The trailer's, if the header has none or a slip may have put its password there."""
+    stated, repeated = header.value(6) if header else "", trailer.value(3) if trailer else ""
+    if header is None or stated in ("", repeated):
+        return repeated
+    secret = secret_in_header(header)
+    return repeated if secret and secret.start <= header.elements.at(6).start else stated
+
+
 @dataclass(eq=False)
 class Group:
     start: int
@@ -60,11 +70,9 @@ class Group:
     stop: int = 0
     message_count: int = 0
 
-    @property
+    @cached_property
     def reference(self) -> str:
-        if self.header:
-            return self.header.value(6)
-        return self.trailer.value(3) if self.trailer else ""
+        return _reference_in(self.header, self.trailer)
 
     @property
     def message_indexes(self) -> range:
@@ -124,7 +132,7 @@ class Interchange:
 
     @cached_property
     def reference(self) -> str:
-        return self._header_value(6) or (self.trailer.value(3) if self.trailer else "")
+        return _reference_in(self.header, self.trailer)
 
     @cached_property
     def sender(self) -> Party:

@@ -4,11 +4,10 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 
 from contrl_viewer.edifact.envelope import Group, Interchange, Message
+from contrl_viewer.edifact.passwords import MASK, secret_in_header, secret_in_stray
 from contrl_viewer.edifact.segment import Field, Segment
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.wording import shortened
-
-_PASSWORD_ELEMENTS = {"UNB": 7, "UNG": 9}
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,8 +45,34 @@ class Place:
         return field.value if field and not self.is_absent else None
 
     @property
-    def is_password(self) -> bool:
-        return self.element is not None and self.element == _PASSWORD_ELEMENTS.get(self.tag or "")
+    def secret(self) -> Span | None:
+        """What could be a password in this place's segment."""
+        segment, interchange = self.segment, self.interchange
+        if segment is None or self.message:
+            return None
+        run = interchange.loose_run_at(segment.start)
+        if run is None:
+            return secret_in_header(segment)
+        before = bisect_left(interchange.starts, run.start) - 1
+        skip_gap = interchange.tokenizer.skip_gap
+        follows_message = before >= 0 and skip_gap(interchange.stops[before], run.end) == run.start
+        if interchange.opening.is_fragment or follows_message:
+            return None
+        return secret_in_stray(segment, (self.group or interchange).header)
+
+    @property
+    def may_be_password(self) -> bool:
+        """Whether this value, or this segment's tag, must not be quoted."""
+        secret = self.secret
+        start, end = self.span if self.element else (self.span.start, self.span.start + 1)
+        return secret is not None and secret.start < end and start < secret.end
+
+    is_password = may_be_password
+
+    @property
+    def shown_tag(self) -> str:
+        is_secret = self.segment is not None and self.secret == self.segment.span
+        return MASK if is_secret else shortened(self.tag or "", 12)
 
     def contains(self, other: "Place") -> bool:
         """Whether the other place is this one or lies inside it."""
@@ -148,7 +173,7 @@ class Place:
         parts = [self.owner_name]
         if self.message and self.message.document_number:
             parts[0] += f" ({self.message})"
-        tag = shortened(self.tag or "", 12)
+        tag = self.shown_tag
         if self.is_gap:
             parts.append(f"after segment {self.position}" if self.position else f"missing {tag}")
         elif self.tag is not None:
@@ -231,9 +256,3 @@ def place_at(interchange: Interchange, offset: int) -> Place:
         component if len(components) > 1 else None,
         occurrence if len(occurrences) > 1 else None,
     )
-
-
-def password_span(segment: Segment) -> Span | None:
-    element = _PASSWORD_ELEMENTS.get(segment.tag)
-    field = segment.elements.at(element) if element else None
-    return field.span if field and not field.is_empty else None

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from contrl_viewer.edifact.place import Place, password_span, segment_place_at
+from contrl_viewer.edifact.passwords import MASK
+from contrl_viewer.edifact.place import Place, segment_place_at
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 from contrl_viewer.wording import visible
 
-MASK = "••••••"
 _CONTEXT, _LONGEST_MARK = 70, 160  # bytes
 
 
@@ -33,7 +33,7 @@ def excerpt_of(place: Place) -> Excerpt | None:
     stop = segment.end if tokenizer.characters.ends_at_line_break else segment.stop
     if place.is_gap:
         start = end = stop
-    password = password_span(segment)
+    password = shown.secret
 
     def text(first: int, last: int) -> str:
         return _masked(tokenizer, Span(first, last), password)
