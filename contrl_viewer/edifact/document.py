@@ -40,6 +40,14 @@ class Document:
     path: Path | None = None
     encoding: str | None = None  # the user's choice
     stamp: tuple[int, int] | None = None  # the file's size and time when it was read
+    member: str = ""  # which part of the file it is, such as "run.zip/reply.edi"
+    origin: str | None = None  # where in a wrapper it was found; None for a plain file
+    is_decoded: bool = False  # pasted or unwrapped as text: UTF-8 here, whatever was sent
+
+    @property
+    def location(self) -> Path | None:
+        """The path that `read_file` finds it by: "mail.eml/reply.edi" for a part of a wrapper."""
+        return self.path / self.member if self.path else None
 
     def saved_span(self, span: Span) -> Span:
         return Span(*map(self.source.saved_offset, span))
@@ -88,9 +96,17 @@ def read_file(path: Path, encoding: str | None = None, progress: Progress = unwa
         raise InputError(f"{name} does not fit into this computer's free memory.") from error
 
 
+def read_again(
+    document: Document, encoding: str | None, progress: Progress = unwatched
+) -> Document:
+    """The same file, or the same part of it, as it is now. Pasted text stays as it is."""
+    return read_file(document.location, encoding, progress) if document.location else document
+
+
 def read_text(text: str, name: str, progress: Progress = unwatched) -> Document:
     """Text that is decoded already, so that what its UNB declares says nothing of its bytes."""
-    return _read(text.encode(errors="replace"), name, "utf-8", progress, Notes())
+    document = _read(text.encode(errors="replace"), name, "utf-8", progress, Notes())
+    return replace(document, is_decoded=True)
 
 
 def read_bytes(
