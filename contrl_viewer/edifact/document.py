@@ -42,7 +42,11 @@ class Document:
     stamp: tuple[int, int] | None = None  # the file's size and time when it was read
     member: str = ""  # which part of the file it is, such as "run.zip/reply.edi"
     origin: str | None = None  # where in a wrapper it was found; None for a plain file
-    is_decoded: bool = False  # pasted or unwrapped as text: UTF-8 here, whatever was sent
+
+    @property
+    def is_decoded(self) -> bool:
+        """Whether it came as text, so that its bytes here say nothing of those that were sent."""
+        return self.source.is_decoded
 
     @property
     def location(self) -> Path | None:
@@ -106,7 +110,7 @@ def read_again(
 def read_text(text: str, name: str, progress: Progress = unwatched) -> Document:
     """Text that is decoded already, so that what its UNB declares says nothing of its bytes."""
     document = _read(text.encode(errors="replace"), name, "utf-8", progress, Notes())
-    return replace(document, is_decoded=True)
+    return replace(document, source=replace(document.source, is_decoded=True))
 
 
 def read_bytes(

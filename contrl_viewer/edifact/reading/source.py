@@ -5,7 +5,7 @@ import re
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from contrl_viewer.edifact.characters import BYTE_ORDER_MARK
 from contrl_viewer.errors import InputError
@@ -14,7 +14,7 @@ from contrl_viewer.wording import Notes
 
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")  # longest byte order mark first
 _EBCDIC = ("cp500", "cp037", "cp273", "cp1140")
-_EBCDIC_NEW_LINE = 0x15
+_EBCDIC_NEW_LINE, _EBCDIC_LF = 0x15, 0x25
 _SAMPLE = 1 << 16
 _CHUNK = 1 << 12
 _HEADER = re.compile(r"U[\r\n\x85]*(?:N[\r\n\x85]*[ABH]|C[IMS])[\r\n\x85]*[^\w\s]")
@@ -29,6 +29,8 @@ class Source:
     saved_size: int
     codec: str | None = None  # set where the file's form or the user has settled it
     _maps: tuple[OffsetMap, ...] = ()
+    is_decoded: bool = False  # `data` is UTF-8 only because it was text or wide characters
+    to_saved: bytes | None = None  # for EBCDIC, the table that translates `data` back
 
     def saved_offset(self, offset: int) -> int:
         for to_earlier_form in reversed(self._maps):
@@ -44,10 +46,12 @@ def open_source(saved: bytes, encoding: str | None, notes: Notes, progress: Prog
         form = f"{form}-be" if sample.startswith("\ufeff".encode(f"{form}-be")) else f"{form}-le"
     if form in _WIDE:
         data, offset_map = _narrowed(saved, form, progress)
-        source = Source(data, len(saved), "utf-8", (offset_map,))
+        source = Source(data, len(saved), "utf-8", (offset_map,), is_decoded=True)
         notes.add(f"The file is saved as {form.upper()}; the partner probably got other bytes.")
     elif form in _EBCDIC:
-        source = Source(saved.translate(_ebcdic_table(form)), len(saved), "latin-1")
+        table = _ebcdic_table(form)
+        back = _inverse(table, _EBCDIC_NEW_LINE if _EBCDIC_NEW_LINE in sample else _EBCDIC_LF)
+        source = Source(saved.translate(table), len(saved), "latin-1", to_saved=back)
         notes.add(f"The file is in EBCDIC and was read as code page {form[2:]}.")
     else:
         source = Source(saved, len(saved), chosen)
@@ -84,9 +88,14 @@ def _saved_form(sample: bytes) -> str | None:
 
 
 def _ebcdic_table(codec: str) -> bytes:
-    table = bytearray(bytes(range(256)).decode(codec).encode("latin-1", "replace"))
+    # The euro sign is all that Latin-1 lacks, and it stands where the others have ¤.
+    table = bytearray(bytes(range(256)).decode(codec).replace("€", "¤").encode("latin-1"))
     table[_EBCDIC_NEW_LINE] = ord("\n")
     return bytes(table)
+
+
+def _inverse(table: bytes, line_feed: int) -> bytes:
+    return bytes.maketrans(table + b"\n", bytes([*range(256), line_feed]))
 
 
 def _narrowed(saved: bytes, codec: str, progress: Progress) -> tuple[bytes, OffsetMap]:
@@ -127,4 +136,4 @@ def _with_straight_terminators(source: Source, notes: Notes) -> Source:
     positions = array("q", (match.start() - lost * index for index, match in enumerate(found)))
     maps = (*source._maps, lambda offset: offset + lost * bisect_left(positions, offset))
     data = source.data.replace(curly, b"'")
-    return Source(data, source.saved_size, source.codec, maps)
+    return replace(source, data=data, _maps=maps)
