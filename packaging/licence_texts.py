@@ -11,7 +11,10 @@ from contrl_viewer.bundled import resource
 
 # The wheels of Qt and ICU hold no licence texts, so those are kept beside this script.
 _KEPT_HERE = Path(__file__).with_name("licences")
-_DISTRIBUTIONS = ("Pygments", "platformdirs", "pyinstaller", "PySide6-Essentials", "shiboken6")
+_DISTRIBUTIONS = (
+    *("olefile", "platformdirs", "Pygments"),
+    *("pyinstaller", "PySide6-Essentials", "shiboken6"),
+)
 
 
 def gather(target: Path, libraries: Path) -> None:
@@ -21,7 +24,8 @@ def gather(target: Path, libraries: Path) -> None:
     for name in _DISTRIBUTIONS:
         for file in distribution(name).files or []:
             is_inventory = file.suffix == ".spdx" and "tools" not in file.name
-            if file.parts[0].endswith(".dist-info") and ("licenses" in file.parts or is_inventory):
+            is_licence = "licenses" in file.parts or file.name.startswith("LICENSE")
+            if file.parts[0].endswith(".dist-info") and (is_licence or is_inventory):
                 shutil.copy(str(file.locate()), target / f"{name}-{file.name}")
     if sys.platform == "linux":
         for library in libraries.glob("lib*.so*"):

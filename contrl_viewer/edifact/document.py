@@ -1,31 +1,25 @@
-"""Reading a file or pasted text as far as it can be read."""
+"""Reading a file or pasted text as far as it can be read, in whatever wrapper it came."""
 
-import stat
 from bisect import bisect_right
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from contrl_viewer.edifact.characters import (
-    BYTE_ORDER_MARK,
-    LINE_BREAKS,
-    PADDING,
-    ServiceCharacters,
-)
 from contrl_viewer.edifact.envelope import Interchange
-from contrl_viewer.edifact.reading import foreign
-from contrl_viewer.edifact.reading.decoding import choose_codec
-from contrl_viewer.edifact.reading.oddities import find_wrapping, note_oddities
-from contrl_viewer.edifact.reading.opening import find_fragment, find_opening
-from contrl_viewer.edifact.reading.scanner import scan_interchange
+from contrl_viewer.edifact.reading import foreign, locations
+from contrl_viewer.edifact.reading.interchanges import read_interchanges, texts_around
+from contrl_viewer.edifact.reading.oddities import note_oddities
 from contrl_viewer.edifact.reading.source import Source, open_source
-from contrl_viewer.edifact.tokenizer import Span, Tokenizer
+from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.errors import InputError, cause_of
+from contrl_viewer.intake.escapes import suspected
+from contrl_viewer.intake.part import LimitPassed, Part
+from contrl_viewer.intake.signs import HEAD
+from contrl_viewer.intake.unwrap import unwrap
 from contrl_viewer.progress import Progress, stage, unwatched
-from contrl_viewer.wording import Notes, counted, visible
+from contrl_viewer.wording import Notes, listed, sentences, shortened
 
-MAX_FILE_SIZE = 2 << 30
-MAX_SEGMENT_SIZE = 16 << 20
+_SPELLED_OUT = 4  # of the parts of a wrapper that cannot be read
+_NEAR = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +31,12 @@ class Document:
     interchanges: list[Interchange]
     texts: list[Span]  # what stands before, between and after the interchanges
     notes: list[str]
-    path: Path | None = None
+    path: Path | None = None  # the file on disk, which may be a wrapper
     encoding: str | None = None  # the user's choice
     stamp: tuple[int, int] | None = None  # the file's size and time when it was read
     member: str = ""  # which part of the file it is, such as "run.zip/reply.edi"
     origin: str | None = None  # where in a wrapper it was found; None for a plain file
+    shift: int = 0  # where it starts in a wrapper that holds it as it is
 
     @property
     def is_decoded(self) -> bool:
@@ -53,8 +48,16 @@ class Document:
         """The path that `read_file` finds it by: "mail.eml/reply.edi" for a part of a wrapper."""
         return self.path / self.member if self.path else None
 
+    @property
+    def is_excerpt(self) -> bool:
+        """Whether it is only some segments, as people quote them."""
+        return not any(
+            (each.header and each.trailer) or any(message.trailer for message in each.messages())
+            for each in self.interchanges
+        )
+
     def saved_span(self, span: Span) -> Span:
-        return Span(*map(self.source.saved_offset, span))
+        return Span(*(self.shift + self.source.saved_offset(offset) for offset in span))
 
     def interchange_near(self, offset: int) -> Interchange:
         """The last one that starts at or before the byte, or else the first."""
@@ -70,6 +73,24 @@ class Document:
         return list(dict.fromkeys(filter(None, types)))
 
 
+@dataclass(frozen=True)
+class Contents:
+    """All the EDIFACT in one file: at least one document."""
+
+    documents: list[Document]
+    problems: list[str] = field(default_factory=list)  # parts that may matter and cannot be read
+
+    def sole(self) -> Document:
+        """Quoted segments yield to a whole file."""
+        first, *others = [each for each in self.documents if not each.is_excerpt] or self.documents
+        if others:
+            choices = listed([f"“{each.location}”" for each in (first, *others)], "or", limit=20)
+            raise InputError(
+                f"There are {len(others) + 1:,} EDIFACT files inside. Name one: {choices}."
+            )
+        return replace(first, notes=first.notes + self.problems)
+
+
 def stamp_of(path: Path) -> tuple[int, int] | None:
     try:
         status = path.stat()
@@ -78,26 +99,24 @@ def stamp_of(path: Path) -> tuple[int, int] | None:
     return status.st_size, status.st_mtime_ns
 
 
-def read_file(path: Path, encoding: str | None = None, progress: Progress = unwatched) -> Document:
-    name = visible(path.name or str(path))
+def read_contents(
+    location: Path, encoding: str | None = None, progress: Progress = unwatched
+) -> Contents:
+    path, member = locations.split_location(location)
+    name, stamp = locations.name_of(path), stamp_of(path)
     try:
-        status = path.stat()
-        if not stat.S_ISREG(status.st_mode):
-            kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
-            raise InputError(f"{name} is {kind}, not a file.")
-        if status.st_size > MAX_FILE_SIZE:
-            raise InputError(
-                f"{name} is too large: it has {status.st_size:,} bytes, "
-                f"and the limit is {MAX_FILE_SIZE >> 30} GiB."
-            )
-        stamp = stamp_of(path)
-        return replace(
-            read_bytes(path.read_bytes(), name, encoding, progress), path=path, stamp=stamp
-        )
+        found = unpack(locations.load(path), name, encoding, progress, member)
     except OSError as error:
         raise InputError(f"{name} could not be read: {cause_of(error)}.") from error
     except MemoryError as error:
         raise InputError(f"{name} does not fit into this computer's free memory.") from error
+    documents = [replace(each, path=path, stamp=stamp) for each in found.documents]
+    return Contents(documents, found.problems)
+
+
+def read_file(path: Path, encoding: str | None = None, progress: Progress = unwatched) -> Document:
+    """The one document that is at this location."""
+    return read_contents(path, encoding, progress).sole()
 
 
 def read_again(
@@ -109,8 +128,7 @@ def read_again(
 
 def read_text(text: str, name: str, progress: Progress = unwatched) -> Document:
     """Text that is decoded already, so that what its UNB declares says nothing of its bytes."""
-    document = _read(text.encode(errors="replace"), name, "utf-8", progress, Notes())
-    return replace(document, source=replace(document.source, is_decoded=True))
+    return _read(Part(text.encode(errors="replace"), is_decoded=True), name, None, progress)
 
 
 def read_bytes(
@@ -119,88 +137,91 @@ def read_bytes(
     encoding: str | None = None,
     progress: Progress = unwatched,
 ) -> Document:
-    notes = Notes()
-    if encoding:
-        notes.add(f"The file was read as {encoding}, as you chose.")
-    return _read(saved, name, encoding, progress, notes)
+    """The bytes as they are, with nothing unwrapped."""
+    return _read(Part(saved), name, encoding, progress)
 
 
-def _read(
-    saved: bytes,
+def unpack(
+    content: bytes | str,
     name: str,
-    encoding: str | None,
-    progress: Progress,
-    notes: Notes,
+    encoding: str | None = None,
+    progress: Progress = unwatched,
+    wanted: str = "",
+) -> Contents:
+    """The documents in a file's bytes or in pasted text; with `wanted`, only that member."""
+    is_text = isinstance(content, str)
+    data = content.encode(errors="replace") if isinstance(content, str) else content
+    whole = Part(data, is_decoded=is_text, is_prose=is_text)
+    members, done = locations.Members(), 0.0
+    documents: list[Document] = []
+    errors: list[InputError] = []
+    try:
+        # How many parts will follow is not known, so each takes a share of what is left.
+        for part in unwrap(whole, lambda _share: progress(done)):
+            member = members.add(part.names)
+            if wanted and not locations.is_meant(member, wanted):
+                continue
+            share = stage(progress, done, done := done + (1 - done) * (0.2 if member else 1))
+            try:
+                documents.append(_read_member(part, whole, member, name, encoding, share))
+            except InputError as error:
+                errors.append(error.with_traceback(None))  # which would keep the part's bytes
+    except LimitPassed as limit:
+        raise InputError(f"{name} {limit}, which is the limit. Take out what you need.") from None
+    if documents[1:]:  # a mail thread often carries one file several times
+        named = [each for each in documents if each.member == wanted] or documents
+        documents = [*{each.source.data: each for each in named}.values()]
+    problems = [str(each) for each in errors if not isinstance(each, foreign.Unrelated)]
+    if documents:
+        return Contents(documents, problems[:_SPELLED_OUT])
+    if wanted and not errors:
+        raise InputError(f"{name} has no part “{shortened(wanted, 200)}”.")
+    reasons = list(dict.fromkeys(problems or map(str, errors)))[:_SPELLED_OUT]
+    is_clear = problems or (len(errors) == 1 and reasons[0].startswith(name))
+    failure = InputError if problems else foreign.Unrelated
+    raise failure(sentences("" if is_clear else f"{name} holds no EDIFACT.", *reasons))
+
+
+def _read_member(
+    part: Part, whole: Part, member: str, file_name: str, encoding: str | None, progress: Progress
 ) -> Document:
-    if kind := foreign.container_kind(saved):
-        raise InputError(f"{name} is not EDIFACT: it is {kind}.")
-    source = open_source(saved, encoding, notes, stage(progress, 0, 0.1))
-    interchanges = list(_interchanges(source.data, stage(progress, 0.1, 1)))
-    if not interchanges:
-        raise InputError(_why_not_edifact(name, source.data))
-    texts = list(_texts_around(interchanges, source.data, notes))
+    name = f"{member} in {file_name}" if member else file_name
+    if part.problem:
+        raise InputError(f"{name} {part.problem}.")
+    document = _read(part, name, encoding, progress)
+    if part is whole:
+        return document
+    origin = name if member else f"{part.wrapper} data in {file_name}"
+    # Where nothing had to be decoded, offsets count in the file. No editor shows an archive.
+    is_text_file = b"\0" not in whole.data[:HEAD]
+    shift = whole.data.find(part.data, 0, len(part.data) + _NEAR) if is_text_file else 0
+    return replace(document, member=member, origin=origin, shift=max(shift, 0))
+
+
+def _read(part: Part, name: str, encoding: str | None, progress: Progress) -> Document:
+    if refusal := foreign.container_refusal(name, part.data):
+        raise refusal
+    notes = Notes()
+    notes.extend(filter(None, [part.note]))
+    if encoding:
+        notes.add(
+            f"It came as text, so it was not read as {encoding}."
+            if part.is_decoded
+            else f"The file was read as {encoding}, as you chose."
+        )
+    codec = "utf-8" if part.is_decoded else encoding
+    source = open_source(part.data, codec, notes, stage(progress, 0, 0.1))
+    source = replace(source, is_decoded=source.is_decoded or part.is_decoded)
+    interchanges = read_interchanges(source, name, stage(progress, 0.1, 1))
+    is_prose = part.is_prose or interchanges[0].opening.is_fragment
+    texts = list(texts_around(interchanges, source.data, Notes() if is_prose else notes))
     for interchange in interchanges:
         progress(1)
-        _refuse_oversized_segments(interchange, name)
-        if source.codec:
-            interchange.tokenizer.codec = source.codec
-        else:
-            interchange.tokenizer.codec, interchange.encoding_conflict = choose_codec(interchange)
-        find_wrapping(interchange)
         note_oddities(interchange, notes)
+    start, stop = interchanges[0].start, interchanges[0].stop
+    if escape := suspected(source.data[start : min(stop, start + HEAD)].decode("latin-1")):
+        notes.add(
+            f"“{escape[0][:8]}” looks like an escape from a log or an export, but was read as "
+            "data. If the file was not sent like this, open the original."
+        )
     return Document(name, source, interchanges, texts, notes.all(), None, encoding)
-
-
-def _interchanges(data: bytes, progress: Progress) -> Iterator[Interchange]:
-    position = 0
-    while opening := find_opening(data, position, progress):
-        interchange = scan_interchange(data, opening, progress)
-        position = interchange.stop
-        yield interchange
-    if position == 0:
-        while opening := find_fragment(data, position):
-            progress(position / len(data))
-            interchange = scan_interchange(data, opening, progress)
-            position = interchange.stop
-            yield interchange
-
-
-def _texts_around(interchanges: list[Interchange], data: bytes, notes: Notes) -> Iterator[Span]:
-    blanks = Tokenizer(data, ServiceCharacters())
-    stops = [0, *(interchange.stop for interchange in interchanges)]
-    starts = [*(interchange.start for interchange in interchanges), len(data)]
-    for stop, start in zip(stops, starts, strict=True):
-        where = "after" if stop else "before"
-        if (first := blanks.skip_gap(stop, start)) < start:
-            size = counted(start - first, "byte")
-            notes.add(f"Other text {where} the EDIFACT data ({size}) was left aside.", "text")
-            yield Span(first, start)
-        elif data[stop:start].strip(LINE_BREAKS + BYTE_ORDER_MARK):
-            notes.add(f"Padding {where} the EDIFACT data was ignored.")
-
-
-def _why_not_edifact(name: str, data: bytes) -> str:
-    if not data.removeprefix(BYTE_ORDER_MARK).strip(PADDING + LINE_BREAKS):
-        return f"{name} is empty."
-    if data.lstrip().startswith(b"UNA") and len(data.strip()) <= 12:
-        return f"{name} holds only a UNA, and no segments."
-    if kind := foreign.text_kind(data):
-        return f"{name} is not EDIFACT: it is {kind}."
-    return f"{name} is not EDIFACT: it has no UNA, UNB or UNH, and no CONTRL segments."
-
-
-def _refuse_oversized_segments(interchange: Interchange, name: str) -> None:
-    """Strides from terminator to terminator, so that a sound file costs a few searches."""
-    tokenizer = interchange.tokenizer
-    for start, end in interchange.text_in(Span(interchange.start, interchange.stop)):
-        while end - start > MAX_SEGMENT_SIZE:
-            limit = start + MAX_SEGMENT_SIZE + 1
-            last = tokenizer.data.rfind(tokenizer.characters.terminator, start, limit)
-            if last >= 0 and tokenizer.is_released(last, start):
-                last = tokenizer.segment_starts(start, limit)[-1] - 1
-            if last < start:
-                raise InputError(
-                    f"{name} has a segment of more than {MAX_SEGMENT_SIZE >> 20} MiB, which is "
-                    "the limit. Its terminators are probably missing."
-                )
-            start = last + 1

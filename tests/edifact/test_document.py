@@ -1,9 +1,7 @@
-import gzip
-
 import pytest
 
 from contrl_viewer.edifact import document as reading
-from contrl_viewer.edifact.reading import scanner
+from contrl_viewer.edifact.reading import interchanges, locations, scanner
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Cancelled
 from tests.support import (
@@ -19,8 +17,7 @@ from tests.support import (
         (b"", "empty"),
         (b"\xef\xbb\xbf \r\n", "empty"),
         (b"%PDF-1.7 UNB+UNOC:3+A+B'", "PDF"),
-        (b"PK\x03\x04UNB+UNOC:3+A+B'", "ZIP archive"),
-        (gzip.compress(b"UNB+", mtime=0), "gzip"),
+        (b"Rar!UNB+UNOC:3+A+B'", "RAR"),
         (b'<?xml version="1.0"?><UNB>UNOC:3</UNB>', "XML"),
         ("<INVOIC/>".encode("utf-16"), "XML"),
         (b"ISA*00*          *00*", "X12"),
@@ -42,14 +39,14 @@ def test_unreadable_paths_name_their_cause(tmp_path):
 
 
 def test_a_file_past_the_limit_is_refused_before_it_is_read(write, monkeypatch):
-    monkeypatch.setattr(reading, "MAX_FILE_SIZE", 50)
+    monkeypatch.setattr(locations, "MAX_FILE_SIZE", 50)
     with pytest.raises(InputError, match="too large"):
         reading.read_file(write("big.edi", interchange()))
 
 
 @pytest.mark.parametrize("filler", ["A", "??", "?'"])
 def test_a_segment_past_the_limit_is_refused(filler, monkeypatch):
-    monkeypatch.setattr(reading, "MAX_SEGMENT_SIZE", 1000)
+    monkeypatch.setattr(interchanges, "MAX_SEGMENT_SIZE", 1000)
     assert read(interchange(message(f"FTX+{filler * 400}'" * 9))).interchanges
     with pytest.raises(InputError, match="a segment of more than"):
         read(interchange(message(f"FTX+{filler * 1100}'")))

@@ -1,14 +1,18 @@
 """Telling the subject from its CONTRL among the files that were given."""
 
 from contrl_viewer.contrl.reader import contrl_share, holds_only_contrls, read_contrls
-from contrl_viewer.diagnose.pairing.matching import Matcher
+from contrl_viewer.diagnose.pairing.matching import Matcher, describe
 from contrl_viewer.edifact.document import Document
+from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
 from contrl_viewer.wording import listed, shortened
 
+Pair = tuple[Document | None, Document | None]
+"""A subject and its CONTRL. Either may be lacking, and one document may be both."""
 
-def sort_out(documents: list[Document]) -> tuple[Document | None, Document | None]:
-    """The subject and the reply, whichever order they came in."""
+
+def sort_out(documents: list[Document]) -> Pair:
+    """The subject and the CONTRL, whichever order they came in."""
     if len(documents) == 1:
         document = documents[0]
         if not contrl_share(document):
@@ -27,11 +31,56 @@ def sort_out(documents: list[Document]) -> tuple[Document | None, Document | Non
     return subject, contrl_file
 
 
-def belong_together(subject: Document, contrl_file: Document) -> bool:
+def without_quotes(documents: list[Document]) -> list[Document]:
+    """Of the documents in one wrapper, drops segments that only quote a file beside them."""
+    if len(documents) == 1:
+        return documents
+    has_contrl = any(contrl_share(each) for each in documents if not each.is_excerpt)
+    return [
+        each for each in documents if not each.is_excerpt or (contrl_share(each) and not has_contrl)
+    ] or documents
+
+
+def pair_up(documents: list[Document]) -> list[Pair]:
+    """Each CONTRL with every subject that fits it best, or alone; then the other subjects."""
+    singles = [sort_out([each]) for each in _distinct(documents)]
+    subjects = [subject for subject, _ in singles if subject]
+    holders = {interchange: each for each in subjects for interchange in each.interchanges}
+    matcher = Matcher(list(holders))
+    pairs: list[Pair] = []
+    for itself, contrl_file in singles:
+        if contrl_file:
+            fitting = [holders[each] for each in _answered(contrl_file, matcher)]
+            chosen = [itself] if itself in fitting or not fitting else dict.fromkeys(fitting)
+            pairs += [(subject, contrl_file) for subject in chosen]
+    used = {subject for subject, _ in pairs}
+    return pairs + [(each, None) for each in subjects if each not in used]
+
+
+def _distinct(documents: list[Document]) -> list[Document]:
+    """A wrapper's copy of a file that is also there by itself adds no choice."""
+    plain = [each.source.data for each in documents if not each.origin]
+    return [each for each in documents if not each.origin or each.source.data not in plain]
+
+
+def _answered(contrl_file: Document, matcher: Matcher) -> list[Interchange]:
     try:
-        return _matches(contrl_file, subject) > 0
+        matches = map(matcher.match, read_contrls(contrl_file))
     except InputError:
-        return False
+        return []
+    return [interchange for match in matches if match for interchange in match.interchanges]
+
+
+def summary(document: Document) -> str:
+    """What tells it from the other files in a list of choices."""
+    first = document.interchanges[0]
+    kinds = listed([*map(shortened, document.message_types())], limit=3)
+    prepared = first.prepared and f"prepared {first.prepared}"
+    return ", ".join(filter(None, [kinds, describe(first), prepared]))
+
+
+def belong_together(subject: Document, contrl_file: Document) -> bool:
+    return bool(_answered(contrl_file, Matcher(subject.interchanges)))
 
 
 def _matches(contrl_file: Document, subject: Document) -> int:
@@ -46,5 +95,8 @@ def _no_contrl(documents: list[Document]) -> str:
     ]
     text = f"Neither file is a CONTRL: {listed(held)}."
     if any("APERAK" in each.message_types() for each in documents):
-        text += " An APERAK reports business errors, not positions, and cannot be applied."
+        text += (
+            " An APERAK reports business errors. Even where it names a place,"
+            " only a CONTRL can be applied here."
+        )
     return text

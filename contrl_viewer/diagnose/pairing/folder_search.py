@@ -2,16 +2,20 @@
 
 import os
 import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 
 from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.diagnose.pairing.matching import Likeness, Matcher, describe, likeness, loosened
-from contrl_viewer.edifact.document import MAX_FILE_SIZE, read_file
+from contrl_viewer.edifact.document import Document, read_contents
 from contrl_viewer.edifact.reading import foreign
+from contrl_viewer.edifact.reading.locations import MAX_FILE_SIZE
 from contrl_viewer.edifact.reading.source import is_plain_bytes
 from contrl_viewer.errors import InputError
+from contrl_viewer.intake.unwrap import is_wrapped
 from contrl_viewer.progress import Progress, nth_stage, stage
 
 _CHUNK = 1 << 19
@@ -20,7 +24,7 @@ _OVERLAP = 256
 
 @dataclass(frozen=True)
 class Hit:
-    path: Path
+    path: Path  # it may go on inside a wrapper
     description: str
     likeness: Likeness
 
@@ -35,7 +39,7 @@ class SearchResult:
 def search_folder(folder: Path, contrl: Contrl, progress: Progress) -> SearchResult:
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder.")
-    refused: list[OSError] = []
+    refused: list[Exception] = []
     paths = list(_files_below(folder, refused, progress))
     # The longest run that no release character or encoding can have altered.
     runs = re.findall(rb"[A-Z0-9]+", loosened(contrl.root.reference).encode())
@@ -46,20 +50,42 @@ def search_folder(folder: Path, contrl: Contrl, progress: Progress) -> SearchRes
         share(0)
         try:
             if _may_hold(path, needle, stage(share, 0, 0.3)):
-                hits += _hits_in(path, contrl, stage(share, 0.3, 1))
-        except OSError as error:
-            refused.append(error)
+                for document in read_contents(path, None, stage(share, 0.3, 1)).documents:
+                    hits += _best_hit(document, contrl)
+        except foreign.Unrelated:
+            continue
+        except (OSError, InputError) as error:
+            refused.append(error.with_traceback(None))
     hits.sort(key=lambda hit: hit.likeness.distance)
     # A short reference is reused by many senders; those files matter only for want of better.
     hits = [hit for hit in hits if hit.likeness.names_same_parties] or hits
     return SearchResult(hits, len(paths), len(refused))
 
 
-def _files_below(folder: Path, refused: list[OSError], progress: Progress) -> Iterator[Path]:
-    for parent, _folders, names in os.walk(folder, onerror=refused.append):
-        for name in sorted(names):
-            progress(0)
-            yield Path(parent, name)
+def _files_below(folder: Path, refused: list[Exception], progress: Progress) -> Iterator[Path]:
+    """Follows links, but takes each folder and file once, and without a link if there is a way."""
+    seen: set[str] = set()
+    waiting = deque([(folder, os.path.realpath(folder))])
+    while waiting:
+        path, real = waiting.popleft()
+        progress(0)
+        if real in seen:
+            continue
+        seen.add(real)
+        try:
+            if not path.is_dir():
+                yield path
+                continue
+            with os.scandir(path) as entries:
+                for entry in sorted(entries, key=attrgetter("name"), reverse=True):
+                    direct = str(Path(real, entry.name))
+                    # Windows' junctions are links that do not say so.
+                    may_be_link = entry.is_symlink() or entry.is_dir()
+                    target = os.path.realpath(direct) if may_be_link else direct
+                    add = waiting.appendleft if target == direct else waiting.append
+                    add((path / entry.name, target))
+        except OSError as error:
+            refused.append(error)
 
 
 def _may_hold(path: Path, needle: bytes, progress: Progress) -> bool:
@@ -69,7 +95,9 @@ def _may_hold(path: Path, needle: bytes, progress: Progress) -> bool:
         return False
     with path.open("rb") as file:
         chunk = file.read(_CHUNK)
-        if foreign.container_kind(chunk):
+        if is_wrapped(chunk):
+            return True
+        if foreign.container_refusal(path.name, chunk):
             return False
         if not is_plain_bytes(chunk):
             return True
@@ -83,13 +111,14 @@ def _may_hold(path: Path, needle: bytes, progress: Progress) -> bool:
     return False
 
 
-def _hits_in(path: Path, contrl: Contrl, progress: Progress) -> list[Hit]:
-    try:
-        document = read_file(path, progress=progress)
-    except InputError:
-        return []
+def _best_hit(document: Document, contrl: Contrl) -> list[Hit]:
+    assert document.location is not None
     hits = [
-        Hit(path, ", prepared ".join(filter(None, [describe(each), each.prepared])), found)
+        Hit(
+            document.location,
+            ", prepared ".join(filter(None, [describe(each), each.prepared])),
+            found,
+        )
         for each in Matcher(document.interchanges).subjects
         if each.reference
         and (found := likeness(contrl.root, each.reference, each.sender, each.recipient))

@@ -3,45 +3,66 @@
 import re
 
 from contrl_viewer.edifact.characters import BYTE_ORDER_MARK
+from contrl_viewer.errors import InputError
 
-_UNPACK = "Unpack it and open the file inside"
 
-_CONTAINERS = (
-    (rb"PK\x03\x04|PK\x05\x06", f"a ZIP archive or an Office document. {_UNPACK}"),
-    (rb"\x1f\x8b", f"a gzip archive. {_UNPACK}"),
-    (rb"BZh\d|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd", f"a compressed archive. {_UNPACK}"),
-    (rb".{257}ustar[ \0]", f"a tar archive. {_UNPACK}"),
-    (rb"%PDF", "a PDF document. Copy the EDIFACT text out of it and paste that"),
-    (rb"\xd0\xcf\x11\xe0", "an Outlook or Office file. Save its attachment and open that"),
-    (rb"\{\\rtf", "an RTF document. Copy the EDIFACT text out of it and paste that"),
-    (rb"\x89PNG|\xff\xd8\xff|GIF8", "a picture"),
-    (rb"\s*ISA[^\w\s]\d\d", "an ANSI X12 interchange"),
+class Unrelated(InputError):
+    """Something like a logo or a greeting: not worth a word if the wrapper holds EDIFACT too."""
+
+
+_Kinds = tuple[tuple[bytes, str, type[InputError]], ...]
+_COPY = "Copy the EDIFACT text out of it and paste that"
+_X12_ANSWER = (
+    rb".*?\bST[^\w\s]99[79][^\w\s]",
+    "an ANSI X12 acknowledgement (997 or 999), which answers X12 as a CONTRL answers EDIFACT",
+    InputError,
 )
+_X12_START = rb"\s*ISA[^\w\s]\d\d"
 
-_TEXTS = (
-    (rb"\s*<", "XML or HTML"),
-    (rb"\s*[\[{]", "JSON"),
-    (rb".*?\b(?:ISA\*\d\d|GS\*[A-Z]{2}|ST\*\d{3})\*", "ANSI X12"),
-    (rb"\s*STX=", "a TRADACOMS transmission"),
-    (rb"\s*(?:MSH|FHS)\|", "an HL7 message"),
-    (rb"\s*-----BEGIN PGP", "encrypted with PGP. Decrypt it first"),
+_CONTAINERS: _Kinds = (
+    (rb"PK\x03\x04|\xd0\xcf\x11\xe0", f"an Office document. {_COPY}", Unrelated),
     (
-        rb"(?i).*?Content-Transfer-Encoding: *base64",
-        "a mail with an encoded attachment. Save the attachment and open that",
+        rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd",
+        "a 7z, RAR or Zstandard archive. Unpack it and open the file inside",
+        InputError,
     ),
+    (rb"%PDF", f"a PDF document. {_COPY}", Unrelated),
+    (rb"\{\\rtf", f"an RTF document. {_COPY}", Unrelated),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8", "a picture", Unrelated),
+    (b"(?=%s)%s" % (_X12_START, _X12_ANSWER[0]), *_X12_ANSWER[1:]),
+    (_X12_START, "an ANSI X12 interchange", InputError),
+)
+
+_TEXTS: _Kinds = (
+    _X12_ANSWER,
+    (rb".*?\b(?:ISA\*\d\d|GS\*[A-Z]{2}|ST\*\d{3})\*", "ANSI X12", InputError),
+    (
+        rb".*?-----BEGIN PGP MESSAGE|(?:\x84.|\x85..|\xc1.{1,2})\x03|[\x8c\xc3].\x04",
+        "encrypted with PGP. Decrypt it first",
+        InputError,
+    ),
+    (rb"\s*<", "XML without EDIFACT in its text", Unrelated),
+    (rb"\s*[\[{]\s*[\[{\"]", "JSON without EDIFACT in its strings", Unrelated),
+    (rb"\s*STX=", "a TRADACOMS transmission", InputError),
+    (rb"\s*(?:MSH|FHS)\|", "an HL7 message", InputError),
 )
 
 
-def container_kind(data: bytes) -> str | None:
-    """What the file is, where any EDIFACT inside it could only be misread."""
-    return _first_fit(_CONTAINERS, data)
+def container_refusal(name: str, data: bytes) -> InputError | None:
+    """For a file in which any EDIFACT could only be misread."""
+    return _first_fit(_CONTAINERS, name, data)
 
 
-def text_kind(data: bytes) -> str | None:
-    """What a file without EDIFACT segments seems to be."""
-    return _first_fit(_TEXTS, data)
+def text_refusal(name: str, data: bytes) -> InputError | None:
+    """For a file without EDIFACT segments, if it seems to be something known."""
+    return _first_fit(_TEXTS, name, data)
 
 
-def _first_fit(kinds: tuple[tuple[bytes, str], ...], data: bytes) -> str | None:
+def _first_fit(kinds: _Kinds, name: str, data: bytes) -> InputError | None:
     head = data[:8192].removeprefix(BYTE_ORDER_MARK)
-    return next((kind for pattern, kind in kinds if re.match(pattern, head, re.DOTALL)), None)
+    if head.startswith((b"UNA", b"UNB")):
+        return None
+    for pattern, kind, error in kinds:
+        if re.match(pattern, head, re.DOTALL):
+            return error(f"{name} is not EDIFACT: it is {kind}.")
+    return None

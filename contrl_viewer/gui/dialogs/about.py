@@ -2,6 +2,7 @@
 
 import platform
 
+import olefile
 import platformdirs
 import pygments
 import PySide6
@@ -26,7 +27,8 @@ class About(Dialog):
         name.setFont(scaled_font(1.4, bold=True))
         self.facts = label(
             f"Python {platform.python_version()}, Qt {qVersion()}, PySide {PySide6.__version__}, "
-            f"Pygments {pygments.__version__}, platformdirs {platformdirs.__version__}\n"
+            f"Pygments {pygments.__version__}, platformdirs {platformdirs.__version__}, "
+            f"olefile {olefile.__version__}\n"
             f"Settings, drafts and directories: {home()}",
             wraps=True,
         )

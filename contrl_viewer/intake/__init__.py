@@ -1,0 +1,1 @@
+"""Mails, archives, logs and escapes, unwrapped into named bytes. Nothing is written to disk."""

@@ -1,0 +1,85 @@
+"""Taking off wrapper after wrapper, each known by its content."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from contrl_viewer.intake import escapes, logs, signs
+from contrl_viewer.intake.part import MAX_DEPTH, Budget, LimitPassed, Part
+from contrl_viewer.progress import Progress
+
+_UTF8_MARK, _UTF16_MARKS = b"\xef\xbb\xbf", (b"\xff\xfe", b"\xfe\xff")
+# Of text that has no mark at its start. Prefixes come last, as the others make the lines.
+_REWRITERS = (
+    ("quoted-printable", escapes.from_quoted_printable),
+    ("escaped", escapes.from_unknown_wrapper),
+    ("log", logs.from_syslog),
+    ("log", logs.without_prefixes),
+    ("base64", escapes.from_embedded_base64),
+)
+
+
+def unwrap(whole: Part, progress: Progress) -> Iterator[Part]:
+    """The innermost parts, or `whole` itself if it is no wrapper. Raises `LimitPassed`."""
+    return _unwrap(whole, Budget(progress), 0)
+
+
+def is_wrapped(head: bytes) -> bool:
+    """Whether data that starts so may hold text that a search of its bytes would miss."""
+    part = _narrowed(Part(head[: signs.HEAD]))
+    return bool(signs.wrapper_of(part.data)) or any(each(part) for _, each in _REWRITERS)
+
+
+def _unwrap(part: Part, budget: Budget, depth: int) -> Iterator[Part]:
+    if depth > MAX_DEPTH:
+        raise LimitPassed(f"has more than {MAX_DEPTH} wrappers inside one another")
+    has_mark = part.data.startswith((_UTF8_MARK, *_UTF16_MARKS))
+    inside = None if has_mark and not is_wrapped(part.data) else _open(_narrowed(part), budget)
+    if inside is None:
+        yield part
+        return
+    for each in inside:
+        yield from _unwrap(each, budget, depth + 1)
+
+
+def _narrowed(part: Part) -> Part:
+    if part.data.startswith(_UTF16_MARKS):
+        return part.inner(part.data.decode("utf-16", "replace"), is_prose=part.is_prose)
+    return replace(part, data=part.data.removeprefix(_UTF8_MARK))
+
+
+def _open(part: Part, budget: Budget) -> Iterable[Part] | None:
+    if kind := signs.wrapper_of(part.data[: signs.HEAD]):
+        inside = _open_as(kind, replace(part, wrapper=kind), budget)
+        if inside is not None:
+            return inside
+    if part.data.startswith(signs.EBCDIC_START):
+        return None
+    for kind, rewriter in _REWRITERS:
+        if rewritten := rewriter(part):
+            return [replace(rewritten, wrapper=kind)]
+    return None
+
+
+def _open_as(kind: str, part: Part, budget: Budget) -> Iterable[Part] | None:
+    """None if it is not that after all. The libraries for these are slow to import."""
+    if kind == "base64":
+        return [part.inner(signs.from_base64(part.data))]
+    if kind == "mail":
+        from contrl_viewer.intake.mail import open_mail
+
+        return open_mail(part, budget)
+    if kind == "Outlook":
+        from contrl_viewer.intake.outlook import open_outlook
+
+        return open_outlook(part, budget)
+    if kind == "HTML":
+        from contrl_viewer.intake.web_page import page_text
+
+        return [part.inner(page_text(part.data, "utf-8" * part.is_decoded), is_prose=True)]
+    if kind in ("XML", "JSON"):
+        from contrl_viewer.intake.payloads import open_json, open_xml
+
+        return (open_xml if kind == "XML" else open_json)(part, budget)
+    from contrl_viewer.intake.archives import open_archive
+
+    return open_archive(kind, part, budget)
