@@ -4,7 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from contrl_viewer.contrl.reader import contrl_share
-from contrl_viewer.diagnose.pairing.files import Pair, pair_up, sort_out, summary, without_quotes
+from contrl_viewer.diagnose.pairing.files import (
+    Pair,
+    are_meant_as_pair,
+    pair_up,
+    sort_out,
+    summary,
+    without_quotes,
+)
 from contrl_viewer.edifact.document import (
     Contents,
     Document,
@@ -61,7 +68,7 @@ def _read_all(paths: list[Path], encoding: str | None) -> list[Contents]:
 
 def _one_pair(given: list[list[Document]]) -> Pair:
     documents = [document for each in given for document in each]
-    if len(documents) <= 2:
+    if len(documents) == len(given) or are_meant_as_pair(documents):
         return sort_out(documents)
     pairs = [(subject, contrl) for subject, contrl in pair_up(documents) if subject and contrl]
     # Whoever gives two files means one from each.
@@ -72,6 +79,6 @@ def _one_pair(given: list[list[Document]]) -> Pair:
         problem = f"There are {len(pairs):,} pairs of a subject and its CONTRL. Name one"
         choices = [f"“{subject.location}” with “{contrl.location}”" for subject, contrl in pairs]
     else:
-        problem = "No CONTRL here answers one of the other files. Name what to read"
+        problem = "No subject and CONTRL in there belong together. Name what to read"
         choices = [f"“{each.location}” ({summary(each)})" for each in documents]
     raise InputError(f"{problem}: {listed(choices, 'or', _CHOICES_SHOWN)}.")

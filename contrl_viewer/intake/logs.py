@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 from io import BytesIO
-from itertools import pairwise
 
 from contrl_viewer.intake import signs
-from contrl_viewer.intake.part import Part
+from contrl_viewer.intake.part import Part, text_of
 from contrl_viewer.wording import counted
 
 _SAMPLE = 1 << 13
 _LONGEST_PREFIX = 400
+_NARROWEST_RECORD = 32
 _TOKEN = rb"[0-9]+|[A-Za-z]+|[ \t]+|."
 _PREFIX_END = rb"""[ \t:|\]>",;=-]\Z|\A[0-9]*\Z"""
 _DIGITS_ALIKE = bytes.maketrans(b"123456789", b"0" * 9)
@@ -25,14 +25,13 @@ def from_syslog(part: Part) -> Part | None:
     sample = part.data[start.start() : start.start() + _SAMPLE] if start else b""
     if b"#012" not in sample:
         return None
-    places = [match.start() for match in re.finditer(b"#012", sample.splitlines()[0])]
-    widths = {second - first for first, second in pairwise(places)}
+    widths = [len(text_of(each)) for each in sample.splitlines()[0].split(b"#012")[:-1]]
     if b"#015#012" in sample:
         breaks = rb"#015#012"
-    elif re.search(rb"#012[A-Z]{3}\+", sample) and (len(widths) != 1 or len(places) < 3):
+    elif widths[1:] and len(set(widths)) == 1 and widths[0] >= _NARROWEST_RECORD:
+        breaks = rb"#012"
+    elif re.search(rb"#012[A-Z]{3}\+", sample):
         breaks = rb"(?<=')(?<!\?')(?:#012)+|(?:#012)+(?=[A-Z]{3}\+|\r?\n|\Z)"
-    elif start and start.start() and len(places) >= 3 and len(widths) == 1:
-        breaks = rb"#012"  # records of one length
     else:
         return None
     data, count = re.subn(breaks, b"\n", part.data)

@@ -3,6 +3,7 @@ import pytest
 from contrl_viewer.contrl.reader import read_contrls
 from contrl_viewer.diagnose.pairing.folder_search import search_folder
 from contrl_viewer.progress import Cancelled, unwatched
+from tests.intake.wrappers import FORMS, zipped
 from tests.support import contrl, interchange, read
 
 
@@ -40,3 +41,32 @@ def test_the_search_can_be_cancelled(write, tmp_path):
     write("a.edi", interchange())
     with pytest.raises(Cancelled):
         search(tmp_path, progress=cancel)
+
+
+def test_wrappers_are_searched_and_a_locked_one_is_counted(write, tmp_path):
+    subject = interchange(reference="AB42")
+    for form in ("attachment", "base64", "gzip", "JSON", "Outlook attachment", "timestamps"):
+        write(form, FORMS[form](subject))
+    write("run.zip", zipped({"a.edi": interchange(), "out/b.edi": subject}))
+    write("cut.zip", zipped({"a.edi": subject})[:-30])
+    write("other.zip", zipped({"readme": "Hello"}))
+    result = search(tmp_path)
+    assert (len(result.hits), result.unreadable) == (7, 1)
+    assert tmp_path / "run.zip/out/b.edi" in [hit.path for hit in result.hits]
+
+
+def test_linked_folders_are_searched_once(write, tmp_path):
+    write("archive/z/a.edi", interchange(reference="AB42"))
+    write("elsewhere/b.edi", interchange(reference="AB42"))
+    links = {"archive/a": "archive/z", "archive/far": "elsewhere", "elsewhere/back": "archive"}
+    try:
+        for link, target in links.items():
+            (tmp_path / link).symlink_to(tmp_path / target, target_is_directory=True)
+    except OSError:
+        pytest.skip("this account may not make links")
+    if not (tmp_path / "archive/far").is_dir():
+        pytest.skip("this system makes no links")
+    hits = search(tmp_path / "archive").hits
+    assert [hit.path for hit in hits] == [
+        tmp_path / "archive" / each for each in ("z/a.edi", "far/b.edi")
+    ]

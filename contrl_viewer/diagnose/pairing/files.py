@@ -31,6 +31,14 @@ def sort_out(documents: list[Document]) -> Pair:
     return subject, contrl_file
 
 
+def are_meant_as_pair(documents: list[Document]) -> bool:
+    """Two files that the user picked, or a wrapper's one subject and one CONTRL."""
+    return len(documents) == 2 and (
+        documents[0].path != documents[1].path
+        or bool(contrl_share(documents[0])) != bool(contrl_share(documents[1]))
+    )
+
+
 def without_quotes(documents: list[Document]) -> list[Document]:
     """Of the documents in one wrapper, drops segments that only quote a file beside them."""
     if len(documents) == 1:

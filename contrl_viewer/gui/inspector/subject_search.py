@@ -28,6 +28,10 @@ def find_subject(
         return
     change_settings(search_folder=str(folder.absolute()))
 
+    def take(path: Path) -> None:
+        found(path)
+        tab.said.emit(f"Found {visible(str(path))}")
+
     def offer(result: SearchResult) -> None:
         hits = result.hits
         if not hits:
@@ -42,14 +46,14 @@ def find_subject(
             )
             tab.tell(sentences(text, unread))
         elif len(hits) == 1 and hits[0].likeness.names_same_parties:
-            found(hits[0].path)
+            take(hits[0].path)
         else:
             rows = [
                 visible(f"{hit.path.relative_to(folder)}  –  {hit.description}") for hit in hits
             ]
             question = f"These may be {contrl.subject_name}. Which one was sent?"
             Chooser(
-                tab, "Choose the subject", question, rows, lambda row: found(hits[row].path)
+                tab, "Choose the subject", question, rows, lambda row: take(hits[row].path)
             ).open()
 
     tab.tasks.run(

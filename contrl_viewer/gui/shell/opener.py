@@ -1,5 +1,7 @@
 """Taking in files and text, and giving each its place: in the current tab or in a new one."""
 
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
@@ -7,65 +9,130 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData
 
-from contrl_viewer.diagnose.pairing.files import belong_together, sort_out
-from contrl_viewer.edifact.document import Document, read_file, read_text
+from contrl_viewer.diagnose.pairing.files import (
+    Pair,
+    are_meant_as_pair,
+    belong_together,
+    pair_up,
+    sort_out,
+    summary,
+    without_quotes,
+)
+from contrl_viewer.edifact.document import Contents, Document, read_contents, unpack
 from contrl_viewer.errors import InputError
+from contrl_viewer.gui.dialogs.chooser import Chooser
 from contrl_viewer.gui.dialogs.directories import import_archives
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
 from contrl_viewer.gui.parts.commands import Commands
 from contrl_viewer.gui.parts.tasks import Tasks
 from contrl_viewer.gui.shell.tabs import Tabs
 from contrl_viewer.progress import Progress, nth_stage
+from contrl_viewer.wording import counted, sentences, visible
 
 PASTED = "Pasted text"
-_Pair = tuple[Document | None, Document | None]
+# Outlook hands over what is dragged out of it as content, with no file on disk.
+_VIRTUAL_NAME = 'application/x-qt-windows-mime;value="FileGroupDescriptorW"'
+_VIRTUAL_CONTENT = 'application/x-qt-windows-mime;value="FileContents"'
+_FIRST_DESCRIPTOR, _DESCRIPTOR_SIZE, _NAME_OFFSET = 4, 592, 72
+_OPENED_UNASKED, _OPENED_AT_ONCE = 4, 20
 _numbers = count()
+
+_Reading = Callable[[Progress], Contents]
 
 
 @dataclass
 class _Intake:
-    pairs: list[_Pair] = field(default_factory=list)
+    pairs: list[Pair] = field(default_factory=list)
+    choices: list[Pair] = field(default_factory=list)  # where the user must pick
     problems: list[str] = field(default_factory=list)
     imported: list[str] = field(default_factory=list)
+    passed_over: int = 0  # files in a wrapper that belong to none of its pairs
 
 
-def _take_in(paths: list[Path], progress: Progress) -> _Intake:
+def _take_in(
+    items: Sequence[Path | _Reading], waiting: Document | None, progress: Progress
+) -> _Intake:
+    """`waiting` is the file in the current tab, if that lacks its counterpart."""
     from contrl_viewer.directory.archive import looks_like_directory  # zipfile is slow to import
 
     intake, documents = _Intake(), []
-    for done, path in enumerate(paths):
-        share = nth_stage(progress, done, len(paths))
+    for done, item in enumerate(items):
+        share = nth_stage(progress, done, len(items))
+        if isinstance(item, Path) and looks_like_directory(item):
+            imported, problems = import_archives([item], share)
+            intake.imported += imported
+            intake.problems += problems
+            continue
         try:
-            documents.append(read_file(path, progress=share))
+            contents = read_contents(item, None, share) if isinstance(item, Path) else item(share)
+            documents += without_quotes(contents.documents)
+            intake.problems += contents.problems
         except InputError as error:
-            if looks_like_directory(path):
-                imported, problems = import_archives([path], share)
-                intake.imported += imported
-                intake.problems += problems
-            else:
-                intake.problems.append(str(error))
-    if len(documents) == 2:
+            intake.problems.append(str(error))
+    if are_meant_as_pair(documents):
         try:
             intake.pairs = [sort_out(documents)]
             return intake
         except InputError as error:
             intake.problems.append(f"{error} Each is shown alone.")
-    intake.pairs = _paired([sort_out([document]) for document in documents])
+    _arrange(intake, documents, waiting)
     return intake
 
 
-def _paired(singles: list[_Pair]) -> list[_Pair]:
-    subjects = [subject for subject, contrl_file in singles if subject and not contrl_file]
-    pairs: list[_Pair] = [
-        (
-            subject
-            or next((each for each in subjects if belong_together(each, contrl_file)), None),
-            contrl_file,
+def _arrange(intake: _Intake, documents: list[Document], waiting: Document | None) -> None:
+    pairs = pair_up(documents)
+    if any(map(all, pairs)):
+        wanted = [(one, other) for one, other in pairs if other or not (one and one.member)]
+        intake.passed_over, pairs = len(pairs) - len(wanted), wanted
+    elif waiting and pairs[1:] and len({each.path for each in documents}) == 1:
+        fitting = [pair for pair in pair_up([waiting, *documents]) if all(pair) and waiting in pair]
+        pairs = [(None, b) if a is waiting else (a, None) for a, b in fitting] or pairs
+    uses = Counter(contrl_file for _, contrl_file in pairs if contrl_file)
+    parts = Counter(each.path for pair in pairs for each in filter(None, pair[::-1]) if each.member)
+    unpaired = Counter(each.path for pair in pairs if not all(pair) for each in pair if each)
+    for pair in pairs:
+        last = pair[1] or pair[0]
+        assert last is not None
+        is_one_of_many = last.member and (
+            parts[last.path] > 2 * _OPENED_UNASKED or (not all(pair) and unpaired[last.path] > 1)
         )
-        for subject, contrl_file in singles
-        if contrl_file
-    ]
-    return pairs + [(each, None) for each in subjects if all(each is not used for used, _ in pairs)]
+        (intake.choices if uses[last] > 1 or is_one_of_many else intake.pairs).append(pair)
+
+
+def _row(pair: Pair) -> str:
+    documents = [each for each in dict.fromkeys(pair) if each]
+    names = "  +  ".join(each.member or each.name for each in documents)
+    return visible(f"{names}  –  {summary(documents[0])}")
+
+
+def _pasted(text: str, html: str, progress: Progress) -> Contents:
+    try:
+        return unpack(text, PASTED, None, progress)
+    except InputError:
+        if not html:
+            raise
+    return unpack(f"<html>{html}", PASTED, None, progress)
+
+
+def _virtual_files(data: QMimeData) -> list[_Reading]:
+    descriptors = bytes(data.data(_VIRTUAL_NAME).data())
+    readings: list[_Reading] = []
+    for index, start in enumerate(range(_FIRST_DESCRIPTOR, len(descriptors), _DESCRIPTOR_SIZE)):
+        wide = descriptors[start + _NAME_OFFSET : start + _DESCRIPTOR_SIZE]
+        name = visible(wide.decode("utf-16-le", "replace").partition("\0")[0])
+        content = data.data(f"{_VIRTUAL_CONTENT};index={index}" if index else _VIRTUAL_CONTENT)
+        if name:
+            readings.append(partial(_virtual_file, bytes(content.data()), name))
+    return readings
+
+
+def _virtual_file(content: bytes, name: str, progress: Progress) -> Contents:
+    if not content:  # a whole mail comes in a form that Qt cannot take
+        raise InputError(
+            f"The mail program did not hand over {name}. Drag its attachment here, "
+            "or drag it to the desktop first and from there to this window."
+        )
+    return unpack(content, name, None, progress)
 
 
 @dataclass(frozen=True)
@@ -84,42 +151,63 @@ class Opener:
         ):
             tab.pair.find_subject(paths[0])
         elif paths:
-            self.tasks.run(
-                f"open {next(_numbers)}",
-                "Reading",
-                partial(_take_in, list(dict.fromkeys(paths))),
-                self._place,
-            )
-
-    def open_text(self, text: str) -> None:
-        def read(progress: Progress) -> _Intake:
-            return _Intake([sort_out([read_text(text, PASTED, progress)])])
-
-        self.tasks.run(f"open {next(_numbers)}", "Reading", read, self._place)
+            self._open(list(dict.fromkeys(paths)))
 
     def open_data(self, data: QMimeData | None) -> None:
         """What was dropped or pasted: files if there are any, else text."""
-        paths = (
-            [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()] if data else []
-        )
-        if paths:
+        data = data or QMimeData()
+        if paths := [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]:
             self.open_paths(paths)
-        elif data and data.text():
-            self.open_text(data.text())
+        elif readings := _virtual_files(data):
+            self._open(readings)
+        elif data.text() or data.html():
+            self._open([partial(_pasted, data.text(), data.html())])
         else:
             self.tasks.failed.emit("The clipboard holds neither text nor files.")
 
-    def _place(self, intake: _Intake) -> None:
-        if intake.imported:
+    @staticmethod
+    def can_open(data: QMimeData) -> bool:
+        return data.hasUrls() or data.hasText() or data.hasHtml() or data.hasFormat(_VIRTUAL_NAME)
+
+    def _open(self, items: Sequence[Path | _Reading]) -> None:
+        tab, waiting = self.tabs.current(), None
+        if isinstance(tab, InspectorTab) and not (tab.pair.subject and tab.pair.contrl_file):
+            waiting = tab.pair.subject or tab.pair.contrl_file
+        work = partial(_take_in, items, waiting)
+        self.tasks.run(f"open {next(_numbers)}", "Reading", work, self._receive)
+
+    def _receive(self, intake: _Intake) -> None:
+        remarks = intake.imported
+        if remarks:
             self.tabs.reload_library()
-            self.tabs.said.emit(" ".join(intake.imported))
-        for subject, contrl_file in intake.pairs:
+        self._place(intake.pairs)
+        if intake.passed_over:
+            others = counted(intake.passed_over, "other file")
+            remarks = [*remarks, f"Not opened: {others} in there that no CONTRL answers."]
+        if remarks:
+            self.tabs.said.emit(sentences(*remarks))
+        if intake.choices:
+            self._ask(intake.choices)
+        if intake.problems:
+            self.tasks.failed.emit("\n\n".join(intake.problems[:8]))
+
+    def _ask(self, choices: list[Pair]) -> None:
+        rows = [*map(_row, choices)]
+        if len(choices) <= _OPENED_AT_ONCE:
+            rows.append(f"All {len(choices)}, each in a tab of its own")
+        question = "Which do you want to open?"
+        if len({contrl_file for _, contrl_file in choices}) == 1 and all(choices[0]):
+            question = "The CONTRL fits more than one file. Which one do you mean?"
+
+        def chosen(row: int) -> None:
+            self._place(choices[row : row + 1] or choices)
+
+        Chooser(self.tabs.window(), "Choose what to open", question, rows, chosen).open()
+
+    def _place(self, pairs: list[Pair]) -> None:
+        for subject, contrl_file in pairs:
             tab = self.tabs.current()
-            if (
-                len(intake.pairs) == 1
-                and isinstance(tab, InspectorTab)
-                and not (subject and contrl_file)
-            ):
+            if len(pairs) == 1 and isinstance(tab, InspectorTab) and not (subject and contrl_file):
                 if tab.pair.complete_with(subject, contrl_file):
                     break
                 if (
@@ -131,5 +219,3 @@ class Opener:
             tab = InspectorTab(self.tabs.library, self.commands)
             self.tabs.add(tab)
             tab.pair.load(subject, contrl_file)
-        if intake.problems:
-            self.tasks.failed.emit("\n\n".join(intake.problems[:8]))

@@ -1,0 +1,88 @@
+import html
+
+from PySide6.QtCore import QMimeData
+from PySide6.QtWidgets import QApplication
+
+from tests.gui.driver import selected
+from tests.intake.wrappers import CONTRL, FORMS, NAME, SUBJECT, outlook, sent, zipped
+
+BOTH = {"order.edi": sent(SUBJECT), "reply.edi": sent(CONTRL)}
+WINDOWS = 'application/x-qt-windows-mime;value="{}"'
+
+
+def subjects(count):
+    return {f"{n}.edi": sent(SUBJECT.replace("R1", f"R{n}")) for n in range(count)}
+
+
+def names(user):
+    pairs = [(tab.pair.subject, tab.pair.contrl_file) for tab in user.window.tabs.all()]
+    return [tuple(each and each.name for each in pair) for pair in pairs]
+
+
+def paste(user, **formats):
+    data = QMimeData()
+    for kind, content in formats.items():
+        data.setData("text/html" if kind == "html" else WINDOWS.format(kind), content)
+    QApplication.clipboard().setMimeData(data)
+    user.press("Ctrl+V")
+    QApplication.clipboard().clear()
+
+
+def test_an_outlook_mail_with_both_files_lands_on_the_value(user, write):
+    user.drop(write("mail.msg", outlook("See UCS+5'UCD+39+5:1'", BOTH)))
+    assert names(user) == [("order.edi in mail.msg", "reply.edi in mail.msg")]
+    assert selected(user.tab.subject.source) == NAME
+
+
+def test_a_contrl_picks_its_subject_from_an_archive(user, write):
+    archive = write("run.zip", zipped(subjects(5)))
+    user.drop(archive, write("c", CONTRL))
+    assert "4 other files" in user.window.statusBar().currentMessage()
+    user.drop(write("d", CONTRL.replace("R1", "R3")))
+    user.drop(archive)
+    assert names(user) == [("1.edi in run.zip", "c"), ("3.edi in run.zip", "d")]
+
+
+def test_clear_pairs_open_without_a_question(user, write):
+    others = {f"2-{name}": data.replace(b"R1", b"R2") for name, data in BOTH.items()}
+    user.drop(write("z", zipped(BOTH | others)))
+    assert [subject for subject, _ in names(user)] == ["order.edi in z", "2-order.edi in z"]
+
+
+def test_the_user_chooses_between_subjects_that_fit_alike(user, write):
+    user.drop(write("z", zipped(BOTH | {"again.edi": sent(SUBJECT.replace("P1", "P2"))})))
+    assert names(user) == []
+    user.press("Down", "Return")
+    assert names(user) == [("again.edi in z", "reply.edi in z")]
+
+
+def test_of_files_without_a_contrl_the_user_opens_one_or_all(user, write):
+    user.drop(write("z", zipped(subjects(3))))
+    user.type("R2")
+    user.press("Return")
+    assert names(user) == [("2.edi in z", None)]
+    user.drop(write("z", zipped(subjects(3))))
+    user.press("PgDown", "Return")
+    assert len(names(user)) == 4
+
+
+def test_pasted_text_is_unwrapped_and_html_will_do(user):
+    user.paste(FORMS["JSON"](CONTRL).decode())
+    paste(user, html=f"<b>Hello</b><br>{html.escape(SUBJECT)}".encode())
+    assert (user.current_row()[2], user.tab.case.diagnosis.notes) == (NAME, [])
+
+
+def test_what_outlook_hands_over_without_a_file(user, asked):
+    descriptor = b"\1\0\0\0" + bytes(72) + "reply.edi".encode("utf-16-le").ljust(520, b"\0")
+    paste(user, FileGroupDescriptorW=descriptor, FileContents=sent(CONTRL))
+    assert names(user) == [(None, "reply.edi")]
+    paste(user, FileGroupDescriptorW=descriptor)
+    assert "to the desktop first" in asked.told[0]
+
+
+def test_the_search_looks_into_archives_and_says_where_it_found_the_subject(user, write, tmp_path):
+    archive = write("archive/2026/run.zip", zipped(subjects(3)))
+    user.paste(CONTRL)
+    user.drop(tmp_path / "archive")
+    assert selected(user.tab.subject.source) == NAME
+    assert str(archive / "1.edi") in user.window.statusBar().currentMessage()
