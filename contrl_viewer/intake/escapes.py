@@ -12,7 +12,8 @@ _ENTITY = r"&(?:amp|lt|gt|quot|apos|nbsp|[AOUaou]uml|szlig|#\d{2,6}|#[xX][0-9A-F
 _UNICODE = r"(?:\\u[0-9A-Fa-f]{4})+"
 _BYTES = r"(?:\\x[0-9A-Fa-f]{2})+"
 _BACKSLASH = rf"""{_UNICODE}|{_BYTES}|\\[\\/"'nrt]"""
-_SUSPECT = rf"{_ENTITY}|{_UNICODE}|{_BYTES}"
+_CODED = rf"{_UNICODE}|{_BYTES}|[=%]C[2-5][=%][89AB][0-9A-F]"  # the last is a letter in UTF-8
+_DECLARED = rb"(?i)content-transfer-encoding: *quoted-printable"
 _CONTROLS = {"n": "\n", "r": "\r", "t": "\t"}
 # A header, even if its separators are escaped.
 _START = (
@@ -26,22 +27,31 @@ _BASE64_RUN = (
 
 def suspected(text: str) -> tuple[str, str] | None:
     """The first thing that looks like an escape, and the text with all such undone."""
-    if ("&" not in text and "\\" not in text) or not (first := re.search(_SUSPECT, text)):
+    if not any(mark in text for mark in ("&", "\\", "=C", "%C")):
         return None
-    return first[0], _without_entities(re.sub(f"{_UNICODE}|{_BYTES}", _unescaped, text))
+    if not (first := re.search(f"{_ENTITY}|{_CODED}", text)):
+        return None
+    return first[0], without_entities(re.sub(_CODED, _unescaped, text))
 
 
 def from_quoted_printable(part: Part) -> Part | None:
-    """A mail's source without its headers, known by the soft breaks that end its full lines."""
+    """A piece of a mail's source, known by a header or by the soft breaks of its full lines."""
     head = part.data[: signs.HEAD]
-    if b"=" not in head or re.search(rb"=(?![0-9A-F]{2}|\r?\n|.?\Z)", head):
+    start = re.search(signs.START, head) if b"=" in head else None
+    if start is None:
         return None
-    lines = head.splitlines()[:-1]
+    first = head.rfind(b"\n", 0, start.start()) + 1
+    text = re.split(rb"\n(?:\r?\n|--)", head[first:], maxsplit=1)[0]
+    if b"=" not in text or re.search(rb"=(?![0-9A-F]{2}|\r?\n|.?\Z)", text):
+        return None
+    lines = text.splitlines()[:-1]
     soft = [len(each) for each in lines if each.endswith(b"=")]
     longest = max(soft, default=0)
-    if not 60 <= longest <= 78 or 2 * len(soft) <= sum(len(each) >= longest for each in lines):
+    is_shown = 60 <= longest <= 78 and 2 * len(soft) > sum(len(each) >= longest for each in lines)
+    if not (is_shown or re.search(_DECLARED, head[:first])):
         return None
-    return replace(part.rewritten(a2b_qp(part.data)), is_prose=True)
+    # Without its header, it cannot be decoded a second time.
+    return replace(part.rewritten(a2b_qp(re.sub(_DECLARED, b"", part.data))), is_prose=True)
 
 
 def from_unknown_wrapper(part: Part) -> Part | None:
@@ -68,20 +78,28 @@ def _proof(before: str, sample: str) -> tuple[re.Match[str] | None, Callable[[st
     in_markup = re.search(r"""(?:<[A-Za-z][^<>]*(?:>\s*|=["'])|&gt;)\Z""", before)
     separator = re.search(r"&(?:apos|#0*39|#x0*27);(?=\s*[A-Z]{3}[+&]|<br|&#)", opening)
     if entity := separator or (re.search(_ENTITY, sample) if in_markup else None):
-        return entity, _without_entities
+        return entity, _without_markup
     if tag := re.search(r"(?<=')<(?i:br) ?/?>", opening):
-        return tag, _without_entities
+        return tag, _without_markup
     separator = re.search(r"\\u002[7Bb]|\\'(?=(?:\\[rn]|\s)*[A-Z]{3}\+)", opening)
     # With a UNA, the backslash may be the release character.
-    in_quotes = before.endswith(('"', "'")) and not re.match(r"UNA...\\[^\\]", sample)
+    in_quotes = re.search(r"""(?:"|(?<!\?)[\s=:(\[b]')\Z""", before) and not re.match(
+        r"UNA...\\[^\\]", sample
+    )
     return separator or (re.search(_BACKSLASH, sample) if in_quotes else None), _without_backslashes
 
 
-def _without_entities(text: str) -> str:
+def without_entities(text: str) -> str:
+    """Also undoes the invisible characters that HTML uses for layout."""
     from html import unescape  # its table is slow to import
 
-    text = re.sub(r"<(?i:br) ?/?>", "\n", text)
-    return re.sub(r"&#?\w+;", lambda match: unescape(match[0][:12]), text).replace("\xa0", " ")
+    # One by one, so that "A&copy" stays and a number of thousands of digits cannot fail.
+    text = re.sub(r"&#?\w{1,12};", lambda match: unescape(match[0]), text)
+    return text.replace("\xa0", " ").replace("\u200b", "")
+
+
+def _without_markup(text: str) -> str:
+    return without_entities(re.sub(r"<(?i:br) ?/?>", "\n", text))
 
 
 def _without_percents(text: str) -> str:
@@ -95,11 +113,11 @@ def _without_backslashes(text: str) -> str:
 
 
 def _unescaped(match: re.Match[str]) -> str:
-    letter = match[0][1]
-    if letter not in "ux":
-        return _CONTROLS.get(letter, letter)
-    data = bytes.fromhex(match[0].replace(f"\\{letter}", ""))
-    return data.decode("utf-16-be", "replace") if letter == "u" else text_of(data)
+    escape = match[0]
+    if escape[0] == "\\" and escape[1] not in "ux":
+        return _CONTROLS.get(escape[1], escape[1])
+    data = bytes.fromhex(re.sub(r"\\.|[=%]", "", escape))
+    return data.decode("utf-16-be", "replace") if escape[1] == "u" else text_of(data)
 
 
 def from_embedded_base64(part: Part) -> Part | None:

@@ -12,6 +12,7 @@ from contrl_viewer.intake.part import Part, text_of
 from contrl_viewer.wording import counted
 
 _SAMPLE = 1 << 13
+_PLACES_TRIED = 64
 _LONGEST_PREFIX = 400
 _NARROWEST_RECORD = 32
 _TOKEN = rb"[0-9]+|[A-Za-z]+|[ \t]+|."
@@ -31,7 +32,7 @@ def from_syslog(part: Part) -> Part | None:
     elif widths[1:] and len(set(widths)) == 1 and widths[0] >= _NARROWEST_RECORD:
         breaks = rb"#012"
     elif re.search(rb"#012[A-Z]{3}\+", sample):
-        breaks = rb"(?<=')(?<!\?')(?:#012)+|(?:#012)+(?=[A-Z]{3}\+|\r?\n|\Z)"
+        breaks = rb"(?<=')(?<!\?')(?:#012)+|#012(?=[A-Z]{3}\+|\r?\n|\Z)"
     else:
         return None
     data, count = re.subn(breaks, b"\n", part.data)
@@ -39,17 +40,7 @@ def from_syslog(part: Part) -> Part | None:
 
 
 def without_prefixes(part: Part) -> Part | None:
-    if not (start := re.search(signs.START, part.data)):
-        return None
-    first = part.data.rfind(b"\n", 0, start.start()) + 1
-    sample = part.data[first : start.start() + _SAMPLE]
-    advice = re.match(rb"UNA.{5}([^\w\s])", part.data[start.start() : start.start() + 9])
-    terminator = advice[1] if advice else b"'"
-    if b"\n" not in sample or start.start() - first > _LONGEST_PREFIX:
-        return None
-    if terminator not in sample[start.start() - first + 9 :]:
-        terminator = b""
-    if not _is_prefixed(list(_Lines(terminator).split(sample.splitlines()))):
+    if (terminator := _terminator_if_prefixed(part.data)) is None:
         return None
     lines, kept = _Lines(terminator), BytesIO()
     for _prefix, data, _ in lines.split(BytesIO(part.data)):
@@ -60,6 +51,31 @@ def without_prefixes(part: Part) -> Part | None:
     )
     rewritten = part.rewritten(kept.getvalue())
     return replace(rewritten, is_prose=True, note=note if lines.left_out else part.note)
+
+
+def _terminator_if_prefixed(data: bytes) -> bytes | None:
+    """Empty if segments have none. A log may have one interchange on a line and the next on many,
+    so it is tried in several places; a file whose data starts a line is tried only there."""
+    position = 0
+    for _ in range(_PLACES_TRIED):
+        if not (found := re.compile(signs.START).search(data, position)):
+            break
+        start = found.start()
+        position = start + _SAMPLE
+        before = data[max(0, start - _LONGEST_PREFIX) : start].rpartition(b"\n")[2]
+        sample = data[start:position]
+        advice = re.match(rb"UNA.{5}([^\w\s])", sample)
+        terminator = advice[1] if advice else b"'"
+        terminator = terminator if terminator in sample[9:] else b""
+        is_tidy = not before and not re.search(rb"\n(?![A-Z]{3}\+)", sample[:-4])
+        lines = (before + sample).splitlines()
+        if not is_tidy and lines[1:] and _is_prefixed([*_Lines(terminator).split(lines)]):
+            return terminator
+        if not before.strip():
+            break
+        line_end = data.find(b"\n", start)
+        position = max(position - _SAMPLE // 2, line_end) if line_end >= 0 else len(data)
+    return None
 
 
 def _is_prefixed(lines: list[tuple[bytes, bytes, bool]]) -> bool:
@@ -121,7 +137,9 @@ class _Lines:
             if prefix or not goes_on:
                 alike = prefix.translate(_DIGITS_ALIKE)
                 shape = _shape(alike, b"0" in alike)
-            if prefix and (suffix := self._suffix.search(data)):
+            if prefix and (
+                suffix := self._suffix.search(data, max(0, len(data) - _LONGEST_PREFIX))
+            ):
                 data = data[: suffix.start(1)]
             yield prefix, data, goes_on
             self.left_out, skipped = self.left_out + skipped, 0

@@ -102,11 +102,11 @@ def test_a_damaged_wrapper_is_read_or_refused(form, data):
         assert unpack(bytes(content[: data.draw(st.none() | st.integers(0))]), "file").documents
 
 
-@pytest.mark.parametrize("value", ["A&amp;B", "M\\u00dcLLER", "#012345", "A=3DB"])
+@pytest.mark.parametrize("value", ["A&amp;B", "M\\u00dcLLER", "M=C3=9CLLER", "#012345", "AB=DE"])
 def test_what_looks_like_an_escape_in_a_plain_file_is_data(value):
     document = opened(sent(SUBJECT.replace("P1", value)))
     assert segments_of(document)[2][2] == [[value]]
-    assert any("looks like an escape" in note for note in document.notes) == (value[1] in "&\\")
+    assert any("looks like an escape" in note for note in document.notes) == (value[1] in "&\\=")
 
 
 def test_syslog_leaves_an_order_number_alone():
@@ -121,6 +121,12 @@ def test_a_log_keeps_a_broken_segment(broken):
 
     document = opened(each_line("09:05:{:02} INFO {}\n", split)(SUBJECT))
     assert segments_of(document) == segments_of(read("\n".join(split(SUBJECT))))
+
+
+def test_a_log_may_change_its_form_after_a_long_line():
+    long = SUBJECT.replace("UNS", "FTX+AAI+++TEXT'" * 2000 + "UNS")
+    document = opened(sent(f"09:00 sent {long}\n") + FORMS["timestamps"](CONTRL))
+    assert segments_of(document) == segments_of(read(long + CONTRL))
 
 
 def test_an_attachment_keeps_its_bytes_and_so_its_conflict():

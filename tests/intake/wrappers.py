@@ -139,6 +139,7 @@ FORMS = {
     "forwarded mail": lambda text: mail("FYI", {"fw.eml": message("", {"a": sent(text)})}),
     "mailbox": lambda text: b"".join(b"From a@b Mon\n" + mail(each) for each in ("Hi", text)),
     "mail without its headers": lambda text: quopri.encodestring(text.encode()),
+    "mail's source after a remark": lambda text: b"Here it is\n\n" + mail(text),
     "Outlook text": lambda text: outlook(f"Hello,\r\n{text}\r\nRegards"),
     "Outlook HTML": lambda text: outlook(html_body=f"<p>{html.escape(text)}</p>"),
     "Outlook attachment": lambda text: outlook("See attached.", {"a.edi": sent(text)}),
