@@ -21,7 +21,10 @@ _NAMES = ("3707", "3704", "3001")  # the long file name, the short one, the one 
 _UNICODE, _ANSI, _BINARY, _OBJECT = "001F", "001E", "0102", "000D"
 _HTML_CODE_PAGE, _TEXT_CODE_PAGE = 0x3FDE0003, 0x3FFD0003
 _ISO_8859_PAGES = 28590
-_DAMAGE = (OSError, ValueError, LookupError, ArithmeticError, RecursionError, struct.error)
+_DAMAGE = (
+    *(OSError, ValueError, TypeError, LookupError),
+    *(ArithmeticError, RecursionError, struct.error),
+)
 
 
 def open_outlook(part: Part, budget: Budget) -> list[Part] | None:
