@@ -80,5 +80,5 @@ def _one_pair(given: list[list[Document]]) -> Pair:
         choices = [f"“{subject.location}” with “{contrl.location}”" for subject, contrl in pairs]
     else:
         problem = "No subject and CONTRL in there belong together. Name what to read"
-        choices = [f"“{each.location}” ({summary(each)})" for each in documents]
+        choices = [f"“{each.location}” ({summary(each.interchanges[0])})" for each in documents]
     raise InputError(f"{problem}: {listed(choices, 'or', _CHOICES_SHOWN)}.")

@@ -79,12 +79,10 @@ def _answered(contrl_file: Document, matcher: Matcher) -> list[Interchange]:
     return [interchange for match in matches if match for interchange in match.interchanges]
 
 
-def summary(document: Document) -> str:
-    """What tells it from the other files in a list of choices."""
-    first = document.interchanges[0]
-    kinds = listed([*map(shortened, document.message_types())], limit=3)
-    prepared = first.prepared and f"prepared {first.prepared}"
-    return ", ".join(filter(None, [kinds, describe(first), prepared]))
+def summary(interchange: Interchange) -> str:
+    """What tells it from the others in a list of choices, the most telling first."""
+    kinds = listed([*map(shortened, filter(None, dict.fromkeys(interchange.types)))], limit=3)
+    return ", ".join(filter(None, [interchange.prepared, kinds, describe(interchange)]))
 
 
 def belong_together(subject: Document, contrl_file: Document) -> bool:

@@ -9,7 +9,8 @@ from operator import attrgetter
 from pathlib import Path
 
 from contrl_viewer.contrl.reader import Contrl
-from contrl_viewer.diagnose.pairing.matching import Likeness, Matcher, describe, likeness, loosened
+from contrl_viewer.diagnose.pairing.files import summary
+from contrl_viewer.diagnose.pairing.matching import Likeness, Matcher, likeness, loosened
 from contrl_viewer.edifact.document import Document, read_contents
 from contrl_viewer.edifact.reading import foreign
 from contrl_viewer.edifact.reading.locations import MAX_FILE_SIZE
@@ -114,11 +115,7 @@ def _may_hold(path: Path, needle: bytes, progress: Progress) -> bool:
 def _best_hit(document: Document, contrl: Contrl) -> list[Hit]:
     assert document.location is not None
     hits = [
-        Hit(
-            document.location,
-            ", prepared ".join(filter(None, [describe(each), each.prepared])),
-            found,
-        )
+        Hit(document.location, summary(each), found)
         for each in Matcher(document.interchanges).subjects
         if each.reference
         and (found := likeness(contrl.root, each.reference, each.sender, each.recipient))

@@ -87,22 +87,26 @@ def _arrange(intake: _Intake, documents: list[Document], waiting: Document | Non
     elif waiting and pairs[1:] and len({each.path for each in documents}) == 1:
         fitting = [pair for pair in pair_up([waiting, *documents]) if all(pair) and waiting in pair]
         pairs = [(None, b) if a is waiting else (a, None) for a, b in fitting] or pairs
-    uses = Counter(contrl_file for _, contrl_file in pairs if contrl_file)
-    parts = Counter(each.path for pair in pairs for each in filter(None, pair[::-1]) if each.member)
-    unpaired = Counter(each.path for pair in pairs if not all(pair) for each in pair if each)
-    for pair in pairs:
-        last = pair[1] or pair[0]
-        assert last is not None
-        is_one_of_many = last.member and (
-            parts[last.path] > 2 * _OPENED_UNASKED or (not all(pair) and unpaired[last.path] > 1)
-        )
-        (intake.choices if uses[last] > 1 or is_one_of_many else intake.pairs).append(pair)
+    for pair, is_clear in zip(pairs, _clarity(pairs), strict=True):
+        (intake.pairs if is_clear else intake.choices).append(pair)
+
+
+def _clarity(pairs: list[Pair]) -> list[bool]:
+    """Unclear are a CONTRL with several subjects, and one wrapper's many pairs or lone files."""
+    leads = [lead for subject, contrl_file in pairs if (lead := contrl_file or subject)]
+    kinds = [(lead.path, all(pair)) for lead, pair in zip(leads, pairs, strict=True)]
+    uses, alike = Counter(leads), Counter(kinds)
+    return [
+        uses[lead] == 1
+        and (not lead.member or alike[path, is_paired] <= (_OPENED_UNASKED if is_paired else 1))
+        for lead, (path, is_paired) in zip(leads, kinds, strict=True)
+    ]
 
 
 def _row(pair: Pair) -> str:
     documents = [each for each in dict.fromkeys(pair) if each]
     names = "  +  ".join(each.member or each.name for each in documents)
-    return visible(f"{names}  –  {summary(documents[0])}")
+    return visible(f"{names}  –  {summary(documents[0].interchanges[0])}")
 
 
 def _pasted(text: str, html: str, progress: Progress) -> Contents:
@@ -194,7 +198,8 @@ class Opener:
     def _ask(self, choices: list[Pair]) -> None:
         rows = [*map(_row, choices)]
         if len(choices) <= _OPENED_AT_ONCE:
-            rows.append(f"All {len(choices)}, each in a tab of its own")
+            every = f"All {len(choices)}" if choices[2:] else "Both"
+            rows.append(f"{every}, each in a tab of its own")
         question = "Which do you want to open?"
         if len({contrl_file for _, contrl_file in choices}) == 1 and all(choices[0]):
             question = "The CONTRL fits more than one file. Which one do you mean?"
