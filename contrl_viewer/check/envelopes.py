@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check.terminators import is_split_off, malformed_tag_fault
 from contrl_viewer.edifact.envelope import Group, Interchange, Message
 from contrl_viewer.edifact.place import (
     Place,
@@ -14,7 +15,7 @@ from contrl_viewer.edifact.place import (
     place_at,
 )
 from contrl_viewer.edifact.segment import SECURITY_TAGS, as_number
-from contrl_viewer.wording import capitalised, counted, quoted
+from contrl_viewer.wording import capitalised, counted, quoted, visible
 
 _SYNTAX_VERSIONS = ("1", "2", "3", "4", "X")
 
@@ -38,10 +39,15 @@ def interchange_faults(interchange: Interchange) -> Iterator[Fault]:
     for run in interchange.loose:
         strays = [each for each in interchange.segments_in(run) if each.tag not in SECURITY_TAGS]
         if strays:
-            more = f", with {len(strays) - 1:,} more after it" if len(strays) > 1 else ""
-            text = f"Segment {quoted(strays[0].tag)} stands outside any message{more}."
-            place = owner_at(interchange, run.start).at_segment(strays[0])
-            yield Fault(Code.OUTSIDE_MESSAGE, place, text)
+            yield _stray_fault(owner_at(interchange, run.start).at_segment(strays[0]), len(strays))
+
+
+def _stray_fault(place: Place, count: int) -> Fault:
+    if is_split_off(place):
+        return malformed_tag_fault(place)
+    name = "This segment" if place.may_be_password else f"Segment {quoted(place.tag or '')}"
+    more = f", with {count - 1:,} more after it" if count > 1 else ""
+    return Fault(Code.OUTSIDE_MESSAGE, place, f"{name} stands outside any message{more}.")
 
 
 def _form_faults(whole: Place) -> Iterator[Fault]:
@@ -101,12 +107,10 @@ def _pair_faults(whole: Place, reference: str, count: int | None, noun: str) -> 
     for place, role in ((header, "header"), (trailer, "trailer")):
         if place.is_gap:
             yield Fault(Code.MISSING, place, f"{capitalised(owner)} has no {role} ({place.tag}).")
+        elif place is trailer or not whole.message:  # a UNH can only be cut off, with its message
+            yield from _unterminated(place)
     if trailer.segment is None:
         return
-    if not (trailer.segment.is_terminated or whole.interchange.characters.ends_at_line_break):
-        yield Fault(
-            Code.INVALID_SERVICE_CHARACTER, trailer, f"The {trailer.tag} has no terminator."
-        )
     stated, repeated = as_number(trailer.segment.value(2)), trailer.segment.value(3)
     if stated is not None and count is not None and stated != count:
         text = f"The {trailer.tag} states {counted(stated, noun)}, but {owner} has {count:,}."
@@ -117,6 +121,14 @@ def _pair_faults(whole: Place, reference: str, count: int | None, noun: str) -> 
             f"but the {trailer.tag} has {quoted(repeated)}."
         )
         yield Fault(Code.REFERENCES_DIFFER, trailer.inside(3), text)
+
+
+def _unterminated(place: Place) -> Iterator[Fault]:
+    characters = place.interchange.characters
+    if place.segment and not (place.segment.is_terminated or characters.ends_at_line_break):
+        terminator = visible(characters.terminator.decode("latin-1"))
+        text = f"The {place.tag} has no terminator: it must end with “{terminator}”."
+        yield Fault(Code.INVALID_SERVICE_CHARACTER, place, text)
 
 
 def without_repeated_reference(faults: list[Fault]) -> Iterator[Fault]:

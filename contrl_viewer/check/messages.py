@@ -8,15 +8,20 @@ from itertools import islice, pairwise
 
 from contrl_viewer.check.envelopes import message_envelope_faults, without_repeated_reference
 from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.check.segments import TAG, malformed_tag_fault, segment_faults
+from contrl_viewer.check.segments import segment_faults
 from contrl_viewer.check.sieve import Sieve, sieve_for
 from contrl_viewer.check.structure import Fit, Misfit, Node, fit
-from contrl_viewer.check.terminators import is_split_by_data, merged_segments
+from contrl_viewer.check.terminators import (
+    is_split_off,
+    malformed_tag_fault,
+    merged_segments,
+    split_pieces,
+)
 from contrl_viewer.directory.model import Slot
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.place import Place, message_place
-from contrl_viewer.edifact.segment import SECURITY_TAGS
+from contrl_viewer.edifact.segment import SECURITY_TAGS, TAG
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
 from contrl_viewer.wording import in_sentence, shortened
 
@@ -72,18 +77,19 @@ def message_faults(
     garbled = {fault.place.segment for fault in merged}
     yield from merged
     yield from () if merged else order.faults()  # the swallowed segments would seem missing
-    is_count_explained = bool(merged) or is_split_by_data(message, sifted.tags)
+    pieces = split_pieces(message, sifted.tags, rulebook)
+    is_count_explained = bool(merged or pieces)
     for fault in message_envelope_faults(message):
         if not (is_count_explained and fault.code == Code.WRONG_COUNT):
             yield fault
-    for done, index in enumerate(sifted.suspects):
-        progress(0.5 + 0.5 * done / len(sifted.suspects))
+    for done, index in enumerate(suspects := sorted(pieces.union(sifted.suspects))):
+        progress(0.5 + 0.5 * done / len(suspects))
         place = order.place(index)
         assert place.segment is not None
         is_cut_off = not place.segment.is_terminated and message.trailer is None
         if index in order.strays or is_cut_off or place.segment in garbled:
             continue
-        if TAG.fullmatch(sifted.tags[index]):
+        if TAG.fullmatch(sifted.tags[index]) and index not in pieces:
             yield from without_repeated_reference(segment_faults(place, rulebook))
         else:
             yield malformed_tag_fault(place)
@@ -217,7 +223,7 @@ class Order:
         message_type = f"{rulebook.message_type} {rulebook.release_name}"
         if slot is None:
             tag = self._tags[index]
-            if not TAG.fullmatch(tag):
+            if not TAG.fullmatch(tag) or is_split_off(self.place(index), rulebook):
                 return malformed_tag_fault(self.place(index))
             before, after = (
                 shortened(each, 12)

@@ -1,10 +1,10 @@
 """Examining one segment against its layout."""
 
-import re
 from collections.abc import Iterator
 from itertools import islice
 
 from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check.terminators import how_to_write, malformed_tag_fault
 from contrl_viewer.check.values import (
     DATE_PICTURES,
     SERVICE_TIMES,
@@ -16,10 +16,12 @@ from contrl_viewer.check.values import (
 from contrl_viewer.directory.model import ElementSpec, SegmentSpec
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.edifact.segment import Field
-from contrl_viewer.wording import capitalised, counted, quoted
+from contrl_viewer.edifact.segment import TAG, Field
+from contrl_viewer.intake.escapes import suspected
+from contrl_viewer.wording import capitalised, counted, quoted, visible
 
-TAG = re.compile(r"[A-Z][A-Z0-9]{2}")
+__all__ = ["TAG", "malformed_tag_fault", "name_of", "segment_faults"]
+
 DATE_ID, DATE_FORMAT_ID, AGENCY_ID = "2380", "2379", "3055"
 UN_AGENCY = "6"
 _MOST_PARTS = 999  # a CONTRL cannot point further
@@ -34,18 +36,6 @@ def segment_faults(
     """
     examiner = _Examiner(place, rulebook, every_problem)
     return list(examiner.element_faults(only) if only else examiner.faults())
-
-
-def malformed_tag_fault(place: Place) -> Fault:
-    start = f"{quoted(place.tag)} is not a segment tag" if place.tag else "This segment has no tag"
-    is_small = TAG.fullmatch((place.tag or "").upper())
-    cause = (
-        "A tag is written in capitals"
-        if is_small
-        else "Often a terminator before it was not released"
-    )
-    text = f"{start}. {cause}."
-    return Fault(Code.MISPLACED, place, text)
 
 
 def name_of(place: Place, spec: ElementSpec | None) -> str:
@@ -89,11 +79,8 @@ class _Examiner:
         return Fault(Code.TOO_MANY_PARTS, self._place, text)
 
     def _release_hint(self, separator: bytes) -> str:
-        release = self._place.interchange.characters.release.decode("latin-1")
-        written = separator.decode("latin-1")
-        return (
-            f" A “{written}” in the data must be written “{release}{written}”." if release else ""
-        )
+        characters = self._place.interchange.characters
+        return f" {how_to_write(separator, characters)}" if characters.release else ""
 
     def _has_trailing_separator(self) -> bool:
         tokenizer, characters = self._segment.tokenizer, self._place.interchange.characters
@@ -144,10 +131,16 @@ class _Examiner:
         is_composite = bool(spec.components) if spec else len(values) > 1
         values += [""] * (len(specs) - len(values))
         by_id = {part.id: value for part, value in zip(specs, values, strict=False)}
+        release = field.tokenizer.characters.release
+        has_release = release and field.tokenizer.data.find(release, *field.span) >= 0
         for number, value in enumerate(values[: len(specs) or None], 1):
             part = specs[number - 1] if specs else None
             errors = self._rules.problems(value, part.format if part else None) if value else []
             doubts = self._doubts(value, part, number, by_id) if value and part else []
+            if has_release and (idle := self._idle_release(parts.at(number))):
+                doubts.insert(0, idle)
+            if errors and (escape := self._escape(value, part)):
+                doubts, errors = [(code, f"{rest} {escape}") for code, rest in errors], []
             if not (errors or doubts or (part and part.is_mandatory and not value)):
                 continue
             place = self._place.inside(position, number if is_composite else None, occurrence)
@@ -155,10 +148,35 @@ class _Examiner:
                 yield self._missing(place, part)
             name = name_of(place, part)
             faults = [
-                Fault(code, place, f"{name} {_discreetly(place, rest)}", (code, rest) in doubts)
+                Fault(
+                    code, place, f"{name} {_discreetly(place, code, rest)}", (code, rest) in doubts
+                )
                 for code, rest in errors + doubts
             ]
             yield from faults if self._every_problem else faults[:1]
+
+    def _idle_release(self, field: Field) -> Problem | None:
+        characters = field.tokenizer.characters
+        text = field.tokenizer.unwrapped(*field.span)
+        if all(
+            each in characters.special for each in field.tokenizer.patterns.released.findall(text)
+        ):
+            return None
+        return Code.INVALID_SERVICE_CHARACTER, (
+            f"holds a single “{visible(characters.release.decode('latin-1'))}” before an ordinary "
+            "character, which a receiver drops or rejects. "
+            f"{how_to_write(characters.release, characters)}"
+        )
+
+    def _escape(self, value: str, spec: ElementSpec | None) -> str:
+        """A remark, if the value is faulty only through what a log or an export made of it."""
+        found = suspected(value)
+        if not found or self._rules.problems(found[1], spec.format if spec else None):
+            return ""
+        return (
+            f"It holds {quoted(found[0])}, which looks like an escape from a log or an export; "
+            "this is an error only if the file was sent like this."
+        )
 
     def _doubts(
         self, value: str, spec: ElementSpec, number: int, siblings: dict[str, str]
@@ -189,7 +207,12 @@ class _Examiner:
         return Fault(Code.MISSING, place, f"{name_of(place, spec)} is mandatory, and is not there.")
 
 
-def _discreetly(place: Place, rest: str) -> str:
-    if place.is_password and "“" in rest:
-        return "holds a character that is not allowed there."
-    return rest
+def _discreetly(place: Place, code: Code, rest: str) -> str:
+    """Without a single character of what may be a password."""
+    if place.message or not place.may_be_password:
+        return rest
+    if code in (Code.TOO_LONG, Code.TOO_SHORT):
+        return rest.partition(" It holds")[0]
+    is_character = code in (Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
+    fault = "holds a character that is not allowed there" if is_character else "is not valid"
+    return f"{fault}. It is not shown, since it may be a password."

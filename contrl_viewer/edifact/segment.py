@@ -1,5 +1,6 @@
 """A segment and its parts, each a byte range that is split only when asked."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 Values = list[list[list[str]]]
 """A segment's text by element, occurrence and component. The tag is the first element."""
 
+TAG = re.compile(r"[A-Z][A-Z0-9]{2}")
 SECURITY_TAGS = frozenset({"USA", "USC", "USD", "USH", "USR", "UST", "USU"})
 _TAG_REACH = 64  # a longer "tag" is junk, and need not be read to its end
 

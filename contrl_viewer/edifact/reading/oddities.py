@@ -4,6 +4,7 @@ import re
 
 from contrl_viewer.edifact.characters import LINE_BREAKS, PADDING, any_of, none_of
 from contrl_viewer.edifact.envelope import NONE, Interchange, Kind
+from contrl_viewer.edifact.place import owner_at
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.wording import Notes, capitalised, counted, quoted, shortened
@@ -40,7 +41,8 @@ def _inner_line_break(chunk: bytes, terminator: bytes) -> int | None:
     if not re.search(rb"\n(?<=%s\n)" % none_of(terminator + b"\n"), lean):
         return None
     pattern = rb"%s%s*+[\r\n]" % (none_of(terminator + filler + LINE_BREAKS), any_of(filler))
-    match = re.search(pattern, chunk)
+    # Before an envelope segment, it is the terminator that is missing.
+    match = re.search(pattern + rb"(?![\r\n]*UN[HGEZ]\W)", chunk)
     return match.end() - 1 if match else None
 
 
@@ -55,24 +57,33 @@ def _width(sample: bytes) -> int | None:
     return None
 
 
-def note_oddities(interchange: Interchange, notes: Notes) -> None:
-    _note_form(interchange, notes)
+def note_oddities(interchange: Interchange, notes: Notes, *, is_prose: bool = False) -> None:
+    """In prose, such as a mail or a log, the layout says nothing about the file that was sent."""
+    _note_form(interchange, notes, is_prose)
     if interchange.opening.is_fragment:
-        notes.add("These are segments without any envelope, as quoted in a mail.")
+        if not is_prose:
+            notes.add("These are segments without any envelope, as quoted in a mail.")
         return
     _note_envelope(interchange, notes)
     _note_content(interchange, notes)
 
 
-def _note_form(interchange: Interchange, notes: Notes) -> None:
-    opening, tokenizer = interchange.opening, interchange.tokenizer
+def _note_form(interchange: Interchange, notes: Notes, is_prose: bool) -> None:
+    opening = interchange.opening
     if opening.advice_fault:
         notes.add(f"The UNA was set aside. {opening.advice_fault}")
-    notes.extend(filter(None, [opening.guess, interchange.encoding_conflict]))
+    guess = "" if is_prose and opening.characters.terminators_lost else opening.guess
+    notes.extend(filter(None, [guess, interchange.encoding_conflict]))
     if width := interchange.wrap_width:
         notes.add(f"The lines are wrapped at {width} characters; the breaks were ignored.", "wrap")
     elif interchange.inner_line_break is not None:
         notes.add("There are line breaks inside segments; they were ignored.")
+    if not is_prose:
+        _note_padding(interchange, notes)
+
+
+def _note_padding(interchange: Interchange, notes: Notes) -> None:
+    opening, tokenizer = interchange.opening, interchange.tokenizer
     sample = Span(opening.first_segment, min(interchange.stop, opening.first_segment + _SAMPLE))
     start, end = next(interchange.text_in(sample))
     end = min(end, sample.end)
@@ -103,9 +114,24 @@ def _note_envelope(interchange: Interchange, notes: Notes) -> None:
                 notes.add(f"{capitalised(str(message))} has no trailer ({trailer_tag}).", "UNT")
             elif interchange.kinds[message.index] == Kind.HEADLESS:
                 notes.add(f"{capitalised(str(message))} has no header ({header_tag}).", "UNH")
+    if not interchange.characters.ends_at_line_break:
+        _note_lost_terminators(interchange, notes)
+
+
+def _note_lost_terminators(interchange: Interchange, notes: Notes) -> None:
     last = _last_segment(interchange)
-    if last and not last.is_terminated and not interchange.characters.ends_at_line_break:
-        notes.add(f"The last segment, {quoted(last.tag)}, has no terminator; it may be cut off.")
+    in_groups = (each for group in interchange.groups for each in (group.header, group.trailer))
+    for segment in (interchange.header, *in_groups):
+        if segment and segment != last and not segment.is_terminated:
+            text = f"The {segment.tag} has no terminator; it was read up to the next segment."
+            notes.add(text)
+    if last and not last.is_terminated:
+        tag = _shown_tag(interchange, last)
+        notes.add(f"The last segment, {tag}, has no terminator; it may be cut off.")
+
+
+def _shown_tag(interchange: Interchange, segment: Segment) -> str:
+    return quoted(owner_at(interchange, segment.start).at_segment(segment).shown_tag)
 
 
 def _last_segment(interchange: Interchange) -> Segment | None:
@@ -121,10 +147,10 @@ def _last_segment(interchange: Interchange) -> Segment | None:
 
 def _note_content(interchange: Interchange, notes: Notes) -> None:
     for run in interchange.loose:
-        tags = (segment.tag for segment in interchange.segments_in(run))
-        stray = next((tag for tag in tags if tag not in SECURITY_TAGS), None)
-        if stray is not None:
-            notes.add(f"Segment {quoted(stray)} stands outside any message.", "stray")
+        segments = interchange.segments_in(run)
+        if stray := next((each for each in segments if each.tag not in SECURITY_TAGS), None):
+            tag = _shown_tag(interchange, stray)
+            notes.add(f"Segment {tag} stands outside any message.", "stray")
     for raw in interchange.objects:
         tag, length = raw.header.tag, raw.span.end - raw.span.start
         if raw.stated_length != length:

@@ -26,6 +26,13 @@ def scan_interchange(data: bytes, opening: Opening, progress: Progress) -> Inter
     return _Scanner(data, opening, progress).scan()
 
 
+def _swallowed_envelope(element: bytes, component: bytes) -> re.Pattern[bytes]:
+    """In mid-line only a whole heading counts, since a value may well end in "UNH"."""
+    heading = rb"UNH%s\w{1,14}%s[A-Z]{6}%s\w+%s" % (element, element, component, component)
+    at_line_start = rb"(?<=[\r\n])UN(?:[HG]%s[^\r\n]*?%s|[EZ]%s\d+%s)" % ((element,) * 4)
+    return re.compile(heading + b"|" + at_line_start)
+
+
 class _Scanner:
     def __init__(self, data: bytes, opening: Opening, progress: Progress) -> None:
         self._data = data
@@ -38,6 +45,8 @@ class _Scanner:
         self._floor = 0  # no terminator that matters lies before this
         component = opening.characters.component.decode("latin-1")
         self._identifier = cache(lambda written: tuple(written.decode().split(component)))
+        separators = opening.characters.element, opening.characters.component
+        self._swallowed = _swallowed_envelope(*map(re.escape, separators))
         self._group: Group | None = None
         self._in_message = False
 
@@ -131,12 +140,16 @@ class _Scanner:
     def _follows_junk(self, letter: int, start: int) -> bool:
         if letter in (_A, _B):  # even in mid-segment, where a cut-off file had another appended
             return bool(_NEXT_INTERCHANGE.match(self._data, start))
-        if self._data[start - 1] not in LINE_BREAKS:
+        if self._data[start - 1] not in LINE_BREAKS and start != self._covered:
             return False
         return letter in (_H, _G, _E, _Z) and not self._in_message and start >= self._covered
 
     def _take_segment(self, start: int) -> Segment:
+        """An envelope segment. One that lost its terminator must not swallow the next."""
         segment = Segment(self._tokenizer, start, len(self._data))
+        if following := self._swallowed.search(self._data, start + 4, segment.end):
+            end = self._tokenizer.trimmed(start, following.start()).end
+            segment = Segment(self._tokenizer, start, end)
         self._covered = segment.stop
         return segment
 
@@ -172,8 +185,7 @@ class _Scanner:
             self._open_message(first, self._covered, Kind.HEADLESS)
         elif (letter == _P) != (interchange.kinds[-1] == Kind.PACKAGE):
             return
-        size = len(self._data)
-        self._covered = min(self._tokenizer.body_end(start, size) + 1, size)
+        self._take_segment(start)
         interchange.trailers[-1] = start
         interchange.stops[-1] = self._covered
         self._in_message = False
