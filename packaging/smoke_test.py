@@ -5,7 +5,9 @@ which needs root.
 """
 
 import argparse
+import base64
 import json
+import lzma
 import os
 import shutil
 import statistics
@@ -15,6 +17,8 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from email.message import EmailMessage
+from html import escape
 from pathlib import Path
 
 from contents import QT_MODULES, qt_module_of
@@ -84,7 +88,7 @@ def check_contents(folder: Path) -> None:
     )
     licences = {path.name for path in paths if path.parent.name == "licences"}
     expect(
-        {"LGPL-3.0.txt", "Python.txt", "Pygments-LICENSE"} <= licences,
+        {"LGPL-3.0.txt", "Python.txt", "Pygments-LICENSE", "olefile-LICENSE.txt"} <= licences,
         "the licence texts are there",
     )
 
@@ -96,6 +100,22 @@ def check_command(programs: Path, home: Path) -> None:
     expect(
         (done.returncode, finding["value"]) == (1, REJECTED_NAME), "contrl explain finds the value"
     )
+    check_wrappers(programs, home)
+
+
+def check_wrappers(programs: Path, home: Path) -> None:
+    """Their libraries are imported late, so one that the build lacks would show only here."""
+    subject, contrl = (path.read_bytes() for path in sample_pair())
+    mail = EmailMessage()
+    mail.set_content(f"<p>{escape(contrl.decode())}</p>", subtype="html")
+    payload = b"<data>%s</data>" % base64.b64encode(lzma.compress(subject))
+    for name, data in (("subject", payload), ("cut.msg", b"\xd0\xcf\x11\xe0")):
+        mail.add_attachment(data, "application", "octet-stream", filename=name)
+    home.mkdir(parents=True, exist_ok=True)
+    (path := home / "mail.eml").write_bytes(mail.as_bytes())
+    command = [str(programs / "contrl"), "explain", str(path)]
+    done = subprocess.run(command, env=bare_environment(home), capture_output=True, check=False)
+    expect(done.returncode == 1 and b"Outlook" in done.stdout, "contrl explain unwraps a mail")
 
 
 def error_is_on_screen() -> bool:

@@ -217,7 +217,7 @@ def _read(part: Part, name: str, encoding: str | None, progress: Progress) -> Do
     texts = list(texts_around(interchanges, source.data, Notes() if is_prose else notes))
     for interchange in interchanges:
         progress(1)
-        note_oddities(interchange, notes)
+        note_oddities(interchange, notes, is_prose=part.is_prose)
     start, stop = interchanges[0].start, interchanges[0].stop
     if escape := suspected(source.data[start : min(stop, start + HEAD)].decode("latin-1")):
         notes.add(

@@ -146,6 +146,10 @@ def test_a_pasted_mail_is_not_decoded_twice():
     assert segments_of(opened(source)) == segments_of(read(SUBJECT))
 
 
+def test_quoted_segments_make_no_notes():
+    assert opened("Hello,\n\nwe get\n  UCS+5'\n  UCD+39+5:1'\nfor it.\nRegards").notes == []
+
+
 def receipt(disposition):
     fields = f"Original-Message-ID: <7@acme>\r\nDisposition: automatic-action/MDN; {disposition}"
     return signed(b"Content-Type: message/disposition-notification\r\n\r\n" + fields.encode())

@@ -129,6 +129,7 @@ FORMS = {
     "quoted-printable mail": mail,
     "mail with a greeting": lambda text: mail(f"Hello,\n\n{text}\n\nIt's urgent.\nRegards"),
     "mail with a segment a line": lambda text: mail("\n".join(["Hello,", *lines(text), "Bye"])),
+    "mail that quotes": lambda text: mail("You wrote:\n> " + "\n> ".join(lines(text))),
     "base64 mail in Latin-1": lambda text: mail(text, cte="base64", charset="iso-8859-1"),
     "mail in a DOS code page": lambda text: mail(text, cte="8bit", charset="cp850"),
     "flowed mail": flowed,
