@@ -56,9 +56,8 @@ def _export(
     tab: Tab, case: Case, suffix: str, render: Callable[[Content, Progress], bytes]
 ) -> None:
     documents = [each for each in (case.diagnosis.subject, case.diagnosis.contrl_file) if each]
-    suggestion = prompts.suggested_path(
-        f"{Path(documents[0].name).stem}-report.{suffix}", documents[0].path
-    )
+    stem = (documents[0].location or Path(documents[0].name)).stem
+    suggestion = prompts.suggested_path(f"{stem}-report.{suffix}", documents[0].path)
     path = prompts.file_to_save(
         tab, "Export the report", suggestion, f"{suffix.upper()} (*.{suffix})"
     )

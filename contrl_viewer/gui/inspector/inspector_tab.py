@@ -119,9 +119,7 @@ class InspectorTab(Tab):
         )
         self.subject.tree_pane.setVisible(case.subject_lines is not None)
         self.contrl_source.show_marks(case.reports.marks)
-        self._contrl_pane.subtitle.setText(
-            diagnosis.contrl_file.name if diagnosis.contrl_file else ""
-        )
+        self._contrl_pane.name_file(diagnosis.contrl_file)
         self.notes_button.setText(counted(len(diagnosis.notes), "note"))
         self.notes_button.setVisible(bool(diagnosis.notes))
         self.outcomes.clear()

@@ -38,13 +38,15 @@ def _about_pairing(pair: Pair, case: Case, commands: Commands) -> Iterator[Notic
     if outcome is None:
         if subject and "APERAK" in subject.message_types():
             yield Notice(
-                "This is an APERAK, not a CONTRL. It reports business errors, "
-                "and has no positions to apply.",
+                "This is an APERAK, not a CONTRL. It reports business errors; "
+                "even where it names a place, only a CONTRL can be applied here.",
                 glyph="note",
             )
         return
     if outcome.match:
-        if outcome.match.kind != MatchKind.EXACT and outcome.contrl.message:
+        if pair.is_forced:
+            yield Notice(sentences(*outcome.match.notes), [("&Do not apply", pair.unforce)])
+        elif outcome.match.kind != MatchKind.EXACT and outcome.contrl.message:
             yield Notice(sentences(*outcome.match.notes))
         return
     buttons: list[_Button] = [("&Open…", commands.actions["open"].trigger)]
@@ -66,7 +68,7 @@ def _about_pairing(pair: Pair, case: Case, commands: Commands) -> Iterator[Notic
 
 def _about_outcome(pair: Pair, outcome: Outcome) -> Iterator[Notice]:
     if pair.needs_message:
-        applied = f"They are applied to {pair.message}." if pair.message else ""
+        applied = f"They are applied to {pair.message.name}." if pair.message else ""
         text = sentences("These segments do not say which message they are about.", applied)
         yield Notice(text, [("Choose the &message…", pair.choose_message)], "note")
     for remark in outcome.remarks:

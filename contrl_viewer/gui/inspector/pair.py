@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from contrl_viewer.diagnose.counting import Choice
 from contrl_viewer.diagnose.diagnosis import Options, remembered_choice
 from contrl_viewer.diagnose.locating import ElementCounting, MissingSegment
-from contrl_viewer.edifact.document import Document, read_file
+from contrl_viewer.edifact.document import Document, read_again, read_file
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.dialogs.chooser import Chooser
@@ -18,12 +18,23 @@ from contrl_viewer.gui.inspector.file_watch import FileWatch
 from contrl_viewer.gui.inspector.subject_search import find_subject
 from contrl_viewer.gui.parts.commands import ENCODINGS, Handlers
 from contrl_viewer.gui.parts.tab import Tab
-from contrl_viewer.progress import Progress
+from contrl_viewer.progress import Progress, tracked
 from contrl_viewer.storage.settings import change_partner, remember_recent
-from contrl_viewer.wording import shortened
+from contrl_viewer.wording import capitalised, shortened
 
 _Documents = tuple[Document | None, Document | None]
 _WAYS = {"elements": ("", *ElementCounting), "missing": ("", *MissingSegment)}
+
+
+def _listed_as(message: Message, *, with_interchange: bool) -> str:
+    parts = [
+        capitalised(message.name),
+        shortened(message.document_date),
+        str(message) if message.document_number else "",
+        shortened(message.type),
+        f"interchange {shortened(message.interchange.reference)}" if with_interchange else "",
+    ]
+    return " · ".join(filter(None, parts))
 
 
 class Pair(QObject):
@@ -33,6 +44,7 @@ class Pair(QObject):
         super().__init__(tab)
         self._tab = tab
         self._options = Options()
+        self._remembered = Choice()  # for the partner of the outcome on show
         self._wants_message = False
         self.subject: Document | None = None
         self.contrl_file: Document | None = None
@@ -64,7 +76,7 @@ class Pair(QObject):
         self._options = Options(self._options.choice)
         self._wants_message = True
         documents = [each for each in dict.fromkeys((subject, contrl_file)) if each]
-        if paths := [each.path for each in documents if each.path]:
+        if paths := [each.location for each in documents if each.location]:
             remember_recent(paths)
         self.watch.watch(documents)
         self.rework()
@@ -80,6 +92,7 @@ class Pair(QObject):
 
     def _take(self, case: Case) -> None:
         self.case = case
+        self._remembered = remembered_choice(case.outcome.partner) if case.outcome else Choice()
         if case.subject_lines and case.check is None:
             self._tab.tasks.run("check", "Checking", partial(with_own_check, case), self._take)
         self.changed.emit()
@@ -128,10 +141,16 @@ class Pair(QObject):
     def force(self) -> None:
         self._change(replace(self._options, is_forced=True))
 
+    def unforce(self) -> None:
+        self._change(replace(self._options, is_forced=False))
+
+    @property
+    def is_forced(self) -> bool:
+        return self._options.is_forced
+
     @property
     def choice(self) -> Choice:
-        outcome = self.case.outcome if self.case else None
-        return self._options.choice or (remembered_choice(outcome.partner) if outcome else Choice())
+        return self._options.choice or self._remembered
 
     def count(self, field: str, way: str) -> None:
         self._change(replace(self._options, choice=self.choice.with_way(field, way)))
@@ -167,12 +186,14 @@ class Pair(QObject):
     def choose_message(self) -> None:
         assert self.subject is not None
         interchanges = self.subject.interchanges
-        rows = [
-            f"{shortened(reference)}   {shortened(kind)}"
-            + (f"   in {shortened(each.reference)}" if len(interchanges) > 1 else "")
-            for each in interchanges
-            for reference, kind in zip(each.references, each.types, strict=True)
-        ]
+
+        def names(progress: Progress) -> list[str]:
+            messages = [message for each in interchanges for message in each.messages()]
+            says_where = len(interchanges) > 1
+            return [
+                _listed_as(each, with_interchange=says_where)
+                for each in tracked(messages, progress)
+            ]
 
         def apply(row: int) -> None:
             for each in interchanges:
@@ -182,7 +203,12 @@ class Pair(QObject):
                 row -= each.message_count
 
         question = "These segments do not say which message they are about. Apply them to:"
-        Chooser(self._tab, "Choose the message", question, rows, apply).open()
+        self._tab.tasks.run(
+            "choose",
+            "Listing the messages",
+            names,
+            lambda rows: Chooser(self._tab, "Choose the message", question, rows, apply).open(),
+        )
 
     def find_subject(self, folder: Path | None = None) -> None:
         assert self.case is not None and self.case.outcome is not None
@@ -202,11 +228,10 @@ class Pair(QObject):
 
         def read(progress: Progress) -> _Documents:
             def again(document: Document | None, role: str) -> Document | None:
-                if document is None or document.path is None:
-                    return document
-                return read_file(
-                    document.path, encodings.get(role, document.encoding) or None, progress
-                )
+                if document is None:
+                    return None
+                encoding = encodings.get(role, document.encoding) or None
+                return read_again(document, encoding, progress)
 
             first = again(
                 subject, "contrl" if contrl_file is subject and "contrl" in encodings else "subject"
@@ -217,8 +242,10 @@ class Pair(QObject):
 
     def handlers(self) -> Handlers:
         handlers: Handlers = {"reload": self.reload}
+        if self.is_forced:
+            handlers["undo"] = self.unforce
         for role, document in (("subject", self.subject), ("contrl", self.contrl_file)):
-            if document and document.path:
+            if document and document.path and not document.is_decoded:
                 handlers |= {
                     f"{role}_encoding:{codec}": partial(self.reload, **{role: codec})
                     for codec in ENCODINGS

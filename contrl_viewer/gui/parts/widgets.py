@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from contrl_viewer.edifact.document import Document
 from contrl_viewer.export.as_html import escaped
 from contrl_viewer.gui.parts.icons import set_icon
 from contrl_viewer.gui.parts.theme import scaled_font
@@ -166,6 +167,10 @@ class Pane(QWidget):
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._show_focus)
+
+    def name_file(self, document: Document | None) -> None:
+        self.subtitle.setText(document.name if document else "")
+        self.subtitle.setToolTip(tooltip(str(document.location or "")) if document else "")
 
     def minimumSizeHint(self) -> QSize:
         return QSize(120, 70)

@@ -157,7 +157,7 @@ class MainWindow(QMainWindow):
             super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if event.mimeData().hasUrls() or event.mimeData().hasText():
+        if self.opener.can_open(event.mimeData()):
             event.setDropAction(Qt.DropAction.CopyAction)  # a move would delete the user's file
             event.accept()
 

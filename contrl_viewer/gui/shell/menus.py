@@ -22,7 +22,7 @@ MENUS = (
         Command("find_subject", "&Find the subject in a folder…", "Ctrl+Shift+O"),
         Command("reload", "Re&load", "F5"),
         None,
-        Command("save", "&Save reply…", _Keys.Save, "save", "Save…"),
+        Command("save", "&Save…", _Keys.Save, "save", "Save…"),
         Menu("export", "&Export", (
             Command("copy_finding", "Copy this &finding", "Ctrl+Shift+C"),
             Command("copy_findings", "Copy &all findings", "Ctrl+Shift+A"),

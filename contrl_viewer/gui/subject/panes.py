@@ -27,10 +27,13 @@ from contrl_viewer.wording import capitalised
 class SubjectPanes(QObject):
     picked = Signal(object)  # a Place, chosen by the user
 
-    def __init__(self, tab: Tab, *tools: QWidget, is_composing: bool = False) -> None:
+    def __init__(
+        self, tab: Tab, *tools: QWidget, is_composing: bool = False, shows_unused: bool = False
+    ) -> None:
         super().__init__(tab)
         self._tab = tab
         self._is_composing = is_composing
+        self._shows_unused = shows_unused or is_composing
         self._shown: tuple[Lines, Checker, Marks, Statuses | None] | None = None
         self._last_match: Span | None = None
         self.place: Place | None = None
@@ -59,7 +62,7 @@ class SubjectPanes(QObject):
         self._shown = lines, checker, marks, statuses
         self.source.show_lines(lines)
         self.source.show_marks(marks.text)
-        self.source_pane.subtitle.setText(lines.document.name)
+        self.source_pane.name_file(lines.document)
         if not is_same_file:
             self.place = self._last_match = None
         self._build_tree(keeps_view=is_same_file)
@@ -68,7 +71,7 @@ class SubjectPanes(QObject):
         self._shown = self.place = None
         self.source.show_lines(None, placeholder)
         self.source.show_marks(TextMarks())
-        self.source_pane.subtitle.clear()
+        self.source_pane.name_file(None)
         self.tree.show_outline(None, None, keeps_view=False)
 
     def _build_tree(self, *, keeps_view: bool) -> None:
@@ -80,11 +83,14 @@ class SubjectPanes(QObject):
             checker.library,
             marks,
             errors_only=self.errors_only.isChecked(),
-            shows_unused=self._is_composing,
+            shows_unused=self._shows_unused,
         )
-        self.tree.show_outline(outline, Describer(checker, statuses), keeps_view=keeps_view)
+        self.tree.show_outline(outline, self.describer(checker, statuses), keeps_view=keeps_view)
         if self.place:
             self.tree.reveal(self.place)
+
+    def describer(self, checker: Checker, statuses: Statuses | None) -> Describer:
+        return Describer(checker, statuses)
 
     def _filter(self) -> None:
         self._build_tree(keeps_view=True)

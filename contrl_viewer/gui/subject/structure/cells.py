@@ -14,6 +14,7 @@ from contrl_viewer.gui.subject.structure.outline import Node
 from contrl_viewer.wording import capitalised, counted, shortened
 
 COLUMNS = ("Position", "Name", "Value", "Format", "Status")
+POSITION_COLUMN, NAME_COLUMN, VALUE_COLUMN, FORMAT_COLUMN, STATUS_COLUMN = range(len(COLUMNS))
 _LONGEST_VALUE = 200
 _QUICK_MESSAGE = 60_000  # bytes; the segment groups of a longer one are not worked out for show
 
