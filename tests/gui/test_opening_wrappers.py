@@ -4,7 +4,7 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QApplication
 
 from tests.gui.driver import selected
-from tests.intake.wrappers import CONTRL, FORMS, NAME, SUBJECT, outlook, sent, zipped
+from tests.intake.wrappers import CONTRL, FORMS, NAME, SUBJECT, mail, outlook, sent, zipped
 
 BOTH = {"order.edi": sent(SUBJECT), "reply.edi": sent(CONTRL)}
 WINDOWS = 'application/x-qt-windows-mime;value="{}"'
@@ -64,6 +64,18 @@ def test_of_files_without_a_contrl_the_user_opens_one_or_all(user, write):
     user.drop(write("z", zipped(subjects(3))))
     user.press("PgDown", "Return")
     assert len(names(user)) == 4
+
+
+def test_a_part_is_reloaded_and_reopened_from_the_recent_cases(user, write, qtbot):
+    files = BOTH | subjects(1)
+    user.drop(write("m.eml", mail("Hello", files)))
+    write("m.eml", mail("Hello again", files | {"order.edi": sent(SUBJECT.replace("CO'", "KG'"))}))
+    qtbot.waitUntil(lambda: "changed on disk" in user.notices())
+    user.click_button("Reload")
+    assert selected(user.tab.subject.source).endswith("& KG")
+    user.press("Ctrl+W")
+    user.click_button("order.edi  +  reply.edi")
+    assert names(user) == [("order.edi in m.eml", "reply.edi in m.eml")]
 
 
 def test_pasted_text_is_unwrapped_and_html_will_do(user):
