@@ -1,19 +1,19 @@
-"""Painting one line of raw text with its position, its marks and the selection."""
+"""Painting one row of raw text with its position, its marks and the selection."""
 
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
-from contrl_viewer.edifact.lines import Line
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.parts.theme import colour, colours
 from contrl_viewer.gui.subject.marks import TextMark, TextMarks
-from contrl_viewer.gui.subject.raw.row_layout import RowLayout
+from contrl_viewer.gui.subject.raw.row_layout import Row
 
 PADDING = 8
 _CENTRED = Qt.AlignmentFlag.AlignVCenter
 _RIGHT = _CENTRED | Qt.AlignmentFlag.AlignRight
+_GAP_LABELS = ("↓ segment missing", "↓ missing", "↓")
 
 
 class Selection(NamedTuple):
@@ -22,22 +22,21 @@ class Selection(NamedTuple):
     text: Span | None
 
 
-class LinePainter:
-    def __init__(
-        self, painter: QPainter, line: Line, layout: RowLayout, rect: QRectF, left: float
-    ) -> None:
-        """`rect` is the whole row, and `left` is where the layout starts in it."""
-        self._painter, self._line, self._layout = painter, line, layout
-        self._rect, self._left = rect, left
+class RowPainter:
+    def __init__(self, painter: QPainter, row: Row, rect: QRectF, gutter: int) -> None:
+        self._painter, self._row, self._rect, self._gutter = painter, row, rect, gutter
+        self._left = gutter + PADDING
         self._theme = colours()
 
-    def paint(self, gutter: int, marks: TextMarks, selection: Selection) -> None:
-        painter, theme, rect, (start, end) = self._painter, self._theme, self._rect, self._line.span
+    def paint(self, marks: TextMarks, selection: Selection) -> None:
+        painter, theme, rect, row = self._painter, self._theme, self._rect, self._row
+        start, end = row.line.span
         place = None if selection.is_gap else selection.place
         is_current = place is not None and (
             start <= place.start < end or place.start < start < place.end
         )
-        part = place if is_current and place and start <= place.start and place.end <= end else None
+        is_part = is_current and place and start <= place.start and place.end <= end
+        part = place if is_part and place and row.shows(place) else None
         nearby = marks.starting_in(start, end + 1)
         inline = [each for each in nearby if not each.is_gap and each.span.end <= end]
         if is_current:
@@ -45,31 +44,22 @@ class LinePainter:
         if part:
             painter.fillRect(self._box(part), colour(theme.selection))
         for mark in inline:
-            self._mark(mark)
+            if row.shows(mark.span):
+                self._mark(mark)
         if part:
             room = 1 if part.end > part.start else 3
             painter.setPen(QPen(colour(theme.accent), 1))
             painter.drawRect(self._box(part).adjusted(-room, -0.5, room, 0.5))
-        if selection.text and selection.text.start < end and start < selection.text.end:
+        if selection.text and row.shows(selection.text):
             painter.fillRect(self._box(selection.text), colour(theme.selection))
-        self._layout.layout.draw(
-            painter, QPointF(self._left, rect.center().y() - self._layout.height / 2)
-        )
-        for mark in nearby:
+        row.text.draw(painter, QPointF(self._left, rect.center().y() - row.text.height() / 2))
+        for mark in nearby if row.is_last else ():
             if mark.is_gap and mark.span.start > start:
-                self._gap(
-                    mark, gutter, is_current=selection.is_gap and selection.place == mark.span
-                )
-        self._gutter(
-            gutter, theme.container if is_current else theme.base, inline[0].tone if inline else ""
-        )
+                self._gap(mark, is_current=selection.is_gap and selection.place == mark.span)
+        self._position(inline[0].tone if inline else "")
 
     def _box(self, span: Span) -> QRectF:
-        start, end = self._line.span
-        left, right = (
-            self._layout.x_of(max(span.start, start)),
-            self._layout.x_of(min(span.end, end)),
-        )
+        left, right = map(self._row.x_of, span)
         return QRectF(self._left + left, self._rect.y() + 1, right - left, self._rect.height() - 2)
 
     def _mark(self, mark: TextMark) -> None:
@@ -82,21 +72,23 @@ class LinePainter:
             self._painter.fillRect(box, colour(fill))
             self._painter.fillRect(box.adjusted(0, box.height() - 2, 0, 0), ink)
 
-    def _gap(self, mark: TextMark, gutter: int, *, is_current: bool) -> None:
+    def _gap(self, mark: TextMark, *, is_current: bool) -> None:
         painter, rect = self._painter, self._rect
         style = Qt.PenStyle.SolidLine if is_current else Qt.PenStyle.DotLine
         painter.setPen(QPen(colour(self._theme.ink(mark.tone)), 2, style))
-        painter.drawLine(QLineF(gutter, rect.bottom() - 1, rect.right(), rect.bottom() - 1))
-        after_text = rect.translated(self._left + self._layout.width + 2 * PADDING, 0)
-        painter.drawText(after_text, _CENTRED, "↓ segment missing")
+        painter.drawLine(QLineF(self._gutter, rect.bottom() - 1, rect.right(), rect.bottom() - 1))
+        room = rect.adjusted(self._left + self._row.x_of(self._row.span.end) + 2 * PADDING, 0, 0, 0)
+        width_of = painter.fontMetrics().horizontalAdvance
+        fitting = (text for text in _GAP_LABELS if width_of(text) <= room.width())
+        painter.drawText(room, _CENTRED, next(fitting, ""))
 
-    def _gutter(self, width: int, paper: str, tone: str) -> None:
-        painter, y, height = self._painter, self._rect.y(), self._rect.height()
+    def _position(self, tone: str) -> None:
+        painter, row, y, height = self._painter, self._row, self._rect.y(), self._rect.height()
         ink = colour(self._theme.ink(tone or "quiet"))
-        painter.fillRect(QRectF(0, y, width, height), colour(paper))
-        painter.setPen(ink)
-        painter.drawText(
-            QRectF(0, y, width - PADDING, height), _RIGHT, str(self._line.position or "")
-        )
+        if row.is_first and row.line.position:
+            painter.setPen(ink)
+            room = QRectF(0, y, self._gutter - PADDING / 2, height)
+            painter.drawText(room, _RIGHT, str(row.line.position))
         if tone:
-            painter.fillRect(QRectF(0, y + 2, 3, height - 4), ink)
+            bar = QRectF(0, y, 3, height)
+            painter.fillRect(bar.adjusted(0, 2 * row.is_first, 0, -2 * row.is_last), ink)

@@ -1,19 +1,30 @@
-"""One line of raw text laid out for painting, with the way between its pixels and its bytes."""
+"""A line of raw text wrapped into rows, with the way between their pixels and their bytes."""
 
 import codecs
 from bisect import bisect_left
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from pygments.token import String, _TokenType
-from PySide6.QtGui import QColor, QFont, QTextCharFormat, QTextLayout, QTextOption
+from pygments.token import Punctuation, String, _TokenType
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QTextCharFormat,
+    QTextLayout,
+    QTextLine,
+    QTextOption,
+)
 
 from contrl_viewer.edifact.lexer import LINE_TOKENS, EdifactLexer
 from contrl_viewer.edifact.lines import Line, LineKind
+from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.parts.theme import Colours
 from contrl_viewer.wording import counted, visible
 
-LONG_LINE = 1536  # bytes; of a longer line only the part in view is laid out
+_INDENT = "TAG+"  # what the later rows of a line are set in by, so that the tags stand out
 
 
 def utf16_length(text: str) -> int:
@@ -37,77 +48,121 @@ def _look(ink: str) -> QTextCharFormat:
     return look
 
 
-class RowLayout:
-    def __init__(self, line: Line, skipped: int, font: QFont, theme: Colours) -> None:
-        self.skipped = skipped
-        self._offsets: list[int] = []  # the byte at which each UTF-16 unit's character starts
-        pieces, formats = [], []
-        for token, piece, offsets in self._runs(line):
-            formats.append(token_format(len(self._offsets), len(offsets), token, theme))
-            pieces.append(piece)
-            self._offsets += offsets
-        self._offsets.append(min(line.span.end, line.span.start + skipped + LONG_LINE))
-        self.text = "".join(pieces)
-        option = QTextOption()
-        option.setWrapMode(QTextOption.WrapMode.NoWrap)
-        self.layout = QTextLayout(self.text, font)
-        self.layout.setTextOption(option)
-        self.layout.setFormats(formats)
-        self.layout.setCacheEnabled(True)
-        self.layout.beginLayout()
-        self._line = self.layout.createLine()
-        self.layout.endLayout()
-        self.width, self.height = self._line.naturalTextWidth(), self._line.height()
+@dataclass(frozen=True, slots=True)
+class Row:
+    line: Line
+    span: Span
+    text: QTextLine
+    _layout: QTextLayout  # which `text` points into
+    _offsets: list[int]  # the byte at which each UTF-16 unit's character starts
 
-    def _runs(self, line: Line) -> Iterator[tuple[_TokenType, str, list[int]]]:
-        if line.kind == LineKind.OBJECT:
-            text = f"‹{counted(line.span.end - line.span.start, 'byte')} that are not EDIFACT›"
-            yield LINE_TOKENS[line.kind], text, [line.span.start] * len(text)
-            return
-        text, offsets = _characters(line, self.skipped)
-        tokens = (
-            iter([(0, LINE_TOKENS[line.kind], text)])
-            if line.kind in LINE_TOKENS
-            else (
-                EdifactLexer.segment_tokens(
-                    text, line.interchange.characters, starts_segment=not self.skipped
-                )
-            )
-        )
-        for index, token, part in tokens:
-            starts = offsets[index : index + len(part)]
-            if part.isascii() and part.isprintable():
-                yield token, part, starts
-                continue
-            for character, start in zip(part, starts, strict=True):
-                shown = visible(character)
-                yield (
-                    token if shown == character else String.Escape,
-                    shown,
-                    [start] * utf16_length(shown),
-                )
+    @property
+    def is_first(self) -> bool:
+        return self.span.start == self.line.span.start
+
+    @property
+    def is_last(self) -> bool:
+        return self.span.end == self.line.span.end
+
+    def shows(self, span: Span) -> bool:
+        start, end = self.span
+        if span.start == span.end:
+            return start <= span.start < end + self.is_last
+        return span.start < end and start < span.end
 
     def x_of(self, offset: int) -> float:
-        unit = min(bisect_left(self._offsets, offset), len(self._offsets) - 1)
-        position: float = self._line.cursorToX(unit)[0]  # type: ignore[index]
+        unit = bisect_left(self._offsets, min(max(offset, self.span.start), self.span.end))
+        position: float = self.text.cursorToX(unit)[0]  # type: ignore[index]
         return position
 
     def offset_at(self, x: float, *, between: bool) -> int:
         """The byte under x, or with `between` the nearest boundary between characters."""
-        if x >= self.width:
-            return self._offsets[-1]
-        modes = self._line.CursorPosition
-        return self._offsets[
-            self._line.xToCursor(
-                x, modes.CursorBetweenCharacters if between else modes.CursorOnCharacter
+        if x >= self.text.x() + self.text.naturalTextWidth():
+            return self.span.end
+        modes = QTextLine.CursorPosition
+        mode = modes.CursorBetweenCharacters if between else modes.CursorOnCharacter
+        return self._offsets[self.text.xToCursor(x, mode)]
+
+
+def lay_out(line: Line, piece: Span, font: QFont, theme: Colours, width: float) -> list[Row]:
+    """Rows end after a separator where they can, so that values stay whole."""
+    offsets: list[int] = []
+    texts, formats, after_separators = [], [], set()
+    for token, text, starts in _runs(line, piece):
+        formats.append(token_format(len(offsets), len(starts), token, theme))
+        texts.append(text)
+        offsets += starts
+        if token is Punctuation:
+            after_separators.add(len(offsets))
+    offsets.append(piece.end)
+    # Qt would let ordinary spaces hang out of sight at the end of a row.
+    layout = QTextLayout("".join(texts).replace(" ", "\N{NO-BREAK SPACE}"), font)
+    option = QTextOption()
+    option.setWrapMode(QTextOption.WrapMode.WrapAnywhere)
+    layout.setTextOption(option)
+    layout.setFormats(formats)
+    layout.setCacheEnabled(True)
+    indent = QFontMetricsF(font).horizontalAdvance(_INDENT) * (line.kind == LineKind.SEGMENT)
+    rows, start = [], piece.start
+    layout.beginLayout()
+    while start < piece.end and (row := layout.createLine()).isValid():
+        left = 0 if start == line.span.start else indent
+        row.setLineWidth(width - left)
+        first, fitting = row.textStart(), row.textStart() + row.textLength()
+        if line.kind == LineKind.OBJECT:
+            row.setNumColumns(len(offsets))
+        elif fitting < len(offsets) - 1:
+            unit = _break(offsets, after_separators, first, fitting)
+            row.setLineWidth(row.cursorToX(unit)[0] + 1)  # type: ignore[index]
+        row.setPosition(QPointF(left, 0))
+        end = offsets[row.textStart() + row.textLength()]
+        if end > start:
+            rows.append(Row(line, Span(start, end), row, layout, offsets))
+        start = end
+    layout.endLayout()
+    return rows
+
+
+def _break(offsets: list[int], preferred: set[int], first: int, fitting: int) -> int:
+    """The stand-in for an invisible character is divided only if it must be."""
+    for unit in range(fitting, first + (fitting - first) // 3, -1):
+        if unit in preferred:
+            return unit
+    whole = bisect_left(offsets, offsets[fitting])
+    return whole if whole > first else fitting
+
+
+def _runs(line: Line, piece: Span) -> Iterator[tuple[_TokenType, str, list[int]]]:
+    if line.kind == LineKind.OBJECT:
+        text = f"‹{counted(piece.end - piece.start, 'byte')} that are not EDIFACT›"
+        yield LINE_TOKENS[line.kind], text, [piece.start] * len(text)
+        return
+    text, offsets = _characters(line, piece)
+    tokens = (
+        iter([(0, LINE_TOKENS[line.kind], text)])
+        if line.kind in LINE_TOKENS
+        else EdifactLexer.segment_tokens(
+            text, line.interchange.characters, starts_segment=piece.start == line.span.start
+        )
+    )
+    for index, token, part in tokens:
+        starts = offsets[index : index + len(part)]
+        if part.isprintable() and utf16_length(part) == len(part) and visible(part) == part:
+            yield token, part, starts
+            continue
+        for character, start in zip(part, starts, strict=True):
+            shown = visible(character)
+            yield (
+                token if shown == character else String.Escape,
+                shown,
+                [start] * utf16_length(shown),
             )
-        ]
 
 
-def _characters(line: Line, skipped: int) -> tuple[str, list[int]]:
+def _characters(line: Line, piece: Span) -> tuple[str, list[int]]:
     """The text, and the byte at which each character starts."""
-    interchange, start = line.interchange, line.span.start + skipped
-    data = interchange.tokenizer.data[start : min(line.span.end, start + LONG_LINE)]
+    interchange, start = line.interchange, piece.start
+    data = interchange.tokenizer.data[start : piece.end]
     if interchange.characters.ends_at_line_break:
         data = data.rstrip(b"\r\n")
     # Breaks at a fixed width are an artefact of saving; any other is worth seeing.

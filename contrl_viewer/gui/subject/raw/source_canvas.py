@@ -1,18 +1,24 @@
-"""A file's raw text, one segment a line. It lays out and paints only the rows in view."""
+"""A file's raw text, a segment to a line, wrapped. It lays out and paints only the rows in view.
+
+The scroll bar counts bytes, so that nothing needs to know how many rows the whole file makes.
+"""
+
+from itertools import islice
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QAbstractScrollArea
+from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QAbstractScrollArea, QAbstractSlider, QApplication
 
-from contrl_viewer.edifact.lines import Line, LineKind, Lines
+from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.parts.theme import colour, colours, fixed_font
 from contrl_viewer.gui.subject.marks import TextMarks
-from contrl_viewer.gui.subject.raw.line_painter import PADDING, LinePainter, Selection
-from contrl_viewer.gui.subject.raw.row_layout import LONG_LINE, RowLayout
+from contrl_viewer.gui.subject.raw.line_painter import PADDING, RowPainter, Selection
+from contrl_viewer.gui.subject.raw.row_layout import Row
+from contrl_viewer.gui.subject.raw.wrapped_rows import WrappedRows
 
-_KEPT_ROWS = 400
-_WINDOW_STEP = 512  # bytes by which the laid-out part of a long line moves
+_WHEEL_NOTCH = 120
+_Slider = QAbstractSlider.SliderAction
 
 
 class SourceCanvas(QAbstractScrollArea):
@@ -24,25 +30,23 @@ class SourceCanvas(QAbstractScrollArea):
         self._is_gap = False
         self._marks = TextMarks()
         self._placeholder = ""
-        self._layouts: dict[tuple[int, int], RowLayout] = {}
-        self._lines_in_view: dict[int, Line] = {}
-        self._widest = 0.0
+        self._wrapped: WrappedRows | None = None
+        self._follows_selection = False  # until the user scrolls away from it
+        self._wheeled = 0.0  # rows that are yet to be scrolled
         self._font = fixed_font()
         metrics = QFontMetricsF(self._font)
         self._advance = metrics.horizontalAdvance("0")
         self.row_height = round(metrics.height()) + 4
-        self._gutter = round(4 * self._advance) + 2 * PADDING
-        self.horizontalScrollBar().setSingleStep(round(4 * self._advance))
+        self._gutter = self._gutter_for(999)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.verticalScrollBar().actionTriggered.connect(self._step_by_rows)
 
     def show_lines(self, lines: Lines | None, placeholder: str = "") -> None:
         self._placeholder = placeholder
         if lines is not self.lines:
             self.lines, self.current, self.text_selection = lines, None, None
-            self._layouts.clear()
-            self._lines_in_view = {}
-            self._widest = 0
             self.verticalScrollBar().setValue(0)
-            self._set_ranges()
+            self._wrap()
         self.viewport().update()
 
     def show_marks(self, marks: TextMarks) -> None:
@@ -51,113 +55,121 @@ class SourceCanvas(QAbstractScrollArea):
 
     def select(self, span: Span | None, *, is_gap: bool = False) -> None:
         self.current, self._is_gap, self.text_selection = span, is_gap, None
-        if span and self.lines:
-            self.scroll_to(Span(span.start - 1, span.start - 1) if is_gap and span.start else span)
+        self._show_selection()
         self.viewport().update()
+
+    def _show_selection(self) -> None:
+        if (span := self.current) and self.lines:
+            is_after = self._is_gap and span.start
+            self.scroll_to(Span(span.start - 1, span.start - 1) if is_after else span)
+            self._follows_selection = True
 
     @property
     def visible_rows(self) -> int:
         return max(1, self.viewport().height() // self.row_height)
 
     def scroll_to(self, span: Span) -> None:
-        assert self.lines is not None
-        row, vertical = self.lines.row_at(span.start), self.verticalScrollBar()
-        if not vertical.value() <= row < vertical.value() + self.visible_rows:
-            vertical.setValue(row - self.visible_rows // 2)
-        line = self.lines.line(row)
-        left, right = (self._x_of(row, line, min(at, line.span.end)) for at in span)
-        self._widen(self._width_of(row, line))
-        room, horizontal = (
-            self.viewport().width() - self._gutter - 3 * PADDING,
-            self.horizontalScrollBar(),
-        )
-        is_whole_line = span.start == line.span.start
-        if right <= room or is_whole_line:
-            horizontal.setValue(0)
-        elif left < horizontal.value() or right > horizontal.value() + room:
-            horizontal.setValue(
-                round(min(left - 4 * self._advance, right - room + 8 * self._advance))
+        """Shows the span's start, and as much of the rest of its segment as there is room for."""
+        assert self._wrapped is not None
+        self._follows_selection = False
+        first = self._wrapped.at(span.start)
+        self._make_room_for(first.line.position)
+        first, end = self._wrapped.at(span.start), min(span.end, first.line.span.end)
+        shown = self._rows_in_view()[: self.visible_rows]
+        is_start_shown = shown[0].span.start <= first.span.start <= shown[-1].span.start
+        if not (is_start_shown and end <= shown[-1].span.end):
+            taken = sum(
+                row.span.start < end for row in islice(self._wrapped.onward(first), len(shown))
             )
+            above = (self.visible_rows - max(taken, 1)) // 2
+            self.verticalScrollBar().setValue(self._wrapped.moved(first, -above).span.start)
+
+    def scroll_by(self, rows: int) -> None:
+        self._follows_selection = False
+        self.verticalScrollBar().setValue(self._top_after(rows))
 
     def point_of(self, offset: int) -> QPoint:
-        """Where in the viewport the character at that byte is."""
-        assert self.lines is not None
-        row = self.lines.row_at(offset)
-        x = self._origin + self._x_of(row, self.lines.line(row), offset) + self._advance / 3
-        return QPoint(
-            round(x), round((row - self.verticalScrollBar().value() + 0.5) * self.row_height)
-        )
+        """Where in the viewport the character at that byte is; outside it, if it is not in view."""
+        assert self._wrapped is not None
+        starts = [row.span.start for row in self._rows_in_view()]
+        row = self._wrapped.at(offset)
+        index = starts.index(row.span.start) if row.span.start in starts else -1
+        x = self._gutter + PADDING + row.x_of(offset) + self._advance / 3
+        return QPoint(round(x), round((index + 0.5) * self.row_height))
 
     def offset_at(self, point: QPointF, *, between: bool = False) -> int:
-        assert self.lines is not None
-        row = self.verticalScrollBar().value() + int(point.y() // self.row_height)
-        row = min(max(row, 0), len(self.lines) - 1)
-        line = self.lines.line(row)
-        layout = self._layout(row, line)
-        x = point.x() - self._origin - layout.skipped * self._advance
-        offset = (
-            line.span.start if point.x() < self._gutter else layout.offset_at(x, between=between)
-        )
-        return offset if between else min(offset, line.span.end - 1)
+        rows = self._rows_in_view()
+        row = rows[min(max(int(point.y() // self.row_height), 0), len(rows) - 1)]
+        if point.x() < self._gutter:
+            return row.span.start if between else row.line.span.start
+        offset = row.offset_at(point.x() - self._gutter - PADDING, between=between)
+        return offset if between else min(offset, row.span.end - 1)
 
-    @property
-    def _origin(self) -> float:
-        return self._gutter + PADDING - self.horizontalScrollBar().value()
+    def _gutter_for(self, position: int | None) -> int:
+        return round(len(str(position or "")) * self._advance) + 2 * PADDING
 
-    def _layout(self, row: int, line: Line, near: int | None = None) -> RowLayout:
-        """For a long line, of the part in view or of the part `near` a byte."""
-        length = line.span.end - line.span.start
-        skipped = 0
-        if length > LONG_LINE and line.kind != LineKind.OBJECT:
-            column = (
-                self.horizontalScrollBar().value() / self._advance
-                if near is None
-                else near - line.span.start
-            )
-            skipped = max(0, int(min(column, length) - 64) // _WINDOW_STEP * _WINDOW_STEP)
-        if (row, skipped) not in self._layouts:
-            if len(self._layouts) > _KEPT_ROWS:
-                self._layouts.clear()
-            self._layouts[row, skipped] = RowLayout(line, skipped, self._font, colours())
-        return self._layouts[row, skipped]
+    def _make_room_for(self, position: int | None) -> bool:
+        """Whether the gutter had to grow, which moves every row's end."""
+        if (needed := self._gutter_for(position)) <= self._gutter:
+            return False
+        self._gutter = needed
+        self._wrap()
+        return True
 
-    def _x_of(self, row: int, line: Line, offset: int) -> float:
-        layout = self._layout(row, line, offset)
-        return layout.skipped * self._advance + layout.x_of(offset)
+    def _wrap(self) -> None:
+        bar = self.verticalScrollBar()
+        if not self.lines:
+            self._wrapped = None
+            bar.setRange(0, 0)
+            return
+        # Room for the bar is always kept: else its coming would rewrap what made it come.
+        width = self.width() - bar.sizeHint().width() - self._gutter - PADDING - 2
+        rows = WrappedRows(self.lines, self._font, max(width, 18 * self._advance))
+        self._wrapped = rows
+        last = rows.at(len(self.lines.document.source.data))
+        top = rows.moved(last, 1 - self.visible_rows).span.start
+        bar.setRange(rows.at(0).span.start, top)
+        bar.setPageStep(last.span.end - top)
 
-    def _width_of(self, row: int, line: Line) -> float:
-        length = line.span.end - line.span.start
-        is_long = length > LONG_LINE and line.kind != LineKind.OBJECT
-        return length * self._advance if is_long else self._layout(row, line).width
+    def _top(self) -> Row:
+        assert self._wrapped is not None
+        return self._wrapped.at(self.verticalScrollBar().value())
 
-    def _widen(self, width: float) -> None:
-        if width > self._widest:
-            self._widest = width
-            self._set_ranges()
+    def _top_after(self, rows: int) -> int:
+        return self._wrapped.moved(self._top(), rows).span.start if self._wrapped else 0
 
-    def _set_ranges(self) -> None:
-        rows = len(self.lines) if self.lines else 0
-        self.verticalScrollBar().setRange(0, max(0, rows - self.visible_rows))
-        self.verticalScrollBar().setPageStep(self.visible_rows)
-        room = self.viewport().width() - self._gutter - 3 * PADDING
-        self.horizontalScrollBar().setRange(0, max(0, round(self._widest - room)))
-        self.horizontalScrollBar().setPageStep(max(room, 1))
+    def _rows_in_view(self) -> list[Row]:
+        assert self._wrapped is not None
+        rows = list(islice(self._wrapped.onward(self._top()), self.visible_rows + 1))
+        if self._make_room_for(max(row.line.position or 0 for row in rows)):
+            return self._rows_in_view()
+        return rows
+
+    def _step_by_rows(self, action: int) -> None:
+        self._follows_selection = False
+        steps = {
+            _Slider.SliderSingleStepAdd: 1,
+            _Slider.SliderSingleStepSub: -1,
+            _Slider.SliderPageStepAdd: self.visible_rows,
+            _Slider.SliderPageStepSub: -self.visible_rows,
+        }
+        if rows := steps.get(_Slider(action)):
+            self.verticalScrollBar().setSliderPosition(self._top_after(rows))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._wheeled -= event.angleDelta().y() / _WHEEL_NOTCH * QApplication.wheelScrollLines()
+        if rows := int(self._wheeled):
+            self._wheeled -= rows
+            self.scroll_by(rows)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._set_ranges()
-        if self.lines and self.current and event.size().height() < event.oldSize().height():
-            # A notice that appears above must not push the selection out of sight.
-            row, bar = self.lines.row_at(self.current.start), self.verticalScrollBar()
-            if (
-                self.visible_rows
-                <= row - bar.value()
-                <= event.oldSize().height() // self.row_height
-            ):
-                bar.setValue(row - self.visible_rows // 2)
+        self._wrap()
+        if self._follows_selection:
+            self._show_selection()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
-            self._layouts.clear()
+            self._wrap()
         super().changeEvent(event)
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
@@ -167,25 +179,13 @@ class SourceCanvas(QAbstractScrollArea):
         theme, area = colours(), self.viewport().rect()
         with QPainter(self.viewport()) as painter:
             painter.fillRect(area, colour(theme.base))
-            if self.lines is None:
+            if self._wrapped is None:
                 painter.setPen(colour(theme.quiet))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(area.adjusted(20, 0, -20, 0), flags, self._placeholder)
                 return
-            first = self.verticalScrollBar().value()
-            rows = range(first, min(first + self.visible_rows + 1, len(self.lines)))
-            known = self._lines_in_view
-            self._lines_in_view = {row: known.get(row) or self.lines.line(row) for row in rows}
-            shown = self._lines_in_view.items()
-            digits = max(len(str(line.position or "")) for _row, line in shown) if shown else 0
-            self._gutter = max(self._gutter, round(digits * self._advance) + 2 * PADDING)
             painter.setFont(self._font)
             selection = Selection(self.current, self._is_gap, self.text_selection)
-            for index, (row, line) in enumerate(shown):
-                layout = self._layout(row, line)
-                left = self._origin + layout.skipped * self._advance
+            for index, row in enumerate(self._rows_in_view()):
                 rect = QRectF(0, index * self.row_height, area.width(), self.row_height)
-                LinePainter(painter, line, layout, rect, left).paint(
-                    self._gutter, self._marks, selection
-                )
-        self._widen(max((self._width_of(row, line) for row, line in shown), default=0))
+                RowPainter(painter, row, rect, self._gutter).paint(self._marks, selection)

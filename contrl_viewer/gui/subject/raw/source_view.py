@@ -83,19 +83,15 @@ class SourceView(SourceCanvas):
         if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             self._extend_to(boundary)
             return
-        scrolled = self.horizontalScrollBar().value()
+        scrolled = self.verticalScrollBar().value()
         self._pick(self.offset_at(event.position()))
-        self.horizontalScrollBar().setValue(scrolled)  # the text must not move under the pointer
+        self.verticalScrollBar().setValue(scrolled)  # the text must not move under the pointer
         self._anchor = boundary
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self.lines and event.buttons() & Qt.MouseButton.LeftButton:
-            point, area = event.position(), self.viewport().rect()
-            for bar, at, size in (
-                (self.verticalScrollBar(), point.y(), area.height()),
-                (self.horizontalScrollBar(), point.x(), area.width()),
-            ):
-                bar.setValue(bar.value() + bar.singleStep() * ((at > size) - (at < 0)))
+            point = event.position()
+            self.scroll_by((point.y() > self.viewport().height()) - (point.y() < 0))
             self._extend_to(self.offset_at(point, between=True))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
