@@ -35,6 +35,11 @@ class CodeList(QWidget):
         item = self.list.currentItem()
         return self._entries[item.data(Qt.ItemDataRole.UserRole)][1] if item else None
 
+    def select(self, meaning: Meaning) -> None:
+        self.search.clear()
+        rows = (n for n, (_text, each) in enumerate(self._entries) if each == meaning)
+        self.list.setCurrentRow(next(rows, 0))
+
     def _fill(self, query: str) -> None:
         words = query.lower().split()
 
@@ -89,7 +94,7 @@ def _usage(meaning: Meaning) -> dict[str, str]:
 
 
 class CodeReference(Dialog):
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, first: Meaning | None = None) -> None:
         super().__init__(parent, "Code reference")
         kinds = (("Error", all_errors()), ("Action", all_actions()))
         entries = [
@@ -100,3 +105,5 @@ class CodeReference(Dialog):
         self.codes = CodeList(entries, is_reference=True)
         self.setLayout(column(self.codes, dialog_buttons(self), margin=14, spacing=8))
         self.resize(800, 500)
+        if first:
+            self.codes.select(first)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from contrl_viewer.contrl.codes import Meaning, action_meaning
 from contrl_viewer.contrl.report import Report
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.directory.library import Library
@@ -35,6 +36,7 @@ class InspectorTab(Tab):
         super().__init__(library)
         self.pair = Pair(self)
         self.finding: Finding | None = None
+        self._report: Report | None = None  # the one selected in the CONTRL
         self._shown: Case | None = None
         self._commands = commands
         self.outcomes = named(QComboBox(), "The CONTRL to show")
@@ -179,6 +181,7 @@ class InspectorTab(Tab):
         self.changed.emit()
 
     def _select_report(self, report: Report | None) -> None:
+        self._report = report
         self.contrl_source.select(report.segment.span if report and report.segment else None)
 
     def _pick_entry(self, entry: Entry) -> None:
@@ -212,7 +215,9 @@ class InspectorTab(Tab):
     def handlers(self) -> Handlers:
         handlers = {**self.pair.handlers(), **self.subject.handlers()}
         if case := self.case:
-            handlers |= stepping(case.findings, self.finding, self.select_finding)
+            handlers |= stepping(
+                case.findings, self.finding, self.select_finding, self.subject.place
+            )
             handlers |= export_handlers(self, case, self.finding)
         return handlers
 
@@ -221,6 +226,11 @@ class InspectorTab(Tab):
 
     def step_label(self) -> str:
         return step_label(self.case.findings, self.finding) if self.case else ""
+
+    def selected_code(self) -> Meaning | None:
+        if self.finding:
+            return self.finding.meanings[0]
+        return action_meaning(self._report.action) if self._report else None
 
     def panes(self) -> Sequence[QWidget]:
         return (

@@ -1,12 +1,15 @@
 """What the main window needs of a tab."""
 
 from collections.abc import Callable, Sequence
+from operator import itemgetter
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
+from contrl_viewer.contrl.codes import Meaning
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.place import Place
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.commands import Handlers
 from contrl_viewer.gui.parts.tasks import Tasks
@@ -45,6 +48,10 @@ class Tab(QWidget):
     def step_label(self) -> str:
         return ""
 
+    def selected_code(self) -> Meaning | None:
+        """What F1 opens on."""
+        return None
+
     def panes(self) -> Sequence[QWidget]:
         """What F6 steps through."""
         raise NotImplementedError
@@ -71,11 +78,24 @@ class Tab(QWidget):
 
 
 def stepping(
-    findings: Sequence[Finding], current: Finding | None, select: Callable[[Finding], None]
+    findings: Sequence[Finding],
+    current: Finding | None,
+    select: Callable[[Finding], None],
+    place: Place | None = None,
 ) -> Handlers:
+    """Steps along the list; from a `place` that is no finding, to the nearest one in the file."""
+
     def step(by: int) -> None:
-        start = findings.index(current) if current in findings else min(-by, 0)
-        select(findings[(start + by) % len(findings)])
+        if current in findings:
+            select(findings[(findings.index(current) + by) % len(findings)])
+            return
+        # What lies inside the selection comes next, so it counts as starting just before itself.
+        here = place.span.start - 0.5 if place else -1
+        distances = (
+            (by * (each.anchor.span.start - here), each) for each in findings if each.anchor
+        )
+        ahead = (pair for pair in distances if pair[0] > 0)
+        select(min(ahead, key=itemgetter(0), default=(0, findings[min(by, 0)]))[1])
 
     return {"next_error": lambda: step(1), "previous_error": lambda: step(-1)} if findings else {}
 

@@ -100,7 +100,8 @@ QSplitter::handle {{ background: {line}; }}
 QHeaderView::section {{ background: {base}; color: {quiet}; border: none; padding: 3px 6px;
     border-bottom: 1px solid {line}; border-right: 1px solid {window}; }}
 QFrame#paneHeader {{ background: {window}; border-bottom: 1px solid {line}; }}
-QFrame#paneHeader[active="true"] {{ border-bottom: 1px solid {accent}; }}
+QFrame#paneHeader[active="true"] {{ background: {neutral_tint};
+    border-bottom: 2px solid {accent}; }}
 QFrame#paneHeader QToolButton {{ padding: 2px 5px; }}
 QLabel#quiet {{ color: {quiet}; }}
 QFrame#dropZone {{ border: 2px dashed {line}; border-radius: 14px; background: {base}; }}

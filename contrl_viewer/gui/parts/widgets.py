@@ -194,12 +194,19 @@ class Splitter(QSplitter):
         for widget, _share in parts:
             self.addWidget(widget)
         self.setSizes([share * 100 for _widget, share in parts])
-        self.restoreState(stored_layout(name))
+        self._is_restored = self.restoreState(stored_layout(name))
         self._is_moved = False
         self.splitterMoved.connect(self._note_move)
 
     def _note_move(self) -> None:
         self._is_moved = True
+
+    def fit_first(self, wanted: int, most: float) -> None:
+        """Gives the first part what it wants, up to a share, unless the user has set the sizes."""
+        if not (self._is_moved or self._is_restored):
+            whole = sum(self.sizes())
+            first = min(wanted, round(most * whole))
+            self.setSizes([first, whole - first])
 
     def remember(self) -> None:
         if self._is_moved:

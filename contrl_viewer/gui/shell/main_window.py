@@ -80,7 +80,7 @@ class MainWindow(QMainWindow):
             "paste": lambda: self.opener.open_data(QApplication.clipboard().mimeData()),
             "sample": lambda: self.opener.open_paths(sample_pair()),
             "directories": self._manage_directories,
-            "codes": lambda: CodeReference(self).show(),
+            "codes": self._show_codes,
             "about": lambda: About(self).open(),
             "quit": self.close,
             **{
@@ -133,6 +133,10 @@ class MainWindow(QMainWindow):
             menu.addAction(name, partial(self.opener.open_paths, paths))
         if menu.isEmpty():
             menu.addAction("Nothing yet").setEnabled(False)
+
+    def _show_codes(self) -> None:
+        tab = self.tabs.current()
+        CodeReference(self, tab.selected_code() if tab else None).show()
 
     def _manage_directories(self) -> None:
         dialog = DirectoriesDialog(self)

@@ -167,7 +167,8 @@ def _about_whole(place: Place) -> tuple[str, str]:
     interchange = place.interchange
     if message := place.message:
         identifier = shortened(":".join(message.identifier[1:]))
-        return shortened(message.type), identifier
+        reference = f" · {message}" if message.document_number else ""
+        return shortened(message.type) + reference, identifier
     if place.group:
         return "", counted(place.group.message_count, "message")
     parties = f"{interchange.sender} → {interchange.recipient}" if interchange.header else ""
@@ -187,5 +188,7 @@ def _about_range(node: Node, place: Place | None) -> tuple[str, str, str]:
         first, last = bisect_left(starts, edges[0]), bisect_right(starts, edges[1]) - 1
         if first <= last:
             names = f"{shortened(references[first], 14)} – {shortened(references[last], 14)}"
-            return names, "Messages", ""
+            numbers = [place.interchange.message(n).document_number for n in (first, last)]
+            documents = " – ".join(shortened(each, 35) for each in numbers) if all(numbers) else ""
+            return names, "Messages", documents
     return f"Rows {node.first + 1:,} – {node.first + len(node.folded):,}", "", ""

@@ -2,15 +2,21 @@
 
 from typing import NamedTuple
 
-from PySide6.QtCore import QRect, Qt
+from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
 from contrl_viewer.gui.parts.icons import icon, tone_of
-from contrl_viewer.gui.parts.theme import colour, colours, fixed_font
-from contrl_viewer.gui.subject.structure.cells import Cells
+from contrl_viewer.gui.parts.theme import colour, colours, fixed_font, scaled_font
+from contrl_viewer.gui.subject.structure.cells import (
+    FORMAT_COLUMN,
+    POSITION_COLUMN,
+    STATUS_COLUMN,
+    VALUE_COLUMN,
+    Cells,
+)
 
-_VALUE, _FORMAT, _STATUS = 2, 3, 4
 _ICON = 14
+_MARGIN = 6
 _CENTRED = Qt.AlignmentFlag.AlignVCenter.value
 
 
@@ -21,10 +27,30 @@ class Row(NamedTuple):
     is_selected: bool
 
 
+def _split(position: str) -> tuple[str, str]:
+    """The number that a CONTRL would give, and the tag or ID of what stands there."""
+    number, _, rest = position.partition("  ")
+    return (number, rest) if number.isdigit() or number == "–" else ("", position)
+
+
 class RowPainter:
     def __init__(self, font: QFont) -> None:
         self._fonts = [(each, QFontMetrics(each)) for each in (font, fixed_font())]
+        self._small = scaled_font(0.88)
+        self._digit = QFontMetrics(self._small).horizontalAdvance("0")
         self._widest = max(metrics.horizontalAdvance("W") for _font, metrics in self._fonts)
+
+    def widths(self, row: Row) -> dict[int, int]:
+        """What the columns that must not be cut need for this row."""
+        texts, width_of = row.cells.texts, self._fonts[0][1].horizontalAdvance
+        number, rest = _split(texts[POSITION_COLUMN])
+        return {
+            POSITION_COLUMN: row.indent + self._badge_room(number) + width_of(rest) + 2 * _MARGIN,
+            STATUS_COLUMN: _ICON + width_of(texts[STATUS_COLUMN]) + 3 * _MARGIN,
+        }
+
+    def _badge_room(self, number: str) -> int:
+        return max(len(number), 2) * self._digit + 6 + _MARGIN if number else 0
 
     def paint(
         self, painter: QPainter, rect: QRect, columns: list[tuple[int, int]], row: Row
@@ -38,20 +64,45 @@ class RowPainter:
         if row.is_open is not None:
             arrow = icon("unfolded" if row.is_open else "folded")
             arrow.paint(painter, columns[0][0] + row.indent - _ICON + 1, icon_y, _ICON, _ICON)
-        for column, ((x, width), text) in enumerate(zip(columns, cells.texts, strict=True)):
-            margin, ink = 6 + (0 if column else row.indent - 2), theme.text
-            if column == _STATUS and cells.glyph:
+        for column, ((x, width), cell) in enumerate(zip(columns, cells.texts, strict=True)):
+            margin, ink, text, room = _MARGIN, theme.text, cell, width
+            if column == POSITION_COLUMN:
+                number, text = _split(cell)
+                margin += row.indent - 2
+                self._badge(painter, number, x + margin, rect)
+                margin += self._badge_room(number)
+            if column == STATUS_COLUMN and cells.glyph:
                 icon(cells.glyph).paint(painter, x + margin, icon_y, _ICON, _ICON)
-                margin, ink = margin + _ICON + 6, theme.ink(tone_of(cells.glyph))
-            elif column >= _FORMAT or (cells.is_absent and (column == _VALUE or not cells.tint)):
+                margin, ink = margin + _ICON + _MARGIN, theme.ink(tone_of(cells.glyph))
+            elif column >= FORMAT_COLUMN or (
+                cells.is_absent and (column == VALUE_COLUMN or not cells.tint)
+            ):
                 ink = theme.quiet
-            if text:
-                font, metrics = self._fonts[column == _VALUE and not cells.is_absent]
-                room = width - margin - 4
-                if len(text) * self._widest > room:
-                    text = metrics.elidedText(
-                        text[: room // 2 + 1], Qt.TextElideMode.ElideRight, room
-                    )
-                painter.setFont(font)
-                painter.setPen(colour(ink))
-                painter.drawText(QRect(x + margin, y, room, height), _CENTRED, text)
+            if not (text and width):
+                continue
+            # As in a spreadsheet, a value runs on over the empty cells beside it.
+            for beside in (FORMAT_COLUMN, STATUS_COLUMN) if column == VALUE_COLUMN else ():
+                if cells.texts[beside] and columns[beside][1]:
+                    break
+                room += columns[beside][1]
+            font, metrics = self._fonts[column == VALUE_COLUMN and not cells.is_absent]
+            room -= margin + 4
+            if len(text) * self._widest > room:
+                text = metrics.elidedText(text[: room // 2 + 1], Qt.TextElideMode.ElideRight, room)
+            painter.setFont(font)
+            painter.setPen(colour(ink))
+            painter.drawText(QRect(x + margin, y, room, height), _CENTRED, text)
+
+    def _badge(self, painter: QPainter, number: str, x: int, row: QRect) -> None:
+        if not number:
+            return
+        box = QRectF(x, row.y() + 3, self._badge_room(number) - _MARGIN, row.height() - 6)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(colour(colours().line))
+        painter.setBrush(colour(colours().window))
+        painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
+        painter.setFont(self._small)
+        painter.setPen(colour(colours().quiet))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, number)
+        painter.restore()

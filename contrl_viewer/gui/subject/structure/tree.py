@@ -1,5 +1,8 @@
 """The tree of an interchange, down to components and occurrences."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtCore import (
     QItemSelectionModel,
     QModelIndex,
@@ -8,18 +11,25 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QResizeEvent
-from PySide6.QtWidgets import QApplication, QStyledItemDelegate, QStyleOptionViewItem, QTreeView
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QPainter, QResizeEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QMenu,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTreeView,
+)
 
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.gui.parts.findings_view import Index
 from contrl_viewer.gui.subject.marks import Key
 from contrl_viewer.gui.subject.structure.cells import COLUMNS, Describer
+from contrl_viewer.gui.subject.structure.column_fit import ColumnFit
 from contrl_viewer.gui.subject.structure.outline import Node, Outline
 from contrl_viewer.gui.subject.structure.row_painter import Row, RowPainter
 from contrl_viewer.gui.subject.structure.tree_model import TreeModel
+from contrl_viewer.wording import capitalised
 
-_COLUMN_SHARES = (0.19, 0.20, 0.27, 0.085)
 _KEPT_OPEN = 40
 
 
@@ -39,7 +49,6 @@ class SubjectTree(QTreeView):
         super().__init__()
         self.rows = TreeModel(self)
         self._is_quiet = False
-        self._is_sized_by_user = False
         self._opened: dict[tuple[Key, ...], None] = {}  # by the user, latest last
         self._revealed: list[Node] = []  # opened only to show a place
         self.setModel(self.rows)
@@ -51,7 +60,7 @@ class SubjectTree(QTreeView):
         if selects_several:
             self.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
         self.header().setSectionsMovable(False)
-        self.header().sectionResized.connect(self._note_resize)
+        self._columns = ColumnFit(self)
         self.expanded.connect(self._note_opened)
         self.collapsed.connect(self._note_closed)
         self.selectionModel().selectionChanged.connect(self._announce)
@@ -64,6 +73,8 @@ class SubjectTree(QTreeView):
             dict(self._opened) if keeps_view else {},
             self.verticalScrollBar().value(),
         )
+        if not keeps_view:
+            self._columns.forget()
         self._is_quiet = True
         self.rows.show(outline, describer)
         self._opened, self._revealed = opened, []
@@ -145,11 +156,6 @@ class SubjectTree(QTreeView):
                     path: None for path in self._opened if path[: len(node.path)] != node.path
                 }
 
-    def _note_resize(self) -> None:
-        self._is_sized_by_user |= (
-            self.header().underMouse() and QApplication.mouseButtons() != Qt.MouseButton.NoButton
-        )
-
     def drawRow(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         """Paints the whole row, since Qt's own painting asks the model some thirty questions."""
         node, header = self.rows.node(index), self.header()
@@ -163,23 +169,46 @@ class SubjectTree(QTreeView):
             self.rows.cells(index), len(_lineage(node)) * self.indentation(), is_open, is_selected
         )
         self._row_painter.paint(painter, rect, columns, row)
+        self._columns.need(self._row_painter.widths(row))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if not self._is_sized_by_user:
-            least = 11 * self.fontMetrics().height()  # a deep position must stay readable
-            for column, share in enumerate(_COLUMN_SHARES):
-                self.setColumnWidth(
-                    column, max(round(share * self.width()), 0 if column else least)
-                )
+        self._columns.fit()
+        if event.size().height() < event.oldSize().height() and self.selectedIndexes():
+            self.scrollTo(self.currentIndex())  # a notice above must not push it out of sight
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions([action for action in self.actions() if action.isEnabled()])
+        menu.addSeparator()
+        places = self.selected_places()
+        for name, text_of in _COPIES.items():
+            if places and text_of(places[0]):
+                menu.addAction(name, partial(_copy, text_of, places))
+        if not menu.isEmpty():
+            menu.popup(event.globalPos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
-            QApplication.clipboard().setText("\n".join(map(_copied, self.selected_places())))
+            _copy(_copied, self.selected_places())
         elif event.key() == Qt.Key.Key_Asterisk:  # Qt's key to expand all, which could take hours
             self.expand(self.currentIndex())
         else:
             super().keyPressEvent(event)
+
+
+_COPIES: dict[str, Callable[[Place], str | None]] = {
+    "Copy the &value": lambda place: place.value,
+    "Copy the &segment": lambda place: place.segment.written if place.segment else None,
+    "Copy the document &number": lambda place: place.message and place.message.document_number,
+    "Copy the &position": lambda place: capitalised(str(place)),
+}
+
+
+def _copy(text_of: Callable[[Place], str | None], places: list[Place]) -> None:
+    text = "\n".join(text_of(place) or "" for place in places)
+    QApplication.clipboard().setText(text.encode(errors="replace").decode())
 
 
 def _copied(place: Place) -> str:

@@ -1,0 +1,93 @@
+"""What became of the reported places after the subject was changed on disk and reloaded."""
+
+from dataclasses import dataclass
+
+from contrl_viewer.check.checker import Checker
+from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.edifact.place import (
+    Place,
+    position_place,
+)
+from contrl_viewer.progress import Progress, tracked
+from contrl_viewer.wording import quoted, sentences
+
+
+@dataclass(frozen=True)
+class Change:
+    passes: bool  # our check found an error there, and now finds none
+    was: str  # the earlier value, where it may be shown
+
+    def __str__(self) -> str:
+        return sentences(
+            "This has changed since the file was opened"
+            + (", and now passes our check." if self.passes else "."),
+            f"It was {quoted(self.was)}." if self.was else "",
+        )
+
+
+def changes_since(
+    before: list[Finding], now: list[Finding], checker: Checker, progress: Progress
+) -> dict[Finding, Change]:
+    """Both lists are of one CONTRL, so the findings of one report have the same text in it."""
+    earlier = {
+        each.report.segment.start: each for each in before if each.report and each.report.segment
+    }
+    changes = {}
+    for finding in tracked(now, progress, every=1):
+        segment = finding.report.segment if finding.report else None
+        old = earlier.get(segment.start) if segment else None
+        whole = finding.anchor.whole() if finding.anchor else None
+        if old and old.place and whole and (change := _change(old.place, whole, checker)):
+            changes[finding] = change
+    return changes
+
+
+def summary_of(changes: dict[Finding, Change], total: int) -> str:
+    passing = sum(change.passes for change in changes.values())
+    verb = "has" if len(changes) == 1 else "have"
+    what = "The reported place" if total == 1 else f"{len(changes):,} of {total:,} reported places"
+    result = ""
+    if passing:
+        which = "" if passing == len(changes) else f"{passing:,} of them "
+        result = f", and {which}now {'passes' if passing == 1 else 'pass'} our check"
+    return (
+        f"{what} {verb} changed since the file was opened{result}. "
+        "The partner's verdict is about the file as it was sent."
+    )
+
+
+def _change(old: Place, whole: Place, checker: Checker) -> Change | None:
+    """`whole` is the message, group or interchange that the report now leads to."""
+    if _bytes(old.whole()) == _bytes(whole):
+        return None
+    new = _same_place(old, whole)
+    # Once segments have moved, only a message without any error proves that this one is gone.
+    passes = _has_error(old, checker) and not _has_error(new or whole, checker)
+    if new and not passes and _bytes(new) == _bytes(old):
+        return None
+    is_replaced = new is not None and new.value != old.value and not old.may_be_password
+    return Change(passes, (old.value or "") if is_replaced else "")
+
+
+def _same_place(old: Place, whole: Place) -> Place | None:
+    if old.segment is None:
+        return None
+    if old.tag in old.envelope_tags:
+        segment = whole.envelope(trailer=old.tag == old.envelope_tags[1])
+    elif old.message and whole.message and old.position:
+        if len(old.message.counted_starts) != len(whole.message.counted_starts):
+            return None
+        segment = position_place(whole.message, old.position)
+    else:
+        return None
+    if segment.segment is None or segment.tag != old.tag:
+        return None
+    return segment.inside(old.element, old.component, old.occurrence) if old.element else segment
+
+
+def _has_error(place: Place, checker: Checker) -> bool:
+    return any(not fault.is_warning for fault in checker.faults_in(place))
+
+
+def _bytes(place: Place) -> bytes:
+    return place.interchange.tokenizer.data[slice(*place.span)]
