@@ -1,7 +1,7 @@
 """Using the window as a person does: with keys, clicks and drops."""
 
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QMenu
 
@@ -99,6 +99,14 @@ class Driver:
         menu = next(each for each in action.associatedObjects() if isinstance(each, QMenu))
         assert action.isEnabled()
         menu.popup(self.window.mapToGlobal(QPoint(20, 20)))
+        self.click(menu, menu.actionGeometry(action).center())
+
+    def pick_from_context_menu(self, view, text):
+        point = QPoint(20, 20)
+        event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, view.mapToGlobal(point))
+        QApplication.sendEvent(view.viewport(), event)
+        menu = QApplication.activePopupWidget()
+        (action,) = [each for each in menu.actions() if each.text().replace("&", "") == text]
         self.click(menu, menu.actionGeometry(action).center())
 
     def click_text(self, view, text, after=""):

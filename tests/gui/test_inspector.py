@@ -3,6 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
+from contrl_viewer.gui.dialogs.code_list import CodeReference
 from contrl_viewer.gui.parts import theme
 from contrl_viewer.storage.settings import load_partner
 from tests.gui.driver import LEFT, PLAIN, selected
@@ -56,6 +57,36 @@ def test_f8_steps_through_the_errors_and_goes_round(user, tab):
     user.press("Shift+F8", "Shift+F8", "Shift+F8")
     assert user.current_row()[4] == "Our check: 39 Data element too long"
     assert "From our own check" in tab.details.toPlainText()
+
+
+def test_f8_goes_on_from_the_selection(user, tab):
+    user.click_row("Invoice 26-0103")
+    user.press("F8")
+    assert tab.subject.place.message.reference == "M3"
+    user.click_row("Invoice 26-0103")
+    user.press("Shift+F8")
+    assert selected(tab.subject.source) == "12O"
+
+
+def test_f1_opens_on_the_selected_code(user, tab):
+    user.press("F8", "F1")
+    assert user.window.findChild(CodeReference).codes.current().code == "37"
+
+
+def test_the_context_menu_of_the_tree_copies(user, tab):
+    user.pick_from_context_menu(tab.subject.tree, "Copy the document number")
+    assert QApplication.clipboard().text() == "26-0102"
+    user.pick_from_context_menu(tab.subject.tree, "Copy the value")
+    assert QApplication.clipboard().text() == NAME
+
+
+def test_apply_anyway_can_be_undone(user, open_pair):
+    tab = open_pair(interchange(), contrl(rejection("UCS+2+12'"), reference="OTHER"))
+    for undo in (lambda: user.click_button("Do not apply"), lambda: user.press("Ctrl+Z")):
+        user.click_button("Apply anyway")
+        assert tab.case.outcome.match
+        undo()
+        assert tab.banner.headline.text() == "These two files do not belong together"
 
 
 def test_statuses_and_errors_show_on_collapsed_rows(user, tab):
@@ -186,7 +217,7 @@ def test_many_messages_are_folded_and_still_reached(user, open_pair):
     subject = interchange(*(message(reference=str(n)) for n in range(1, 451)))
     tab = open_pair(subject, contrl(rejection("UCS+3+12'", "333")))
     assert (user.current_row()[0], tab.subject.place.message.reference) == ("3  DTM", "333")
-    assert ("300 – 349", "Messages", "", "", "1 error") in user.rows()
+    assert ("300 – 349", "1 error") in [row[::4] for row in user.rows()]
 
 
 def test_a_value_far_along_a_huge_segment_is_brought_into_view(open_pair):

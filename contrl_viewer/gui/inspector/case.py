@@ -10,6 +10,7 @@ from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.lines import Lines
+from contrl_viewer.gui.inspector.changes import Change, changes_since
 from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.gui.subject.report_index import ReportIndex
 from contrl_viewer.progress import Progress, stage, tracked
@@ -34,6 +35,8 @@ class Case:
     check: OwnCheck | None = None
     further: list[Finding] = field(default_factory=list)  # ours that the partner has not named
     findings: list[Finding] = field(default_factory=list)  # the partner's, then the further ones
+    as_sent: list[Finding] = field(default_factory=list)  # from before the subject changed on disk
+    changes: dict[Finding, Change] = field(default_factory=dict)
 
 
 def load_case(
@@ -64,6 +67,7 @@ def load_case(
         None,
         Marks([], library),
         ReportIndex(None),
+        as_sent=_as_sent(earlier, subject, contrl_file) if earlier else [],
     )
     number, check = None, None
     if earlier and earlier.diagnosis.subject is subject:
@@ -76,6 +80,20 @@ def load_case(
             number = earlier.diagnosis.outcomes.index(earlier.outcome)
     outcome = _most_telling(diagnosis.applied) if number is None else diagnosis.outcomes[number]
     return showing(case, outcome, check, stage(progress, 0.8, 1))
+
+
+def _as_sent(
+    earlier: Case, subject: Document | None, contrl_file: Document | None
+) -> list[Finding]:
+    """The partner's findings in the subject as it was first opened, if it has changed since."""
+    old, old_contrl = earlier.diagnosis.subject, earlier.diagnosis.contrl_file
+    if not (old and subject and old_contrl and contrl_file):
+        return []
+    if old.location != subject.location or old_contrl.source.data != contrl_file.source.data:
+        return []
+    if earlier.as_sent or old.stamp == subject.stamp:
+        return earlier.as_sent
+    return [each for outcome in earlier.diagnosis.outcomes for each in outcome.findings]
 
 
 def _most_telling(outcomes: list[Outcome]) -> Outcome | None:
@@ -106,6 +124,9 @@ def showing(
         check=check,
         further=further,
         findings=theirs + further,
+        changes=case.changes
+        if outcome is case.outcome
+        else changes_since(case.as_sent, theirs, checker, stage(progress, 1, 1)),
     )
 
 

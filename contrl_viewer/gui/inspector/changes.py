@@ -33,7 +33,7 @@ def changes_since(
         each.report.segment.start: each for each in before if each.report and each.report.segment
     }
     changes = {}
-    for finding in tracked(now, progress, every=1):
+    for finding in tracked(now if earlier else [], progress, every=1):
         segment = finding.report.segment if finding.report else None
         old = earlier.get(segment.start) if segment else None
         whole = finding.anchor.whole() if finding.anchor else None

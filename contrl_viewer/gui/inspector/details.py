@@ -54,7 +54,7 @@ class Details(QTextBrowser):
         chosen = colours()
         inks = "".join(
             f".{tone} {{ color: {chosen.ink(tone)}; }}"
-            for tone in ("bad", "caution", "ours", "quiet")
+            for tone in ("bad", "good", "caution", "ours", "quiet")
         )
         self.document().setDefaultStyleSheet(
             f"p {{ margin: 0 0 7px 0; }} a {{ color: {chosen.accent}; }} {inks}"
@@ -75,9 +75,16 @@ class Details(QTextBrowser):
 
     def _finding(self, finding: Finding, case: Case) -> Iterator[str]:
         yield _heading(finding.heading, tone_of(finding), location_line(finding))
+        change = case.changes.get(finding)
+        if change:
+            yield f'<p><b class="{"good" if change.passes else ""}">{escaped(str(change))}</b></p>'
+            if change.passes:
+                yield from self._facts(finding.place, case) if finding.place else ()
+                return
+        is_short = len(finding.explanation) < 110
         yield (
             f"<p><b>{escaped(finding.explanation)}</b></p>"
-            if len(finding.explanation) < 110
+            if is_short
             else _paragraph(finding.explanation)
         )
         for text in finding.free_texts:

@@ -3,25 +3,21 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF
-from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 from PySide6.QtWidgets import QApplication
 
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.errors import InputError
-from contrl_viewer.export.as_html import STYLE, blocks, content_html
+from contrl_viewer.export.as_html import content_html
 from contrl_viewer.export.as_text import content_text, finding_text
 from contrl_viewer.export.content import Content, check_section, diagnosis_content
 from contrl_viewer.gui.inspector.case import Case
+from contrl_viewer.gui.inspector.pdf import content_pdf
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.commands import Handlers
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.progress import Progress
 from contrl_viewer.storage.files import is_same_file, write_atomically
 from contrl_viewer.wording import visible
-
-_PDF_DPI = 96
-_BLOCK_GAP = 12
 
 
 def export_handlers(tab: Tab, case: Case, finding: Finding | None) -> Handlers:
@@ -36,7 +32,7 @@ def export_handlers(tab: Tab, case: Case, finding: Finding | None) -> Handlers:
     handlers: Handlers = {
         "copy_findings": copy_all,
         "export_html": lambda: _export(tab, case, "html", _html),
-        "export_pdf": lambda: _export(tab, case, "pdf", _pdf),
+        "export_pdf": lambda: _export(tab, case, "pdf", content_pdf),
     }
     if finding:
         handlers["copy_finding"] = lambda: copy(finding_text(finding) + "\n")
@@ -78,36 +74,3 @@ def _export(
 
 def _html(content: Content, progress: Progress) -> bytes:
     return content_html(content, progress).encode()
-
-
-def _pdf(content: Content, progress: Progress) -> bytes:
-    """Laid out block by block, so that it can be cancelled and no finding is torn in two."""
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    writer = QPdfWriter(buffer)
-    writer.setResolution(_PDF_DPI)
-    writer.setTitle(content.sections[0].headline if content.sections else "")
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    writer.setPageMargins(QMarginsF(18, 18, 18, 18), QPageLayout.Unit.Millimeter)
-    document = QTextDocument()
-    document.documentLayout().setPaintDevice(writer)
-    document.setDefaultFont(QFont("sans-serif", 9))
-    document.setDefaultStyleSheet(STYLE)
-    document.setDocumentMargin(0)
-    width, height, y = writer.width(), writer.height(), 0.0
-    with QPainter(writer) as painter:
-        for block in blocks(content, progress):
-            document.setHtml(f'<div style="color: #1f2328">{block}</div>')
-            document.setTextWidth(width)
-            done, total = 0.0, document.size().height()
-            while done < total:
-                if y and y + total - done > height:
-                    writer.newPage()
-                    y = 0
-                part = min(total - done, height)
-                painter.save()
-                painter.translate(0, y - done)
-                document.drawContents(painter, QRectF(0, done, width, part))
-                painter.restore()
-                done, y = done + part, y + part + _BLOCK_GAP
-    return bytes(buffer.data().data())

@@ -6,6 +6,7 @@ from functools import partial
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.pairing.matching import MatchKind
 from contrl_viewer.gui.inspector.case import Case
+from contrl_viewer.gui.inspector.changes import summary_of
 from contrl_viewer.gui.inspector.pair import Pair
 from contrl_viewer.gui.inspector.subject_search import last_folder
 from contrl_viewer.gui.parts.banner import Notice
@@ -28,6 +29,10 @@ def notices(pair: Pair, commands: Commands) -> list[Notice]:
         )
     if case := pair.case:
         found += _about_pairing(pair, case, commands)
+        if case.outcome and case.changes:
+            passes = all(each.passes for each in case.changes.values())
+            text = summary_of(case.changes, len(case.outcome.findings))
+            found.append(Notice(text, glyph="accepted" if passes else "note"))
         if case.outcome:
             found += _about_outcome(pair, case.outcome)
     return found

@@ -201,7 +201,9 @@ class SubjectTree(QTreeView):
 _COPIES: dict[str, Callable[[Place], str | None]] = {
     "Copy the &value": lambda place: place.value,
     "Copy the &segment": lambda place: place.segment.written if place.segment else None,
-    "Copy the document &number": lambda place: place.message and place.message.document_number,
+    "Copy the document &number": lambda place: (
+        place.message.document_number if place.message else None
+    ),
     "Copy the &position": lambda place: capitalised(str(place)),
 }
 
