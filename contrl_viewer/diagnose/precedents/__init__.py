@@ -1,0 +1,1 @@
+"""What the partner wants, learnt from the messages that it accepted."""
