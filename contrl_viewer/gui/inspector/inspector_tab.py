@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from contrl_viewer.contrl.codes import Meaning, action_meaning
@@ -29,6 +30,7 @@ from contrl_viewer.gui.subject.raw.source_view import SourceView
 from contrl_viewer.wording import counted, shortened
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+_FINDINGS_SHARE = 0.42  # at most, of the height that they share with the details
 
 
 class InspectorTab(Tab):
@@ -47,7 +49,7 @@ class InspectorTab(Tab):
         self.subject = SubjectPanes(self)
         self.contrl_source = SourceView()
         self._contrl_pane = Pane("CONTRL", self.contrl_source)
-        left = Splitter(
+        left = self._left = Splitter(
             "findings",
             _DOWN,
             (Pane("Findings", self.findings), 52),
@@ -57,7 +59,7 @@ class InspectorTab(Tab):
             "sources", _ACROSS, (self.subject.source_pane, 60), (self._contrl_pane, 40)
         )
         right = Splitter("subject", _DOWN, (self.subject.tree_pane, 56), (sources, 44))
-        layout = column(self.banner, Splitter("inspector", _ACROSS, (left, 29), (right, 71)))
+        layout = column(self.banner, Splitter("inspector", _ACROSS, (left, 32), (right, 68)))
         layout.setStretch(1, 1)
         self.setLayout(layout)
         self.setFocusProxy(self.findings)
@@ -72,6 +74,7 @@ class InspectorTab(Tab):
         self.pair.changed.connect(self._refresh)
         self.outcomes.activated.connect(self.pair.show_outcome)
         self.findings.picked.connect(self._pick_entry)
+        self.findings.grown.connect(self._fit_findings)
         self.subject.picked.connect(self._pick_place)
         self.contrl_source.picked.connect(self._pick_in_contrl)
         self.details.place_wanted.connect(self.select_place)
@@ -104,6 +107,13 @@ class InspectorTab(Tab):
                 self._keep_selection(case, before)
         self.banner.show_notices(notices(self.pair, self._commands))
         self.changed.emit()
+
+    def _fit_findings(self) -> None:
+        around = self._left.sizes()[0] - self.findings.viewport().height()
+        self._left.fit_first(self.findings.verticalHeader().length() + around + 6, _FINDINGS_SHARE)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_findings()
 
     def _show_files(self, case: Case) -> None:
         diagnosis, outcome = case.diagnosis, case.outcome

@@ -59,11 +59,11 @@ def sections(case: Case, *, is_checking: bool) -> list[Section]:
             )
         )
     if case.subject_lines:
-        found.append(Section(f"Our own check: {_check_state(case, is_checking)}", case.further))
+        found.append(Section(_about_our_check(case, is_checking), case.further))
     unchecked = case.check.unchecked if case.check else []
     for heading, notes in (
         ("Notes on the files", case.diagnosis.notes),
-        ("Limits of our check", unchecked),
+        ("What we could not check", unchecked),
     ):
         if notes:
             found.append(
@@ -76,9 +76,9 @@ def all_notes(case: Case) -> list[str]:
     return [*case.diagnosis.notes, *(case.check.unchecked if case.check else [])]
 
 
-def _check_state(case: Case, is_checking: bool) -> str:
+def _about_our_check(case: Case, is_checking: bool) -> str:
     if case.check is None:
-        return "running…" if is_checking else "cancelled (F5 runs it again)"
+        return "Checking the file…" if is_checking else "The check was cancelled; F5 runs it again"
     if case.outcome and case.outcome.findings:
-        return f"{len(case.further):,} more" if case.further else "nothing more"
-    return f"{len(case.further):,}" if case.further else "nothing found"
+        return "Not reported yet, but fix these too" if case.further else "We find no other errors"
+    return "Found by our check" if case.further else "Our check finds no errors"

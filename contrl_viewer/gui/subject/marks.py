@@ -2,14 +2,13 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.tokenizer import Span
-from contrl_viewer.progress import Progress, tracked, unwatched
+from contrl_viewer.progress import Progress, stage, tracked, unwatched
 
 Key = float
 """Tells a row from its siblings, and sorts as they do: an offset, or an element's number.
@@ -18,12 +17,15 @@ A gap lies half a byte before what follows it.
 """
 
 OCCURRENCE = 1 << 60  # added to an occurrence's number, to tell it from a component's
+_SORTED_AT_A_GLANCE = 100  # findings in one message; more are sorted in advance
+
+
+def _wholes_of(place: Place) -> list[Key]:
+    return [whole.start for whole in (place.interchange, place.group, place.message) if whole]
 
 
 def path_of(place: Place, library: Library) -> list[Key]:
-    path: list[Key] = [
-        whole.start for whole in (place.interchange, place.group, place.message) if whole
-    ]
+    path = _wholes_of(place)
     if place.is_gap:
         return [*path, place.span.start - 0.5]
     if place.tag is not None:
@@ -46,15 +48,51 @@ def path_of(place: Place, library: Library) -> list[Key]:
     return [*path, place.component] if place.component else path
 
 
-@dataclass(eq=False, slots=True)
 class Mark:
-    """The findings at one row, and how many there are at it or below it."""
+    """The findings at one row, and how many there are at it or below it.
 
-    place: Place | None = None
-    findings: list[Finding] = field(default_factory=list)
-    children: dict[Key, "Mark"] = field(default_factory=dict)
-    theirs: int = 0
-    ours: int = 0
+    Those in a message are sorted into its segments and elements only when it is looked into.
+    """
+
+    __slots__ = ("_children", "_findings", "_library", "_place", "ours", "theirs", "unsorted")
+
+    def __init__(self, library: Library) -> None:
+        self.theirs = self.ours = 0
+        self.unsorted: list[tuple[Finding, Place]] = []
+        self._library = library
+        self._place: Place | None = None
+        self._findings: list[Finding] = []
+        self._children: dict[Key, Mark] = {}
+
+    @property
+    def place(self) -> Place | None:
+        return self.sort()._place
+
+    @property
+    def findings(self) -> list[Finding]:
+        return self.sort()._findings
+
+    @property
+    def children(self) -> dict[Key, "Mark"]:
+        return self.sort()._children
+
+    def count_below(self, keys: Iterable[Key], finding: Finding) -> "Mark":
+        mark = self
+        for key in keys:
+            mark = mark._children.get(key) or mark._children.setdefault(key, Mark(self._library))
+            mark.ours += finding.is_ours
+            mark.theirs += not finding.is_ours
+        return mark
+
+    def sort(self, progress: Progress = unwatched) -> "Mark":
+        if self.unsorted:
+            unsorted, self.unsorted = self.unsorted, []
+            for finding, place in tracked(unsorted, progress):
+                inside = path_of(place, self._library)[len(_wholes_of(place)) :]
+                mark = self.count_below(inside, finding)
+                mark._place = mark._place or place
+                mark._findings.append(finding)
+        return self
 
 
 class TextMark(NamedTuple):
@@ -65,7 +103,7 @@ class TextMark(NamedTuple):
 
 class TextMarks:
     def __init__(self, marks: Iterable[TextMark] = ()) -> None:
-        self._marks = sorted(marks)
+        self._marks = sorted(marks, key=lambda mark: mark.span.start)
 
     def starting_in(self, start: int, end: int) -> Sequence[TextMark]:
         first, last = (
@@ -82,24 +120,33 @@ class Marks:
     def __init__(
         self, findings: Sequence[Finding], library: Library, progress: Progress = unwatched
     ) -> None:
-        self.root = Mark()
+        self.root = Mark(library)
         self._library = library
-        spans = []
+        spans, crowded = [], []
         for finding in tracked(findings, progress):
             for place in finding.location.candidates or filter(None, [finding.anchor]):
-                self._add(finding, place)
+                mark = self.root.count_below(_wholes_of(place), finding)
+                mark.unsorted.append((finding, place))
+                if len(mark.unsorted) == _SORTED_AT_A_GLANCE:
+                    crowded.append(mark)
                 if place is finding.place and not place.is_whole:
                     spans.append(TextMark(place.span, tone_of(finding), place.is_gap))
+        for mark in crowded:
+            mark.sort(stage(progress, 1, 1))
         self.text = TextMarks(spans)
 
-    def _add(self, finding: Finding, place: Place) -> None:
-        mark = self.root
-        for key in path_of(place, self._library):
-            mark = mark.children.get(key) or mark.children.setdefault(key, Mark())
-            mark.ours += finding.is_ours
-            mark.theirs += not finding.is_ours
-        mark.place = mark.place or place
-        mark.findings.append(finding)
+    def first_in(self, whole: Place) -> Finding | None:
+        """The one to show for a message: the partner's before ours."""
+        mark: Mark | None = self.root
+        for key in _wholes_of(whole):
+            mark = mark.children.get(key) if mark else None
+        while mark and mark.children:
+            below = (each for _key, each in sorted(mark.children.items()))
+            wants_theirs = mark.theirs > sum(not each.is_ours for each in mark.findings)
+            if mark.theirs and not wants_theirs:
+                break
+            mark = next(each for each in below if each.theirs or not wants_theirs)
+        return min(mark.findings, key=lambda each: each.is_ours) if mark and mark.findings else None
 
     def at(self, place: Place) -> list[Finding]:
         """The findings at the place, or else at the element that it is a part of."""

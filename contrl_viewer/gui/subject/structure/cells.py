@@ -7,7 +7,7 @@ from contrl_viewer.check.checker import Checker
 from contrl_viewer.diagnose.status import Standing, Status, Statuses
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.gui.parts.findings_view import glyph_of
+from contrl_viewer.gui.parts.entries import glyph_of
 from contrl_viewer.gui.parts.icons import tone_of
 from contrl_viewer.gui.subject.marks import Mark
 from contrl_viewer.gui.subject.structure.outline import Node
