@@ -21,6 +21,7 @@ class ServiceCharacters:
     repetition: bytes = b""
     terminator: bytes = b"'"
     terminators_lost: bool = False  # line ends stand in for them, and cannot be released
+    shifts: bool = False  # in ISO 2022, no byte of a double-byte character is a service character
 
     @property
     def separators(self) -> bytes:
@@ -75,10 +76,14 @@ class Patterns:
         skip = any_of(characters.ignored) + b"*+"
         target = none_of(terminator) if characters.terminators_lost else b"."
         released = any_of(release) + skip + target + b"?"
+        escape = b"\x1b" * characters.shifts
+        # From the escape sequence that selects a double-byte set up to the next one.
+        shifted = rb"\x1b%s\$%s(?:\(%s)?[@-D](?:%s[!-~]%s[!-~])*+(?=%s\x1b)" % ((skip,) * 6)
+        opaque = rb"(?:%s|%s|\x1b)" % (released, shifted) if escape else released
 
         def run_up_to(stop: bytes) -> bytes:
-            plain = none_of(stop + release) + b"*+"
-            return b"%s(?:%s%s)*+" % (plain, released, plain)
+            plain = none_of(stop + release + escape) + b"*+"
+            return b"%s(?:%s%s)*+" % (plain, opaque, plain)
 
         # Between segments: blanks, "\r\n" written out, a mail's quote marks, no-break spaces
         # and the byte order mark of an appended file.
@@ -90,8 +95,13 @@ class Patterns:
         self.gap = _compiled(gap)
         self.body = _compiled(body)
         self.segment = _compiled(b"(?=.)%s%s?%s" % (body, re.escape(terminator), gap))
-        self.released = _compiled(any_of(release) + b"(.?)")
-        self.service = _compiled(b"%s|%s" % (released, any_of(characters.separators + terminator)))
+        # The group holds what is data whatever it looks like.
+        self.released = _compiled(
+            b"(?:%s|(?=%s))(%s|.?)" % (any_of(release), shifted, shifted)
+            if escape
+            else any_of(release) + b"(.?)"
+        )
+        self.service = _compiled(b"%s|%s" % (opaque, any_of(characters.separators + terminator)))
         self.runs = {
             separator: _compiled(run_up_to(separator))
             for separator in (characters.element, characters.component, characters.repetition)

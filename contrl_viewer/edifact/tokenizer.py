@@ -56,7 +56,7 @@ class Tokenizer:
             index = bisect_right(starts, match.start()) - 1
             if released == terminator and match.end() <= stops[index]:
                 counts[index] -= 1
-            if released in self._ignored or match.end() >= stops[index]:
+            if len(released) > 1 or released in self._ignored or match.end() >= stops[index]:
                 doubtful.add(index)
         for index in doubtful:
             counts[index] = len(self.segment_starts(starts[index], stops[index]))
@@ -86,8 +86,11 @@ class Tokenizer:
 
     def service_marks(self, start: int, end: int) -> Iterator[Span]:
         """Each separator, terminator, and release character with what it releases."""
+        marks = self.patterns.service.finditer(self.data, start, end)
         return (
-            Span(*mark.span()) for mark in self.patterns.service.finditer(self.data, start, end)
+            Span(*mark.span())
+            for mark in marks
+            if mark[0][:1] != b"\x1b" or not self.characters.shifts
         )
 
     def trimmed(self, start: int, end: int) -> Span:

@@ -71,7 +71,11 @@ def opening_at(data: bytes, start: int) -> Opening | None:
     opening = _with_true_terminator(opening, data)
     if not opening.advice and _is_mere_mention(data, opening):
         return None
-    return _with_repetition(opening, _flat(data, opening.first_segment, 160))
+    head = _flat(data, opening.first_segment, 160)
+    opening = _with_repetition(opening, head)
+    if re.match(_GAP + b"UNB.UNOX", head):
+        return replace(opening, characters=replace(opening.characters, shifts=True))
+    return opening
 
 
 def _flat(data: bytes, start: int, length: int) -> bytes:
