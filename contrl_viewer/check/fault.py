@@ -34,6 +34,7 @@ class Code(StrEnum):
     TOO_LONG = "39"
     TOO_SHORT = "40"
     TRAILING_SEPARATOR = "45"
+    CHARACTER_SET_NOT_SUPPORTED = "46"
 
 
 @dataclass(frozen=True, slots=True)

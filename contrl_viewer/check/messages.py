@@ -1,115 +1,124 @@
 """Checking one message: its envelope, the order of its segments, and what is inside each."""
 
-from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from itertools import islice, pairwise
+from typing import NamedTuple
 
 from contrl_viewer.check.envelopes import message_envelope_faults, without_repeated_reference
 from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check.order.faults import OUTSIDE_STRUCTURE, Order, nodes_by_tags
+from contrl_viewer.check.security import security_faults
 from contrl_viewer.check.segments import segment_faults
+from contrl_viewer.check.shifts import with_shift_as_one
 from contrl_viewer.check.sieve import Sieve, sieve_for
-from contrl_viewer.check.structure import Fit, Misfit, Node, fit
-from contrl_viewer.check.terminators import (
-    is_split_off,
-    malformed_tag_fault,
-    merged_segments,
-    split_pieces,
-)
-from contrl_viewer.directory.model import Slot
+from contrl_viewer.check.sifting import BATCH, Sifted, sift
+from contrl_viewer.check.terminators import malformed_tag_fault, merged_segments, split_pieces
+from contrl_viewer.directory.library import Library
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.place import Place, message_place
-from contrl_viewer.edifact.segment import SECURITY_TAGS, TAG
-from contrl_viewer.progress import Progress, stage, tracked, unwatched
-from contrl_viewer.wording import in_sentence, shortened
+from contrl_viewer.edifact.segment import SECURITY_TAGS, TAG, Segment
+from contrl_viewer.edifact.tokenizer import Span
+from contrl_viewer.progress import Progress, nth_stage, stage, unwatched
 
-_BATCH, _BATCH_SEGMENTS = 1 << 15, 1024  # how many bytes or segments are sifted at a time
-_REMEMBERED_SHAPE = 500  # segments; the shapes of short messages recur throughout a file
-_GAPS_NAMED = 3
-_REMEMBERED_SHAPES = 5000
-_OUTSIDE_STRUCTURE = SECURITY_TAGS | {"UNO", "UNP"}
+__all__ = ["Order", "Screen", "faults_of_messages", "message_faults", "sift"]
+
+_REMEMBERED = 5000
 
 
-@dataclass(frozen=True)
-class Sifted:
-    tags: list[str]
-    suspects: list[int]  # the indexes of the segments that the fast path did not pass
-
-
-def sift(message: Message, rulebook: Rulebook, progress: Progress = unwatched) -> Sifted:
-    sieve = sieve_for(message.interchange, rulebook)
-    tags: list[str] = []
-    suspects: list[int] = []
-    for batch in _segment_texts(message, sieve, progress):
-        tags += sieve.passed_tags(batch)
-    if "" in tags:
-        starts = message.segment_starts
-        suspects = [index for index, tag in enumerate(tags) if not tag]
-        for index in suspects:
-            tags[index] = message.segment_at(starts[index]).tag
-    return Sifted(tags, suspects)
-
-
-def _segment_texts(message: Message, sieve: Sieve, progress: Progress) -> Iterator[list[bytes]]:
-    interchange = message.interchange
-    tokenizer, (start, stop) = interchange.tokenizer, message.extent
-    characters = interchange.characters
-    if characters.ends_at_line_break or interchange.objects_in(message.extent):
-        for segment in interchange.segments_in(message.extent):
-            progress((segment.start - start) / (stop - start))
-            yield [sieve.single(tokenizer.unwrapped(*segment.span))]
-    elif stop - start < _BATCH:
-        yield sieve.split(tokenizer.unwrapped(start, stop))
-    else:
-        starts = message.segment_starts
-        for edges in pairwise([*starts[::_BATCH_SEGMENTS], stop]):
-            progress((edges[0] - start) / (stop - start))
-            yield sieve.split(tokenizer.unwrapped(*edges))
+def faults_of_messages(
+    interchange: Interchange,
+    indexes: Sequence[int],
+    library: Library,
+    progress: Progress = unwatched,
+    tags_seen: dict[Rulebook, set[str]] | None = None,
+) -> Iterator[Fault]:
+    """All faults inside these messages, by the quickest way that each allows."""
+    tags_seen = {} if tags_seen is None else tags_seen
+    screens: dict[tuple[str, ...], Screen] = {}
+    identifiers = interchange.identifiers
+    for done, index in enumerate(indexes):
+        if done % 8 == 0:
+            progress(done / len(indexes))
+        if (screen := screens.get(identifiers[index])) is None:
+            rulebook = library.rulebook_for(interchange.message(index))
+            screen = Screen(interchange, rulebook, tags_seen.setdefault(rulebook, set()))
+            screens[identifiers[index]] = screen
+        if (faults := screen.faults(index)) is not None:
+            yield from faults
+            continue
+        message, rulebook = interchange.message(index), screen.rulebook
+        share = nth_stage(progress, done, len(indexes))
+        sifted = sift(message, rulebook, stage(share, 0, 0.5))
+        tags_seen[rulebook].update(sifted.tags)
+        yield from message_faults(message, rulebook, sifted, stage(share, 0.5, 1))
 
 
 def message_faults(
     message: Message, rulebook: Rulebook, sifted: Sifted, progress: Progress = unwatched
 ) -> Iterator[Fault]:
     order = Order(message, rulebook, sifted.tags, stage(progress, 0, 0.5))
-    merged = merged_segments(message)
+    merged = [] if "USD" in sifted.tags else merged_segments(message)
     garbled = {fault.place.segment for fault in merged}
     yield from merged
     yield from () if merged else order.faults()  # the swallowed segments would seem missing
     pieces = split_pieces(message, sifted.tags, rulebook)
-    is_count_explained = bool(merged or pieces)
     for fault in message_envelope_faults(message):
-        if not (is_count_explained and fault.code == Code.WRONG_COUNT):
+        if not ((merged or pieces) and fault.code == Code.WRONG_COUNT):
             yield fault
+    if not SECURITY_TAGS.isdisjoint(sifted.tags):
+        pairs = zip(message.segment_starts, sifted.tags, strict=True)
+        secured = (message.segment_at(start) for start, tag in pairs if tag in SECURITY_TAGS)
+        yield from security_faults(message_place(message), secured)
+    sieve = sieve_for(message.interchange, rulebook)
     for done, index in enumerate(suspects := sorted(pieces.union(sifted.suspects))):
         progress(0.5 + 0.5 * done / len(suspects))
+        if index in order.strays:
+            continue
         place = order.place(index)
         assert place.segment is not None
         is_cut_off = not place.segment.is_terminated and message.trailer is None
-        if index in order.strays or is_cut_off or place.segment in garbled:
+        if is_cut_off or place.segment in garbled:
             continue
-        if TAG.fullmatch(sifted.tags[index]) and index not in pieces:
-            yield from without_repeated_reference(segment_faults(place, rulebook))
-        else:
+        if not TAG.fullmatch(sifted.tags[index]) or index in pieces:
             yield malformed_tag_fault(place)
+            continue
+        for fault in without_repeated_reference(_examined(place, sieve)):
+            is_in_next_piece = index + 1 in pieces and fault.place.span.start == place.span.end
+            if not is_in_next_piece:
+                yield fault
 
 
-def _tags_of(message: Message, progress: Progress) -> list[str]:
-    data, element = message.interchange.tokenizer.data, message.interchange.characters.element
-    known: dict[bytes, str] = {}
-    tags = []
-    for start in tracked(message.segment_starts, progress, 1024):
-        head = data[start : start + 4]
-        tag = known.get(head) or message.segment_at(start).tag
-        if head[3:] == element:
-            known[head] = tag
-        tags.append(tag)
-    return tags
+def _examined(place: Place, sieve: Sieve) -> list[Fault]:
+    return with_shift_as_one(place, segment_faults(place, sieve.rulebook), sieve)
+
+
+def _is_plain(tags: Sequence[str]) -> bool:
+    distinct = set(tags)
+    is_well_formed = tags[0] == "UNH" and all(map(TAG.fullmatch, distinct))
+    return is_well_formed and OUTSIDE_STRUCTURE.isdisjoint(distinct)
+
+
+class _Known(NamedTuple):
+    """A fault apart from where its segment or element stands."""
+
+    fault: Fault
+    start: int
+    end: int
+
+    def at(self, segment: Place, offset: int) -> Fault:
+        fault, was = self.fault, self.fault.place
+        span = Span(offset + self.start, offset + self.end)
+        same = segment.group, segment.message, segment.segment, segment.tag, segment.position
+        numbers = was.element, was.component, was.occurrence
+        place = Place(segment.interchange, span, *same, False, *numbers)
+        return Fault(fault.code, place, fault.text, fault.is_warning)
 
 
 class Screen:
-    """Tells at little cost that a message of one kind is entirely sound, as nearly all are."""
+    """Judges at little cost the messages of one kind that are short and properly closed.
+
+    Nearly all have no fault at all. The others mostly have the same few, which are remembered.
+    """
 
     def __init__(self, interchange: Interchange, rulebook: Rulebook, tags_seen: set[str]) -> None:
         self.rulebook = rulebook
@@ -119,132 +128,99 @@ class Screen:
         self._element = interchange.characters.element.decode("latin-1")
         self._sound_shapes: set[tuple[str, ...]] = set()
         self._tags_seen = tags_seen
+        self._known: dict[tuple[str | None, int | None, bytes], list[_Known]] = {}
 
     def passes(self, index: int) -> bool:
+        """Whether the message is known to be entirely sound."""
+        segments = self._segments(index)
+        return bool(segments) and self._is_sound(tuple(self._sieve.passed_tags(segments)))
+
+    def faults(self, index: int) -> list[Fault] | None:
+        """All the faults of the message, or None if it needs the full examination."""
+        if not (segments := self._segments(index)):
+            return None
+        tags = self._sieve.passed_tags(segments)
+        if tuple(tags) in self._sound_shapes:
+            return []
+        suspects = [at for at, tag in enumerate(tags) if not tag]
+        for at in suspects:
+            tags[at] = segments[at][:4].decode("latin-1").removesuffix(self._element)
+        if len(tags) - 1 in suspects:
+            return None
+        if self._is_sound(tuple(tags)):
+            return self._faults_of_suspects(index, segments, suspects) if suspects else []
+        if not _is_plain(tags):
+            return None
+        order = Order(self._interchange.message(index), self.rulebook, tags)
+        suspects = [at for at in suspects if at not in order.strays]
+        return [*order.faults(), *self._faults_of_suspects(index, segments, suspects)]
+
+    def _segments(self, index: int) -> list[bytes]:
+        """None at all unless the message is short, plain and closed by the right UNT."""
         interchange = self._interchange
         start, stop = interchange.starts[index], interchange.stops[index]
-        if stop - start > _BATCH or interchange.objects:
-            return False
+        if stop - start > BATCH or interchange.objects:
+            return []
         text = interchange.tokenizer.unwrapped(start, stop)
         segments = self._sieve.split(text)
         trailer = self._element.join(("UNT", str(len(segments)), interchange.references[index]))
-        if segments[-1].decode("latin-1") != trailer or not text.endswith(
-            interchange.characters.terminator
-        ):
-            return False
-        shape = tuple(self._sieve.passed_tags(segments))
+        is_closed = text.endswith(interchange.characters.terminator)
+        return segments if is_closed and segments[-1].decode("latin-1") == trailer else []
+
+    def _is_sound(self, shape: tuple[str, ...]) -> bool:
         if shape in self._sound_shapes:
             return True
-        is_sound = shape[0] == "UNH" and "" not in shape and _OUTSIDE_STRUCTURE.isdisjoint(shape)
-        if not is_sound or (self._structure and _fit_of_shape(self._structure, shape).misfits):
+        if not _is_plain(shape) or (self._structure and not nodes_by_tags(self._structure, shape)):
             return False
         self._tags_seen.update(shape)
-        if len(self._sound_shapes) < _REMEMBERED_SHAPES:
+        if len(self._sound_shapes) < _REMEMBERED:
             self._sound_shapes.add(shape)
         return True
 
-
-@lru_cache(maxsize=512)
-def _fit_of_shape(structure: Slot, tags: tuple[str, ...]) -> Fit:
-    return fit(structure, tags)
-
-
-class Order:
-    """How the segments of a message fit its structure, if that is known."""
-
-    def __init__(
-        self, message: Message, rulebook: Rulebook, tags: list[str], progress: Progress = unwatched
-    ) -> None:
-        self._message, self._rulebook, self._tags = message, rulebook, tags
-        self._indexes: Sequence[int] = range(len(tags))  # of the segments that take part
-        self._fit = Fit([], [])
-        if structure := rulebook.structure:
-            if not _OUTSIDE_STRUCTURE.isdisjoint(tags):
-                self._indexes = [n for n, tag in enumerate(tags) if tag not in _OUTSIDE_STRUCTURE]
-                tags = [tags[index] for index in self._indexes]
-            has_trailer = tags[-1] == "UNT"
-            shape = tuple(tags) if has_trailer else (*tags, "UNT")
-            is_short = len(shape) < _REMEMBERED_SHAPE
-            self._fit = (
-                _fit_of_shape(structure, shape) if is_short else fit(structure, shape, progress)
+    def _faults_of_suspects(
+        self, index: int, segments: list[bytes], suspects: list[int]
+    ) -> list[Fault]:
+        message, faults = self._interchange.message(index), []
+        tokenizer, start, stop = self._interchange.tokenizer, message.start, message.stop
+        is_as_written = sum(map(len, segments)) + len(segments) == stop - start
+        for at in suspects:
+            if is_as_written:
+                offset = start + sum(map(len, segments[:at])) + at
+            else:
+                offset = message.segment_starts[at]
+            segment, tag = Segment(tokenizer, offset, stop), segments[at][:3].decode()
+            place = Place(
+                self._interchange, segment.span, message.group, message, segment, tag, at + 1
             )
-        # What a message without a trailer lacks at its end is part of that one fault.
-        self._misfits = [each for each in self._fit.misfits if each.at < len(self._indexes)]
-        self.strays = {self._indexes[m.at] for m in self._misfits if m.code == Code.MISPLACED}
+            faults += self._faults_of_segment(place, segments[at])
+        return faults
 
-    @classmethod
-    def of(cls, message: Message, rulebook: Rulebook, progress: Progress = unwatched) -> "Order":
-        tags = _tags_of(message, progress) if rulebook.structure else []
-        return cls(message, rulebook, tags, progress)
+    def _faults_of_segment(self, place: Place, sifted: bytes) -> list[Fault]:
+        start, separator = place.span.start, self._sieve.characters.element
+        text = self._interchange.tokenizer.data[start : place.span.end]
+        position = self._sieve.only_suspect(text) if len(text) == len(sifted) else None
+        if position:
+            elements = text.split(separator)
+            offset = start + len(separator.join(elements[: position - 1])) + 1
+            faults = self._remembered(place, position, elements[position - 1], offset)
+            if len(faults) < 2:  # more may come from a shift, which only the whole segment shows
+                return faults
+        return self._remembered(place, None, text, start)
 
-    def place(self, index: int) -> Place:
-        segment = self._message.segment_at(self._message.segment_starts[index])
-        return message_place(self._message).at_segment(segment)
-
-    @property
-    def is_long(self) -> bool:
-        return len(self._tags) > _REMEMBERED_SHAPE
-
-    def _index_of(self, place: Place) -> int:
-        return bisect_left(self._message.segment_starts, place.span.start)
-
-    def node_at(self, place: Place) -> Node | None:
-        """The slot of a whole segment."""
-        index = self._index_of(place)
-        position = bisect_left(self._indexes, index)
-        takes_part = position < len(self._indexes) and self._indexes[position] == index
-        return self._fit.nodes[position] if takes_part and self._fit.nodes else None
-
-    def faults(self) -> Iterator[Fault]:
-        return map(self._fault, self._misfits)
-
-    def gaps(self) -> list[Place]:
-        """The first few places where a mandatory segment is missing."""
-        missing = (each for each in self._misfits if each.code == Code.MISSING)
-        return [self._fault(each).place for each in islice(missing, _GAPS_NAMED)]
-
-    def first_excess_of(self, slot: Slot) -> Place | None:
-        excesses = (
-            each for each in self._misfits if each.slot is slot and each.code != Code.MISSING
+    def _remembered(self, place: Place, only: int | None, text: bytes, offset: int) -> list[Fault]:
+        """The faults of the segment or of `only` one element, whose `text` stands at `offset`."""
+        key = place.tag, only, text
+        if (known := self._known.get(key)) is not None:
+            return [each.at(place, offset) for each in known]
+        faults = (
+            segment_faults(place, self.rulebook, only=only)
+            if only
+            else _examined(place, self._sieve)
         )
-        return next((self._fault(each).place for each in excesses), None)
-
-    def faults_near(self, place: Place) -> list[Fault]:
-        """Those of a whole segment or a gap, and of its neighbours."""
-        position = bisect_left(self._indexes, self._index_of(place))
-        first, last = (
-            bisect_left(self._misfits, position + step, key=lambda misfit: misfit.at)
-            for step in (-1, 2)
-        )
-        return [*map(self._fault, self._misfits[first:last])]
-
-    def _fault(self, misfit: Misfit) -> Fault:
-        index, slot, rulebook = self._indexes[misfit.at], misfit.slot, self._rulebook
-        message_type = f"{rulebook.message_type} {rulebook.release_name}"
-        if slot is None:
-            tag = self._tags[index]
-            if not TAG.fullmatch(tag) or is_split_off(self.place(index), rulebook):
-                return malformed_tag_fault(self.place(index))
-            before, after = (
-                shortened(each, 12)
-                for each in (*self._tags[index - 1 : index + 2 : 2], "the end")[:2]
-            )
-            text = f"In {message_type}, {tag} does not fit between {before} and {after}."
-            if rulebook.segment(tag) is None:
-                text = f"{rulebook.release_name} has no segment {tag}."
-            return Fault(misfit.code, self.place(index), text)
-        tag = slot.first_tag
-        layout = rulebook.segment(tag)
-        name = f"{tag} ({in_sentence(layout.name)})" if layout else tag
-        if misfit.code == Code.MISSING:
-            role = (
-                f"it opens segment group {slot.name[2:]} of"
-                if slot.children
-                else "it is mandatory in"
-            )
-            gap = self.place(self._indexes[misfit.at - 1]).gap_after(tag)
-            return Fault(misfit.code, gap, f"{name} belongs here: {role} {message_type}.")
-        what = f"Segment group {slot.name[2:]}, which {tag} opens," if slot.children else name
-        limit = "once" if slot.repeats == 1 else f"{slot.repeats:,} times"
-        text = f"{what} may occur {limit} here in {message_type}; this is one too many."
-        return Fault(misfit.code, self.place(index), text)
+        if len(self._known) > _REMEMBERED:
+            self._known.clear()
+        self._known[key] = [
+            _Known(each, each.place.span.start - offset, each.place.span.end - offset)
+            for each in faults
+        ]
+        return faults

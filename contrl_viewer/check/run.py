@@ -6,14 +6,15 @@ from itertools import islice
 
 from contrl_viewer.check import envelopes
 from contrl_viewer.check.fault import Fault
-from contrl_viewer.check.messages import Screen, message_faults, sift
-from contrl_viewer.check.segments import TAG, segment_faults
+from contrl_viewer.check.messages import faults_of_messages
+from contrl_viewer.check.security import security_faults
+from contrl_viewer.check.segments import segment_faults
 from contrl_viewer.directory.library import Library
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place, group_place, interchange_place, owner_at
-from contrl_viewer.edifact.segment import SECURITY_TAGS
-from contrl_viewer.progress import Progress, nth_stage, stage, tracked, unwatched
+from contrl_viewer.edifact.segment import SECURITY_TAGS, TAG, Segment
+from contrl_viewer.progress import Progress, stage, unwatched
 from contrl_viewer.wording import Notes, listed, quoted, shortened
 
 MOST_FAULTS = 200_000
@@ -82,38 +83,31 @@ class _Run:
         yield from envelopes.duplicate_faults(interchange)
         for group in interchange.groups:
             yield from envelope_faults(group_place(interchange, group), service)
+        secured: dict[Place, list[Segment]] = {}
         for segment in interchange.loose_segments():
             if segment.tag in SECURITY_TAGS:
-                place = owner_at(interchange, segment.start).at_segment(segment)
-                yield from segment_faults(place, service)
-        yield from self._message_faults(interchange, progress)
-
-    def _message_faults(self, interchange: Interchange, progress: Progress) -> Iterator[Fault]:
-        count = interchange.message_count
-        screens: dict[tuple[str, ...], Screen] = {}
-        for index, identifier in enumerate(tracked(interchange.identifiers, progress, every=8)):
-            if (screen := screens.get(identifier)) is None:
-                rulebook = self._library.rulebook_for(interchange.message(index))
-                screen = screens[identifier] = Screen(
-                    interchange, rulebook, self._tags.setdefault(rulebook, set())
-                )
-            if screen.passes(index):
-                continue
-            message, rulebook = interchange.message(index), screen.rulebook
-            share = nth_stage(progress, index, count)
-            sifted = sift(message, rulebook, stage(share, 0, 0.5))
-            self._tags[rulebook].update(sifted.tags)
-            yield from message_faults(message, rulebook, sifted, stage(share, 0.5, 1))
+                owner = owner_at(interchange, segment.start)
+                secured.setdefault(owner, []).append(segment)
+                self._tags.setdefault(service, set()).add(segment.tag)
+                yield from segment_faults(owner.at_segment(segment), service)
+        for owner, segments in secured.items():
+            yield from security_faults(owner, segments)
+        indexes = range(interchange.message_count)
+        yield from faults_of_messages(interchange, indexes, self._library, progress, self._tags)
 
     def unchecked(self) -> list[str]:
         for rulebook, tags in self._tags.items():
+            if rulebook.service.name != "4" and tags & SECURITY_TAGS:
+                self.notes.add("Security segments from before syntax 4 were not checked.")
             if rulebook.structure:
                 continue
             kind = (
                 shortened(f"{rulebook.message_type} {rulebook.release_name}".strip()) or "Untyped"
             )
             unknown = sorted(
-                t for t in tags if TAG.fullmatch(t) and not rulebook.binding_segment(t)
+                t
+                for t in tags - SECURITY_TAGS
+                if TAG.fullmatch(t) and not rulebook.binding_segment(t)
             )
             if rulebook.user is None:
                 if unknown:

@@ -16,7 +16,7 @@ from contrl_viewer.check.values import (
 from contrl_viewer.directory.model import ElementSpec, SegmentSpec
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.edifact.segment import TAG, Field
+from contrl_viewer.edifact.segment import SECURITY_TAGS, TAG, Field
 from contrl_viewer.intake.escapes import suspected
 from contrl_viewer.wording import capitalised, counted, quoted, visible
 
@@ -24,6 +24,7 @@ __all__ = ["TAG", "malformed_tag_fault", "name_of", "segment_faults"]
 
 DATE_ID, DATE_FORMAT_ID, AGENCY_ID = "2380", "2379", "3055"
 UN_AGENCY = "6"
+_DIVISIBLE_ID = "0068"  # partners may agree on components within its 35 characters
 _MOST_PARTS = 999  # a CONTRL cannot point further
 
 
@@ -36,6 +37,12 @@ def segment_faults(
     """
     examiner = _Examiner(place, rulebook, every_problem)
     return list(examiner.element_faults(only) if only else examiner.faults())
+
+
+def layout_to_check(rulebook: Rulebook, tag: str) -> SegmentSpec | None:
+    """Before syntax 4, security segments had other layouts, which we do not know."""
+    is_older = tag in SECURITY_TAGS and rulebook.service.name != "4"
+    return None if is_older else rulebook.binding_segment(tag)
 
 
 def name_of(place: Place, spec: ElementSpec | None) -> str:
@@ -55,7 +62,7 @@ class _Examiner:
         self._segment = place.segment
         self._tag = place.tag
         self._rulebook = rulebook
-        self._layout = rulebook.binding_segment(place.tag)
+        self._layout = layout_to_check(rulebook, place.tag)
         self._rules = ValueRules.of(place.interchange)
         self._every_problem = every_problem
 
@@ -67,7 +74,7 @@ class _Examiner:
             text = f"The {self._tag} has a separator with nothing after it, which must be left out."
             yield Fault(Code.TRAILING_SEPARATOR, self._place, text, self._rules.syntax < 4)
         last = len(layout.elements) + 1 if layout else min(len(elements), _MOST_PARTS)
-        for position in range(2, last + 1):
+        for position in range(1, last + 1):
             yield from self.element_faults(position)
 
     def _too_many_elements(self, layout: SegmentSpec, used: int) -> Fault:
@@ -92,6 +99,9 @@ class _Examiner:
         )
 
     def element_faults(self, position: int) -> Iterator[Fault]:
+        if position == 1:
+            yield from self._counter_faults()
+            return
         spec = self._layout.element(position) if self._layout else None
         element = self._segment.elements.at(position)
         if element.is_empty:
@@ -112,13 +122,36 @@ class _Examiner:
             )
             yield Fault(Code.TOO_MANY_REPEATS, place, text)
 
+    def _counter_faults(self) -> Iterator[Fault]:
+        """Before syntax 4, a tag may be followed by nesting counters, as in DDD:1:2."""
+        parts = self._segment.elements.at(1).components
+        if len(parts) == 1:
+            return
+        characters = self._place.interchange.characters
+        is_counted = all(part.is_empty or part.value.isdigit() for part in islice(parts, 1, 10))
+        if self._rules.syntax > 3:
+            code, rule = Code.TOO_MANY_PARTS, "syntax 4 has no nesting counters"
+        elif self._tag.startswith("UN"):
+            code, rule = Code.TOO_MANY_PARTS, "a service segment has no nesting counters"
+        elif not is_counted:
+            code, rule = Code.INVALID_VALUE, "nesting counters are numbers"
+        else:
+            return
+        found, usual = (
+            visible(each.decode("latin-1")) for each in (characters.component, characters.element)
+        )
+        text = f"The tag {self._tag} is followed by “{found}” instead of “{usual}”, but {rule}."
+        yield Fault(code, self._place.inside(1), text)
+
     def _occurrence_faults(
         self, field: Field, position: int, occurrence: int | None, spec: ElementSpec | None
     ) -> Iterator[Fault]:
         parts = field.components
         values = [part.value for part in islice(parts, _MOST_PARTS)]
         specs = (spec.components or (spec,)) if spec else ()
-        if spec and (used := parts.used) > len(specs):
+        if spec and spec.id == _DIVISIBLE_ID:
+            values = [":".join(values)]
+        elif spec and (used := parts.used) > len(specs):
             place = self._place.inside(position, None, occurrence)
             text = (
                 f"{name_of(place, spec)} has {counted(used, 'component')}; "
@@ -139,6 +172,9 @@ class _Examiner:
             doubts = self._doubts(value, part, number, by_id) if value and part else []
             if has_release and (idle := self._idle_release(parts.at(number))):
                 doubts.insert(0, idle)
+            if errors and self._rules.is_disputed(value):
+                code, rest = errors.pop(0)
+                doubts.insert(0, (code, f"{rest} Many receivers take it all the same."))
             if errors and (escape := self._escape(value, part)):
                 doubts, errors = [(code, f"{rest} {escape}") for code, rest in errors], []
             if not (errors or doubts or (part and part.is_mandatory and not value)):
@@ -158,9 +194,8 @@ class _Examiner:
     def _idle_release(self, field: Field) -> Problem | None:
         characters = field.tokenizer.characters
         text = field.tokenizer.unwrapped(*field.span)
-        if all(
-            each in characters.special for each in field.tokenizer.patterns.released.findall(text)
-        ):
+        released = field.tokenizer.patterns.released.findall(text)
+        if all(len(each) > 1 or each in characters.special for each in released):
             return None
         return Code.INVALID_SERVICE_CHARACTER, (
             f"holds a single “{visible(characters.release.decode('latin-1'))}” before an ordinary "

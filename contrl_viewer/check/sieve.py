@@ -8,14 +8,15 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import filterfalse
-from operator import contains
+from operator import call, contains
 
-from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID, TAG
+from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID, layout_to_check
 from contrl_viewer.check.values import DATE_PICTURES, SERVICE_TIMES, ValueRules
 from contrl_viewer.directory.model import ElementSpec, Format
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.characters import ServiceCharacters, any_of, patterns_for
 from contrl_viewer.edifact.envelope import Interchange
+from contrl_viewer.edifact.segment import TAG
 
 Matcher = Callable[[bytes], object]
 _REMEMBERED = 20_000
@@ -38,13 +39,15 @@ class Sieve:
     def __init__(
         self, rulebook: Rulebook, characters: ServiceCharacters, rules: ValueRules, codec: str
     ) -> None:
-        self._rulebook = rulebook
-        self._characters = characters
+        self.rulebook = rulebook
+        self.characters = characters
         self._rules = rules
         self._released = patterns_for(characters).released
         self._gap = patterns_for(characters).gap
         self._padded = re.compile(re.escape(characters.terminator) + b"[^A-Z]")
         self._matchers: dict[bytes, tuple[str, Matcher]] = {}
+        self._formats: dict[bytes, Matcher] = {}
+        self._element_matchers: dict[bytes, list[Matcher]] = {}
         self._verdicts: dict[bytes, str] = {}  # most segments of a large file recur to the letter
         self._plain = bytes(
             byte
@@ -55,7 +58,7 @@ class Sieve:
 
     def split(self, text: bytes) -> list[bytes]:
         """The segments in unwrapped text that starts with one, each as `single` gives it."""
-        segments = self.single(text).split(self._characters.terminator)
+        segments = self.single(text).split(self.characters.terminator)
         if self._padded.search(text):
             segments = [segment[self._gap_end(segment) :] for segment in segments]
         return segments if segments[-1] else segments[:-1]
@@ -66,14 +69,15 @@ class Sieve:
 
     def single(self, text: bytes) -> bytes:
         """With each released service character as one byte, so that lengths are right."""
-        release = self._characters.release
-        return self._released.sub(self._unreleased, text) if release and release in text else text
+        release = self.characters.release
+        needs_care = (release and release in text) or self.characters.shifts
+        return self._released.sub(self._unreleased, text) if needs_care else text
 
     def _unreleased(self, match: re.Match[bytes]) -> bytes:
         character = match[1].decode("latin-1")
-        is_sound = character and match[1] in self._characters.special
+        is_sound = character and match[1] in self.characters.special
         is_sound = is_sound and self._rules.charset.holds(character)
-        return self._characters.release if is_sound else _NEVER_VALID
+        return self.characters.release if is_sound else _NEVER_VALID
 
     def passed_tags(self, segments: list[bytes]) -> list[str]:
         """The tag of each segment that passes, and "" for each that needs examining."""
@@ -85,18 +89,58 @@ class Sieve:
             verdicts[segment] = tag if matches(segment) else ""
         return list(map(verdicts.__getitem__, segments))
 
+    def passes(self, segment: bytes) -> bool:
+        return bool(self.passed_tags([segment])[0])
+
+    def has_right_formats(self, segment: bytes) -> bool:
+        """Whether it would pass if all its codes were listed."""
+        head = segment[:3]
+        return self.passes(segment) or (
+            head in self._formats and bool(self._formats[head](segment))
+        )
+
+    def only_suspect(self, segment: bytes) -> int | None:
+        """The position of the one element that keeps a segment from passing, if there is one."""
+        tag, *elements = segment.split(self.characters.element)
+        if (matchers := self._element_matchers.get(tag)) is None:
+            layout = layout_to_check(self.rulebook, tag.decode("latin-1"))
+            matchers = [*map(self._element_matcher, layout.elements if layout else ())]
+            self._element_matchers[tag] = matchers
+        if not 0 < len(elements) <= len(matchers) or not elements[-1]:
+            return None
+        filled = elements + [b""] * (len(matchers) - len(elements))
+        failing = [at for at, passes in enumerate(map(call, matchers, filled)) if not passes]
+        if len(failing) != 1 or failing[0] >= len(elements):
+            return None
+        last = elements[failing[0]][-1:]  # a trailing separator is a fault of the segment
+        return None if last and last in self.characters.separators else failing[0] + 2
+
+    def _builder(self) -> "_PatternBuilder":
+        return _PatternBuilder(self.rulebook, self.characters, self._rules, self._plain)
+
+    def _element_matcher(self, spec: ElementSpec) -> Matcher:
+        builder = self._builder()
+        pattern = re.compile(_optional(builder.occurrence(spec), spec.is_mandatory))
+        return _with_codes(pattern, builder.code_lists)
+
     def _compile(self, head: bytes) -> tuple[str, Matcher]:
         tag = head.decode("latin-1")
         if not TAG.fullmatch(tag):
             return tag, lambda _segment: False
-        builder = _PatternBuilder(self._rulebook, self._characters, self._rules, self._plain)
-        fullmatch, code_lists = re.compile(builder.segment(head)).fullmatch, builder.code_lists
+        builder = self._builder()
+        pattern = re.compile(builder.segment(head))
+        self._formats[head] = pattern.fullmatch
+        return self._matchers.setdefault(head, (tag, _with_codes(pattern, builder.code_lists)))
 
-        def matches(segment: bytes) -> bool:
-            match = fullmatch(segment)
-            return match is not None and all(map(contains, code_lists, match.groups()))
 
-        return self._matchers.setdefault(head, (tag, matches if code_lists else fullmatch))
+def _with_codes(pattern: re.Pattern[bytes], code_lists: list[set[bytes | None]]) -> Matcher:
+    fullmatch = pattern.fullmatch
+
+    def matches(text: bytes) -> bool:
+        match = fullmatch(text)
+        return match is not None and all(map(contains, code_lists, match.groups()))
+
+    return matches if code_lists else fullmatch
 
 
 class _PatternBuilder:
@@ -117,14 +161,14 @@ class _PatternBuilder:
 
     def segment(self, tag: bytes) -> bytes:
         no_trailing_separator = b"(?<!%s)" % any_of(self._characters.separators)
-        layout = self._rulebook.binding_segment(tag.decode())
+        layout = layout_to_check(self._rulebook, tag.decode())
         if layout is None:
             element = b"(?:%s*+%s)*%s++" % (self._text, self._component, self._text)
             return b"%s(?:%s(?:%s)?)*%s" % (tag, self._element, element, no_trailing_separator)
-        parts = [(self._occurrence(spec), spec.is_mandatory) for spec in layout.elements]
+        parts = [(self.occurrence(spec), spec.is_mandatory) for spec in layout.elements]
         return tag + _sequence(parts, self._element) + no_trailing_separator
 
-    def _occurrence(self, spec: ElementSpec) -> bytes:
+    def occurrence(self, spec: ElementSpec) -> bytes:
         if not spec.components:
             return self._value(spec)
         first, *others = [(self._value(part), part.is_mandatory) for part in spec.components]

@@ -51,6 +51,11 @@ class ValueRules:
             problems += [self._type_problem(value, form), _length_problem(value, form)]
         return [problem for problem in problems if problem]
 
+    def is_disputed(self, value: str) -> bool:
+        """Whether its only stranger is "_", which ISO 646 has and the list in ISO 9735 lacks."""
+        is_lenient = self.charset.identifier == "UNOB" or self.syntax > 3
+        return is_lenient and self.charset.strangers(value) == ["_"]
+
     def _character_problem(self, value: str) -> Problem | None:
         strangers = self.charset.strangers(value)
         if self.is_misencoded and not (strangers or value.isascii()):

@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from contrl_viewer.check.messages import sift
+from contrl_viewer.check.messages import Screen, message_faults
 from contrl_viewer.check.segments import segment_faults
+from contrl_viewer.check.sifting import sift
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import position_place
 from tests import generated
@@ -52,6 +53,23 @@ def test_no_segment_passes_that_the_examination_objects_to(library, segments, sy
         place = position_place(found, index + 1)
         assert tag == place.tag
         assert index in sifted.suspects or segment_faults(place, rulebook) == []
+
+
+@given(
+    bodies=st.lists(st.lists(nearly_sound(), min_size=1, max_size=4), min_size=1, max_size=3),
+    syntax=st.sampled_from(["UNOA:3", "UNOC:4", "UNOW:4"]),
+    end=st.sampled_from(["'", "'\r\n"]),
+)
+def test_the_screen_finds_what_the_full_examination_finds(library, bodies, syntax, end):
+    texts = [end.join(body) + end for body in bodies] * 2  # the second time from its memory
+    messages = [message(text, str(number)) for number, text in enumerate(texts)]
+    found = read(interchange(*messages, syntax=syntax)).interchanges[0]
+    rulebook = library.rulebook_for(found.message(0))
+    screen = Screen(found, rulebook, set())
+    for each in found.messages():
+        if (faults := screen.faults(each.index)) is not None:
+            assert faults == [*message_faults(each, rulebook, sift(each, rulebook))]
+            assert not (faults and screen.passes(each.index))
 
 
 @given(generated.mutations(interchange(message("FTX+A?'B'\r\n  DTM+1'> UNS+S'")).encode()))

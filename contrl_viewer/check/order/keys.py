@@ -1,0 +1,96 @@
+"""What the check of order knows of a segment. Segments with equal keys are alike to it."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from contrl_viewer.check.sieve import Sieve
+from contrl_viewer.directory.model import Slot
+from contrl_viewer.edifact.characters import any_of
+
+_REMEMBERED = 20_000
+_QUALIFIER_LENGTH = 3
+
+
+class Key(NamedTuple):
+    tag: str
+    qualifier: str = ""  # its first value, if that is a code
+    resembles: tuple[str, ...] = ()  # the tags that its own may be a typing error for
+
+
+def accepts(slot: Slot, key: Key) -> bool:
+    """Whether the segment can fill that slot, or open that group."""
+    return slot.first_tag == key.tag
+
+
+class KeyMaker:
+    """Derives the keys of one kind of message from the segments as a sieve splits them."""
+
+    def __init__(self, sieve: Sieve) -> None:
+        assert sieve.rulebook.structure is not None
+        self._sieve = sieve
+        self._tags = frozenset(_tags_in(sieve.rulebook.structure)) - {"UNH", "UNT"}
+        self._separator = re.compile(any_of(sieve.characters.separators))
+        self._by_head: dict[bytes, Key] = {}
+
+    def keys(self, segments: list[bytes], tags: Sequence[str]) -> list[Key]:
+        if len(self._by_head) > _REMEMBERED:
+            self._by_head = {}
+        known, keys = self._by_head, []
+        for segment, tag, passes in zip(
+            segments, tags, self._sieve.passed_tags(segments), strict=False
+        ):
+            head = segment[: len("TAG+") + _QUALIFIER_LENGTH + 1]
+            key = known.get(head) if passes else None
+            if key is None:
+                key = Key(tag, self._qualifier(tag, head))
+                if passes and tag in self._tags:
+                    known[head] = key
+                else:
+                    key = key._replace(resembles=self._resembled(tag, segment))
+            keys.append(key)
+        return keys
+
+    def _qualifier(self, tag: str, head: bytes) -> str:
+        layout = self._sieve.rulebook.segment(tag)
+        first = layout.elements[0].component(1) if layout and layout.elements else None
+        is_code = first and first.format and first.format.length <= _QUALIFIER_LENGTH
+        return self._separator.split(head[4:])[0].decode("latin-1") if is_code else ""
+
+    def _resembled(self, tag: str, segment: bytes) -> tuple[str, ...]:
+        """Similar tags, of which those that the content suits best come alone."""
+        similar = _similar_tags(tag, self._tags)
+        content = segment[len(tag) :]
+        tests = (self._sieve.passes, self._sieve.has_right_formats)
+        for test in tests:
+            if test(segment) and self._sieve.rulebook.segment(tag):
+                return ()
+            if suited := tuple(each for each in similar if test(each.encode() + content)):
+                return suited
+        return () if self._sieve.rulebook.segment(tag) else similar
+
+
+def _tags_in(slot: Slot) -> Iterable[str]:
+    for child in slot.children:
+        yield from _tags_in(child) if child.children else [child.name]
+
+
+@lru_cache(maxsize=1024)
+def _similar_tags(written: str, tags: frozenset[str]) -> tuple[str, ...]:
+    upper = written.upper()
+    if upper != written and upper in tags:
+        return (upper,)
+    return tuple(sorted(tag for tag in tags - {written} if _is_one_slip(upper, tag)))
+
+
+def _is_one_slip(written: str, tag: str) -> bool:
+    """One letter is wrong, lacking or surplus, or two have changed places."""
+    if len(written) == len(tag):
+        wrong = sum(map(str.__ne__, written, tag))
+        return wrong == 1 or (wrong == 2 and sorted(written) == sorted(tag))
+    shorter, longer = sorted((written, tag), key=len)
+    return any(longer[:at] + longer[at + 1 :] == shorter for at in range(len(longer)))
+
+
+key_maker = lru_cache(maxsize=32)(KeyMaker)

@@ -1,0 +1,49 @@
+"""Running the sieve over a whole message."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from contrl_viewer.check.sieve import Sieve, sieve_for
+from contrl_viewer.directory.rulebook import Rulebook
+from contrl_viewer.edifact.envelope import Message
+from contrl_viewer.progress import Progress, unwatched
+
+BATCH, _BATCH_SEGMENTS = 1 << 15, 1024  # how many bytes or segments are sifted at a time
+
+
+@dataclass(frozen=True)
+class Sifted:
+    tags: list[str]
+    suspects: list[int]  # the indexes of the segments that the fast path did not pass
+
+
+def sift(message: Message, rulebook: Rulebook, progress: Progress = unwatched) -> Sifted:
+    sieve = sieve_for(message.interchange, rulebook)
+    tags: list[str] = []
+    suspects: list[int] = []
+    for batch in segment_texts(message, sieve, progress):
+        tags += sieve.passed_tags(batch)
+    if "" in tags:
+        starts = message.segment_starts
+        suspects = [index for index, tag in enumerate(tags) if not tag]
+        for index in suspects:
+            tags[index] = message.segment_at(starts[index]).tag
+    return Sifted(tags, suspects)
+
+
+def segment_texts(message: Message, sieve: Sieve, progress: Progress) -> Iterator[list[bytes]]:
+    interchange = message.interchange
+    tokenizer, (start, stop) = interchange.tokenizer, message.extent
+    characters = interchange.characters
+    if characters.ends_at_line_break or interchange.objects_in(message.extent):
+        for segment in interchange.segments_in(message.extent):
+            progress((segment.start - start) / (stop - start))
+            yield [sieve.single(tokenizer.unwrapped(*segment.span))]
+    elif stop - start < BATCH:
+        yield sieve.split(tokenizer.unwrapped(start, stop))
+    else:
+        starts = message.segment_starts
+        for edges in pairwise([*starts[::_BATCH_SEGMENTS], stop]):
+            progress((edges[0] - start) / (stop - start))
+            yield sieve.split(tokenizer.unwrapped(*edges))
