@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Flag, auto
 
 from contrl_viewer.edifact.place import Place
+from contrl_viewer.wording import in_sentence
 
 
 class Kind(Flag):
@@ -31,6 +32,14 @@ class Contrast:
     text: str
     differs: bool = False
     kind: Kind = Kind.NONE
+    aspects: tuple["Contrast", ...] = ()  # each way in which the value's form departs
+
+    def text_for(self, meant: Kind) -> str:
+        """What to say to a complaint about that; nothing if chance explains all there is."""
+        fitting = [each.text for each in self.aspects if each.kind & meant]
+        if fitting and not (self.kind & meant & Kind.VALUE and self.differs):
+            return fitting[0]
+        return self.text if self.differs or not self.kind or self.kind & meant else ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +54,16 @@ class Difference:
     place: Place
     text: str
     kind: Kind
+    lacking: str = ""  # at a gap, the name of the segment
+
+    def __str__(self) -> str:
+        """With its place, for use away from the message."""
+        place = self.place
+        numbers = (("element", place.element), ("component", place.component))
+        where = [f"Segment {place.position} ({place.shown_tag})"]
+        where += [f"{word} {number}" for word, number in numbers if number]
+        start = f"After segment {place.position}" if place.is_gap else ", ".join(where)
+        return f"{start}: {in_sentence(self.text)}"
 
 
 @dataclass(frozen=True, slots=True)

@@ -29,6 +29,7 @@ class Likeness:
         self._usages: dict[int, Usage] = {ROOT: habits.root}
         self._ordinals: dict[int, int] = {}
         self._neighbours: dict[int, tuple[str, str]] = {}  # the tags of the siblings around it
+        self._contrasts: dict[int, Contrast | None] = {}
         self.lacks: list[Lack] = []
         self.replaced: set[Lack] = set()  # lacking only in that the qualifier is another
         self._doubled: set[int] = set()  # what belongs under them may stand under their twin
@@ -97,6 +98,11 @@ class Likeness:
         return f"{start} {a(usage.name)} after the {parent.name}."
 
     def of_segment(self, index: int) -> Contrast | None:
+        if index not in self._contrasts:
+            self._contrasts[index] = self._of_segment(index)
+        return self._contrasts[index]
+
+    def _of_segment(self, index: int) -> Contrast | None:
         shape, witnesses = self._shape, self.habits.witnesses
         name, usage = shape.names[index], self._usages.get(index)
         if shape.tags[index] in _ENVELOPE or shape.parents[index] not in self._usages:

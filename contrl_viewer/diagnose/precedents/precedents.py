@@ -17,6 +17,7 @@ from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.naming import noun_for
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import Values
+from contrl_viewer.wording import listed, shortened
 
 __all__ = ["Contrast", "Difference", "Gap", "Kind", "Precedents"]
 
@@ -38,7 +39,7 @@ class Precedents:
         checker: Checker,
     ) -> None:
         """`accepted` gives the indexes of the subject's messages that the CONTRL accepts."""
-        self._subject, self._accepted, self._added = subject, accepted, added
+        self._subject, self._accepted, self.added = subject, accepted, added
         self._library = checker.library
         self._habits: dict[_Version, Habits | None] = {}
         self._likenesses: dict[tuple[Shape, Habits, tuple[int, ...]], Likeness] = {}
@@ -108,11 +109,11 @@ class Precedents:
 
     def likeness(self, outline: Outline, habits: Habits) -> Likeness:
         key = outline.shape, habits, outline.cuts
-        if key not in self._likenesses:
+        if (likeness := self._likenesses.get(key)) is None:
             if len(self._likenesses) > _KEPT or outline.cuts:
                 self._likenesses.clear()
-            self._likenesses[key] = Likeness(outline, habits)
-        return self._likenesses[key]
+            likeness = self._likenesses[key] = Likeness(outline, habits)
+        return likeness
 
     def _find(self, place: Place) -> tuple[Likeness, int, Values] | None:
         message, segment = place.message, place.segment
@@ -137,7 +138,7 @@ class Precedents:
         subject = self._subject
         sources: list[tuple[Interchange, Sequence[int]]] = [
             (each, range(each.message_count))
-            for document in self._added
+            for document in self.added
             for each in document.interchanges
             if not (subject and _is_copy(each, subject))
         ]
@@ -174,12 +175,12 @@ def differences_in(outline: Outline, likeness: Likeness) -> Iterator[Difference]
     for lack in likeness.lacks:
         if lack not in likeness.replaced:
             gap = _gap(outline, lack)
-            yield Difference(gap.place, gap.text, Kind.ABSENT)
+            yield Difference(gap.place, gap.text, Kind.ABSENT, gap.name)
     for index in range(len(outline.starts)):
-        yield from differences_at(outline, likeness, index)
+        yield from _differences_at(outline, likeness, index)
 
 
-def differences_at(outline: Outline, likeness: Likeness, index: int) -> Iterator[Difference]:
+def _differences_at(outline: Outline, likeness: Likeness, index: int) -> Iterator[Difference]:
     """Those of one segment and its values."""
     whole = likeness.of_segment(index)
     if whole and whole.differs:
@@ -232,6 +233,22 @@ def _sample(sources: list[tuple[Interchange, list[int]]], total: int) -> Iterato
         source = bisect_right(ends, number)
         interchange, indexes = sources[source]
         yield interchange.message(indexes[number - ends[source]])
+
+
+def why_unusable(added: Document, subject: Interchange) -> str:
+    """Why a file that is offered as accepted shows nothing about the subject; else empty."""
+    others = [each for each in added.interchanges if not _is_copy(each, subject)]
+    if not others:
+        return f"{added.name} is the subject itself. Choose a file that the partner accepted."
+    wanted = {each[:3] for each in set(subject.identifiers)}
+    found = {each[:3] for other in others for each in set(other.identifiers)}
+    if wanted & found:
+        return ""
+    ours, theirs = (
+        [shortened(":".join(each)) for each in sorted(some)] for some in (wanted, found)
+    )
+    only = f", only {listed(theirs)}" if theirs else ""
+    return f"{added.name} has no {listed(ours, 'or')} message to compare with{only}."
 
 
 def _is_copy(one: Interchange, other: Interchange) -> bool:

@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 
 from contrl_viewer.diagnose.precedents.contrast import Contrast, Kind, Witnesses
 from contrl_viewer.directory.rulebook import Rulebook
@@ -16,6 +17,7 @@ _NUMBER = re.compile(r"-?\d*[.,]?\d+")
 # Quantities and dates, where a directory allows them letters too.
 _MEASURES = frozenset({"1082", "2380", "5278", "6060", "6314", "7164", "7166"})
 _DATE = "2380"
+_KEPT = 500
 _MANY = 10  # different values, from which on a habit of theirs is hardly chance
 _DIGITS, _CAPITALS, _SMALL = "digits", "capital letters", "small letters"
 
@@ -58,6 +60,7 @@ class Column:
         self.is_always_filled = all(value for _, value in pairs)
         self.is_never_filled = not self._counts
         self._is_ever_new = self._filling > 1 and max(self._counts.values()) == 1
+        self._contrasts: dict[tuple[str, str], Contrast | None] = {}
         self._is_coded = all(map(role.is_code, self._counts))
 
     @property
@@ -65,6 +68,14 @@ class Column:
         return [code for code, _ in self._counts.most_common()] if self._is_coded else []
 
     def contrast(self, value: str, here: str = "here") -> Contrast | None:
+        if (value, here) in self._contrasts:
+            return self._contrasts[value, here]
+        contrast = self._contrast(value, here)
+        if len(self._contrasts) < _KEPT:
+            self._contrasts[value, here] = contrast
+        return contrast
+
+    def _contrast(self, value: str, here: str) -> Contrast | None:
         if not value:
             return self._of_nothing(here)
         if self.is_never_filled:
@@ -74,20 +85,17 @@ class Column:
             if self._is_ever_new or not (self._is_coded or number > 1):
                 return None
             return Contrast(f"{self._witnesses.some(number, 'have')} the same value {here}.")
-        forms = sorted(self._departures(value, here), key=lambda each: not each.differs)
-        kind = Kind.NONE
-        for each in forms:
-            kind |= each.kind
+        forms = tuple(sorted(self._departures(value, here), key=lambda each: not each.differs))
+        kind = reduce(or_, (each.kind for each in forms), Kind.NONE)
         if self._is_coded and not self._is_ever_new:
             text = f"{self._all('have')} {self._choice} {here}; this one has {quoted(value)}."
-            return Contrast(text, True, kind | Kind.VALUE)
+            return Contrast(text, True, kind | Kind.VALUE, forms)
         is_constant = len(self._counts) == 1 and self._filling > 1 and not self._role.is_measure
-        if forms and forms[0].differs:
-            return Contrast(forms[0].text, True, kind | Kind.VALUE if is_constant else kind)
-        if is_constant:
+        if is_constant and not (forms and forms[0].differs):
             text = f"{self._all('have')} one and the same value {here}; this one has another."
-            return Contrast(text, True, kind | Kind.VALUE | Kind.CONTENT)
-        return Contrast(forms[0].text, False, kind) if forms else None
+            return Contrast(text, True, kind | Kind.VALUE | Kind.CONTENT, forms)
+        kind |= Kind.VALUE if is_constant else Kind.NONE
+        return Contrast(forms[0].text, forms[0].differs, kind, forms) if forms else None
 
     def _all(self, verb: str) -> str:
         return self._witnesses.all(verb, self._messages, self._having)
@@ -141,7 +149,7 @@ class Column:
         is_fixed = shortest == longest and (
             role.is_date or (are_several and longest >= 8 and self._decimals == 0)
         )
-        is_far = are_several and len(value) > longest + (3 if are_many else longest + 4)
+        is_far = are_several and len(value) > longest + (3 if are_many else longest // 2 + 4)
         edge, length = ("longest", longest) if is_longer else ("shortest", shortest)
         size = counted(length, "character")
         if shortest == longest:

@@ -168,3 +168,19 @@ def test_any_message_can_be_compared_and_none_differs_from_itself(body, others):
 def test_a_wrapped_line_does_not_change_a_name():
     subject = only(interchange(message("BGM+380'NA\r\nD+B\r\nY+1'")))
     assert outline.outline_of(subject.message(0), None).shape.names[2] == "NAD+BY"
+
+
+def test_a_complaint_is_answered_with_the_aspect_that_it_means():
+    precedents, rejected = compared(changed("RE-4", "re-10"))
+    contrast = precedents.about(position_place(rejected, 2).inside(3))
+    assert "4 characters here; this one has 5" in contrast.text_for(Kind.LONGER)
+    assert "small letters" in contrast.text_for(Kind.CHARACTERS)
+    assert contrast.text_for(Kind.VALUE) == ""
+
+
+def test_a_difference_names_its_place():
+    precedents, rejected = compared(changed("EUR", "USD").replace("RFF+ON:P4'", ""))
+    assert [str(each).partition(" 3 accepted")[0] for each in precedents.differences(rejected)] == [
+        "After segment 3: all",
+        "Segment 7 (CUX), element 2, component 2: all",
+    ]
