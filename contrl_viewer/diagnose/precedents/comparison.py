@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 from contrl_viewer.diagnose.precedents.alignment import Row, aligned, most_similar
 from contrl_viewer.diagnose.precedents.contrast import Kind
-from contrl_viewer.diagnose.precedents.precedents import Precedents, differences_in, weight
+from contrl_viewer.diagnose.precedents.differences import differences_in, weight
+from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.diagnose.precedents.usage import Habits
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from contrl_viewer.check.structure import fit
+from contrl_viewer.check.order.fitting import fit
+from contrl_viewer.check.order.keys import Key
 from contrl_viewer.directory.model import Slot
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, message_place
@@ -83,7 +84,8 @@ class Shape:
     def _by_groups(self, structure: Slot) -> Iterator[int]:
         tags, section = self.tags, ROOT
         openers: list[int] = []
-        nodes = fit(structure, tags if tags[-1] == "UNT" else [*tags, "UNT"]).nodes
+        keys = [Key(tag, name[len(tag) + 1 :]) for tag, name in zip(tags, self.names, strict=True)]
+        nodes = fit(structure, keys if tags[-1] == "UNT" else [*keys, Key("UNT")]).nodes
         for index, (tag, node) in enumerate(zip(tags, nodes, strict=False)):
             opens = bool(node and node.groups and node.indexes[-1] == 0)
             if node:

@@ -1,33 +1,35 @@
 """The questions that can be put to the accepted messages. All work is done when first needed."""
 
-from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import accumulate
-from random import Random
 
 from contrl_viewer.check.checker import Checker
+from contrl_viewer.diagnose.precedents.candidates import (
+    Source,
+    Version,
+    candidates,
+    sample,
+    version_of,
+)
 from contrl_viewer.diagnose.precedents.contrast import Contrast, Difference, Gap, Kind, Witnesses
-from contrl_viewer.diagnose.precedents.likeness import Lack, Likeness
-from contrl_viewer.diagnose.precedents.outline import EXCERPT, QUALIFIER, Outline, Shape, outline_of
+from contrl_viewer.diagnose.precedents.differences import differences_in, gap_of, weight
+from contrl_viewer.diagnose.precedents.likeness import Likeness
+from contrl_viewer.diagnose.precedents.outline import EXCERPT, Outline, Shape, outline_of
 from contrl_viewer.diagnose.precedents.usage import Habits, Position, filled_positions, value_at
+from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.naming import noun_for
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import Values
-from contrl_viewer.wording import listed, shortened
 
 __all__ = ["Contrast", "Difference", "Gap", "Kind", "Precedents"]
 
-_SAMPLE, _LEAST_SAMPLE = 200, 20  # messages
+_LEAST_SAMPLE = 20  # messages
 _SAMPLE_BYTES = 300_000
 _SEARCHED = 40_000  # bytes at each end of a rejected message that are searched for differences
 _FEW = 5
 _KEPT = 256
-
-_Version = tuple[str, ...]  # type, version and release
 
 
 class Precedents:
@@ -41,7 +43,8 @@ class Precedents:
         """`accepted` gives the indexes of the subject's messages that the CONTRL accepts."""
         self._subject, self._accepted, self.added = subject, accepted, added
         self._library = checker.library
-        self._habits: dict[_Version, Habits | None] = {}
+        self._rulebooks: dict[Version, Rulebook] = {}
+        self._habits: dict[Version, Habits | None] = {}
         self._likenesses: dict[tuple[Shape, Habits, tuple[int, ...]], Likeness] = {}
         self._latest: tuple[Message, int | None, Outline] | None = None
 
@@ -86,7 +89,7 @@ class Precedents:
         if not (habits := self.habits_for(message)):
             return []
         outline = self._outline_near(message, near) if near else self.outline(message, _SEARCHED)
-        return [_gap(outline, lack) for lack in self.likeness(outline, habits).lacks]
+        return [gap_of(outline, lack) for lack in self.likeness(outline, habits).lacks]
 
     def differences(self, message: Message) -> list[Difference]:
         """The few ways in which it departs from all of them, each once, form first."""
@@ -99,13 +102,13 @@ class Precedents:
         return sorted(found.values(), key=weight)[:_FEW]
 
     def habits_for(self, message: Message) -> Habits | None:
-        version = message.interchange.identifiers[message.index][:3]
+        version = version_of(message)
         if version not in self._habits:
             self._habits[version] = self._learn(message, self._candidates.get(version, []))
         return self._habits[version]
 
     def outline(self, message: Message, reach: int | None, near: int | None = None) -> Outline:
-        return outline_of(message, self._library.rulebook_for(message).structure, reach, near)
+        return outline_of(message, self._rulebook(message).structure, reach, near)
 
     def likeness(self, outline: Outline, habits: Habits) -> Likeness:
         key = outline.shape, habits, outline.cuts
@@ -114,6 +117,10 @@ class Precedents:
                 self._likenesses.clear()
             likeness = self._likenesses[key] = Likeness(outline, habits)
         return likeness
+
+    def _rulebook(self, message: Message) -> Rulebook:
+        """One for all of a version, since messages only align if they are grouped alike."""
+        return self._rulebooks.setdefault(version_of(message), self._library.rulebook_for(message))
 
     def _find(self, place: Place) -> tuple[Likeness, int, Values] | None:
         message, segment = place.message, place.segment
@@ -134,31 +141,15 @@ class Precedents:
         return latest[2]
 
     @cached_property
-    def _candidates(self) -> dict[_Version, list[tuple[Interchange, list[int]]]]:
-        subject = self._subject
-        sources: list[tuple[Interchange, Sequence[int]]] = [
-            (each, range(each.message_count))
-            for document in self.added
-            for each in document.interchanges
-            if not (subject and _is_copy(each, subject))
-        ]
-        if subject:
-            sources.append((subject, self._accepted()))
-        candidates = defaultdict(list)
-        for interchange, indexes in sources:
-            by_identifier, identifiers = defaultdict(list), interchange.identifiers
-            for index in indexes:
-                by_identifier[identifiers[index]].append(index)
-            for identifier, alike in by_identifier.items():
-                if identifier[0]:
-                    candidates[identifier[:3]].append((interchange, alike))
-        return candidates
+    def _candidates(self) -> dict[Version, list[Source]]:
+        return candidates(self._subject, self._accepted(), self.added)
 
-    def _learn(self, like: Message, sources: list[tuple[Interchange, list[int]]]) -> Habits | None:
+    def _learn(self, like: Message, sources: list[Source]) -> Habits | None:
         total = sum(len(indexes) for _, indexes in sources)
+        rulebook = self._rulebook(like)
         outlines: list[Outline] = []
         spent = 0
-        for message in _sample(sources, total):
+        for message in sample(sources, total):
             if spent > _SAMPLE_BYTES and len(outlines) >= _LEAST_SAMPLE:
                 break
             outlines.append(self.outline(message, EXCERPT))
@@ -168,54 +159,7 @@ class Precedents:
         outlines.sort(key=lambda each: each.message.start)
         is_partial = any(each.cuts for each in outlines)
         witnesses = Witnesses(noun_for(like.type), len(outlines), total, is_partial)
-        return Habits(outlines, witnesses, self._library.rulebook_for(like))
-
-
-def differences_in(outline: Outline, likeness: Likeness) -> Iterator[Difference]:
-    for lack in likeness.lacks:
-        if lack not in likeness.replaced:
-            gap = _gap(outline, lack)
-            yield Difference(gap.place, gap.text, Kind.ABSENT, gap.name)
-    for index in range(len(outline.starts)):
-        yield from _differences_at(outline, likeness, index)
-
-
-def _differences_at(outline: Outline, likeness: Likeness, index: int) -> Iterator[Difference]:
-    """Those of one segment and its values."""
-    whole = likeness.of_segment(index)
-    if whole and whole.differs:
-        place = outline.place(index)
-        yield Difference(
-            _part(place, QUALIFIER) if Kind.VALUE in whole.kind else place, whole.text, whole.kind
-        )
-    if not likeness.is_namesake(index):
-        return
-    values = outline.segment(index).values()
-    filled = {*filled_positions(values)}
-    emptied = 0  # an element that is left out is one difference, not one for each component
-    for position in sorted({*filled, *likeness.positions(index)}):
-        column = likeness.column(index, position)
-        contrast = column.contrast(value_at(values, position)) if column else None
-        if contrast and contrast.differs and position[0] != emptied:
-            emptied = 0 if any(each[0] == position[0] for each in filled) else position[0]
-            yield Difference(_part(outline.place(index), position), contrast.text, contrast.kind)
-
-
-def weight(difference: Difference) -> tuple[int, int]:
-    """Segments come before values, and another name or number last."""
-    place = difference.place
-    return 2 if Kind.CONTENT in difference.kind else int(bool(place.element)), place.span.start
-
-
-def _part(place: Place, position: Position) -> Place:
-    assert place.segment
-    element, component = position
-    is_simple = component == 1 and len(place.segment.components(element)) == 1
-    return place.inside(element, None if is_simple else component)
-
-
-def _gap(outline: Outline, lack: Lack) -> Gap:
-    return Gap(outline.place(lack.after).gap_after(lack.usage.tag), lack.usage.name, lack.text)
+        return Habits(outlines, witnesses, rulebook)
 
 
 def _positions(likeness: Likeness, index: int, values: Values, place: Place) -> list[Position]:
@@ -224,36 +168,3 @@ def _positions(likeness: Likeness, index: int, values: Values, place: Place) -> 
         return [(place.element, place.component)]
     filled = {*filled_positions(values), *likeness.positions(index)}
     return sorted(each for each in filled if each[0] == place.element) or [(place.element, 1)]
-
-
-def _sample(sources: list[tuple[Interchange, list[int]]], total: int) -> Iterator[Message]:
-    """At random, since files repeat in rhythms, but the same each time."""
-    ends = [*accumulate(len(indexes) for _, indexes in sources)]
-    for number in Random(0).sample(range(total), min(total, _SAMPLE)):
-        source = bisect_right(ends, number)
-        interchange, indexes = sources[source]
-        yield interchange.message(indexes[number - ends[source]])
-
-
-def why_unusable(added: Document, subject: Interchange) -> str:
-    """Why a file that is offered as accepted shows nothing about the subject; else empty."""
-    others = [each for each in added.interchanges if not _is_copy(each, subject)]
-    if not others:
-        return f"{added.name} is the subject itself. Choose a file that the partner accepted."
-    wanted = {each[:3] for each in set(subject.identifiers)}
-    found = {each[:3] for other in others for each in set(other.identifiers)}
-    if wanted & found:
-        return ""
-    ours, theirs = (
-        [shortened(":".join(each)) for each in sorted(some)] for some in (wanted, found)
-    )
-    only = f", only {listed(theirs)}" if theirs else ""
-    return f"{added.name} has no {listed(ours, 'or')} message to compare with{only}."
-
-
-def _is_copy(one: Interchange, other: Interchange) -> bool:
-    """The subject itself proves nothing, even if the user offers it as accepted."""
-    ours, theirs = (
-        memoryview(each.tokenizer.data)[each.start : each.stop] for each in (one, other)
-    )
-    return ours == theirs
