@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from contrl_viewer.cli.inputs import read_subject
 from contrl_viewer.cli.output import (
     FINE,
     tell,
@@ -12,9 +13,10 @@ from contrl_viewer.compose import saving, start, validation
 from contrl_viewer.contrl.profiles import FAMILIES, family_profile
 from contrl_viewer.diagnose.pairing.matching import Matcher
 from contrl_viewer.directory.library import Library
-from contrl_viewer.edifact.document import Document, read_file
+from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
+from contrl_viewer.storage.files import write_new
 from contrl_viewer.wording import listed, quoted, shortened
 
 
@@ -35,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _reply(options: argparse.Namespace) -> int:
-    document, library = read_file(options.subject, options.encoding), Library()
+    document, library = read_subject(options.subject, options.encoding), Library()
     text = ""
     for subject in _subjects_to_answer(document, options.interchange):
         profile = start.usual_profile(subject)
@@ -56,7 +58,7 @@ def _reply(options: argparse.Namespace) -> int:
         text += draft.text
     content = saving.encoded(text, segment_per_line=options.lines)
     if options.output:
-        saving.save(content, options.output, options.subject)
+        write_new(options.output, content, [document.path])
     else:
         sys.stdout.buffer.write(content)
     return FINE

@@ -92,6 +92,14 @@ def contrl_about(contrls: list[Contrl], subject: Interchange | None) -> Contrl:
     return next((each for each in reversed(contrls) if matcher.match(each)), contrls[-1])
 
 
+def reference_answered(text: str) -> str:
+    """The control reference that the UCI names; empty while the text does not parse."""
+    try:
+        return contrl_about(read_contrls(read_text(text, DRAFT_NAME)), None).root.reference
+    except InputError:
+        return ""
+
+
 class Rewrite:
     """One change to a draft. What the change does not touch stays as it was typed."""
 

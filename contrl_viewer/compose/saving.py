@@ -1,13 +1,10 @@
 """A draft as the bytes to send."""
 
-from pathlib import Path
-
 from contrl_viewer.compose.draft import DRAFT_NAME, written
 from contrl_viewer.edifact.charsets import CharacterSet, character_set
 from contrl_viewer.edifact.document import read_text
 from contrl_viewer.edifact.lines import LineKind, Lines
 from contrl_viewer.errors import InputError
-from contrl_viewer.storage.files import is_same_file, write_atomically
 from contrl_viewer.wording import visible
 
 _Piece = tuple[str, CharacterSet]
@@ -30,12 +27,6 @@ def encoded(text: str, *, segment_per_line: bool) -> bytes:
                 "Change the character, or declare another set in the envelope."
             ) from error
     return b"".join(parts)
-
-
-def save(content: bytes, path: Path, subject_path: Path | None) -> None:
-    if is_same_file(path, subject_path):
-        raise InputError(f"{visible(path.name)} is the subject, which is never overwritten.")
-    write_atomically(path, content)
 
 
 def _pieces(text: str, segment_per_line: bool) -> list[_Piece]:

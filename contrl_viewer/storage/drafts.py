@@ -1,46 +1,82 @@
-"""Unsaved replies, kept on disk so that they outlive the process."""
+"""Unsaved work, kept on disk so that it outlives the process."""
 
 import os
+import time
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
+from typing import Any
 
-from contrl_viewer.errors import InputError
-from contrl_viewer.storage.files import home, read_record, write_record
+from contrl_viewer.errors import InputError, cause_of
+from contrl_viewer.storage.files import DamagedError, home, read_record, write_record
+
+REPLY = "reply"
+_LONGEST_WRITE = 60  # seconds, after which a temporary file has no writer any more
+
+
+@dataclass(frozen=True)
+class StoredSubject:
+    """Which interchange a draft is about. All is empty if it has none."""
+
+    subject_path: str = ""
+    subject_encoding: str = ""
+    subject_start: str = ""  # the offset of the interchange, where the file has several
+    subject_digest: str = ""  # of the interchange; the first release did not store it
+    pasted_subject: str = ""  # a pasted subject has no file to go back to
+    pasted_bytes: str = ""  # likewise, as Latin-1, if it did not come as text
 
 
 @dataclass(frozen=True)
 class StoredDraft:
-    text: str
-    profile: str
-    subject_path: str = ""
-    subject_encoding: str = ""
-    subject_start: str = ""  # the offset of the interchange, where the file has several
-    pasted_subject: str = ""  # a pasted subject has no file to go back to
+    work: dict[str, Any]  # its kind decides what is in it
+    subject: StoredSubject = StoredSubject()
 
 
-def new_draft_path() -> Path:
-    return home() / "drafts" / f"{os.urandom(8).hex()}.json"
+def draft_folder(kind: str) -> Path:
+    """The first release takes all in the top folder for replies, so other kinds lie below it."""
+    return home() / "drafts" / ("" if kind == REPLY else kind)
 
 
-def draft_paths() -> list[Path]:
-    return sorted((home() / "drafts").glob("*.json"))
+def new_draft_path(kind: str) -> Path:
+    return draft_folder(kind) / f"{os.urandom(8).hex()}.json"
+
+
+def draft_paths(kind: str = REPLY) -> list[Path]:
+    return sorted(draft_folder(kind).glob("*.json"))
 
 
 def keep_draft(path: Path, draft: StoredDraft) -> None:
-    write_record(path, asdict(draft))
+    write_record(path, draft.work | asdict(draft.subject))
 
 
 def load_draft(path: Path) -> StoredDraft:
     record = read_record(path)
-    try:
-        if all(isinstance(value, str) for value in record.values()):
-            return StoredDraft(**record)
-    except TypeError:
-        pass
-    raise InputError(f"{path} is damaged.")
+    subject = {each.name: record.pop(each.name, "") for each in fields(StoredSubject)}
+    if not all(isinstance(value, str) for value in subject.values()):
+        raise DamagedError(f"{path} is damaged.")
+    return StoredDraft(record, StoredSubject(**subject))
 
 
 def discard_draft(path: Path) -> None:
-    with suppress(OSError):
+    try:
         path.unlink()
+    except (FileNotFoundError, NotADirectoryError):
+        pass
+    except OSError as error:
+        if os.path.lexists(path):
+            raise InputError(f"{path} could not be deleted: {cause_of(error)}.") from error
+
+
+def set_aside(path: Path) -> Path | None:
+    """Where a damaged draft now lies, out of the way of recovery; None if it cannot be moved."""
+    with suppress(OSError):
+        return path.replace(path.with_suffix(".damaged"))
+    return None
+
+
+def sweep_temporaries(kind: str) -> None:
+    """Delete what writes left behind when their process was killed."""
+    for path in draft_folder(kind).glob(".*.tmp"):
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime > _LONGEST_WRITE:
+                path.unlink()

@@ -2,13 +2,20 @@
 
 import json
 import os
+from binascii import crc32
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from contrl_viewer.errors import InputError, cause_of
+from contrl_viewer.wording import visible
 
 FORMAT = 1
+
+
+class DamagedError(InputError):
+    """The record was read, and makes no sense. Reading it again will not help."""
 
 
 class NewerFormatError(InputError):
@@ -33,7 +40,7 @@ def is_same_file(first: Path, second: Path | None) -> bool:
 def write_atomically(path: Path, content: bytes) -> None:
     """Replace the file whole, or leave it as it was."""
     target = Path(os.path.realpath(path))  # write through a link rather than replace it
-    temporary = target.parent / f".{os.urandom(6).hex()}.tmp"
+    temporary = target.parent / f"{_temporary_prefix(target)}{os.urandom(6).hex()}.tmp"
     try:
         if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
             raise OSError("it is not a writable file")
@@ -48,6 +55,27 @@ def write_atomically(path: Path, content: bytes) -> None:
         with suppress(OSError):
             temporary.unlink()
         raise InputError(f"{path} could not be written: {cause_of(error)}.") from error
+
+
+def write_new(path: Path, content: bytes, opened: Iterable[Path | None]) -> None:
+    """Write anywhere but over an opened file, and clear up after a save that was killed."""
+    if any(is_same_file(path, each) for each in opened):
+        raise InputError(f"{visible(path.name)} is an opened file, which is never overwritten.")
+    remove_temporaries(path)
+    write_atomically(path, content)
+
+
+def _temporary_prefix(target: Path) -> str:
+    """Tells whose temporary it is, and stays short however long the target's name is."""
+    return f".{crc32(os.fsencode(target.name)):08x}-"
+
+
+def remove_temporaries(path: Path) -> None:
+    """Only for a file that no other process is writing."""
+    target = Path(os.path.realpath(path))
+    with suppress(OSError):
+        for temporary in target.parent.glob(f"{_temporary_prefix(target)}*.tmp"):
+            temporary.unlink()
 
 
 def make_folder(path: Path) -> None:
@@ -68,9 +96,9 @@ def read_record(path: Path) -> dict[str, Any]:
     except OSError as error:
         raise InputError(f"{path} could not be read: {cause_of(error)}.") from error
     except ValueError as error:
-        raise InputError(f"{path} is damaged.") from error
+        raise DamagedError(f"{path} is damaged.") from error
     if not isinstance(record, dict) or not isinstance(record.get("format"), int):
-        raise InputError(f"{path} is damaged.")
+        raise DamagedError(f"{path} is damaged.")
     if record.pop("format") > FORMAT:
         raise NewerFormatError(f"{path} was written by a later version of CONTRL Viewer.")
     return record

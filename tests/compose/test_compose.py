@@ -16,6 +16,7 @@ from contrl_viewer.diagnose.counting import Choice
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import message_place, place_at, position_place
 from contrl_viewer.errors import InputError
+from contrl_viewer.storage.files import write_new
 from tests import generated
 from tests.support import (
     BODY,
@@ -206,7 +207,7 @@ def test_the_subject_is_not_overwritten_even_through_a_link(write, tmp_path):
     subject = write("subject.edi", TWO)
     (tmp_path / "link.edi").hardlink_to(subject)
     with pytest.raises(InputError, match="never overwritten"):
-        saving.save(b"x", tmp_path / "link.edi", subject)
+        write_new(tmp_path / "link.edi", b"x", [None, subject])
     assert subject.read_text() == TWO
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from contrl_viewer.directory.library import Library
 from contrl_viewer.errors import InputError
-from contrl_viewer.storage.drafts import StoredDraft, draft_paths, load_draft
+from contrl_viewer.storage.drafts import StoredDraft, StoredSubject, draft_paths, load_draft
 from contrl_viewer.storage.files import write_atomically
 from contrl_viewer.storage.settings import (
     Partner,
@@ -36,7 +36,9 @@ def test_format_1_as_released_opens_whole(home):
     shutil.copytree(Path(__file__).with_name("format-1"), home)
     assert load_settings() == Settings([["a", "b"]], "o", "s", True, "dark", {"window": "AA=="})
     assert load_partner("P") == Partner("tag-not-counted", "expected-position", "bdew")
-    assert load_draft(*draft_paths()) == StoredDraft("UNB", "un3", "p", "cp850", "0")
+    assert load_draft(*draft_paths()) == StoredDraft(
+        {"text": "UNB", "profile": "un3"}, StoredSubject("p", "cp850", "0")
+    )
     release = Library().release("D99C")
     assert str(release.segment("AAA").element(2).component(2).format) == "n..5"
     assert release.structure("TESTER").children[1].first_tag == "AAA"

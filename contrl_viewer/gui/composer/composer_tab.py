@@ -16,15 +16,14 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.composer.editor import ReplyEditor
-from contrl_viewer.gui.composer.keeper import Keeper
 from contrl_viewer.gui.composer.pointing import Pointing
 from contrl_viewer.gui.composer.sending import Sending
-from contrl_viewer.gui.composer.session import Preview, Session, Subject
-from contrl_viewer.gui.parts import prompts
+from contrl_viewer.gui.composer.session import Preview, Recovered, Session, Subject
+from contrl_viewer.gui.editing.editing_tab import EditingTab
 from contrl_viewer.gui.parts.banner import Banner, Notice, verdict_glyph
 from contrl_viewer.gui.parts.commands import Commands, Handlers
 from contrl_viewer.gui.parts.findings_view import Entry, FindingsView, NoteRow, Section
-from contrl_viewer.gui.parts.tab import Tab, step_label, stepping
+from contrl_viewer.gui.parts.tab import step_label, stepping
 from contrl_viewer.gui.parts.widgets import (
     Pane,
     Splitter,
@@ -41,21 +40,21 @@ from contrl_viewer.wording import counted, sentences, shortened
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _POINTING = ("reject", "accept", "gap", "by_position", "remove")
-_SAVE, _DISCARD = "&Save…", "&Discard"
 
 
-class ComposerTab(Tab):
+class ComposerTab(EditingTab):
     def __init__(
         self,
         library: Library,
         commands: Commands,
         draft: Draft,
         subject: Subject | None,
-        keeper: Keeper | None = None,
+        recovered: Recovered | None = None,
     ) -> None:
         super().__init__(library)
         self.glyph = "reply"
-        self.session = Session(self, draft, subject, keeper)
+        self.session = Session(self, draft, subject, recovered)
+        self.work = self.session.work
         self.first_step: Callable[[], object] | None = None  # taken once the draft has been read
         self._path: ReportPath | None = None  # the selected report
         self._checker = Checker(library)
@@ -173,6 +172,8 @@ class ComposerTab(Tab):
             self.banner.show_verdict(
                 "warning", headline, f"The partner would read “{outcome.headline}”."
             )
+        elif doubt := self.session.doubt:
+            self.banner.show_verdict("warning", "The reports may not fit the subject", doubt)
         else:
             hint = (
                 "Pick a fault and press Reject."
@@ -181,7 +182,7 @@ class ComposerTab(Tab):
             )
             summary = sentences("The reply is valid, and that is what the partner will read.", hint)
             self.banner.show_verdict(verdict_glyph(outcome), outcome.headline, summary)
-        remarks = filter(None, [*validation.draft.remarks[:3], self.session.keeping_problem])
+        remarks = filter(None, [*validation.draft.remarks[:3], self.work.keeping_problem])
         self.banner.show_notices([Notice(remark, glyph="note") for remark in remarks])
 
     def _select_report(self, path: ReportPath | None) -> None:
@@ -238,31 +239,25 @@ class ComposerTab(Tab):
         return outcome.contrl.root.parties[0].identification if outcome else ""
 
     @property
-    def title(self) -> str:
+    def name(self) -> str:
         subject = self.session.interchange
-        name = (
+        return (
             f"Reply to {shortened(subject.reference, 20)}"
             if subject and subject.reference
             else "Reply"
         )
-        return f"{name} •" if self.is_modified else name
 
-    @property
-    def is_modified(self) -> bool:
-        return not self.session.history.isClean()
+    def save(self) -> bool:
+        return self.sending.save()
 
     def handlers(self) -> Handlers:
-        history = self.session.history
         handlers = {
+            **super().handlers(),
             **self.subject.handlers(),
             **self.pointing.handlers(),
             **self.sending.handlers(),
         }
         handlers |= stepping(self._findings, self._finding, self._pick_entry)
-        if history.canUndo():
-            handlers["undo"] = history.undo
-        if history.canRedo():
-            handlers["redo"] = history.redo
         return handlers
 
     def checked(self) -> set[str]:
@@ -280,15 +275,6 @@ class ComposerTab(Tab):
         super().use_library(library)
         self._checker = Checker(library)
         self.session.judge()
-
-    def may_close(self) -> bool:
-        if not self.is_modified:
-            return True
-        choice = prompts.ask(self, f"{self.title.rstrip(' •')} is not saved.", [_SAVE, _DISCARD])
-        return choice == _DISCARD or (choice == _SAVE and self.sending.save())
-
-    def rescue(self) -> None:
-        self.session.keep()
 
     def shut_down(self) -> None:
         self.session.end()

@@ -2,28 +2,26 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
 from contrl_viewer.compose import saving
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.composer.session import Session
+from contrl_viewer.gui.editing.editing_tab import EditingTab
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.commands import Handlers
-from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.storage.settings import change_settings, load_settings
-from contrl_viewer.wording import counted, visible
+from contrl_viewer.wording import counted
 
 _ERRORS_LISTED = 5
 
 
 class Sending:
-    def __init__(self, tab: Tab, session: Session) -> None:
+    def __init__(self, tab: EditingTab, session: Session) -> None:
         self._tab, self._session = tab, session
         self._postponed: Callable[[], object] | None = None
         self.is_per_line = load_settings().segment_per_line
-        self.path: Path | None = None
 
     def handlers(self) -> Handlers:
         return {
@@ -61,29 +59,17 @@ class Sending:
         return prompts.ask(self._tab, text, [f"&{verb} with errors"], is_risky=True) is not None
 
     def save(self) -> bool:
-        session = self._session
-        draft = session.draft
-        subject_path = session.subject.lines.document.path if session.subject else None
+        draft, subject = self._session.draft, self._session.subject
         try:
             content = saving.encoded(draft.text, segment_per_line=self.is_per_line)
-            if not self._is_confirmed("Save"):
-                return False
-            name = f"{subject_path.stem}-reply.edi" if subject_path else "contrl.edi"
-            suggestion = self.path or prompts.suggested_path(name, subject_path)
-            path = prompts.file_to_save(
-                self._tab, "Save the reply", suggestion, "EDIFACT (*.edi);;All files (*)"
-            )
-            if path is None:
-                return False
-            saving.save(content, path, subject_path)
         except InputError as error:
             self._tab.tell(f"The reply was not saved. {error}")
             return False
-        self.path = path
-        session.mark_saved(draft)
-        self._tab.said.emit(f"Saved as {visible(str(path))}")
-        self._tab.changed.emit()
-        return True
+        location = subject.lines.document.location if subject else None
+        name = f"{location.stem}-reply.edi" if location else "contrl.edi"
+        return self._is_confirmed("Save") and self._tab.save_as(
+            draft, content, "reply", name, self._session.opened
+        )
 
     def _copy(self) -> None:
         if self._is_confirmed("Copy"):

@@ -1,12 +1,11 @@
-"""A reply being written: its history, its validation and its copy on disk."""
+"""A reply being written: its changes, and what the partner will see of it."""
 
-import weakref
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from contrl_viewer.compose.draft import Draft, Rewrite, changed
 from contrl_viewer.compose.validation import Validation, validate
@@ -14,18 +13,18 @@ from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.lines import Lines
-from contrl_viewer.errors import InputError
-from contrl_viewer.gui.composer.keeper import Keeper
+from contrl_viewer.gui.editing.keeper import Keeper
+from contrl_viewer.gui.editing.recovery import stored_subject
+from contrl_viewer.gui.editing.work import Work
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.gui.subject.report_index import ReportIndex
 from contrl_viewer.progress import Progress, stage
-from contrl_viewer.storage.drafts import StoredDraft
+from contrl_viewer.storage.drafts import REPLY, StoredSubject
 
 Change = Callable[[Rewrite], None]
 
 _PAUSE_MS = 200  # in typing, after which the text is judged and kept
-_LONGEST_UNKEPT_MS = 2000
 
 
 @dataclass(frozen=True)
@@ -52,18 +51,15 @@ def _preview(
     return Preview(validation, marks, ReportIndex(outcome, stage(progress, 0.9, 1)))
 
 
-class _Step(QUndoCommand):
-    def __init__(self, session: "Session", new: Draft) -> None:
-        super().__init__()
-        # Weakly, since Qt keeps its commands out of the cycle collector's sight.
-        self._session = weakref.proxy(session)
-        self._old, self.new = session.draft, new
+@dataclass(frozen=True)
+class Recovered:
+    keeper: Keeper
+    subject: StoredSubject  # as it was stored, so that a file that is away is not forgotten
+    doubt: str  # why the reports cannot be trusted to fit the subject, if so
 
-    def redo(self) -> None:
-        self._session.show(self.new)
 
-    def undo(self) -> None:
-        self._session.show(self._old)
+def _record(draft: Draft) -> dict[str, str]:
+    return {"text": draft.text, "profile": draft.profile.key}
 
 
 class Session(QObject):
@@ -71,27 +67,31 @@ class Session(QObject):
     previewed = Signal()
 
     def __init__(
-        self, tab: Tab, draft: Draft, subject: Subject | None, keeper: Keeper | None
+        self, tab: Tab, draft: Draft, subject: Subject | None, recovered: Recovered | None
     ) -> None:
         super().__init__(tab)
         self._tab = tab
-        self.draft = draft
         self.subject = subject
         self.preview: Preview | None = None
-        self.history = QUndoStack(self)
-        self.keeping_problem = ""
-        self._keeper = keeper or Keeper()
-        self._burst: _Step | None = None  # keys typed without a pause are undone together
+        self.doubt = recovered.doubt if recovered else ""
+        self.opened = [subject.lines.document.path] if subject else []  # never overwritten
+        keeper, stored = Keeper.new(REPLY), StoredSubject()
+        if recovered:
+            keeper, stored = recovered.keeper, recovered.subject
+            self.opened += [Path(stored.subject_path)] if stored.subject_path else []
+        if subject and not self.doubt:
+            stored = stored_subject(subject.lines.document, subject.interchange)
+        self.work = Work(self, draft, keeper, stored, _record, is_modified=bool(recovered))
         self._is_typing = False
         self._waiting: list[Change] = []
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._settle)
-        self._overdue = QTimer(self, singleShot=True, interval=_LONGEST_UNKEPT_MS)
-        self._overdue.timeout.connect(self.keep)
-        if keeper:
-            self.history.resetClean()
-        self.history.indexChanged.connect(self._after_step)
+        self.work.stepped.connect(self._after_step)
         tab.tasks.cancelled.connect(self._note_cancel)
+
+    @property
+    def draft(self) -> Draft:
+        return self.work.state
 
     @property
     def interchange(self) -> Interchange | None:
@@ -112,20 +112,13 @@ class Session(QObject):
     def is_settled(self) -> bool:
         return self.current_preview is not None and not self._waiting
 
-    def show(self, draft: Draft) -> None:
-        self.draft = draft
-        if not self._is_typing:
-            self.draft_changed.emit()
-
     def type(self, text: str) -> None:
+        """Keys typed without a pause are undone together."""
+        step = (
+            self.work.amend if self._pause.isActive() and self.work.is_modified else self.work.push
+        )
         self._is_typing = True
-        draft = Draft(text, self.draft.profile)
-        if self._burst:
-            self._burst.new = self.draft = draft
-            self._after_step()
-        else:
-            self._burst = _Step(self, draft)
-            self.history.push(self._burst)
+        step(Draft(text, self.draft.profile), keeps_later=True)
         self._is_typing = False
 
     def change(self, change: Change) -> None:
@@ -145,10 +138,9 @@ class Session(QObject):
         if before is self.draft:  # else the user has typed meanwhile, and it is done again
             self._waiting.pop(0)
             if (after.text, after.profile) != (before.text, before.profile):
-                self.history.push(_Step(self, after))
+                self.work.push(after)
             else:
-                self.show(after)  # for its remarks
-                self.judge()
+                self.work.restate(after)  # for its remarks
         if self._waiting:
             self._start_change()
 
@@ -163,19 +155,17 @@ class Session(QObject):
             self.draft_changed.emit()
 
     def _after_step(self) -> None:
-        if not self._is_typing:
-            self._settle()
-            return
-        self._tab.tasks.drop("preview")
-        self._pause.start()
-        if not self._overdue.isActive():
-            self._overdue.start()
-        self._tab.changed.emit()
+        if self._is_typing:
+            self._tab.tasks.drop("preview")
+            self._pause.start()
+            self._tab.changed.emit()
+        else:
+            self._pause.stop()
+            self.draft_changed.emit()
+            self.judge()
 
     def _settle(self) -> None:
-        self._pause.stop()
-        self._burst = None
-        self.keep()
+        self.work.keep()
         self.judge()
 
     def judge(self) -> None:
@@ -195,39 +185,5 @@ class Session(QObject):
             else validate(self.draft, self.interchange, self._tab.library)
         )
 
-    def mark_saved(self, draft: Draft) -> None:
-        if draft is self.draft:
-            self._burst = None
-            self.history.setClean()
-            self.keep()
-
-    def keep(self) -> None:
-        self._overdue.stop()
-        if self.history.isClean():
-            self._keeper.discard()
-            return
-        stored = StoredDraft(self.draft.text, self.draft.profile.key)
-        if self.subject:
-            document = self.subject.lines.document
-            stored = replace(
-                stored,
-                subject_encoding=document.encoding or "",
-                subject_start=str(self.subject.interchange.start),
-            )
-            if document.path:
-                stored = replace(stored, subject_path=str(document.path.absolute()))
-            else:
-                stored = replace(
-                    stored, pasted_subject=document.source.data.decode(errors="replace")
-                )
-        try:
-            self._keeper.keep(stored)
-            self.keeping_problem = ""
-        except InputError as error:
-            self.keeping_problem = f"This draft would not survive a crash. {error}"
-
     def end(self) -> None:
         self._pause.stop()
-        self._overdue.stop()
-        self.history.indexChanged.disconnect(self._after_step)
-        self._keeper.discard()

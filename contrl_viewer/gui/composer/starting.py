@@ -1,32 +1,36 @@
 """Opening a composer: from an inspector tab, from nothing, or from a draft left on disk."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
 from contrl_viewer.compose import start
-from contrl_viewer.compose.draft import Draft, blank_draft, draft_of
+from contrl_viewer.compose.draft import Draft, blank_draft, draft_of, reference_answered
 from contrl_viewer.compose.envelope import Envelope
 from contrl_viewer.contrl.profiles import Profile, family_profile, profiles
 from contrl_viewer.diagnose.pairing.matching import Matcher
-from contrl_viewer.edifact.document import read_file, read_text
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.composer.composer_tab import ComposerTab
-from contrl_viewer.gui.composer.keeper import Keeper, orphans
-from contrl_viewer.gui.composer.session import Subject
+from contrl_viewer.gui.composer.session import Recovered, Subject
+from contrl_viewer.gui.editing.keeper import Keeper
+from contrl_viewer.gui.editing.recovery import find_subject, recover
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
 from contrl_viewer.gui.parts.commands import Commands, Handlers
 from contrl_viewer.gui.parts.tasks import Tasks
-from contrl_viewer.gui.shell.opener import PASTED
 from contrl_viewer.gui.shell.tabs import Tabs
 from contrl_viewer.progress import Progress
-from contrl_viewer.storage.drafts import load_draft
+from contrl_viewer.storage.drafts import REPLY, StoredDraft, StoredSubject
+from contrl_viewer.storage.files import DamagedError
 
 _Maker = Callable[[Interchange, Profile, Progress], Draft]
 _RECOVERED = "This reply was not saved when the program last ended, and has been recovered."
+_UNVERIFIED = (
+    "An earlier version kept this draft, and did not note what the subject held. "
+    "If that file has changed since, check each report."
+)
+_Restored = tuple[Draft, Subject | None, StoredSubject, str]
 
 
 @dataclass(frozen=True)
@@ -57,9 +61,9 @@ class Starter:
         return handlers
 
     def _open(
-        self, draft: Draft, subject: Subject | None, keeper: Keeper | None = None
+        self, draft: Draft, subject: Subject | None, recovered: Recovered | None = None
     ) -> ComposerTab:
-        tab = ComposerTab(self.tabs.library, self.commands, draft, subject, keeper)
+        tab = ComposerTab(self.tabs.library, self.commands, draft, subject, recovered)
         self.tabs.add(tab)
         return tab
 
@@ -109,21 +113,11 @@ class Starter:
         tab.first_step = tab.pointing.edit_envelope
 
     def recover(self) -> None:
-        for keeper in orphans():
-            self.tasks.run(
-                f"recover {keeper.path.name}",
-                "Recovering a reply",
-                partial(_recovered, keeper.path),
-                partial(self._show_recovered, keeper),
-                partial(self._set_aside, keeper),
-            )
+        recover(REPLY, self.tasks, _restored, self._show_recovered, self.tabs.said.emit)
 
-    def _show_recovered(self, keeper: Keeper, found: tuple[Draft, Subject | None]) -> None:
-        self._open(*found, keeper)
-
-    def _set_aside(self, keeper: Keeper, problem: str) -> None:
-        keeper.release()
-        self.tabs.said.emit(f"A draft could not be recovered. {problem}")
+    def _show_recovered(self, keeper: Keeper, restored: _Restored) -> None:
+        draft, subject, stored, doubt = restored
+        self._open(draft, subject, Recovered(keeper, stored, doubt))
 
 
 def _acceptance(subject: Interchange, profile: Profile, _progress: Progress) -> Draft:
@@ -134,21 +128,16 @@ def _receipt(subject: Interchange, profile: Profile, _progress: Progress) -> Dra
     return start.receipt(subject, profile)
 
 
-def _recovered(path: Path, progress: Progress) -> tuple[Draft, Subject | None]:
-    stored = load_draft(path)
-    draft = Draft(
-        stored.text, profiles().get(stored.profile) or family_profile("un", 3), (_RECOVERED,)
-    )
+def _restored(stored: StoredDraft, progress: Progress) -> _Restored:
+    text, key, about = stored.work.get("text"), stored.work.get("profile"), stored.subject
+    if not (isinstance(text, str) and isinstance(key, str)):
+        raise DamagedError("It is damaged.")
+    draft = Draft(text, profiles().get(key) or family_profile("un", 3), (_RECOVERED,))
+    if about == StoredSubject():
+        return draft, None, about, ""
     try:
-        if stored.subject_path:
-            document = read_file(
-                Path(stored.subject_path), stored.subject_encoding or None, progress
-            )
-        elif stored.pasted_subject:
-            document = read_text(stored.pasted_subject, PASTED, progress)
-        else:
-            return draft, None
+        document, interchange = find_subject(about, progress, reference_answered(text))
     except InputError as error:
-        return replace(draft, remarks=(_RECOVERED, f"Its subject is not shown. {error}")), None
-    same = [each for each in document.interchanges if str(each.start) == stored.subject_start]
-    return draft, Subject(Lines(document, progress), (same or document.interchanges)[0])
+        return draft, None, about, f"The subject is not shown. {error}"
+    doubt = "" if about.subject_digest or not about.subject_path else _UNVERIFIED
+    return draft, Subject(Lines(document, progress), interchange), about, doubt

@@ -1,0 +1,88 @@
+"""A tab with unsaved work: undoing it, saving it, and asking before it is lost."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from contrl_viewer.errors import InputError
+from contrl_viewer.gui.editing.work import Work
+from contrl_viewer.gui.parts import prompts
+from contrl_viewer.gui.parts.commands import Handlers
+from contrl_viewer.gui.parts.tab import Tab
+from contrl_viewer.storage.files import write_new
+from contrl_viewer.wording import visible
+
+_SAVE, _DISCARD = "&Save…", "&Discard"
+
+
+class EditingTab(Tab):
+    """A subclass sets `work`, and gives `name` and `save`."""
+
+    work: Work[Any]
+    saved_path: Path | None = None
+
+    @property
+    def name(self) -> str:
+        raise NotImplementedError
+
+    def save(self) -> bool:
+        """Whether it was saved. Ends in `save_as`."""
+        raise NotImplementedError
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} •" if self.is_modified else self.name
+
+    @property
+    def is_modified(self) -> bool:
+        return self.work.is_modified
+
+    def handlers(self) -> Handlers:
+        handlers: Handlers = {}
+        if self.work.can_undo:
+            handlers["undo"] = lambda: self._name_step("Undone", self.work.undo())
+        if self.work.can_redo:
+            handlers["redo"] = lambda: self._name_step("Redone", self.work.redo())
+        return handlers
+
+    def _name_step(self, verb: str, text: str) -> None:
+        if text:
+            self.said.emit(f"{verb}: {text}")
+
+    def save_as(
+        self, state: object, content: bytes, noun: str, name: str, opened: Sequence[Path | None]
+    ) -> bool:
+        """Ask for a file, suggesting `name` beside those `opened`, and never one of them."""
+        beside = next(filter(None, opened), None)
+        suggestion = self.saved_path or prompts.suggested_path(name, beside)
+        pattern = "EDIFACT (*.edi);;All files (*)"
+        path = prompts.file_to_save(self, f"Save the {noun}", suggestion, pattern)
+        if path is None:
+            return False
+        try:
+            write_new(path, content, opened)
+        except InputError as error:
+            self.tell(f"The {noun} was not saved. {error}")
+            return False
+        self.saved_path = path
+        self.work.mark_saved(state)
+        self.said.emit(f"Saved as {visible(str(path))}")
+        self.changed.emit()
+        return True
+
+    def may_close(self) -> bool:
+        if not self.is_modified:
+            return True
+        choice = prompts.ask(self, f"{self.name} is not saved.", [_SAVE, _DISCARD])
+        return choice == _DISCARD or (choice == _SAVE and self.save())
+
+    def rescue(self) -> None:
+        self.work.keep()
+
+    def shut_down(self) -> None:
+        try:
+            self.work.end()
+        except InputError as error:
+            # Asked rather than told, since the window may be about to close.
+            prompts.ask(self, f"This draft will be recovered again. {error}", ["OK"])
+        super().shut_down()

@@ -1,0 +1,91 @@
+"""Taking up drafts at the start, each with the very interchange that it was made for."""
+
+from collections.abc import Callable
+from functools import partial
+from hashlib import sha256
+from pathlib import Path
+from typing import TypeVar
+
+from contrl_viewer.edifact.document import Document, read_bytes, read_file, read_text
+from contrl_viewer.edifact.envelope import Interchange
+from contrl_viewer.errors import InputError
+from contrl_viewer.gui.editing.keeper import Keeper, orphans
+from contrl_viewer.gui.parts.tasks import Tasks
+from contrl_viewer.progress import Progress
+from contrl_viewer.storage.drafts import StoredDraft, StoredSubject, load_draft, set_aside
+from contrl_viewer.storage.files import DamagedError
+
+T = TypeVar("T")
+
+_PASTED = "Pasted text"
+
+
+def stored_subject(document: Document, interchange: Interchange) -> StoredSubject:
+    source, location = document.source, document.location
+    pasted = b"" if location else source.data
+    return StoredSubject(
+        subject_path=str(location.absolute()) if location else "",
+        subject_encoding=document.encoding or "",
+        subject_start=str(interchange.start),
+        subject_digest=_digest(interchange),
+        pasted_subject=pasted.decode(errors="replace") if source.is_decoded else "",
+        pasted_bytes=""
+        if source.is_decoded
+        else pasted.translate(source.to_saved).decode("latin-1"),
+    )
+
+
+def find_subject(
+    stored: StoredSubject, progress: Progress, reference: str = ""
+) -> tuple[Document, Interchange]:
+    """Raises InputError if it is away or has changed; it may have moved within its file.
+
+    Where no digest was stored, the control reference has to do.
+    """
+    encoding = stored.subject_encoding or None
+    if stored.subject_path:
+        document = read_file(Path(stored.subject_path), encoding, progress)
+    elif stored.pasted_bytes:
+        content = stored.pasted_bytes.encode("latin-1", "replace")
+        document = read_bytes(content, _PASTED, encoding, progress)
+    else:
+        document = read_text(stored.pasted_subject, _PASTED, progress)
+    digest = stored.subject_digest
+    for each in sorted(document.interchanges, key=lambda i: str(i.start) != stored.subject_start):
+        if _digest(each) == digest if digest else each.reference == reference:
+            return document, each
+    raise InputError(f"{document.name} has changed since the draft was made.")
+
+
+def _digest(interchange: Interchange) -> str:
+    data = memoryview(interchange.tokenizer.data)
+    return sha256(data[interchange.start : interchange.stop]).hexdigest()
+
+
+def recover(
+    kind: str,
+    tasks: Tasks,
+    restore: Callable[[StoredDraft, Progress], T],
+    show: Callable[[Keeper, T], object],
+    say: Callable[[str], None],
+) -> None:
+    """`restore` runs off the main thread. If it raises DamagedError the draft is set aside;
+    after any other InputError it waits for the next start."""
+
+    def give_up(keeper: Keeper, problem: str) -> None:
+        keeper.release()
+        say(f"A draft could not be recovered. {problem}")
+
+    for keeper in orphans(kind):
+        work = partial(_restored, keeper.path, restore)
+        done, failed = partial(show, keeper), partial(give_up, keeper)
+        tasks.run(f"recover {keeper.path.name}", "Recovering a draft", work, done, failed)
+
+
+def _restored(path: Path, restore: Callable[[StoredDraft, Progress], T], progress: Progress) -> T:
+    try:
+        return restore(load_draft(path), progress)
+    except DamagedError as error:
+        moved = set_aside(path)
+        where = f"It is damaged, and now lies at {moved}." if moved else str(error)
+        raise InputError(where) from error
