@@ -33,6 +33,9 @@ class Profile:
     requires_subset: bool = False  # 0057 in the UCM
     is_second_hand: bool = False
     qualifiers: list[str] = field(default_factory=list)
+    charsets: list[str] = field(default_factory=list)  # empty: any
+    older_versions: list[str] = field(default_factory=list)  # of the syntax, that it also answers
+    receipt_needs_sound_envelope: bool = False
     receipt_remark: str = ""
 
     def actions_at(self, level: Level) -> list[str]:
@@ -64,10 +67,13 @@ def detect_profile(interchange: Interchange, identifier: list[str], root: Report
         return family_profile("eancom", syntax)
     if version == "D" and re.fullmatch(r"\d\.\d[a-z]?", subset):
         return profiles()["bdew"]
+    # Others put D:3 into a syntax 4 envelope too, so that alone proves nothing.
     has_dakosy_shape = (
         interchange.version == "4"
+        and identifier == profiles()["dakosy"].identifier
         and root.action in (REJECT, RECEIPT)
         and all(child.level == Level.UCF for child in root.children)
+        and (bool(root.children) or interchange.charset.identifier == "UNOB")
     )
     if version == "D" and (has_dakosy_shape or interchange.sender.identification == "DAKOSY"):
         return profiles()["dakosy"]

@@ -1,10 +1,23 @@
 """Collecting the faults of a CONTRL at the places in its own text."""
 
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.contrl.report import FIELDS, Report
 from contrl_viewer.edifact.place import Place, owner_at
 from contrl_viewer.edifact.segment import Segment
+
+
+class Breach(NamedTuple):
+    """A fault that has not been given its place yet."""
+
+    code: Code
+    at: Report | Segment | int  # a number counts among reports that are given later
+    text: str
+    field: str
+    is_warning: bool
 
 
 class Faults:
@@ -24,6 +37,16 @@ class Faults:
         place = self._at_segment(at) if isinstance(at, Segment) else self._at_report(at, field)
         self.all.append(Fault(code, place, text, is_warning))
 
+    def add_all(self, breaches: Iterable[Breach], reports: Sequence[Report] = ()) -> None:
+        for code, at, text, field, is_warning in breaches:
+            self.add(
+                code, reports[at] if isinstance(at, int) else at, text, field, is_warning=is_warning
+            )
+
+    def withdraw(self, text: str) -> None:
+        """For a doubt that better knowledge settles."""
+        self.all = [fault for fault in self.all if fault.text != text]
+
     def _at_segment(self, segment: Segment) -> Place:
         return owner_at(self._contrl.interchange, segment.start).at_segment(segment)
 
@@ -36,3 +59,26 @@ class Faults:
             return self._at_report(report.children[0], "")
         interchange = self._contrl.interchange
         return owner_at(interchange, (self._contrl.message or interchange).start)
+
+
+class Noted(Faults):
+    """Takes faults down without placing them, so that they can be said of other reports too."""
+
+    def __init__(self, contrl: Contrl) -> None:
+        super().__init__(contrl)
+        self._breaches: list[Breach] = []
+
+    def add(
+        self,
+        code: Code,
+        at: Report | Segment,
+        text: str,
+        field: str = "",
+        *,
+        is_warning: bool = False,
+    ) -> None:
+        self._breaches.append(Breach(code, at, text, field, is_warning))
+
+    def take(self) -> list[Breach]:
+        taken, self._breaches = self._breaches, []
+        return taken

@@ -8,7 +8,7 @@ from contrl_viewer.contrl.profile_rules import ProfileRules
 from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.contrl.report import FIELDS, Level, Report, ReportPath
-from contrl_viewer.contrl.rule_faults import Faults
+from contrl_viewer.contrl.rule_faults import Breach, Faults, Noted
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment, as_number
 from contrl_viewer.progress import Progress, tracked
 from contrl_viewer.wording import listed, quoted, shortened
@@ -41,12 +41,57 @@ _FIELD_NAMES = {
 }
 
 
+OUT_OF_ORDER = "Reports must come in the order of the subject, and this one comes too late."
+SAME_NAME = (
+    "An earlier report names the same reference. That is right only if the subject repeats it."
+)
+
+
 def check_reports(contrl: Contrl, profile: Profile, faults: Faults, progress: Progress) -> None:
-    rules, profile_rules = _Rules(contrl, profile, faults), ProfileRules(contrl, profile, faults)
+    """A CONTRL says the same of thousands of messages, so each shape is judged only once."""
+    noted = Noted(contrl)
+    rules, profile_rules = _Rules(contrl, profile, noted), ProfileRules(contrl, profile, noted)
+    known: dict[str, list[Breach]] = {}
+
+    def judge(paths: Iterable[ReportPath]) -> list[Breach]:
+        for path in paths:
+            rules.check_report(path)
+            profile_rules.check(path)
+        return noted.take()
+
+    def judge_message(report: Report, above: ReportPath, setting: str) -> None:
+        reports = [report]
+        for child in report.children:
+            reports += child, *child.children
+        shape = _shape(reports)
+        if (breaches := known.get(shape and setting + shape)) is None:
+            breaches = judge(report.walk(above))
+            if shape:
+                numbers: dict[object, int] = {each: n for n, each in enumerate(reports)}
+                known[setting + shape] = [each._replace(at=numbers[each.at]) for each in breaches]
+        faults.add_all(breaches, reports)
+
     rules.check_message()
-    for path in tracked(contrl.paths, progress):
-        rules.check_report(path)
-        profile_rules.check(path)
+    root = contrl.root
+    faults.add_all(judge([(root,)]))
+    for child in tracked(root.children, progress):
+        if child.level == Level.UCF:
+            faults.add_all(judge([(root, child)]))
+            for report in tracked(child.children, lambda _share: progress(1), 256):
+                judge_message(report, (root, child), f"UCF {child.action}")
+        else:
+            judge_message(child, (root,), "")
+
+
+def _shape(reports: list[Report]) -> str:
+    """All that the rules ask of a UCM and those below it; empty for the rare ones that differ."""
+    values = []
+    for report in reports:
+        if report.extras or report.is_implied:
+            return ""
+        values.append(report.values)
+    values[0] = values[0][2:]
+    return repr(values) if reports[0].get("reference") else ""
 
 
 def check_number_of_replies(contrl: Contrl, earlier: list[Contrl], faults: Faults) -> None:
@@ -55,7 +100,8 @@ def check_number_of_replies(contrl: Contrl, earlier: list[Contrl], faults: Fault
     is_result_after_receipt = root.effect != Effect.RECEIPT and all(
         each.root.effect == Effect.RECEIPT for each in earlier[:2]
     )
-    if earlier and not is_result_after_receipt:
+    rejects_twin = root.effect == Effect.REJECT and root.code == Code.DUPLICATE
+    if earlier and not (is_result_after_receipt or rejects_twin):
         text = "This interchange is answered already. It gets one receipt at most, then one result."
         faults.add(Code.DUPLICATE, root, text)
 
@@ -82,7 +128,12 @@ class _Rules:
 
     def _check_foreign(self, segments: Iterable[Segment]) -> None:
         for segment in segments:
-            self._add(Code.MISPLACED, segment, f"A CONTRL has no segment {quoted(segment.tag)}.")
+            if segment.tag == "FTX":  # some subsets add it, and partners read it
+                text = "The UN's CONTRL has no free text (FTX), so not every system can read it."
+                self._add(Code.MISPLACED, segment, text, is_warning=True)
+            else:
+                text = f"A CONTRL has no segment {quoted(segment.tag)}."
+                self._add(Code.MISPLACED, segment, text)
 
     def _check_sender(self) -> None:
         interchange, root = self._contrl.interchange, self._contrl.root
@@ -135,7 +186,8 @@ class _Rules:
         noun = report.level.noun
         if not report.has_reason:
             text = f"The rejection of this {noun} needs a reason: an error code here or below."
-            self._add(Code.MISSING, report, text, "code")
+            is_told = any(p[-1].free_texts for p in report.walk())
+            self._add(Code.MISSING, report, text, "code", is_warning=is_told)
         if report.level != Level.UCM and report.children and not self._profile.error_rejects_all:
             text = f"Reports below a rejected {noun} may be ignored (clause 5.3.2)."
             self._add(Code.MISPLACED, report.children[0], text, is_warning=True)
@@ -195,23 +247,44 @@ class _Rules:
             )
         if len(children) < 2:
             return
+        if parent.level in (Level.UCI, Level.UCF):
+            self._check_names(children)
+        else:
+            self._check_order(children)
+
+    def _check_names(self, children: list[Report]) -> None:
+        if len({child.reference for child in children}) == len(children):
+            return
+        first: dict[tuple[object, ...], Report] = {}
+        for child in children:
+            if first.setdefault(name_of(child), child) is not child:
+                self._add(Code.DUPLICATE, child, SAME_NAME, is_warning=True)
+
+    def _check_order(self, children: list[Report]) -> None:
         seen: set[tuple[object, ...]] = set()
         furthest: tuple[int, ...] = ()
         for child in children:
             key, rank = child.key, position_rank(child)
             if key in seen and not child.is_gap:  # two segments can be missing in one gap
-                self._add(
-                    Code.DUPLICATE,
-                    child,
-                    f"This {child.level.noun} has a report already; it gets only one.",
-                )
+                self._add(Code.DUPLICATE, child, reported_twice(child))
             elif rank and rank < furthest:
                 self._add(Code.MISPLACED, child, OUT_OF_ORDER)
             seen.add(key)
             furthest = max(furthest, rank or ())
 
 
-OUT_OF_ORDER = "Reports must come in the order of the subject, and this one comes too late."
+def reported_twice(report: Report) -> str:
+    return f"This {report.level.noun} has a report already; it gets only one."
+
+
+def name_of(report: Report) -> tuple[object, ...]:
+    """All by which a report refers to something. Twins in a subject have the same name."""
+    if report.level == Level.UCF:
+        return report.level, report.reference, *report.parties
+    if report.level == Level.UCM:
+        identifier = ":".join(report.components("identifier")).rstrip(":")
+        return report.level, report.reference, report.is_package, identifier
+    return report.key
 
 
 def position_rank(report: Report) -> tuple[int, ...] | None:

@@ -1,13 +1,15 @@
 """The rules of a CONTRL that can only be judged with its subject at hand."""
 
+from collections import Counter
+
 from contrl_viewer.check.fault import Code
 from contrl_viewer.contrl.conformance import MoreRules
 from contrl_viewer.contrl.reader import CONTRL
 from contrl_viewer.contrl.report import Level, Report
 from contrl_viewer.contrl.rule_faults import Faults
-from contrl_viewer.contrl.rules import OUT_OF_ORDER
+from contrl_viewer.contrl.rules import OUT_OF_ORDER, SAME_NAME, reported_twice
 from contrl_viewer.diagnose.outcome import Outcome
-from contrl_viewer.diagnose.pairing.targets import Targets
+from contrl_viewer.diagnose.pairing.targets import MOST_CANDIDATES, Targets
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place
 
@@ -21,22 +23,30 @@ def _check_against_subject(outcome: Outcome, faults: Faults) -> None:
     subject, targets, root = outcome.subject, outcome.targets, outcome.contrl.root
     if subject is None or targets is None:
         return
+    faults.withdraw(SAME_NAME)
     for parent in (root, *(child for child in root.children if child.level == Level.UCF)):
         _check_level(parent, subject, targets, faults)
     for finding in outcome.findings:
-        place, report = finding.place, finding.report
-        is_detail = finding.level in (Level.UCS, Level.UCD)
-        if place and report and is_detail and place.segment and place.tag in place.envelope_tags:
+        place = finding.place
+        if not (place and place.tag in ("UNH", "UNT") and place.segment):
+            continue
+        if (report := finding.report) and finding.level in (Level.UCS, Level.UCD):
             text = f"An error in the {place.tag} belongs on the UCM, not on a UCS."
             faults.add(Code.MISPLACED, report, text, is_warning=True)
 
 
 def _check_level(parent: Report, subject: Interchange, targets: Targets, faults: Faults) -> None:
     furthest = -1
+    seen = Counter[int]()
     for report in parent.children:
-        place = targets.of(report).certain
         if report.is_implied:
             continue
+        target = targets.of(report)
+        place, places = target.certain, target.places
+        if place or 1 < len(places) < MOST_CANDIDATES:
+            seen[places[0].span.start] += 1
+            if seen[places[0].span.start] > len(places):
+                faults.add(Code.DUPLICATE, report, reported_twice(report))
         if report.level == Level.UCF and not subject.groups:
             faults.add(Code.MISPLACED, report, "The subject has no groups, so there can be no UCF.")
         if place is None:

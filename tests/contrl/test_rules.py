@@ -1,8 +1,13 @@
 import pytest
 
 from contrl_viewer.contrl.conformance import check_document
+from contrl_viewer.contrl.reader import read_contrls
+from contrl_viewer.contrl.rule_faults import Faults
+from contrl_viewer.contrl.rules import check_reports
+from contrl_viewer.diagnose.subject_rules import subject_rules
 from contrl_viewer.directory.library import Library
-from tests.support import INVOIC, contrl, group, interchange, message, read, rejection
+from contrl_viewer.progress import unwatched
+from tests.support import INVOIC, contrl, explain, group, interchange, message, read, rejection
 
 UCM = f"UCM+1+{INVOIC}"
 UCF = "UCF+G1+APP1+APP2"
@@ -21,6 +26,8 @@ def review(text):
     "text",
     [
         contrl(),
+        contrl("FTX+AAO+++Unknown recipient'", "4"),
+        contrl() + contrl(action="4+26").replace("C1", "C2"),
         contrl(action="8") + contrl().replace("C1", "C2"),
         contrl(f"{UCM}+4+12+UNH+2'UCS+2+13'UCS+2+13'UCS+2+15'UCS+3'UCD+12+2'UCD+12+2:2'"),
         contrl(f"{UCM}+7'UCS+2'UCD+39+3'"),
@@ -42,7 +49,6 @@ def test_a_sound_contrl_has_no_errors(text):
         (contrl(f"{UCM}+8'"), "only action 4 or 7"),
         (contrl(action="9"), "no action “9”"),
         (contrl(f"{UCM}+4+26'{UCF}+7'"), "are mixed"),
-        (contrl(f"{UCM}+4+26'{UCM}+4+28'"), "has a report already"),
         (contrl(rejection("UCS+2'UCD+12+2'UCD+39+2'")), "has a report already"),
         (contrl(rejection("UCS+3+12'UCS+2+12'")), "order of the subject"),
         (contrl(rejection("UCS+2'UCD+12+3'UCD+12+2:2'")), "order of the subject"),
@@ -66,7 +72,7 @@ def test_a_sound_contrl_has_no_errors(text):
         (contrl("UCM+1++4+12'", **FOUR), "needs the message identifier"),
         (contrl(rejection("UCS+2'UCD+12+2:1:2'"), **FOUR), "not both"),
         (contrl("UCS+2+12'"), "UCM is missing"),
-        (contrl("FTX+AAO+++Sorry'"), "no segment “FTX”"),
+        (contrl("DTM+137:20260105:102'"), "no segment “DTM”"),
         (contrl(rejection("UCS+2+12'", "X" * 15)), "copied from the subject"),
         (contrl().replace("UNB+UNOC:3+BUYER", "UNB+UNOC:3+NETWORK"), "third party"),
         (contrl() + contrl().replace("C1", "C2"), "answered already"),
@@ -91,3 +97,37 @@ def test_second_hand_restrictions_only_warn():
     assert result.errors == []
     assert any("any error" in each.text for each in result.faults)
     assert any("does not list code 12" in each.text for each in result.faults)
+
+
+def test_only_the_subject_tells_whether_two_reports_of_one_name_are_in_order():
+    text = contrl(f"{UCM}+7'{UCM}+4+26'")
+
+    def breaches(subject):
+        (outcome,) = explain(subject, text).outcomes
+        faults = Faults(outcome.contrl)
+        check_reports(outcome.contrl, outcome.contrl.profile, faults, unwatched)
+        subject_rules([outcome])(outcome.contrl, faults)
+        return [each.text for each in faults.all]
+
+    assert [each.is_warning for each in review(text).faults] == [True]
+    assert breaches(interchange(message(), message())) == []
+    assert breaches(interchange()) == ["This message has a report already; it gets only one."]
+
+
+def test_a_breach_that_repeats_is_placed_each_time_and_only_in_its_setting():
+    accepted = "UCM+{}+" + INVOIC + "+7'"
+    text = contrl(
+        f"{UCF}+7'{accepted.format(1)}{rejection('UCS+0+12', 2)}'{rejection('UCS+0+12', 3)}'"
+        f"UCF+G2+APP1+APP2+4+26'{accepted.format(1)}"
+    )
+    expected = [text.index("UCS+0") + 4, text.rindex("UCS+0") + 4, text.rindex("+7'") + 1]
+    assert [each.place.span.start for each in review(text).errors] == expected
+
+
+@pytest.mark.parametrize(
+    ("syntax", "release", "family"),
+    [("UNOB:4", "3", "dakosy"), ("UNOC:4", "3", "un"), ("UNOB:4", "96A", "un")],
+)
+def test_a_plain_receipt_is_not_dakosys(syntax, release, family):
+    text = contrl(action="8", syntax=syntax, identifier=f"CONTRL:D:{release}:UN")
+    assert read_contrls(read(text))[0].profile.family == family
