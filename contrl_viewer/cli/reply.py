@@ -4,20 +4,24 @@ import argparse
 import sys
 from pathlib import Path
 
+from contrl_viewer.check.envelopes import repeated_interchange_faults
+from contrl_viewer.check.fault import Fault
 from contrl_viewer.cli.inputs import read_subject
 from contrl_viewer.cli.output import (
     FINE,
     tell,
 )
 from contrl_viewer.compose import saving, start, validation
-from contrl_viewer.contrl.profiles import FAMILIES, family_profile
+from contrl_viewer.contrl.codes import RECEIPT
+from contrl_viewer.contrl.profiles import FAMILIES, Profile, family_profile
 from contrl_viewer.diagnose.pairing.matching import Matcher
+from contrl_viewer.diagnose.status import Verdict
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
 from contrl_viewer.storage.files import write_new
-from contrl_viewer.wording import listed, quoted, shortened
+from contrl_viewer.wording import counted, listed, quoted, shortened
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,30 +42,64 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _reply(options: argparse.Namespace) -> int:
     document, library = read_subject(options.subject, options.encoding), Library()
-    text = ""
+    repeats = {
+        fault.place.interchange: [fault]
+        for fault in repeated_interchange_faults(document.interchanges)
+    }
+    texts: list[str] = []
+    remarks: dict[str, None] = {}
+    usual: dict[tuple[str, int], Profile] = {}  # spares reading the partners for each interchange
     for subject in _subjects_to_answer(document, options.interchange):
-        profile = start.usual_profile(subject)
         if options.profile:
             profile = family_profile(options.profile, subject.syntax)
-        draft = (
-            start.receipt(subject, profile)
-            if options.receipt
-            else start.from_check(subject, profile, library)
-        )
-        errors = validation.validate(draft, subject, library).errors
-        if errors and not options.force:
-            raise InputError(
-                f"No valid reply can be written. {errors[0].text} --force writes it anyway."
-            )
-        for remark in (*draft.remarks, *(error.text for error in errors)):
-            tell(remark)
-        text += draft.text
-    content = saving.encoded(text, segment_per_line=options.lines)
+        else:
+            key = subject.sender.identification, subject.syntax
+            profile = usual[key] = usual.get(key) or start.usual_profile(subject)
+        text, said = _answer(subject, profile, library, repeats.get(subject, []), options)
+        texts.append(text)
+        remarks.update(dict.fromkeys(said))
+    content = saving.encoded("".join(texts), segment_per_line=options.lines)
+    for remark in remarks:
+        tell(remark)
     if options.output:
         write_new(options.output, content, [document.path])
     else:
         sys.stdout.buffer.write(content)
     return FINE
+
+
+def _answer(
+    subject: Interchange,
+    profile: Profile,
+    library: Library,
+    among: list[Fault],
+    options: argparse.Namespace,
+) -> tuple[str, list[str]]:
+    """The reply, and what its sender should know about it."""
+    found = None
+    if not options.receipt or profile.no_errors_action == RECEIPT:
+        found = start.check_subject(subject, library, among=among)
+    if found and not options.receipt:
+        draft = start.reporting(subject, profile, found)
+    else:
+        draft = start.receipt(subject, profile)
+    judged = validation.validate(draft, subject, library, found=found)
+    if judged.errors and not options.force:
+        raise InputError(
+            f"No valid reply can be written. {judged.errors[0].text} --force writes it anyway."
+        )
+    said = [*draft.remarks, *(problem.text for problem in judged.problems)]
+    if found and judged.outcome and judged.outcome.verdict != Verdict.REJECTED:
+        if found.unchecked:
+            said += ["The reply accepts what was checked only in part.", *found.unchecked]
+        if warnings := len(found.faults) - len(found.errors):
+            said.append(
+                f"The reply leaves out {counted(warnings, 'warning')} of our check; "
+                "see “contrl check”."
+            )
+    elif found:
+        said += found.unchecked
+    return draft.text, said
 
 
 def _subjects_to_answer(document: Document, reference: str | None) -> list[Interchange]:

@@ -1,9 +1,9 @@
 """What a report points at, in the terms of a CONTRL, and how near a profile can get to it."""
 
-from copy import deepcopy
 from dataclasses import dataclass, replace
 
 from contrl_viewer.check.fault import Code
+from contrl_viewer.compose.twins import ALONE, Twin, twins_among, twins_in
 from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.report import COPIED_FIELDS, FIELDS, Level, Report, ReportPath, report_on
 from contrl_viewer.contrl.security import security_pairs
@@ -33,6 +33,8 @@ class Address:
     component: int | None = None
     occurrence: int | None = None
     security: tuple[str, int] | None = None
+    group_twin: Twin = ALONE
+    message_twin: Twin = ALONE
 
     @property
     def level(self) -> Level:
@@ -45,7 +47,9 @@ class Address:
         return not (self.segment or self.tag)
 
     def owner(self) -> "Address":
-        return Address(self.group, self.message)
+        return Address(
+            self.group, self.message, group_twin=self.group_twin, message_twin=self.message_twin
+        )
 
 
 def group_report(reference: str, sender: list[str], recipient: list[str]) -> Report:
@@ -80,9 +84,12 @@ def report_for_message(message: Message) -> Report:
 
 
 def address_of(place: Place) -> Address:
+    twins = twins_in(place.interchange)
     owner = Address(
         report_for_group(place.group) if place.group else None,
         report_for_message(place.message) if place.message else None,
+        group_twin=twins.get((Level.UCF, place.group.start), ALONE) if place.group else ALONE,
+        message_twin=twins.get((Level.UCM, place.message.start), ALONE) if place.message else ALONE,
     )
     inner = replace(
         owner, element=place.element, component=place.component, occurrence=place.occurrence
@@ -99,8 +106,10 @@ def address_of(place: Place) -> Address:
     return owner  # such as a stray segment, which no position can name
 
 
-def address_in(path: ReportPath) -> Address:
-    """What an existing report points at."""
+def address_in(path: ReportPath, twins: dict[Report, Twin] | None = None) -> Address:
+    """What an existing report points at. Whoever asks for many gives `twins_among` the root."""
+    twins = twins_among(path[0]) if twins is None else twins
+    by_level = {each.level: twins.get(each, ALONE) for each in path}
     report, segment = path[-1], report_on(path, Level.UCS)
     group, message = (_identity(report_on(path, level)) for level in (Level.UCF, Level.UCM))
     element, component, occurrence = report.element_position
@@ -115,6 +124,8 @@ def address_in(path: ReportPath) -> Address:
         component,
         occurrence,
         (report.get("security_reference"), position) if position else None,
+        by_level.get(Level.UCF, ALONE),
+        by_level.get(Level.UCM, ALONE),
     )
 
 
@@ -124,7 +135,7 @@ def _identity(report: Report | None) -> Report | None:
     copy = Report.new(report.level)
     for name, position in FIELDS[report.level].items():
         if name in COPIED_FIELDS and position <= len(report.values):
-            copy.set_occurrences(name, deepcopy(report.values[position - 1]))
+            copy.set_occurrences(name, report.values[position - 1])
     return copy
 
 
@@ -139,7 +150,7 @@ def expressible(address: Address, profile: Profile) -> tuple[Address, str]:
             f"{name} names messages only inside groups, so the report is on the whole interchange.",
         )
     if address.message and address.message.is_package and not profile.has_packages_and_security:
-        coarser = Address(address.group)
+        coarser = Address(address.group, group_twin=address.group_twin)
         return (
             coarser,
             f"{name} cannot name a package, so the report is on the whole {coarser.level.noun}.",

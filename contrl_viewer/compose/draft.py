@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from contrl_viewer.compose.address import address_in
 from contrl_viewer.compose.envelope import Envelope, characters_for
 from contrl_viewer.compose.marking import Marker
+from contrl_viewer.compose.twins import twins_among
 from contrl_viewer.contrl.codes import Effect
 from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import Contrl, holds_only_contrls, read_contrls
@@ -130,7 +131,9 @@ class Rewrite:
         marker = self.marker = Marker(root, profile, self._subject)
         self._profile, self._identifier = profile, profile.identifier
         self._characters = characters_for(profile, self._characters)
-        self.set_envelope(Envelope.of(self.contrl).suited_to(profile))
+        envelope = Envelope.of(self.contrl)
+        self.set_envelope(envelope.suited_to(profile))
+        marker.remarks.extend(envelope.remarks_for(profile))
         root.set("action", profile.no_errors_action)
         if (
             old.effect == Effect.RECEIPT
@@ -138,8 +141,9 @@ class Rewrite:
             and self.contrl.profile.no_errors_action != old.action
         ):
             marker.receipt()
+        twins = twins_among(old)
         for path in old.walk():
-            report, address = path[-1], address_in(path)
+            report, address = path[-1], address_in(path, twins)
             rejects = any(each.effect == Effect.REJECT for each in path)
             root.extras += report.extras
             if report.code or (rejects and not report.children):

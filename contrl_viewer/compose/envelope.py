@@ -2,25 +2,33 @@
 
 import secrets
 import string
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from itertools import count
 
 from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.contrl.report import Report
 from contrl_viewer.edifact.characters import ServiceCharacters
-from contrl_viewer.edifact.charsets import character_set
+from contrl_viewer.edifact.charsets import CHARACTER_SETS, character_set
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.segment import Values, components_in, value_in
 from contrl_viewer.edifact.writer import values_of
+from contrl_viewer.wording import quoted
 
 DEFAULT_CHARSET = "UNOC"
 _TEST_INDICATOR = 12
+_OLDEST_CHARSETS = ("UNOA", "UNOB")  # all that syntax 1 and 2 know
+_DIGITS = string.digits + string.ascii_uppercase
+_serials = count(secrets.randbelow(len(_DIGITS) ** 4))
 
 
 def fresh_reference() -> str:
-    """Fourteen characters that every character set has: the minute, then four random ones."""
-    suffix = "".join(secrets.choice(string.digits + string.ascii_uppercase) for _ in range(4))
+    """Fourteen characters that every character set has: the minute, then four that count on
+    from a random start, so that thousands made in one minute all differ."""
+    serial, base = next(_serials), len(_DIGITS)
+    suffix = "".join(_DIGITS[serial // base**power % base] for power in (3, 2, 1, 0))
     return f"{datetime.now():%y%m%d%H%M}{suffix}"
 
 
@@ -83,15 +91,56 @@ class Envelope:
         )
 
     def suited_to(self, profile: Profile) -> "Envelope":
-        """With the profile's syntax version, and a character set that can spell its name."""
-        keeps_version = profile.syntax == 3 and self.version in ("1", "2", "X")
+        """With a syntax version, a character set and a test indicator that the profile allows."""
+        charset = self._charset_for(profile)
+        is_too_old = self.version in ("1", "2") and charset not in _OLDEST_CHARSETS
+        keeps_version = self.version in profile.older_versions and not is_too_old
         version = self.version if keeps_version else str(profile.syntax)
         date = self.date[-6:]
         if version == "4":
             date = self.date if len(self.date) == 8 else f"20{date}"
-        lacks_letters = character_set(self.charset).strangers("".join(profile.identifier))
-        charset = DEFAULT_CHARSET if lacks_letters else self.charset
-        return replace(self, version=version, date=date, charset=charset)
+        test = self.test_indicator
+        if test not in ("1", "2", "3", "4"):
+            test = ""
+        elif (profile.family, version) != ("un", "4"):  # only that has several kinds of test
+            test = "1"
+        return replace(self, version=version, date=date, charset=charset, test_indicator=test)
+
+    def _charset_for(self, profile: Profile) -> str:
+        name = "".join(profile.identifier)
+        allowed = [
+            each
+            for each in profile.charsets or CHARACTER_SETS
+            if not character_set(each).strangers(name)
+        ]
+        if self.charset in allowed:
+            return self.charset
+        allowed.sort(key=lambda each: each != DEFAULT_CHARSET)
+        copied = "".join([self.subject_reference, *self.sender, *self.recipient])
+        return next((n for n in allowed if not character_set(n).strangers(copied)), allowed[0])
+
+    def remarks_for(self, profile: Profile) -> Iterator[str]:
+        """What `suited_to` changes that nobody would expect."""
+        suited = self.suited_to(profile)
+        if suited.charset != self.charset:
+            if self.charset not in CHARACTER_SETS:
+                reason = f"The character set {quoted(self.charset)} is not known"
+            elif profile.charsets:
+                reason = f"{profile.name} does not allow {self.charset}"
+            else:
+                reason = f"{self.charset} cannot spell the name of {profile.name}'s CONTRL"
+            yield f"{reason}, so the reply uses {suited.charset}."
+        if self.version in ("1", "2") and suited.version != self.version:
+            user = suited.charset if profile.older_versions else profile.name
+            yield f"{user} needs syntax {suited.version}, so the reply is not in {self.version}."
+        if self.test_indicator.strip("0") and not suited.test_indicator:
+            yield f"The test indicator {quoted(self.test_indicator)} is invalid, and left out."
+
+    @property
+    def is_filled(self) -> bool:
+        parties = self.sender, self.recipient, self.subject_sender, self.subject_recipient
+        references = self.reference, self.message_reference, self.subject_reference
+        return all(each.strip() for each in (*references, *("".join(p[:1]) for p in parties)))
 
     def header(self, old: Values) -> Values:
         """The UNB, keeping whatever else an old one holds."""

@@ -1,19 +1,22 @@
 """Changing the tree of reports, so that levels, parents and order follow by themselves."""
 
-from copy import deepcopy
-from itertools import pairwise
+from collections.abc import Iterable
+from itertools import filterfalse, pairwise
 
 from contrl_viewer.check.fault import Code
 from contrl_viewer.compose.address import Address, expressible, nearest_code
+from contrl_viewer.compose.twins import ALONE, Twin, twins_among, twins_in
 from contrl_viewer.contrl.codes import ACCEPT, RECEIPT, REJECT, Effect
 from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import CONTRL
 from contrl_viewer.contrl.report import ERROR_FIELDS, Level, Report, ReportPath, owner_of
-from contrl_viewer.contrl.rules import position_rank
+from contrl_viewer.contrl.rules import name_of, position_rank
 from contrl_viewer.diagnose.pairing.targets import Targets
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
-from contrl_viewer.wording import Notes
+from contrl_viewer.wording import Notes, quoted
+
+Name = tuple[object, ...]
 
 
 class Marker:
@@ -22,7 +25,8 @@ class Marker:
         self.remarks = Notes()  # what the user should know about how a wish was carried out
         self._profile = profile
         self._subject = subject
-        self._children: dict[Report, dict[tuple[object, ...], Report]] = {}
+        self._children: dict[Report, dict[Name, list[Report]]] = {}
+        self._twins: dict[tuple[Report, Name], tuple[Report, int]] = {}  # a model, and how many
         self._grown: set[Report] = set()
 
     def receipt(self) -> None:
@@ -41,7 +45,7 @@ class Marker:
             self.remarks.add(
                 f"{profile.name} has no report that accepts a single {owner.level.noun}."
             )
-            if path := self._follow([step.key for step in self._steps(owner)]):
+            if path := self._follow((name_of(step), twin.number) for step, twin in _steps(owner)):
                 self._clear(path[-1], REJECT)
                 self.remove(path)
             return
@@ -64,6 +68,7 @@ class Marker:
         path = self._path_to(address)
         report = path[-1]
         if report.code and keeps_first:
+            self.remarks.add(f"A {report.level} holds one error, so only its first is reported.")
             return
         if report.code and address.level in (Level.UCI, Level.UCF, Level.UCM):
             self.remarks.add(f"A {report.level} holds one error, so the earlier one was replaced.")
@@ -89,14 +94,25 @@ class Marker:
         for parent, child in reversed(list(pairwise(path))):
             if child.children or (child is not report and child.code):
                 break
-            parent.children.remove(child)
+            gone = [child]
+            if twins := self._twins_of(child, parent):
+                self._stand_in(child)
+                gone = twins if all(map(self._is_stand_in, twins)) else []
+            for each in gone:
+                parent.extras += each.extras
+            parent.children[:] = filterfalse(set(gone).__contains__, parent.children)
             self._children.pop(parent, None)
-            parent.extras += child.extras
         if not (self.root.has_reason or self.root.children):
             self.root.set("action", self._profile.no_errors_action)
 
-    def remove_by_keys(self, keys: list[tuple[object, ...]]) -> None:
-        if path := self._follow(keys):
+    def _twins_of(self, report: Report, parent: Report) -> list[Report]:
+        """With itself. Empty where it has none, or the subject shows it to be a mere repeat."""
+        is_possible = self._subject is None or twins_in(self._subject)
+        same = self._named(parent, name_of(report))
+        return same if is_possible and same[1:] and report.level in (Level.UCF, Level.UCM) else []
+
+    def remove_at(self, way: list[tuple[Name, int]]) -> None:
+        if path := self._follow(way):
             self.remove(path)
 
     def _drop_children(self, report: Report) -> None:
@@ -149,45 +165,80 @@ class Marker:
             if parent.effect not in (Effect.ACCEPT, Effect.REJECT):
                 parent.set("action", ACCEPT)
 
-    def _steps(self, address: Address) -> list[Report]:
-        steps = [deepcopy(each) for each in (address.group, address.message) if each]
-        if address.segment:
-            steps.append(Report.new(Level.UCS))
-            steps[-1].set("segment", str(address.segment))
-            steps[-1].set("code", Code.MISSING.value if address.is_gap else "")
-            if address.element:
-                steps.append(Report.new(Level.UCD))
-                steps[-1].set("element", *_position(address))
-        return steps
-
-    def _known_children(self, parent: Report) -> dict[tuple[object, ...], Report]:
-        if parent not in self._children:
-            self._children[parent] = {child.key: child for child in parent.children}
-        return self._children[parent]
-
-    def _follow(self, keys: list[tuple[object, ...]]) -> ReportPath | None:
+    def _follow(self, steps: Iterable[tuple[Name, int]]) -> ReportPath | None:
         path = [self.root]
-        for key in keys:
-            if (child := self._known_children(path[-1]).get(key)) is None:
+        for name, number in steps:
+            same = self._named(path[-1], name)
+            if number >= len(same):
                 return None
-            path.append(child)
+            path.append(same[number])
         return tuple(path)
+
+    def _named(self, parent: Report, name: Name) -> list[Report]:
+        if parent not in self._children:
+            known = self._children[parent] = {}
+            for child in parent.children:
+                known.setdefault(name_of(child), []).append(child)
+        return self._children[parent].setdefault(name, [])
 
     def _path_to(self, address: Address) -> ReportPath:
         path = [self.root]
-        for step in self._steps(address):
-            parent = path[-1]
-            child = self._known_children(parent).setdefault(step.key, step)
-            if child is step:
-                parent.children.append(step)
-                self._grown.add(parent)
-                if step.is_gap:
-                    step.set("code")  # the caller writes it, as for any new report
-            path.append(child)
+        for step, twin in _steps(address):
+            parent, name = path[-1], name_of(step)
+            if twin.total > len(same := self._named(parent, name)):
+                if twin.total > 1 and same and (parent, name) not in self._twins:
+                    self.remarks.add(
+                        f"Several {step.level.noun}s have the reference {quoted(step.reference)}. "
+                        "The report that was there is taken to mean the first."
+                    )
+                if twin.total > 1:
+                    self._twins[parent, name] = step, twin.total
+                self._fill(parent, step, twin.number + 1)
+            path.append(same[twin.number])
         return tuple(path)
+
+    def _fill(self, parent: Report, model: Report, count: int) -> None:
+        same = self._named(parent, name_of(model))
+        while len(same) < count:
+            same.append(Report(model.level, model.values))
+            if model.is_gap:
+                same[-1].set("code")  # the caller writes it, as for any new report
+            parent.children.append(same[-1])
+            self._grown.add(parent)
+
+    def _stand_in(self, report: Report) -> None:
+        """Make a report that is there only to tell its twins apart."""
+        if ACCEPT in self._profile.actions_at(report.level):
+            self._clear(report, ACCEPT)
+        else:
+            self._clear(report, REJECT)
+            report.set("code", Code.DUPLICATE.value)
+
+    def _is_stand_in(self, report: Report) -> bool:
+        if self._profile.error_rejects_all:
+            return report.code == Code.DUPLICATE and not (report.tag or report.children)
+        return report.effect == Effect.ACCEPT and not (report.code or report.children)
+
+    def _complete_twins(self) -> None:
+        for (parent, name), (model, total) in self._twins.items():
+            if parent not in self._children or not self._named(parent, name):
+                continue  # dropped since
+            self._fill(parent, model, total)
+            for report in self._named(parent, name):
+                if not report.action:
+                    self._stand_in(report)
+            noun, has_accept = model.level.noun, not self._profile.error_rejects_all
+            self.remarks.add(
+                f"{total:,} {noun}s have the reference {quoted(model.reference)}, so each has a "
+                "report, in their order"
+                + ("." if has_accept else "; one without an error of its own has code 26."),
+                "twins",
+            )
+        self._twins.clear()
 
     def finish(self) -> None:
         """Bring what was added into the order of the subject."""
+        self._complete_twins()
         targets = Targets(self.root, [self._subject]) if self._subject and self._grown else None
 
         def rank(report: Report) -> tuple[float, ...]:
@@ -200,6 +251,27 @@ class Marker:
             if path[-1] in self._grown:
                 path[-1].children.sort(key=rank)
         self._grown.clear()
+
+
+def way_to(path: ReportPath) -> list[tuple[Name, int]]:
+    """What finds the same report in the draft when that is read again."""
+    twins = twins_among(path[0])
+    return [(name_of(each), twins.get(each, ALONE).number) for each in path[1:]]
+
+
+def _steps(address: Address) -> list[tuple[Report, Twin]]:
+    owners = (address.group, address.group_twin), (address.message, address.message_twin)
+    steps = [(report, twin) for report, twin in owners if report]
+    if address.segment:
+        segment = Report.new(Level.UCS)
+        segment.set("segment", str(address.segment))
+        segment.set("code", Code.MISSING.value if address.is_gap else "")
+        steps.append((segment, ALONE))
+        if address.element:
+            element = Report.new(Level.UCD)
+            element.set("element", *_position(address))
+            steps.append((element, ALONE))
+    return steps
 
 
 def _position(address: Address) -> list[str]:

@@ -1,9 +1,10 @@
 """The ways to begin a reply to a subject."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from contrl_viewer.check.fault import Fault
-from contrl_viewer.check.run import check
+from contrl_viewer.check.run import CheckResult, check
 from contrl_viewer.compose.address import address_of
 from contrl_viewer.compose.draft import Draft, Rewrite, blank_draft
 from contrl_viewer.compose.envelope import Envelope
@@ -31,44 +32,64 @@ def acceptance(subject: Interchange, profile: Profile) -> Draft:
     if holds_only_contrls(subject):
         raise InputError(ONLY_CONTRLS)
     envelope = Envelope.answering(subject)
-    draft = blank_draft(envelope, profile)
-    if (charset := envelope.suited_to(profile).charset) != envelope.charset:
-        remark = (
-            f"{envelope.charset} cannot spell the name of {profile.name}'s CONTRL, "
-            f"so the reply uses {charset}."
-        )
-        return replace(draft, remarks=(remark,))
-    return draft
+    return replace(blank_draft(envelope, profile), remarks=tuple(envelope.remarks_for(profile)))
 
 
 def receipt(subject: Interchange, profile: Profile) -> Draft:
-    rewrite = Rewrite(acceptance(subject, profile), subject)
+    start = acceptance(subject, profile)
+    rewrite = Rewrite(start, subject)
+    rewrite.marker.remarks.extend(start.remarks)
     rewrite.marker.receipt()
     return rewrite.result()
+
+
+def check_subject(
+    subject: Interchange,
+    library: Library,
+    progress: Progress = unwatched,
+    among: Sequence[Fault] = (),
+) -> CheckResult:
+    """What a reply can speak of: nothing in a CONTRL. `among` are faults that only the other
+    interchanges of its file show."""
+    result = check([subject], library, progress)
+    faults = [*(each for each in among if each.place.interchange is subject), *result.faults]
+    return replace(
+        result,
+        faults=[f for f in faults if not (f.place.message and f.place.message.type == CONTRL)],
+    )
 
 
 def from_check(
     subject: Interchange, profile: Profile, library: Library, progress: Progress = unwatched
 ) -> Draft:
     """Rejects what our own check finds errors in, and accepts the rest."""
+    found = check_subject(subject, library, stage(progress, 0, 0.7))
+    return reporting(subject, profile, found, stage(progress, 0.7, 1))
+
+
+def reporting(
+    subject: Interchange, profile: Profile, found: CheckResult, progress: Progress = unwatched
+) -> Draft:
     start = acceptance(subject, profile)
-    rewrite = Rewrite(start, subject, stage(progress, 0.9, 1))
-    result = check([subject], library, stage(progress, 0, 0.7))
-    if not result.is_complete:
-        raise InputError("The subject has too many errors to list; reject it as a whole.")
-    marker = rewrite.marker
-    marker.remarks.extend([*start.remarks, *result.unchecked])
-    for fault in tracked(_reportable(result.errors), stage(progress, 0.7, 0.9)):
-        marker.report_nearest(address_of(fault.place), fault.code)
-    _keep_to_the_rules(marker.root, marker)
+    if not found.errors and found.is_complete:
+        return start
+    rewrite = Rewrite(start, subject, stage(progress, 0.7, 1))
+    rewrite.marker.remarks.extend(start.remarks)
+    report_errors(rewrite.marker, found, stage(progress, 0, 0.7))
     return rewrite.result()
 
 
+def report_errors(marker: Marker, found: CheckResult, progress: Progress = unwatched) -> None:
+    """Add the errors of our check to the reports that are there."""
+    if not found.is_complete:
+        raise InputError("The subject has too many errors to list; reject it as a whole.")
+    for fault in tracked(_reportable(found.errors), progress):
+        marker.report_nearest(address_of(fault.place), fault.code)
+    _keep_to_the_rules(marker.root, marker)
+
+
 def _reportable(errors: list[Fault]) -> list[Fault]:
-    """Inside a rejected envelope nothing more is reported, and nothing ever on a CONTRL."""
-    errors = [
-        each for each in errors if not (each.place.message and each.place.message.type == CONTRL)
-    ]
+    """Inside a rejected envelope nothing more is reported."""
     if outermost := [each for each in errors if level_for(each.place) == Level.UCI]:
         return outermost
     rejected = {each.place.group for each in errors if level_for(each.place) == Level.UCF}

@@ -15,6 +15,7 @@ from contrl_viewer.compose.address import (
 )
 from contrl_viewer.compose.draft import Rewrite
 from contrl_viewer.compose.envelope import Envelope
+from contrl_viewer.compose.marking import way_to
 from contrl_viewer.contrl.report import ReportPath
 from contrl_viewer.diagnose.finding import level_for
 from contrl_viewer.edifact.place import Place, interchange_place
@@ -136,8 +137,8 @@ class Pointing:
         self._session.change(lambda rewrite: rewrite.marker.report(address, Code.MISSING.value))
 
     def _remove(self, path: ReportPath) -> None:
-        keys = [report.key for report in path[1:]]
-        self._session.change(lambda rewrite: rewrite.marker.remove_by_keys(keys))
+        way = way_to(path)
+        self._session.change(lambda rewrite: rewrite.marker.remove_at(way))
 
     def _ask_position(self) -> None:
         subject = self._session.interchange
