@@ -1,7 +1,7 @@
 """A draft reply: its text, and the changes that pointing and forms make to it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from contrl_viewer.compose.address import address_in
 from contrl_viewer.compose.envelope import Envelope, characters_for
@@ -31,6 +31,7 @@ class Draft:
     text: str
     profile: Profile
     remarks: tuple[str, ...] = ()  # about the change that led to this text
+    converted_from: "Draft | None" = None  # if only the profile was changed since that one
 
 
 def blank_draft(envelope: Envelope, profile: Profile) -> Draft:
@@ -237,3 +238,14 @@ def changed(
     rewrite = Rewrite(draft, subject, progress)
     change(rewrite)
     return rewrite.result()
+
+
+def converted(
+    draft: Draft, subject: Interchange | None, profile: Profile, progress: Progress = unwatched
+) -> Draft:
+    """From the last state that was edited, so that passing a poorer profile loses nothing."""
+    origin = draft.converted_from or draft
+    if profile is origin.profile:
+        return origin
+    result = changed(origin, subject, lambda rewrite: rewrite.set_profile(profile), progress)
+    return replace(result, converted_from=origin)

@@ -83,6 +83,22 @@ class Marker:
             self.remarks.add(text, "code")
         self.report(address, nearest, rejects=rejects, keeps_first=True)
 
+    def covers(self, address: Address) -> bool:
+        """Whether an error is reported there, or an envelope around it is rejected outright."""
+        report = self.root
+        for step, twin in _steps(expressible(address, self._profile)[0]):
+            if (
+                report.level in (Level.UCI, Level.UCF)
+                and report.effect == Effect.REJECT
+                and report.code
+            ):
+                return True
+            same = self._named(report, name_of(step))
+            if twin.number >= len(same):
+                return False
+            report = same[twin.number]
+        return bool(report.code)
+
     def remove(self, path: ReportPath) -> None:
         """Withdraw a report. Parents that were there only for its sake go too."""
         report = path[-1]

@@ -107,7 +107,9 @@ def validate(
 def _is_count(fault: Fault, contrl: Contrl) -> bool:
     is_own = fault.place.interchange is contrl.interchange
     return (
-        is_own and fault.code == Code.WRONG_COUNT and fault.place.message in (None, contrl.message)
+        is_own
+        and fault.code in (Code.WRONG_COUNT, Code.REFERENCES_DIFFER)
+        and fault.place.message in (None, contrl.message)
     )
 
 

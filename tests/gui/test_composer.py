@@ -231,16 +231,18 @@ def test_a_draft_survives_the_process_being_killed(launch, subject):
     assert other.tab is None
 
 
-def test_the_profile_is_remembered_for_the_partner(user, rejected):
+def test_the_profile_is_remembered_once_it_is_used(user, rejected):
     choose_profile(user, "EANCOM, syntax 3")
     assert "CONTRL:D:3:UN:EAN004" in rejected.editor.text()
+    assert load_partner("ACME").profile == ""
+    user.click_button("Copy")
     assert load_partner("ACME").profile == "eancom3"
     user.window.tabs.setCurrentIndex(0)
     user.press("Ctrl+R")
     assert user.tab.profile.currentText() == "EANCOM, syntax 3"
 
 
-def test_the_other_ways_to_start(user, subject):
+def test_the_other_ways_to_start(user, asked, subject):
     user.drop(subject)
     user.choose("reply_receipt")
     assert body(user.tab) == f"{UCI}+8'"
@@ -249,11 +251,98 @@ def test_the_other_ways_to_start(user, subject):
     pick_code(user, "unknown sender")
     assert body(user.tab) == f"{UCI}+4+23'"
     user.drop(SAMPLE_SUBJECT, SAMPLE_CONTRL)
+    asked.choice = "Write a &new reply"
     user.choose("reply_from_check")
     assert "UCS+16'UCD+37+2:2'" in body(user.tab)
     user.press("Ctrl+W")
     user.choose("reply_edit")
     assert user.tab.editor.text().replace("\n", "") == SAMPLE_CONTRL.read_text()
+
+
+def test_passing_other_profiles_loses_nothing(user, rejected):
+    before = rejected.editor.text()
+    choose_profile(user, "BDEW")
+    assert body(rejected).endswith("UCS+2'UCD+39+3'")
+    choose_profile(user, "UN, syntax 3")
+    assert rejected.editor.text() == before
+    for _ in range(5):
+        user.qtbot.keyClick(rejected.profile, Qt.Key.Key_Down)
+    user.settle()
+    assert rejected.session.draft.profile.name == "BDEW"
+    user.press("Ctrl+Z")
+    assert rejected.editor.text() == before
+
+
+def test_what_our_check_finds_stays_marked_until_it_is_reported(user):
+    user.drop(SAMPLE_SUBJECT)
+    user.press("Ctrl+R")
+    tab = user.tab
+    assert "that this reply does not report" in user.notices()
+    assert tab.banner.glyph == "warning"
+    assert "Not checked in the subject" in [each.heading for each in tab.reports.findings.sections]
+    user.click_text(tab.subject.source, "UNZ")
+    user.press("F8", "F8")
+    assert selected(tab.subject.source) == tab.reports.current().place.value
+    user.click_button("Report them")
+    assert "UCS+16'UCD+37+2:2'" in body(tab)
+    assert (user.notices(), tab.session.preview.unreported_errors) == ("", 0)
+
+
+def test_reply_on_a_diagnosed_pair_asks_what_is_meant(user, asked):
+    user.drop(SAMPLE_SUBJECT, SAMPLE_CONTRL)
+    user.press("Ctrl+R")
+    assert ("in the name of" in asked.questions[0], user.window.tabs.count()) == (True, 1)
+    asked.choice = "&Edit this CONTRL"
+    user.press("Ctrl+R")
+    assert user.tab.editor.text().replace("\n", "") == SAMPLE_CONTRL.read_text()
+
+
+def test_wrong_counts_are_corrected_on_saving(user, asked, tab, tmp_path):
+    tab.editor.setFocus()
+    user.press("Ctrl+End", "Up", "Up")
+    user.paste(f"UCM+1+{INVOIC}+4+26'\n")
+    asked.choice, asked.save_path = "C&orrect and save", tmp_path / "reply.edi"
+    user.press("Ctrl+S")
+    assert "+4+26'UNT+4+1'" in asked.save_path.read_text()
+    assert (len(asked.questions), tab.is_modified) == (1, False)
+
+
+def test_accept_names_what_it_accepts(user, rejected):
+    user.click_button("Accept message")
+    assert body(rejected) == f"{UCI}+7'UCM+2+{INVOIC}+7'"
+    user.click_row("Interchange")
+    user.click_button("Accept interchange")
+    assert body(rejected) == f"{UCI}+7'"
+
+
+@pytest.mark.parametrize("pane", range(4))
+def test_undo_brings_back_the_selection_of_a_removed_report(user, rejected, pane):
+    user.click_button("Missing after")
+    before = body(rejected)
+    rejected.panes()[pane].setFocus()
+    for _ in range(2):
+        user.click_button("Remove")
+        assert "UCS+2+13" not in body(rejected)
+        user.click_button("Undo")
+        assert body(rejected) == before
+
+
+def test_no_button_is_cut_on_a_small_screen(user, rejected):
+    user.window.resize(1024, 560)
+    user.settle()
+    assert user.window.width() == 1024
+    assert all(each.width() >= each.sizeHint().width() for each in rejected.buttons.values())
+
+
+def test_an_empty_envelope_is_not_taken(user):
+    user.press("Ctrl+N", "Return")
+    assert "Give the reference" in user.dialog.problem.text()
+    user.press("Escape")
+    (problem,) = user.tab.session.validation().problems
+    assert "subject" not in problem.text
+    user.click_button("Fill it in…")
+    assert user.dialog.windowTitle() == "Envelope"
+    user.press("Escape")
 
 
 def test_a_contrl_is_not_answered(user, write):
@@ -296,7 +385,7 @@ def test_the_eancom_segment_examples(user):
     start_without_subject(user, "EANCOM, syntax 4", "542", *GLN_PARTIES)
     report_by_position(user, "13", **EANCOM_INVOIC, tag="UNH", element="2")
     report_by_position(user, "12", **EANCOM_INVOIC, segment="5", element="4", component="4")
-    report_by_position(user, "12", **EANCOM_INVOIC, segment="3")
+    report_by_position(user, "12", segment="3")  # the message is remembered
     assert body(user.tab).endswith(
         "UCM+ME002341+INVOIC:D:01B:UN:EAN010+4+13+UNH+2'UCS+3+12'UCS+5'UCD+12+4:4'"
     )

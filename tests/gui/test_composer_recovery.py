@@ -61,7 +61,7 @@ def test_an_interchange_put_in_front_is_passed_over(draft, subject, restart):
     assert (session.interchange.start, session.doubt) == (len(SUBJECT), "")
 
 
-def test_the_path_is_not_forgotten_while_the_file_is_away(draft, subject, restart, asked):
+def test_the_path_is_not_forgotten_while_the_file_is_away(draft, subject, restart):
     before = json.loads(draft.read_text())
     subject.unlink()
     user = restart()

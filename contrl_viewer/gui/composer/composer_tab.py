@@ -1,9 +1,9 @@
 """The panes of the composer: the subject on one side, the live reply on the other."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from contrl_viewer.check.checker import Checker
@@ -14,17 +14,18 @@ from contrl_viewer.contrl.report import ReportPath
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.errors import InputError
 from contrl_viewer.gui.composer.editor import ReplyEditor
 from contrl_viewer.gui.composer.pointing import Pointing
 from contrl_viewer.gui.composer.sending import Sending
-from contrl_viewer.gui.composer.session import Preview, Recovered, Session, Subject
+from contrl_viewer.gui.composer.session import Recovered, Session, Subject
+from contrl_viewer.gui.composer.verdict import notices_for, sections_for, verdict_for
 from contrl_viewer.gui.editing.editing_tab import EditingTab
-from contrl_viewer.gui.parts.banner import Banner, Notice, verdict_glyph
+from contrl_viewer.gui.parts.banner import Banner
 from contrl_viewer.gui.parts.commands import Commands, Handlers
-from contrl_viewer.gui.parts.findings_view import Entry, FindingsView, NoteRow, Section
+from contrl_viewer.gui.parts.findings_view import Entry, FindingsView
 from contrl_viewer.gui.parts.tab import step_label, stepping
 from contrl_viewer.gui.parts.widgets import (
+    STRETCH,
     Pane,
     Splitter,
     action_button,
@@ -32,11 +33,11 @@ from contrl_viewer.gui.parts.widgets import (
     column,
     label,
     named,
+    row,
 )
 from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.gui.subject.panes import SubjectPanes
-from contrl_viewer.storage.settings import change_partner
-from contrl_viewer.wording import counted, sentences, shortened
+from contrl_viewer.wording import shortened
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _POINTING = ("reject", "accept", "gap", "by_position", "remove")
@@ -57,6 +58,10 @@ class ComposerTab(EditingTab):
         self.work = self.session.work
         self.first_step: Callable[[], object] | None = None  # taken once the draft has been read
         self._path: ReportPath | None = None  # the selected report
+        self._own: Finding | None = None  # or else the selected finding of our check
+        self._shown: Draft | None = None
+        self._selections: dict[int, tuple[Draft, int]] = {}  # of the drafts that Undo goes back to
+        self._accept = commands.actions["accept"]
         self._checker = Checker(library)
         self._build(commands)
         self.pointing = Pointing(self, self.session, self.subject, lambda: self._path)
@@ -75,7 +80,7 @@ class ComposerTab(EditingTab):
         self.reports.picked.connect(self._pick_entry)
         self.subject.picked.connect(self._pick_place)
         self._show_draft()
-        self.session.judge()
+        self.session.check()
 
     def _build(self, commands: Commands) -> None:
         actions = commands.actions
@@ -85,10 +90,10 @@ class ComposerTab(EditingTab):
         caption = label("&Profile")
         caption.setBuddy(self.profile)
         self.save_button = button("Save…", actions["save"].trigger, is_primary=True)
-        tools = [action_button(actions[name]) for name in ("envelope", "copy_reply")]
-        self.banner = Banner(caption, self.profile, *tools, self.save_button)
+        copy = action_button(actions["copy_reply"])
+        self.banner = Banner(caption, self.profile, copy, self.save_button)
         self.buttons = {name: action_button(actions[name]) for name in _POINTING}
-        self.subject = SubjectPanes(self, *self.buttons.values(), is_composing=True)
+        self.subject = SubjectPanes(self, is_composing=True)
         self.editor = ReplyEditor()
         self.reports = FindingsView()
         for view in (self.subject.tree, self.subject.source, self.reports):
@@ -104,55 +109,51 @@ class ComposerTab(EditingTab):
             (Pane("CONTRL", self.editor, *history), 52),
             (Pane("Reports and problems", self.reports), 48),
         )
-        layout = column(self.banner, Splitter("composer", _ACROSS, (left, 62), (right, 38)))
-        layout.setStretch(1, 1)
+        # A row of their own, since no pane is sure to be wide enough for them.
+        tools = row(*self.buttons.values(), STRETCH, action_button(actions["envelope"]), spacing=2)
+        tools.setContentsMargins(6, 2, 6, 2)
+        panes = Splitter("composer", _ACROSS, (left, 62), (right, 38))
+        layout = column(self.banner, tools, panes)
+        layout.setStretch(2, 1)
         self.setLayout(layout)
         self.setFocusProxy(self.subject.tree if self.session.subject else self.editor)
 
     @property
     def _findings(self) -> list[Finding]:
-        outcome = self.session.outcome
-        return outcome.findings if outcome else []
+        preview = self.session.preview
+        return preview.reported + preview.unreported if preview else []
 
     @property
     def _finding(self) -> Finding | None:
         preview = self.session.preview
-        return preview.reports.finding_of(self._path) if preview and self._path else None
+        return preview.reports.finding_of(self._path) if preview and self._path else self._own
 
     def _show_draft(self) -> None:
         draft = self.session.draft
         self.editor.set_text(draft.text)
-        self.profile.setCurrentIndex(self.profile.findData(draft.profile.key))
+        if not self.session.is_changing:  # else the user is already further down the list
+            self.profile.setCurrentIndex(self.profile.findData(draft.profile.key))
         self.changed.emit()
 
     def _show_preview(self) -> None:
-        session = self.session
-        assert session.preview is not None
-        validation, marks = session.preview.validation, session.preview.marks
+        session, preview = self.session, self.session.preview
+        assert preview is not None
+        validation = preview.validation
         outcome, document = validation.outcome, validation.document
-        self._show_verdict(session.preview)
+        self.banner.show_verdict(*verdict_for(session, preview))
+        self.banner.show_notices(notices_for(session, preview, self.pointing.edit_envelope))
         self.editor.show_problems(
             validation.problems, document.interchanges[0].characters if document else None
         )
-        problems = [
-            NoteRow("warning" if each.is_warning else "error", each.text, each)
-            for each in validation.problems
-        ]
-        heading = (
-            f"Reports: {len(self._findings):,}" if self._findings else "No errors are reported yet"
-        )
-        sections = [
-            Section(heading, self._findings),
-            Section(f"Problems with the reply: {len(problems):,}", problems),
-        ]
-        self.reports.show_sections(
-            sections[::-1] if validation.errors else sections[: 1 + bool(problems)]
-        )
+        self.reports.show_sections(sections_for(preview))
         if session.subject:
-            self.subject.show(
-                session.subject.lines, self._checker, marks, outcome.statuses if outcome else None
-            )
-        if self.editor.hasFocus() or session.subject is None:
+            statuses = outcome.statuses if outcome else None
+            self.subject.show(session.subject.lines, self._checker, preview.marks, statuses)
+        is_back = self._shown is not validation.draft
+        self._shown = validation.draft
+        if is_back and (earlier := self._selections.get(id(self._shown))):
+            self._show_report(preview.reports.path_at(earlier[1]))
+        elif self.editor.hasFocus() or session.subject is None:
             self._follow_cursor()
         else:
             self._pick_place(self.subject.place)
@@ -161,47 +162,41 @@ class ComposerTab(EditingTab):
             step()
         self.sending.resume()
 
-    def _show_verdict(self, preview: Preview) -> None:
-        validation, outcome = preview.validation, preview.validation.outcome
-        if outcome is None:
-            self.banner.show_verdict(
-                "warning", "The text is not a CONTRL yet", validation.problems[0].text
-            )
-        elif errors := validation.errors:
-            headline = f"The reply has {counted(len(errors), 'error')}"
-            self.banner.show_verdict(
-                "warning", headline, f"The partner would read “{outcome.headline}”."
-            )
-        elif doubt := self.session.doubt:
-            self.banner.show_verdict("warning", "The reports may not fit the subject", doubt)
-        else:
-            hint = (
-                "Pick a fault and press Reject."
-                if self.session.subject and not outcome.findings
-                else ""
-            )
-            summary = sentences("The reply is valid, and that is what the partner will read.", hint)
-            self.banner.show_verdict(verdict_glyph(outcome), outcome.headline, summary)
-        remarks = filter(None, [*validation.draft.remarks[:3], self.work.keeping_problem])
-        self.banner.show_notices([Notice(remark, glyph="note") for remark in remarks])
-
-    def _select_report(self, path: ReportPath | None) -> None:
-        self._path = path
-        segment = path[-1].segment if path and self.session.current_preview else None
+    def _select_report(self, path: ReportPath | None, own: Finding | None = None) -> None:
+        self._path, self._own = path, own
+        segment = None
+        if self.session.current_preview:
+            draft, segment = self.session.draft, path[-1].segment if path else None
+            self._selections.pop(id(draft), None)
+            if segment:
+                self._selections[id(draft)] = draft, segment.start
         self.editor.highlight(segment.span if segment else None)
         self.reports.select(self._finding)
+        self._name_accept()
         self.changed.emit()
 
+    def _name_accept(self) -> None:
+        if self.isVisible():  # all composers share the action
+            text = f"Accept {self.pointing.accepted_noun()}"
+            self._accept.setText(f"&{text}")
+            self._accept.setIconText(text)
+            self._accept.setToolTip(f"{text}, and drop the reports in it (Ctrl+K)")
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._name_accept()
+
     def _pick_place(self, place: Place | None) -> None:
-        preview, path = self.session.preview, None
+        preview, path, own = self.session.preview, None, None
         if preview and place:
             found = preview.marks.at(place)
-            report = found[0].report if found else None
+            own = next((each for each in found if each.is_ours), None)
+            report = next((each.report for each in found if each.report), None)
             path = (
                 preview.reports.path_at(report.segment.start) if report and report.segment else None
             )
             path = path or (preview.reports.path_on(place) if place.is_whole else None)
-        self._select_report(path)
+        self._select_report(path, own)
 
     def _show_report(self, path: ReportPath | None) -> None:
         if path and self.session.preview:
@@ -214,7 +209,11 @@ class ComposerTab(EditingTab):
 
     def _pick_entry(self, entry: Entry) -> None:
         preview = self.session.preview
-        if isinstance(entry, Finding):
+        if isinstance(entry, Finding) and entry.is_ours:
+            self.subject.select(entry.anchor)
+            self._select_report(None, entry)
+            self.said.emit(entry.explanation)
+        elif isinstance(entry, Finding):
             segment = entry.report.segment if entry.report else None
             self._show_report(
                 preview.reports.path_at(segment.start) if preview and segment else None
@@ -226,17 +225,7 @@ class ComposerTab(EditingTab):
             self.changed.emit()
 
     def _choose_profile(self) -> None:
-        profile = profiles()[self.profile.currentData()]
-        if profile is self.session.draft.profile:
-            return
-        self.session.change(lambda rewrite: rewrite.set_profile(profile))
-        if partner := self._partner():
-            with suppress(InputError):  # the choice holds for this reply even so
-                change_partner(partner, profile=profile.key)
-
-    def _partner(self) -> str:
-        outcome = self.session.outcome
-        return outcome.contrl.root.parties[0].identification if outcome else ""
+        self.session.convert(profiles()[self.profile.currentData()])
 
     @property
     def name(self) -> str:
@@ -274,7 +263,7 @@ class ComposerTab(EditingTab):
     def use_library(self, library: Library) -> None:
         super().use_library(library)
         self._checker = Checker(library)
-        self.session.judge()
+        self.session.check()
 
     def shut_down(self) -> None:
         self.session.end()

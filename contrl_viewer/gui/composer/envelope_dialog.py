@@ -97,10 +97,26 @@ class EnvelopeDialog(Dialog):
         form.addRow("&Message reference", self.message_reference)
         form.addRow("C&haracter set", self.charset)
         form.addRow("", self.is_test)
-        self.setLayout(column(form, dialog_buttons(self, "OK"), margin=14, spacing=10))
+        self.problem = label(wraps=True)
+        self.setLayout(
+            column(form, self.problem, dialog_buttons(self, "OK"), margin=14, spacing=10)
+        )
         self.setMinimumWidth(600)
 
     def accept(self) -> None:
+        needed = {
+            self.subject_reference: "the reference of the answered interchange",
+            self.subject_sender.identification: "the sender of the answered interchange",
+            self.subject_recipient.identification: "the recipient of the answered interchange",
+            self.reply_sender.identification: "the sender of the reply",
+            self.reply_recipient.identification: "the recipient of the reply",
+            self.reference: "the reference of the reply",
+            self.message_reference: "the message reference",
+        }
+        if empty := next((field for field in needed if not field.text().strip()), None):
+            self.problem.setText(f"Give {needed[empty]}.")
+            empty.setFocus()
+            return
         old = self._envelope
         is_unchanged = self.is_test.isChecked() == bool(old.test_indicator.strip("0"))
         envelope = replace(

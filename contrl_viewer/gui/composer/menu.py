@@ -14,7 +14,7 @@ REPLY_MENU = Menu("replying", "&Reply", (
     )),
     None,
     Command("reject", "&Reject or report an error…", "Ctrl+J", "error", "Reject…"),
-    Command("accept", "&Accept", "Ctrl+K", "accepted"),
+    Command("accept", "&Accept message", "Ctrl+K", "accepted"),
     Command("gap", "Segment &missing after this", "Ctrl+M", "gap", "Missing after"),
     Command("by_position", "Report by &position…", "Ctrl+Shift+J", "counting", "By position…"),
     Command("remove", "Remo&ve report", "Del", "remove", "Remove"),

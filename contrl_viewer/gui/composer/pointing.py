@@ -16,7 +16,7 @@ from contrl_viewer.compose.address import (
 from contrl_viewer.compose.draft import Rewrite
 from contrl_viewer.compose.envelope import Envelope
 from contrl_viewer.compose.marking import way_to
-from contrl_viewer.contrl.report import ReportPath
+from contrl_viewer.contrl.report import ReportPath, owner_of
 from contrl_viewer.diagnose.finding import level_for
 from contrl_viewer.edifact.place import Place, interchange_place
 from contrl_viewer.errors import InputError
@@ -42,6 +42,7 @@ class Pointing:
     ) -> None:
         """`current` gives the report that is selected, if one is."""
         self._tab, self._session, self._panes, self._current = tab, session, panes, current
+        self._typed: Position | None = None
 
     def handlers(self) -> Handlers:
         session, place = self._session, self._panes.place
@@ -118,6 +119,16 @@ class Pointing:
         )
         return {each.code.value: each.text for each in fitting}
 
+    def accepted_noun(self) -> str:
+        """What Accept would accept: never a value, but all that it stands in."""
+        wholes = {place.whole() for place in self._panes.selected_places()}
+        nouns = {level_for(whole).noun for whole in wholes}
+        if not nouns and (path := self._current()):
+            return owner_of(path).level.noun
+        if len(nouns) > 1:
+            return "selected"
+        return next(iter(nouns), "interchange") + "s" * (len(wholes) > 1)
+
     def _accept(self) -> None:
         try:
             addresses = self._targets()[1]
@@ -151,9 +162,13 @@ class Pointing:
                 self._pick_code(capitalised(str(place)), [address_of(place)], [place])
             else:
                 address = self._typed_address(position)
+                self._typed = position
                 self._pick_code(f"The {address.level.noun} at that position", [address], [])
 
-        PositionDialog(self._tab, "Report by position", start, use, is_for_report=True).open()
+        dialog = PositionDialog(self._tab, "Report by position", start, use, is_for_report=True)
+        if self._typed:
+            dialog.repeat_references(self._typed)
+        dialog.open()
 
     def _typed_address(self, position: Position) -> Address:
         if position.segment and not position.message:

@@ -11,7 +11,7 @@ from contrl_viewer.gui.composer.session import Session
 from contrl_viewer.gui.editing.editing_tab import EditingTab
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.commands import Handlers
-from contrl_viewer.storage.settings import change_settings, load_settings
+from contrl_viewer.storage.settings import change_partner, change_settings, load_settings
 from contrl_viewer.wording import counted
 
 _ERRORS_LISTED = 5
@@ -21,6 +21,7 @@ class Sending:
     def __init__(self, tab: EditingTab, session: Session) -> None:
         self._tab, self._session = tab, session
         self._postponed: Callable[[], object] | None = None
+        self._profile = session.draft.profile  # another one is remembered once it is used
         self.is_per_line = load_settings().segment_per_line
 
     def handlers(self) -> Handlers:
@@ -45,6 +46,7 @@ class Sending:
             action()
 
     def _is_confirmed(self, verb: str) -> bool:
+        """May correct the counts on the way."""
         errors = self._session.validation().errors
         if not errors:
             return True
@@ -56,9 +58,28 @@ class Sending:
                 "Send it only if the partner has agreed to such exceptions.",
             ]
         )
-        return prompts.ask(self._tab, text, [f"&{verb} with errors"], is_risky=True) is not None
+        correct = f"C&orrect and {verb.lower()}"
+        choices = [correct] * any(each.is_count for each in errors) + [f"&{verb} with errors"]
+        choice = prompts.ask(self._tab, text, choices, is_risky=len(choices) == 1)
+        if choice == correct:
+            self._session.recount_now()
+            return self._is_confirmed(verb)
+        return choice is not None
+
+    def _remember_profile(self) -> None:
+        profile = self._session.draft.profile
+        outcome = self._session.validation().outcome
+        partner = outcome.contrl.root.parties[0].identification if outcome else ""
+        if partner and profile is not self._profile:
+            self._profile = profile
+            try:
+                change_partner(partner, profile=profile.key)
+            except InputError as error:
+                self._tab.tell(f"The profile is not remembered for this partner. {error}")
 
     def save(self) -> bool:
+        if not self._is_confirmed("Save"):
+            return False
         draft, subject = self._session.draft, self._session.subject
         try:
             content = saving.encoded(draft.text, segment_per_line=self.is_per_line)
@@ -67,12 +88,14 @@ class Sending:
             return False
         location = subject.lines.document.location if subject else None
         name = f"{location.stem}-reply.edi" if location else "contrl.edi"
-        return self._is_confirmed("Save") and self._tab.save_as(
-            draft, content, "reply", name, self._session.opened
-        )
+        is_saved = self._tab.save_as(draft, content, "reply", name, self._session.opened)
+        if is_saved:
+            self._remember_profile()
+        return is_saved
 
     def _copy(self) -> None:
         if self._is_confirmed("Copy"):
             text = saving.laid_out(self._session.draft.text, segment_per_line=self.is_per_line)
             QApplication.clipboard().setText(text)
+            self._remember_profile()
             self._tab.said.emit("The reply is on the clipboard.")

@@ -1,28 +1,32 @@
 """A reply being written: its changes, and what the partner will see of it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from contrl_viewer.compose.draft import Draft, Rewrite, changed
+from contrl_viewer.check.envelopes import repeated_interchange_faults
+from contrl_viewer.check.run import CheckResult
+from contrl_viewer.compose.draft import Draft, Rewrite, changed, converted
+from contrl_viewer.compose.start import check_subject, report_errors
 from contrl_viewer.compose.validation import Validation, validate
+from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.lines import Lines
+from contrl_viewer.gui.composer.preview import Preview, preview_of
 from contrl_viewer.gui.editing.keeper import Keeper
 from contrl_viewer.gui.editing.recovery import stored_subject
 from contrl_viewer.gui.editing.work import Work
 from contrl_viewer.gui.parts.tab import Tab
-from contrl_viewer.gui.subject.marks import Marks
-from contrl_viewer.gui.subject.report_index import ReportIndex
-from contrl_viewer.progress import Progress, stage
+from contrl_viewer.progress import Progress
 from contrl_viewer.storage.drafts import REPLY, StoredSubject
 
 Change = Callable[[Rewrite], None]
+_Step = Callable[[Draft, Progress], Draft]
 
 _PAUSE_MS = 200  # in typing, after which the text is judged and kept
 
@@ -34,28 +38,15 @@ class Subject:
 
 
 @dataclass(frozen=True)
-class Preview:
-    """What the partner will see."""
-
-    validation: Validation
-    marks: Marks
-    reports: ReportIndex
-
-
-def _preview(
-    draft: Draft, subject: Interchange | None, library: Library, progress: Progress
-) -> Preview:
-    validation = validate(draft, subject, library, stage(progress, 0, 0.8))
-    outcome = validation.outcome
-    marks = Marks(outcome.findings if outcome else [], library, stage(progress, 0.8, 0.9))
-    return Preview(validation, marks, ReportIndex(outcome, stage(progress, 0.9, 1)))
-
-
-@dataclass(frozen=True)
 class Recovered:
     keeper: Keeper
     subject: StoredSubject  # as it was stored, so that a file that is away is not forgotten
     doubt: str  # why the reports cannot be trusted to fit the subject, if so
+
+
+def checked(subject: Subject, library: Library, progress: Progress) -> CheckResult:
+    among = list(repeated_interchange_faults(subject.lines.document.interchanges))
+    return check_subject(subject.interchange, library, progress, among)
 
 
 def _record(draft: Draft) -> dict[str, str]:
@@ -73,6 +64,7 @@ class Session(QObject):
         self._tab = tab
         self.subject = subject
         self.preview: Preview | None = None
+        self.found: CheckResult | None = None  # by our check of the subject
         self.doubt = recovered.doubt if recovered else ""
         self.opened = [subject.lines.document.path] if subject else []  # never overwritten
         keeper, stored = Keeper.new(REPLY), StoredSubject()
@@ -83,7 +75,7 @@ class Session(QObject):
             stored = stored_subject(subject.lines.document, subject.interchange)
         self.work = Work(self, draft, keeper, stored, _record, is_modified=bool(recovered))
         self._is_typing = False
-        self._waiting: list[Change] = []
+        self._waiting: list[_Step] = []
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._settle)
         self.work.stepped.connect(self._after_step)
@@ -109,6 +101,10 @@ class Session(QObject):
         return self.preview.validation.outcome if self.preview else None
 
     @property
+    def is_changing(self) -> bool:
+        return bool(self._waiting)
+
+    @property
     def is_settled(self) -> bool:
         return self.current_preview is not None and not self._waiting
 
@@ -122,25 +118,42 @@ class Session(QObject):
         self._is_typing = False
 
     def change(self, change: Change) -> None:
+        subject = self.interchange
+        self._queue(lambda draft, progress: changed(draft, subject, change, progress))
+
+    def convert(self, profile: Profile) -> None:
+        subject = self.interchange
+        self._queue(lambda draft, progress: converted(draft, subject, profile, progress))
+
+    def report_found(self) -> None:
+        if found := self.found:
+            self.change(lambda rewrite: report_errors(rewrite.marker, found))
+
+    def recount_now(self) -> None:
+        self.work.push(changed(self.draft, self.interchange, lambda _rewrite: None))
+
+    def _queue(self, step: _Step) -> None:
         """Changes are made one after the other, each to the result of the one before."""
-        self._waiting.append(change)
+        self._waiting.append(step)
         if len(self._waiting) == 1:
             self._start_change()
 
     def _start_change(self) -> None:
-        draft = self.draft
-        work = partial(changed, draft, self.interchange, self._waiting[0])
-        self._tab.tasks.run(
-            "change", "Changing the reply", work, partial(self._end_change, draft), self._refuse
-        )
+        work, done = partial(self._waiting[0], self.draft), partial(self._end_change, self.draft)
+        self._tab.tasks.run("change", "Changing the reply", work, done, self._refuse)
 
     def _end_change(self, before: Draft, after: Draft) -> None:
         if before is self.draft:  # else the user has typed meanwhile, and it is done again
             self._waiting.pop(0)
-            if (after.text, after.profile) != (before.text, before.profile):
-                self.work.push(after)
+            if (after.text, after.profile) == (before.text, before.profile):
+                # For its remarks.
+                self.work.restate(replace(after, converted_from=before.converted_from))
+            elif after is before.converted_from:
+                self.work.undo()
+            elif after.converted_from and before.converted_from:
+                self.work.amend(after)
             else:
-                self.work.restate(after)  # for its remarks
+                self.work.push(after)
         if self._waiting:
             self._start_change()
 
@@ -168,8 +181,19 @@ class Session(QObject):
         self.work.keep()
         self.judge()
 
+    def check(self) -> None:
+        """A large subject takes a while, so the reply is shown without waiting for this."""
+        if subject := self.subject:
+            work = partial(checked, subject, self._tab.library)
+            self._tab.tasks.run("check", "", work, self._take_check)
+        self.judge()
+
+    def _take_check(self, found: CheckResult) -> None:
+        self.found = found
+        self.judge()
+
     def judge(self) -> None:
-        work = partial(_preview, self.draft, self.interchange, self._tab.library)
+        work = partial(preview_of, self.draft, self.interchange, self.found, self._tab.library)
         self._tab.tasks.run("preview", "", work, self._take_preview)
 
     def _take_preview(self, preview: Preview) -> None:
@@ -182,7 +206,7 @@ class Session(QObject):
         return (
             preview.validation
             if preview
-            else validate(self.draft, self.interchange, self._tab.library)
+            else validate(self.draft, self.interchange, self._tab.library, found=self.found)
         )
 
     def end(self) -> None:

@@ -9,27 +9,30 @@ from contrl_viewer.compose.draft import Draft, blank_draft, draft_of, reference_
 from contrl_viewer.compose.envelope import Envelope
 from contrl_viewer.contrl.profiles import Profile, family_profile, profiles
 from contrl_viewer.diagnose.pairing.matching import Matcher
+from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.composer.composer_tab import ComposerTab
-from contrl_viewer.gui.composer.session import Recovered, Subject
+from contrl_viewer.gui.composer.session import Recovered, Subject, checked
 from contrl_viewer.gui.editing.keeper import Keeper
 from contrl_viewer.gui.editing.recovery import find_subject, recover
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
+from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.commands import Commands, Handlers
 from contrl_viewer.gui.parts.tasks import Tasks
 from contrl_viewer.gui.shell.tabs import Tabs
-from contrl_viewer.progress import Progress
+from contrl_viewer.progress import Progress, stage
 from contrl_viewer.storage.drafts import REPLY, StoredDraft, StoredSubject
 from contrl_viewer.storage.files import DamagedError
 
-_Maker = Callable[[Interchange, Profile, Progress], Draft]
+_Maker = Callable[[Subject, Profile, Progress], Draft]
 _RECOVERED = "This reply was not saved when the program last ended, and has been recovered."
 _UNVERIFIED = (
     "An earlier version kept this draft, and did not note what the subject held. "
     "If that file has changed since, check each report."
 )
+_RESEND, _EDIT, _NEW = "Correct and &resend", "&Edit this CONTRL", "Write a &new reply"
 _Restored = tuple[Draft, Subject | None, StoredSubject, str]
 
 
@@ -47,16 +50,12 @@ class Starter:
         if tab.case.outcome:
             handlers["reply_edit"] = partial(self._edit, tab)
         if tab.case.subject_lines:
-            library = self.tabs.library
+            from_check = partial(_from_check, self.tabs.library)
             handlers |= {
                 "reply": partial(self._reply_to, tab, _acceptance, keeps_place=True),
                 "reply_rejection": partial(self._reply_to, tab, _acceptance, rejects=True),
                 "reply_receipt": partial(self._reply_to, tab, _receipt),
-                "reply_from_check": partial(
-                    self._reply_to,
-                    tab,
-                    lambda s, profile, progress: start.from_check(s, profile, library, progress),
-                ),
+                "reply_from_check": partial(self._reply_to, tab, from_check),
             }
         return handlers
 
@@ -81,16 +80,35 @@ class Starter:
         interchange = (
             place.interchange if place else (Matcher(interchanges).subjects or interchanges)[0]
         )
-        profile = start.usual_profile(interchange)
+        outcome = source.case.outcome
+        if outcome and outcome.subject is interchange and not self._wants_new(source, interchange):
+            return
+        subject, profile = Subject(lines, interchange), start.usual_profile(interchange)
 
         def show(draft: Draft) -> None:
-            tab = self._open(draft, Subject(lines, interchange))
+            tab = self._open(draft, subject)
             if keeps_place:
                 tab.subject.select(place)
             if rejects:
                 tab.first_step = tab.pointing.reject
 
-        self.tasks.run("reply", "Drafting the reply", partial(make, interchange, profile), show)
+        self.tasks.run("reply", "Drafting the reply", partial(make, subject, profile), show)
+
+    def _wants_new(self, source: InspectorTab, interchange: Interchange) -> bool:
+        """Whoever reads a rejection of their own file seldom means to answer that file."""
+        resend = self.commands.actions.get("resend")
+        choices = [_RESEND] * bool(resend and resend.isEnabled()) + [_EDIT, _NEW]
+        text = (
+            f"{interchange.recipient} has answered this interchange already, and a CONTRL is "
+            f"never answered. A new reply would go to {interchange.sender} in the name of "
+            f"{interchange.recipient}.\n\nWhat do you want to do?"
+        )
+        choice = prompts.ask(source, text, choices)
+        if resend and choice == _RESEND:
+            resend.trigger()
+        elif choice == _EDIT:
+            self._edit(source)
+        return choice == _NEW
 
     def _edit(self, source: InspectorTab) -> None:
         case = source.case
@@ -120,12 +138,17 @@ class Starter:
         self._open(draft, subject, Recovered(keeper, stored, doubt))
 
 
-def _acceptance(subject: Interchange, profile: Profile, _progress: Progress) -> Draft:
-    return start.acceptance(subject, profile)
+def _acceptance(subject: Subject, profile: Profile, _progress: Progress) -> Draft:
+    return start.acceptance(subject.interchange, profile)
 
 
-def _receipt(subject: Interchange, profile: Profile, _progress: Progress) -> Draft:
-    return start.receipt(subject, profile)
+def _receipt(subject: Subject, profile: Profile, _progress: Progress) -> Draft:
+    return start.receipt(subject.interchange, profile)
+
+
+def _from_check(library: Library, subject: Subject, profile: Profile, progress: Progress) -> Draft:
+    found = checked(subject, library, stage(progress, 0, 0.7))
+    return start.reporting(subject.interchange, profile, found, stage(progress, 0.7, 1))
 
 
 def _restored(stored: StoredDraft, progress: Progress) -> _Restored:

@@ -24,6 +24,7 @@ class Position:
     occurrence: int | None
     tag: str
     group_parties: tuple[str, str]
+    near: Message | None = None  # preferred among messages of one reference
 
     def place_in(self, interchanges: list[Interchange]) -> Place:
         message = self._message(interchanges)
@@ -40,6 +41,10 @@ class Position:
         )
 
     def _message(self, interchanges: list[Interchange]) -> Message:
+        if (near := self.near) and near.interchange in interchanges:
+            group = near.group.reference if near.group else ""
+            if near.reference == self.message and self.group in ("", group):
+                return near
         for interchange in interchanges:
             for index, reference in enumerate(interchange.references):
                 if reference == self.message:
@@ -64,6 +69,7 @@ class PositionDialog(Dialog):
     ) -> None:
         super().__init__(parent, title)
         self._use = use
+        self._near = start.message if start else None
         self.group = QLineEdit(start.group.reference if start and start.group else "")
         self.message = QLineEdit(start.message.reference if start and start.message else "")
         self.group_sender = QLineEdit(placeholderText="Only with a group")
@@ -98,6 +104,17 @@ class PositionDialog(Dialog):
         buttons = dialog_buttons(self, "Choose a code…" if is_for_report else "Go")
         self.setLayout(column(form, self.problem, buttons, margin=14, spacing=8))
         self.setMinimumWidth(380)
+        self._focus_first()
+
+    def repeat_references(self, earlier: Position) -> None:
+        """Without a subject, one report after another is about the same message."""
+        edits = self.group, self.group_sender, self.group_recipient, self.message, self.identifier
+        texts = earlier.group, *earlier.group_parties, earlier.message, earlier.identifier
+        for edit, text in zip(edits, texts, strict=True):
+            edit.setText(text)
+        self._focus_first()
+
+    def _focus_first(self) -> None:
         first = self.segment if self.message.text() else self.message
         first.setFocus()
         first.selectAll()
@@ -127,6 +144,7 @@ class PositionDialog(Dialog):
                     occurrence,
                     tag.upper(),
                     parties,
+                    self._near,
                 )
             )
         except InputError as error:
