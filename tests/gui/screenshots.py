@@ -34,13 +34,14 @@ def take_pictures(user):
     user.click(window.welcome.sample_button)
     save(window, "inspector")
 
+    user.asked.choice = "Write a &new reply"
     user.press("F8", "Ctrl+R", "Ctrl+J")
     save(user.dialog, "code-picker")
     user.press("Return")
     user.click_text(user.tab.subject.source, "NORTHERN")
     user.press("Ctrl+J", "Return")
     save(window, "composer")
-    user.tab.session.history.setClean()
+    user.tab.work.mark_saved(user.tab.work.state)
     user.press("Ctrl+W", "Ctrl+W", "Ctrl+D")
     save(user.dialog, "directories")
     user.press("Escape")

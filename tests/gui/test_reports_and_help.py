@@ -77,4 +77,4 @@ def test_an_unexpected_error_is_shown_logged_without_contents_and_spares_the_dra
     log = (home / "errors.log").read_text()
     assert f"{__version__}: ValueError" in log
     assert "CONFIDENTIAL" not in log + asked.told[0]
-    assert "JUST TYPED" in load_draft(*draft_paths()).text
+    assert "JUST TYPED" in load_draft(*draft_paths()).work["text"]
