@@ -2,10 +2,12 @@
 
 import os
 import tempfile
+from unittest.mock import patch
 
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.tasks import stop_all_workers
 from contrl_viewer.gui.shell.main_window import MainWindow
 from tests.gui.driver import Driver
@@ -34,8 +36,8 @@ def take_pictures(user):
     user.click(window.welcome.sample_button)
     save(window, "inspector")
 
-    user.asked.choice = "Write a &new reply"
-    user.press("F8", "Ctrl+R", "Ctrl+J")
+    with patch.object(prompts, "ask", return_value="Write a &new reply"):
+        user.press("F8", "Ctrl+R", "Ctrl+J")
     save(user.dialog, "code-picker")
     user.press("Return")
     user.click_text(user.tab.subject.source, "NORTHERN")
