@@ -297,6 +297,14 @@ def test_reply_on_a_diagnosed_pair_asks_what_is_meant(user, asked):
     assert user.tab.editor.text().replace("\n", "") == SAMPLE_CONTRL.read_text()
 
 
+def test_an_edited_contrl_is_saved_as_a_copy(user, asked, subject, write):
+    asked.save_path = write("theirs.edi", contrl())
+    user.drop(subject, asked.save_path)
+    user.choose("reply_edit")
+    user.press("Ctrl+S")
+    assert "never overwritten" in asked.told[0]
+
+
 def test_wrong_counts_are_corrected_on_saving(user, asked, tab, tmp_path):
     tab.editor.setFocus()
     user.press("Ctrl+End", "Up", "Up")

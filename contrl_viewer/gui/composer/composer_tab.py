@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from contrl_viewer.check.checker import Checker
 from contrl_viewer.compose.draft import Draft
 from contrl_viewer.compose.validation import Problem
+from contrl_viewer.contrl.codes import Meaning
 from contrl_viewer.contrl.profiles import profiles
 from contrl_viewer.contrl.report import ReportPath
 from contrl_viewer.diagnose.finding import Finding
@@ -98,6 +99,7 @@ class ComposerTab(EditingTab):
         self.reports = FindingsView()
         for view in (self.subject.tree, self.subject.source, self.reports):
             view.addActions([actions[name] for name in _POINTING])
+        for view in (self.subject.source, self.reports):  # the tree has a menu of its own
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         history = [action_button(actions[name]) for name in ("undo", "redo")]
         left = Splitter(
@@ -256,6 +258,9 @@ class ComposerTab(EditingTab):
 
     def step_label(self) -> str:
         return step_label(self._findings, self._finding)
+
+    def selected_code(self) -> Meaning | None:
+        return self._finding.meanings[0] if self._finding else None
 
     def panes(self) -> Sequence[QWidget]:
         return self.subject.tree, self.subject.source, self.editor, self.reports

@@ -122,9 +122,11 @@ class Starter:
             else None
         )
         work = partial(draft_of, contrl_file, outcome.contrl)
-        self.tasks.run(
-            "reply", "Opening the CONTRL", work, lambda draft: self._open(draft, subject)
-        )
+
+        def show(draft: Draft) -> None:
+            self._open(draft, subject).session.opened.append(contrl_file.path)
+
+        self.tasks.run("reply", "Opening the CONTRL", work, show)
 
     def _blank(self) -> None:
         tab = self._open(blank_draft(Envelope(), family_profile("un", 3)), None)
