@@ -77,7 +77,9 @@ def test_a_sound_contrl_has_no_errors(text):
         (contrl().replace("UNB+UNOC:3+BUYER", "UNB+UNOC:3+NETWORK"), "third party"),
         (contrl() + contrl().replace("C1", "C2"), "answered already"),
         (
-            interchange(group("G", message("UCI+R1+A+B+7'", "1", "CONTRL:D:3:UN")), parties="B+A"),
+            interchange(
+                group("G", message("UCI+R1+A+B+7'", "1", "CONTRL:D:3:UN")), parties="B+A"
+            ).replace("INVOIC", "CONTRL"),
             "inside a group",
         ),
         (contrl(f"{UCF}+7'", **EANCOM), "has no UCF"),
