@@ -211,6 +211,7 @@ def nearest_code(code: str, address: Address, profile: Profile) -> str:
     is_still_true = not is_moved or code == Code.OUTSIDE_MESSAGE
     wishes = [code] if is_still_true else []
     wishes += [Code.INVALID_VALUE] if is_still_true and code in _VALUE_CODES else []
+    wishes += [Code.SYNTAX_NOT_SUPPORTED] if code == Code.CHARACTER_SET_NOT_SUPPORTED else []
     wishes += [Code.UNSPECIFIED, Code.INVALID_VALUE, Code.INVALID_SERVICE_CHARACTER]
     codes = fitting_codes(address, profile)
     return str(next((wish for wish in wishes if wish in codes), codes[0]))

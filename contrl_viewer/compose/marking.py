@@ -1,22 +1,19 @@
 """Changing the tree of reports, so that levels, parents and order follow by themselves."""
 
-from collections.abc import Iterable
 from itertools import filterfalse, pairwise
 
 from contrl_viewer.check.fault import Code
 from contrl_viewer.compose.address import Address, expressible, nearest_code
-from contrl_viewer.compose.twins import ALONE, Twin, twins_among, twins_in
+from contrl_viewer.compose.tree import Name, ReportTree, position_in, steps_to
+from contrl_viewer.compose.twins import twins_in
 from contrl_viewer.contrl.codes import ACCEPT, RECEIPT, REJECT, Effect
 from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import CONTRL
 from contrl_viewer.contrl.report import ERROR_FIELDS, Level, Report, ReportPath, owner_of
-from contrl_viewer.contrl.rules import name_of, position_rank
-from contrl_viewer.diagnose.pairing.targets import Targets
+from contrl_viewer.contrl.rules import name_of
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
-from contrl_viewer.wording import Notes, quoted
-
-Name = tuple[object, ...]
+from contrl_viewer.wording import Notes
 
 
 class Marker:
@@ -25,9 +22,7 @@ class Marker:
         self.remarks = Notes()  # what the user should know about how a wish was carried out
         self._profile = profile
         self._subject = subject
-        self._children: dict[Report, dict[Name, list[Report]]] = {}
-        self._twins: dict[tuple[Report, Name], tuple[Report, int]] = {}  # a model, and how many
-        self._grown: set[Report] = set()
+        self._tree = ReportTree(root, subject, self.remarks)
 
     def receipt(self) -> None:
         if RECEIPT not in self._profile.actions_at(Level.UCI):
@@ -45,11 +40,13 @@ class Marker:
             self.remarks.add(
                 f"{profile.name} has no report that accepts a single {owner.level.noun}."
             )
-            if path := self._follow((name_of(step), twin.number) for step, twin in _steps(owner)):
+            if path := self._tree.follow(
+                (name_of(step), twin.number) for step, twin in steps_to(owner)
+            ):
                 self._clear(path[-1], REJECT)
                 self.remove(path)
             return
-        path = self._path_to(owner)
+        path = self._tree.path_to(owner)
         self._clear(path[-1], ACCEPT)
         self._open_parents(path)
         if any(each.effect == Effect.REJECT for each in path[:-1]):
@@ -65,7 +62,7 @@ class Marker:
             raise InputError("A CONTRL in the subject is neither acknowledged nor rejected.")
         if address.level == Level.UCS and (code == Code.MISSING) != address.is_gap:
             raise InputError("Code 13 reports a missing segment, and is the only code for a gap.")
-        path = self._path_to(address)
+        path = self._tree.path_to(address)
         report = path[-1]
         if report.code and keeps_first:
             self.remarks.add(f"A {report.level} holds one error, so only its first is reported.")
@@ -86,14 +83,14 @@ class Marker:
     def covers(self, address: Address) -> bool:
         """Whether an error is reported there, or an envelope around it is rejected outright."""
         report = self.root
-        for step, twin in _steps(expressible(address, self._profile)[0]):
+        for step, twin in steps_to(expressible(address, self._profile)[0]):
             if (
                 report.level in (Level.UCI, Level.UCF)
                 and report.effect == Effect.REJECT
                 and report.code
             ):
                 return True
-            same = self._named(report, name_of(step))
+            same = self._tree.named(report, name_of(step))
             if twin.number >= len(same):
                 return False
             report = same[twin.number]
@@ -117,25 +114,25 @@ class Marker:
             for each in gone:
                 parent.extras += each.extras
             parent.children[:] = filterfalse(set(gone).__contains__, parent.children)
-            self._children.pop(parent, None)
+            self._tree.forget_children(parent)
         if not (self.root.has_reason or self.root.children):
             self.root.set("action", self._profile.no_errors_action)
 
     def _twins_of(self, report: Report, parent: Report) -> list[Report]:
         """With itself. Empty where it has none, or the subject shows it to be a mere repeat."""
         is_possible = self._subject is None or twins_in(self._subject)
-        same = self._named(parent, name_of(report))
+        same = self._tree.named(parent, name_of(report))
         return same if is_possible and same[1:] and report.level in (Level.UCF, Level.UCM) else []
 
     def remove_at(self, way: list[tuple[Name, int]]) -> None:
-        if path := self._follow(way):
+        if path := self._tree.follow(way):
             self.remove(path)
 
     def _drop_children(self, report: Report) -> None:
         """Their free text moves up, so that it is not lost with them."""
         report.extras = tuple(extra for path in report.walk() for extra in path[-1].extras)
         report.children.clear()
-        self._children.pop(report, None)
+        self._tree.forget_children(report)
 
     def _clear(self, report: Report, action: str) -> None:
         self._drop_children(report)
@@ -146,7 +143,7 @@ class Marker:
     def _write_error(self, report: Report, address: Address, code: str) -> None:
         report.set("code", code)
         report.set("tag", address.tag)
-        report.set("element", *_position(address))
+        report.set("element", *position_in(address))
         reference, position = address.security or ("", "")
         report.set("security_reference", reference)
         report.set("security_position", str(position))
@@ -181,47 +178,6 @@ class Marker:
             if parent.effect not in (Effect.ACCEPT, Effect.REJECT):
                 parent.set("action", ACCEPT)
 
-    def _follow(self, steps: Iterable[tuple[Name, int]]) -> ReportPath | None:
-        path = [self.root]
-        for name, number in steps:
-            same = self._named(path[-1], name)
-            if number >= len(same):
-                return None
-            path.append(same[number])
-        return tuple(path)
-
-    def _named(self, parent: Report, name: Name) -> list[Report]:
-        if parent not in self._children:
-            known = self._children[parent] = {}
-            for child in parent.children:
-                known.setdefault(name_of(child), []).append(child)
-        return self._children[parent].setdefault(name, [])
-
-    def _path_to(self, address: Address) -> ReportPath:
-        path = [self.root]
-        for step, twin in _steps(address):
-            parent, name = path[-1], name_of(step)
-            if twin.total > len(same := self._named(parent, name)):
-                if twin.total > 1 and same and (parent, name) not in self._twins:
-                    self.remarks.add(
-                        f"Several {step.level.noun}s have the reference {quoted(step.reference)}. "
-                        "The report that was there is taken to mean the first."
-                    )
-                if twin.total > 1:
-                    self._twins[parent, name] = step, twin.total
-                self._fill(parent, step, twin.number + 1)
-            path.append(same[twin.number])
-        return tuple(path)
-
-    def _fill(self, parent: Report, model: Report, count: int) -> None:
-        same = self._named(parent, name_of(model))
-        while len(same) < count:
-            same.append(Report(model.level, model.values))
-            if model.is_gap:
-                same[-1].set("code")  # the caller writes it, as for any new report
-            parent.children.append(same[-1])
-            self._grown.add(parent)
-
     def _stand_in(self, report: Report) -> None:
         """Make a report that is there only to tell its twins apart."""
         if ACCEPT in self._profile.actions_at(report.level):
@@ -235,61 +191,6 @@ class Marker:
             return report.code == Code.DUPLICATE and not (report.tag or report.children)
         return report.effect == Effect.ACCEPT and not (report.code or report.children)
 
-    def _complete_twins(self) -> None:
-        for (parent, name), (model, total) in self._twins.items():
-            if parent not in self._children or not self._named(parent, name):
-                continue  # dropped since
-            self._fill(parent, model, total)
-            for report in self._named(parent, name):
-                if not report.action:
-                    self._stand_in(report)
-            noun, has_accept = model.level.noun, not self._profile.error_rejects_all
-            self.remarks.add(
-                f"{total:,} {noun}s have the reference {quoted(model.reference)}, so each has a "
-                "report, in their order"
-                + ("." if has_accept else "; one without an error of its own has code 26."),
-                "twins",
-            )
-        self._twins.clear()
-
     def finish(self) -> None:
-        """Bring what was added into the order of the subject."""
-        self._complete_twins()
-        targets = Targets(self.root, [self._subject]) if self._subject and self._grown else None
-
-        def rank(report: Report) -> tuple[float, ...]:
-            if report.level in (Level.UCS, Level.UCD):
-                return *(position_rank(report) or (float("inf"),)), report.is_gap
-            places = targets.of(report).places if targets else ()
-            return (places[0].span.start if places else float("inf"),)
-
-        for path in self.root.walk():
-            if path[-1] in self._grown:
-                path[-1].children.sort(key=rank)
-        self._grown.clear()
-
-
-def way_to(path: ReportPath) -> list[tuple[Name, int]]:
-    """What finds the same report in the draft when that is read again."""
-    twins = twins_among(path[0])
-    return [(name_of(each), twins.get(each, ALONE).number) for each in path[1:]]
-
-
-def _steps(address: Address) -> list[tuple[Report, Twin]]:
-    owners = (address.group, address.group_twin), (address.message, address.message_twin)
-    steps = [(report, twin) for report, twin in owners if report]
-    if address.segment:
-        segment = Report.new(Level.UCS)
-        segment.set("segment", str(address.segment))
-        segment.set("code", Code.MISSING.value if address.is_gap else "")
-        steps.append((segment, ALONE))
-        if address.element:
-            element = Report.new(Level.UCD)
-            element.set("element", *_position(address))
-            steps.append((element, ALONE))
-    return steps
-
-
-def _position(address: Address) -> list[str]:
-    numbers = (address.element, address.component, address.occurrence)
-    return [str(number or "") for number in numbers]
+        remark = "; one without an error of its own has code 26."
+        self._tree.finish(self._stand_in, remark if self._profile.error_rejects_all else ".")

@@ -10,7 +10,7 @@ from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.contrl.report import FIELDS, Level, Report, ReportPath
 from contrl_viewer.contrl.rule_faults import Breach, Faults, Noted
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment, as_number
-from contrl_viewer.progress import Progress, tracked
+from contrl_viewer.progress import Progress, nth_stage, tracked
 from contrl_viewer.wording import listed, quoted, shortened
 
 _OWN_TAGS = {
@@ -74,10 +74,10 @@ def check_reports(contrl: Contrl, profile: Profile, faults: Faults, progress: Pr
     rules.check_message()
     root = contrl.root
     faults.add_all(judge([(root,)]))
-    for child in tracked(root.children, progress):
+    for index, child in enumerate(tracked(root.children, progress)):
         if child.level == Level.UCF:
             faults.add_all(judge([(root, child)]))
-            for report in tracked(child.children, lambda _share: progress(1), 256):
+            for report in tracked(child.children, nth_stage(progress, index, len(root.children))):
                 judge_message(report, (root, child), f"UCF {child.action}")
         else:
             judge_message(child, (root,), "")

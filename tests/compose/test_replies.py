@@ -8,7 +8,7 @@ from contrl_viewer.compose import saving, start
 from contrl_viewer.compose.address import address_of
 from contrl_viewer.compose.draft import changed
 from contrl_viewer.compose.envelope import fresh_reference
-from contrl_viewer.compose.marking import way_to
+from contrl_viewer.compose.tree import way_to
 from contrl_viewer.compose.validation import validate
 from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.contrl.profiles import FAMILIES, family_profile, profiles
@@ -185,3 +185,9 @@ def test_a_repeated_interchange_is_rejected_as_a_duplicate(run, write):
 
 def test_references_made_in_one_minute_differ():
     assert len({fresh_reference() for _ in range(20_000)}) == 20_000
+
+
+@pytest.mark.parametrize(("family", "code"), [("un", "46"), ("eancom", "2"), ("dakosy", "2")])
+def test_an_unknown_character_set_is_rejected_as_such(run, write, family, code):
+    done = run("reply", write("s.edi", interchange(syntax="UNOZ:4")), "--profile", family)
+    assert (f"+4+{code}+UNB" in done.out, "UNOZ" in done.out) == (True, False)

@@ -15,7 +15,7 @@ from contrl_viewer.compose.address import (
 )
 from contrl_viewer.compose.draft import Rewrite
 from contrl_viewer.compose.envelope import Envelope
-from contrl_viewer.compose.marking import way_to
+from contrl_viewer.compose.tree import way_to
 from contrl_viewer.contrl.report import ReportPath, owner_of
 from contrl_viewer.diagnose.finding import level_for
 from contrl_viewer.edifact.place import Place, interchange_place
