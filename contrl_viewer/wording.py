@@ -38,10 +38,11 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
-def listed(items: Sequence[str], joint: str = "and", limit: int = 6) -> str:
-    shown = list(items[:limit])
-    if len(items) > limit:
-        shown.append(f"{len(items) - limit:,} more")
+def listed(items: Sequence[str], joint: str = "and", limit: int = 6, total: int = 0) -> str:
+    """`total` says how many there are, if `items` holds only the first of them."""
+    shown, total = list(items[:limit]), max(total, len(items))
+    if total > limit:
+        shown.append(f"{total - limit:,} more")
     return f" {joint} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 

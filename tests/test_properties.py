@@ -8,6 +8,8 @@ from contrl_viewer.compose import saving, start
 from contrl_viewer.compose.validation import validate
 from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.contrl.profiles import profiles
+from contrl_viewer.diagnose.causes.gathering import gather
+from contrl_viewer.diagnose.counting import Choice
 from contrl_viewer.diagnose.diagnosis import Options, diagnose
 from contrl_viewer.diagnose.finding import OwnFinding
 from contrl_viewer.diagnose.pairing.files import sort_out
@@ -17,7 +19,7 @@ from contrl_viewer.errors import InputError
 from contrl_viewer.export.as_html import content_html
 from contrl_viewer.export.as_json import check_json, diagnosis_json
 from contrl_viewer.export.as_text import content_text
-from contrl_viewer.export.content import Content, check_section, diagnosis_content
+from contrl_viewer.export.content import Content, diagnosis_content, own_section
 from tests import generated
 from tests.support import INVOIC, contrl, explain, group, interchange, message, read, rejection
 
@@ -30,6 +32,7 @@ REPLY = contrl(
     + rejection("UCS+2+13'UCS+3'UCD+39+5:1'UCD+12+2::2'", "2"),
     syntax="UNOC:4",
 ).encode()
+STANDARD = Choice.parse("standard", "standard")
 
 
 def report_on(value, subject):
@@ -41,7 +44,9 @@ def report_on(value, subject):
 @given(generated.interchanges(), st.data())
 def test_every_generated_value_is_found_again_to_the_byte(subject, data):
     value = data.draw(st.sampled_from(subject.values))
-    (finding,) = explain(subject.data, report_on(value, subject)).outcomes[0].findings
+    (finding,) = (
+        explain(subject.data, report_on(value, subject), choice=STANDARD).outcomes[0].findings
+    )
     assert finding.place.span == (value.start, value.end)
     assert finding.place.value == (value.text or None)
 
@@ -61,7 +66,7 @@ def test_wrapping_and_encoding_keep_positions_true_to_the_saved_bytes(
     text = text.replace("\r", "").replace("\n", "")
     saved = "\r\n".join(text[at : at + width] for at in range(0, len(text), width)).encode(encoding)
 
-    diagnosis = explain(saved, report_on(value, subject))
+    diagnosis = explain(saved, report_on(value, subject), choice=STANDARD)
 
     (finding,) = diagnosis.outcomes[0].findings
     start, end = diagnosis.subject.saved_span(finding.place.span)
@@ -104,7 +109,11 @@ def test_no_mutation_of_a_file_stops_the_check_the_lines_or_a_reply(data, profil
     findings = [OwnFinding(fault, library) for fault in result.faults]
     printed = json.loads("".join(check_json(document, findings, result.unchecked)))
     assert_inside(printed["findings"] + printed["warnings"], len(data))
-    assert content_text(Content([], [check_section(findings, [])])).replace("\n", "").isprintable()
+    assert (
+        content_text(Content([], [own_section(gather([], result.faults, library), [])]))
+        .replace("\n", "")
+        .isprintable()
+    )
     lines = Lines(document)
     for row in range(len(lines)):
         assert lines.row_at(lines.line(row).span.start) == row

@@ -1,20 +1,25 @@
 """The check, asked about single places rather than run over a whole file."""
 
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from contrl_viewer.check import envelopes
-from contrl_viewer.check.fault import Fault
-from contrl_viewer.check.messages import Order, Screen, message_faults, sift
+from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check.messages import Screen, faults_of_messages
+from contrl_viewer.check.order.faults import Order
 from contrl_viewer.check.run import envelope_faults
-from contrl_viewer.check.segments import TAG, malformed_tag_fault, segment_faults
+from contrl_viewer.check.segments import segment_faults
+from contrl_viewer.check.terminators import is_split_off, malformed_tag_fault, merged_segments
 from contrl_viewer.directory.library import Library
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.place import Place
+from contrl_viewer.edifact.segment import TAG
 from contrl_viewer.progress import Progress, unwatched
 
 _KEPT_ORDERS = 512
 _ENOUGH = 20
+_QUICK_MESSAGE = 200_000  # bytes
 
 
 class Checker:
@@ -25,7 +30,7 @@ class Checker:
         self._latest: tuple[Place, list[Fault]] | None = None
         self._message_faults: dict[Message, list[Fault]] = {}
         self._screens: dict[tuple[Interchange, Rulebook], Screen] = {}
-        self._duplicates: dict[Interchange, list[Fault]] = {}
+        self._duplicates: dict[Interchange, dict[Place, list[Fault]]] = {}
 
     def knows_order(self, message: Message) -> bool:
         return message in self._orders
@@ -50,12 +55,18 @@ class Checker:
     def _find_faults(self, place: Place) -> list[Fault]:
         rulebook, message = self.library.rulebook_at(place), place.message
         faults: list[Fault] = []
-        if place.is_whole or place.tag in ("UNA", *place.envelope_tags):
+        is_at_end = message is not None and place.is_gap and place.span.start == message.stop
+        if place.is_whole or is_at_end or place.tag in ("UNA", *place.envelope_tags):
             faults += self.envelope_faults(place)
         if place.is_whole and message:
-            faults += self._first_faults(message)
+            first = self._first_faults(message)
+            # The full check leaves out a wrong count that another fault accounts for.
+            faults = first + [each for each in faults if each.code == Code.DUPLICATE]
         elif message and place.element is None:
             faults += self.order(message).faults_near(place)
+            faults += (
+                merged_segments(message) if message.stop - message.start < _QUICK_MESSAGE else []
+            )
         if place.segment and not TAG.fullmatch(place.tag or ""):
             faults.append(malformed_tag_fault(place.inside(1) if place.element else place))
         if place.segment:
@@ -64,32 +75,52 @@ class Checker:
         return list(dict.fromkeys(fault for fault in faults if place.contains(fault.place)))
 
     def _first_faults(self, message: Message) -> list[Fault]:
-        if self._is_sound(message):
-            return []
-        if (faults := self._message_faults.get(message)) is None:
-            rulebook = self.library.rulebook_for(message)
-            found = message_faults(
-                message, rulebook, sift(message, rulebook, self.progress), self.progress
-            )
+        faults = self._screen(message).faults(message.index)
+        if faults is None and (faults := self._message_faults.get(message)) is None:
+            found = self.faults_of(message.interchange, [message.index])
             faults = self._message_faults[message] = list(islice(found, _ENOUGH))
         return faults
 
-    def _is_sound(self, message: Message) -> bool:
+    def _screen(self, message: Message) -> Screen:
         key = message.interchange, self.library.rulebook_for(message)
         if key not in self._screens:
             self._screens[key] = Screen(*key, set())
-        return self._screens[key].passes(message.index)
+        return self._screens[key]
+
+    def faults_of(self, interchange: Interchange, indexes: Sequence[int]) -> Iterator[Fault]:
+        """All faults inside those messages."""
+        return faults_of_messages(interchange, indexes, self.library, self.progress)
+
+    def first_faults_below(
+        self, whole: Place, is_wanted: Callable[[Fault], bool], most_messages: int | None = None
+    ) -> list[Fault]:
+        """The first few errors of a kind in the messages of a group or an interchange."""
+        interchange = whole.interchange
+        indexes = whole.group.message_indexes if whole.group else range(interchange.message_count)
+        faults = self.faults_of(interchange, indexes[:most_messages])
+        return list(islice((each for each in faults if is_wanted(each)), _ENOUGH // 4))
+
+    def count_causes(self, place: Place) -> list[Fault]:
+        """What makes the count of that message wrong: segments that are split or run together."""
+        if place.message is None or not (place.is_whole or place.tag == "UNT"):
+            return []
+        rulebook = self.library.rulebook_at(place)
+        faults = self._first_faults(place.message)
+        pieces = [f for f in faults if not f.place.element and is_split_off(f.place, rulebook)]
+        return merged_segments(place.message) or pieces
+
+    def duplicates(self, interchange: Interchange) -> dict[Place, list[Fault]]:
+        """By the group or message that repeats a reference."""
+        if interchange not in self._duplicates:
+            found = envelopes.duplicate_faults(interchange)
+            self._duplicates[interchange] = {each.place.whole(): [each] for each in found}
+        return self._duplicates[interchange]
 
     def envelope_faults(self, place: Place) -> list[Fault]:
         """The faults in the header and trailer of the message, group or interchange there."""
-        interchange, message = place.interchange, place.message
-        if interchange not in self._duplicates:
-            self._duplicates[interchange] = list(
-                islice(envelopes.duplicate_faults(interchange), _KEPT_ORDERS)
-            )
-        whole = place.whole()
-        faults = [each for each in self._duplicates[interchange] if each.place.whole() == whole]
+        whole, message = place.whole(), place.message
+        faults = self.duplicates(place.interchange).get(whole, [])
         if message:
-            is_sound = self._is_sound(message)
+            is_sound = self._screen(message).passes(message.index)
             return faults if is_sound else [*faults, *envelopes.message_envelope_faults(message)]
         return [*faults, *envelope_faults(whole, self.library.rulebook_at(whole))]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from contrl_viewer import bundled
@@ -27,20 +27,34 @@ class Meaning:
     source: str = ""
     effect: str = ""
     confirmed_by: str = ""
-    about: str = ""
+    about: tuple[str, ...] = ()
+    phrase: str = ""
     profiles: tuple[str, ...] = ()
     tags: tuple[str, ...] = ()
     levels: tuple[str, ...] = ()
 
+    @cached_property
+    def kind(self) -> str:
+        """The code of our own check that is nearest to it; empty if all or none are."""
+        return "" if self.confirmed_by == "any" else self.confirmed_by.partition(" ")[0]
+
+    @cached_property
+    def is_general(self) -> bool:
+        return self.confirmed_by == "any" or len(self.confirmed_by.split()) > 3
+
     def is_confirmed_by(self, our_code: str) -> bool:
         return self.confirmed_by == "any" or our_code in self.confirmed_by.split()
+
+    def element_in(self, tag: str) -> int | None:
+        """The one element of that header that the code is about."""
+        return next((int(each[4:]) for each in self.about if each[:3] == tag), None)
 
 
 NO_REASON = Meaning(
     "",
     "No reason given",
     "The partner points here, but gives no error code.",
-    "Go through our own findings first, then ask the partner for their log.",
+    "Correct what our check finds, if anything; else ask the partner for their log.",
     confirmed_by="any",
 )
 

@@ -26,6 +26,7 @@ class Contrl:
     root: Report
     preamble: list[Segment] = field(default_factory=list)  # foreign segments before the UCI
     is_second_in_message: bool = False
+    is_followed_by_uci: bool = False  # one that cannot be read, and may be a garbled report
 
     @cached_property
     def identifier(self) -> list[str]:
@@ -46,10 +47,6 @@ class Contrl:
         return free_texts_in(self.preamble) + [
             text for report in reports for text in report.free_texts
         ]
-
-    @property
-    def is_cut_off(self) -> bool:
-        return bool(self.message and not (self.message.trailer or self.interchange.trailer))
 
     @cached_property
     def needs_message(self) -> bool:
@@ -161,6 +158,7 @@ class _Builder:
             return
         current = self._contrl
         if not current.root.is_implied or current.root.children:
+            current.is_followed_by_uci = report.effect is None
             self._contrl = Contrl(current.interchange, current.message, report, [], True)
             self._contrls.append(self._contrl)
         self._contrl.root = report

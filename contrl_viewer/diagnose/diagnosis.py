@@ -1,19 +1,23 @@
 """From one or two documents to everything that can be said about them."""
 
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from contrl_viewer.check.checker import Checker
 from contrl_viewer.contrl.conformance import contrl_faults
 from contrl_viewer.contrl.reader import Contrl, read_contrls
-from contrl_viewer.contrl.report import LONGEST_FREE_TEXT, Level
+from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.contrl.security import security_counting_note
+from contrl_viewer.diagnose.causes.message_table import MessageTable
 from contrl_viewer.diagnose.counting import Choice
 from contrl_viewer.diagnose.outcome import Outcome, apply_contrl, partner_of
 from contrl_viewer.diagnose.pairing.matching import Match, Matcher
+from contrl_viewer.diagnose.status import Status, Statuses, Verdict
 from contrl_viewer.diagnose.subject_rules import subject_rules
 from contrl_viewer.directory.library import Library
-from contrl_viewer.edifact.document import Document
-from contrl_viewer.edifact.envelope import Message
+from contrl_viewer.edifact.document import Document, read_file
+from contrl_viewer.edifact.envelope import Interchange, Message
+from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, nth_stage, stage, unwatched
 from contrl_viewer.storage.settings import load_partner
 from contrl_viewer.wording import Notes, shortened
@@ -24,6 +28,7 @@ class Options:
     choice: Choice | None = None  # None: as remembered for the partner
     is_forced: bool = False
     message: Message | None = None  # for segment reports that name no message
+    accepted: tuple[Document, ...] | None = None  # to compare with; None: as remembered
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +45,30 @@ class Diagnosis:
         """The answers to show: with a subject at hand, only those that are about it."""
         return [each for each in self.outcomes if each.match] or self.outcomes
 
+    def message_tables(self) -> list[MessageTable]:
+        """One for each interchange that is answered, from its most telling CONTRL."""
+        ranked = sorted(
+            self.applied, key=lambda each: (each.rejects, each.verdict != Verdict.RECEIVED)
+        )
+        telling = {each.subject: each for each in ranked if each.subject}
+        return [
+            MessageTable(subject, telling[subject].statuses, telling[subject].causes)
+            for subject in sorted(telling, key=lambda each: each.start)
+        ]
+
 
 def remembered_choice(partner: str) -> Choice:
     remembered = load_partner(partner)
     return Choice.parse(remembered.element_counting, remembered.missing_segment)
+
+
+def _remembered_precedents(partner: str, notes: Notes) -> tuple[Document, ...]:
+    path = load_partner(partner).accepted_file
+    try:
+        return (read_file(Path(path)),) if path else ()
+    except InputError as error:
+        notes.add(f"The accepted file that is remembered for this partner was not used. {error}")
+        return ()
 
 
 def diagnose(
@@ -63,16 +88,20 @@ def diagnose(
     contrls = read_contrls(contrl_file, stage(progress, 0, 0.25))
     matches, mismatch = _match_all(contrls, subject, options)
     checker.progress = stage(progress, 0.5, 0.5)
-    choices: dict[str, Choice] = {}
+    partners: dict[str, tuple[Choice, tuple[Document, ...]]] = {}
     outcomes = []
     for index, (contrl, match) in enumerate(zip(contrls, matches, strict=True)):
-        partner = partner_of(contrl)
-        if partner not in choices:
-            choices[partner] = options.choice or remembered_choice(partner)
+        if (partner := partner_of(contrl)) not in partners:
+            accepted = options.accepted
+            if accepted is None:
+                accepted = _remembered_precedents(partner, notes) if any(matches) else ()
+            partners[partner] = options.choice or remembered_choice(partner), accepted
+        choice, accepted = partners[partner]
         share = nth_stage(stage(progress, 0.25, 0.7), index, len(contrls))
         outcomes.append(
-            apply_contrl(contrl, match, choices[partner], checker, options.message, share)
+            apply_contrl(contrl, match, choice, checker, options.message, share, accepted)
         )
+    _contest(outcomes)
     has_others = any(matches)
     for outcome in outcomes:
         _note_outcome(outcome, notes, has_others=has_others)
@@ -85,6 +114,18 @@ def diagnose(
     checker.progress = unwatched
     notes.extend(library.problems.values())
     return Diagnosis(subject, contrl_file, checker, outcomes, notes.all(), mismatch)
+
+
+def _contest(outcomes: list[Outcome]) -> None:
+    """Where several CONTRLs answer one interchange, none accepts what another rejects."""
+    by_subject: dict[Interchange | None, list[Statuses]] = {}
+    for outcome in outcomes:
+        if outcome.statuses:
+            by_subject.setdefault(outcome.subject, []).append(outcome.statuses)
+    for rivals in by_subject.values():
+        rejected = {n for each in rivals if rivals[1:] for n in each.having(Status.REJECTED)}
+        for statuses in rivals if rejected else ():
+            statuses.contest(rejected)
 
 
 def _match_all(
@@ -120,7 +161,7 @@ def _note_outcome(outcome: Outcome, notes: Notes, *, has_others: bool) -> None:
         notes.extend(filter(None, [outcome.targets.of(contrl.root).reason]))
         notes.extend(outcome.targets.notes.all())
     notes.extend(remark.text for remark in outcome.remarks)
-    counted = (f.anchor for f in outcome.findings if f.level in (Level.UCS, Level.UCD))
-    for message in dict.fromkeys(place.message for place in counted if place and place.message):
-        if note := security_counting_note(message):
+    for report in contrl.root.groups_and_messages() if outcome.subject and outcome.targets else ():
+        place = outcome.targets.of(report).certain if report.children and outcome.targets else None
+        if place and place.message and (note := security_counting_note(place.message)):
             notes.add(note, "security")

@@ -3,16 +3,17 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from contrl_viewer.check.fault import Fault
+from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.contrl.codes import Meaning, error_meanings, title_of
 from contrl_viewer.contrl.report import Level, Report
 from contrl_viewer.diagnose.locating import Location
 from contrl_viewer.directory.library import Library
 from contrl_viewer.directory.model import ElementSpec
-from contrl_viewer.edifact.place import Place
+from contrl_viewer.edifact.place import Place, segment_place_at
 from contrl_viewer.edifact.segment import SECURITY_TAGS
 from contrl_viewer.wording import capitalised, shortened
 
+_LONGEST_CODE = 3
 NO_SUBJECT = Location(reason="The interchange that this CONTRL answers is not open.")
 
 
@@ -60,23 +61,49 @@ class Alternative:
 
 
 class Finding(ABC):
+    __slots__ = ("_library", "code", "is_warning", "level", "meanings")
     is_ours: bool
-    is_warning: bool = False  # ours: not a syntax error; the partner's: it caused no rejection
 
     def __init__(
         self,
         level: Level,
         code: str,
         meanings: tuple[Meaning, ...],
-        location: Location,
         library: Library,
+        is_warning: bool,
     ) -> None:
         self.level = level
         self.code = code
         self.meanings = meanings
-        self.location = location
-        self.place = location.place
+        self.is_warning = is_warning  # ours: no syntax error; the partner's: it caused no rejection
         self._library = library
+
+    @property
+    @abstractmethod
+    def location(self) -> Location: ...
+
+    @property
+    def place(self) -> Place | None:
+        return self.location.place
+
+    @property
+    def is_located(self) -> bool:
+        return self.location.place is not None or bool(self.location.candidates)
+
+    @property
+    def kind(self) -> str:
+        """The code of our own check that says the same, if there is just one."""
+        return next((each.kind for each in self.meanings if each.kind), "")
+
+    @property
+    def is_general(self) -> bool:
+        """Whether its code, such as "invalid value", fits faults of many kinds."""
+        return any(each.is_general for each in self.meanings)
+
+    @property
+    def has_reason(self) -> bool:
+        """False for a bare rejection, with neither code nor position."""
+        return bool(self.code) or self.level in (Level.UCS, Level.UCD)
 
     @property
     def title(self) -> str:
@@ -93,16 +120,42 @@ class Finding(ABC):
         return location.place or next(iter(location.candidates), location.nearest)
 
     @property
+    def owner(self) -> Place | None:
+        """A place in the message, group or interchange that it is about, if that is certain."""
+        location = self.location
+        if location.place or not location.candidates:
+            return location.place or (None if location.is_guess else location.nearest)
+        first, last = location.candidates[0], location.candidates[-1]
+        return first if first.message == last.message and not location.is_guess else None
+
+    @property
+    def document(self) -> str:
+        owner = self.owner
+        return owner.message.document_number if owner and owner.message else ""
+
+    @property
     def spec(self) -> ElementSpec | None:
-        place = self.place
+        place = self.anchor if self.is_located else None
         return self._library.rulebook_at(place).spec_at(place) if place and place.element else None
+
+    @property
+    def missing_tag(self) -> str:
+        """Of a gap, if the CONTRL, our check or the accepted messages tell it."""
+        places = (self.anchor, *(each.place for each in self.faults))
+        return next((each.tag for each in places if each and each.is_gap and each.tag), "")
+
+    @property
+    def tag_before_gap(self) -> str:
+        gap = self.anchor
+        assert gap is not None
+        return segment_place_at(gap.interchange, gap.span.start - 1).shown_tag
 
     @property
     def where(self) -> str:
         return capitalised(str(self.place or self.numbers))
 
     def prepare(self) -> None:
-        """Work out the texts now, so that showing them later costs nothing."""
+        """Do the slow part now, so that showing it later costs little."""
         _ = self.explanation, self.alternatives
 
     @property
@@ -111,7 +164,29 @@ class Finding(ABC):
 
     @property
     def advice(self) -> str:
+        fault = next(iter(self.faults), None) if self.is_confirmed else None
+        if fault and (fault.code == Code.TOO_LONG or self.is_general):
+            return self._advice_on(fault)
         return self._with_sources([each.advice for each in self.meanings])
+
+    def _advice_on(self, fault: Fault) -> str:
+        advice, place = _own_meanings(fault)[0].advice, fault.place
+        rulebook = self._library.rulebook_at(place)
+        if (
+            fault.code != Code.TOO_LONG
+            or not place.element
+            or not (spec := rulebook.spec_at(place))
+        ):
+            return advice
+        if spec.format and spec.format.length <= _LONGEST_CODE and spec.format.kind != "n":
+            return "Send the code for it, not a word; cutting it off may give another code."
+        if spec.format and spec.format.kind == "n":
+            return "Send fewer digits, such as without zeros in front or needless decimals."
+        following = place.inside(place.element, (place.component or 1) + 1, place.occurrence)
+        after = rulebook.spec_at(following)
+        if after and after.id == spec.id and following.is_absent:
+            return "Shorten the value, or continue it in the next component."
+        return advice
 
     def _with_sources(self, texts: list[str]) -> str:
         """Where a code has several meanings, each is given with its source."""
@@ -125,6 +200,25 @@ class Finding(ABC):
     @property
     @abstractmethod
     def explanation(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def is_confirmed(self) -> bool:
+        """Whether there is an error at its place that its code can mean."""
+
+    @property
+    @abstractmethod
+    def faults(self) -> tuple[Fault, ...]:
+        """What bears it out."""
+
+    @property
+    def certainty(self) -> str:
+        """In a sentence: confirmed, or not confirmed and why."""
+        return ""
+
+    @property
+    def message_report(self) -> Report | None:
+        return None
 
     @property
     def alternatives(self) -> list[Alternative]:
@@ -144,16 +238,25 @@ class Finding(ABC):
 
 
 class OwnFinding(Finding):
+    __slots__ = ("_fault",)
     is_ours = True
 
     def __init__(self, fault: Fault, library: Library) -> None:
-        profile = "un4" if fault.place.interchange.syntax == 4 else "un3"
-        meanings = error_meanings(fault.code, profile)
-        super().__init__(
-            level_for(fault.place), fault.code.value, meanings, Location(fault.place), library
-        )
-        self.is_warning = fault.is_warning
+        level = level_for(fault.place)
+        super().__init__(level, fault.code.value, _own_meanings(fault), library, fault.is_warning)
         self._fault = fault
+
+    @property
+    def location(self) -> Location:
+        return Location(self._fault.place)
+
+    @property
+    def is_confirmed(self) -> bool:
+        return not self.is_warning
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        return (self._fault,)
 
     @property
     def numbers(self) -> Numbers:
@@ -162,6 +265,10 @@ class OwnFinding(Finding):
     @property
     def explanation(self) -> str:
         return self._fault.text
+
+
+def _own_meanings(fault: Fault) -> tuple[Meaning, ...]:
+    return error_meanings(fault.code, "un4" if fault.place.interchange.syntax == 4 else "un3")
 
 
 def level_for(place: Place) -> Level:

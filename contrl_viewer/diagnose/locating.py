@@ -1,12 +1,15 @@
 """From the numbers in a report to a place in the subject."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from itertools import islice
 
 from contrl_viewer.contrl.codes import plain_code
 from contrl_viewer.contrl.report import Level, Report, ReportPath, owner_of, report_on
 from contrl_viewer.contrl.security import security_pairs
+from contrl_viewer.diagnose.counting import Counting
+from contrl_viewer.diagnose.counting import ElementCounting as ElementCounting
+from contrl_viewer.diagnose.counting import MissingSegment as MissingSegment
 from contrl_viewer.diagnose.pairing.targets import MOST_CANDIDATES, WRONG_FILE, Target, Targets
 from contrl_viewer.edifact.place import (
     Place,
@@ -18,30 +21,6 @@ from contrl_viewer.edifact.place import (
 )
 from contrl_viewer.edifact.segment import as_number
 from contrl_viewer.wording import capitalised, counted, quoted
-
-
-class ElementCounting(StrEnum):
-    STANDARD = "standard"
-    TAG_NOT_COUNTED = "tag-not-counted"
-
-
-class MissingSegment(StrEnum):
-    STANDARD = "standard"
-    EXPECTED_POSITION = "expected-position"
-
-
-@dataclass(frozen=True, slots=True)
-class Counting:
-    elements: ElementCounting = ElementCounting.STANDARD
-    missing: MissingSegment = MissingSegment.STANDARD
-
-    @property
-    def element_shift(self) -> int:
-        return int(self.elements == ElementCounting.TAG_NOT_COUNTED)
-
-    @property
-    def gap_shift(self) -> int:
-        return -int(self.missing == MissingSegment.EXPECTED_POSITION)
 
 
 class Resolution(StrEnum):
@@ -57,6 +36,8 @@ class Location:
     reason: str = ""  # why there is no place
     candidates: tuple[Place, ...] = ()  # where it is ambiguous
     nearest: Place | None = None  # as far as the numbers could be followed
+    is_guess: bool = False  # not even the message is certain
+    is_at_trailer: bool = False  # a gap that was reported there, and may be anywhere
 
     @property
     def resolution(self) -> Resolution:
@@ -66,14 +47,15 @@ class Location:
 
 
 class _Unresolved(Exception):
-    def __init__(self, reason: str, nearest: Place) -> None:
-        self.location = Location(reason=reason, nearest=nearest)
+    def __init__(self, reason: str, nearest: Place, *, is_at_trailer: bool = False) -> None:
+        self.location = Location(reason=reason, nearest=nearest, is_at_trailer=is_at_trailer)
 
 
 def locate(path: ReportPath, targets: Targets, counting: Counting) -> Location:
     target = targets.of(owner_of(path))
     if not target.places:
-        return Location(reason=target.reason, nearest=next(iter(target.suspects), None))
+        nearest = next(iter(target.suspects), None)
+        return Location(reason=target.reason, nearest=nearest, is_guess=True)
     places: list[Place] = []
     failure = Location()
     for whole in target.places:
@@ -82,12 +64,11 @@ def locate(path: ReportPath, targets: Targets, counting: Counting) -> Location:
         except _Unresolved as unresolved:
             failure = unresolved.location
     if not places:
-        return failure if target.certain else replace(failure, nearest=None)
+        return failure if target.certain else Location(reason=failure.reason)
     if target.certain and len(places) == 1:
         return Location(places[0])
-    return Location(
-        reason=_why_ambiguous(path[-1], target), candidates=tuple(places[:MOST_CANDIDATES])
-    )
+    reason, candidates = _why_ambiguous(path[-1], target), tuple(places[:MOST_CANDIDATES])
+    return Location(reason=reason, candidates=candidates, is_guess=not target.certain)
 
 
 def _why_ambiguous(report: Report, target: Target) -> str:
@@ -148,7 +129,7 @@ def _numbered_segment(whole: Place, report: Report, counting: Counting) -> Place
             "as some partners do for any gap. "
             f"A segment is missing somewhere in {message}."
         )
-        raise _Unresolved(reason, whole)
+        raise _Unresolved(reason, whole, is_at_trailer=True)
     return place.gap_after()
 
 

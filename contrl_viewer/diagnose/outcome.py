@@ -1,20 +1,30 @@
 """One CONTRL message applied to its subject."""
 
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from contrl_viewer.check.checker import Checker
+from contrl_viewer.check.fault import Fault
 from contrl_viewer.contrl.codes import Effect, action_meaning
+from contrl_viewer.contrl.damage import damage_of
 from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.contrl.report import Level, Report
-from contrl_viewer.diagnose.counting import Choice, Judge, Remark
-from contrl_viewer.diagnose.finding import NO_SUBJECT, Finding
-from contrl_viewer.diagnose.locating import Counting, ElementCounting, MissingSegment, locate
-from contrl_viewer.diagnose.pairing.matching import Match
+from contrl_viewer.diagnose.causes.cause import Cause
+from contrl_viewer.diagnose.causes.gathering import gather
+from contrl_viewer.diagnose.counting import Choice, Counting, Remark
+from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.diagnose.headline import headline_of
+from contrl_viewer.diagnose.pairing.matching import Match, MatchKind
 from contrl_viewer.diagnose.pairing.targets import Targets
 from contrl_viewer.diagnose.partner_finding import Context, PartnerFinding
+from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.diagnose.status import Status, Statuses, Verdict, verdict_of
+from contrl_viewer.diagnose.weighing.rating import Rater
+from contrl_viewer.diagnose.weighing.scale import Scale
+from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Message
+from contrl_viewer.edifact.place import group_place, interchange_place
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
 from contrl_viewer.wording import capitalised, counted, shortened
 
@@ -22,12 +32,15 @@ from contrl_viewer.wording import capitalised, counted, shortened
 @dataclass(frozen=True, eq=False)
 class Outcome:
     contrl: Contrl
+    checker: Checker
     verdict: Verdict
     counting: Counting
     findings: list[Finding]
-    match: Match | None = None  # None, as are the next two, while the subject is not at hand
+    doubt: str  # why what is not rejected does not count as accepted, if it does not
+    match: Match | None = None  # None, as are the next three, while the subject is not at hand
     targets: Targets | None = None
     statuses: Statuses | None = None
+    precedents: Precedents | None = None
     remarks: list[Remark] = field(default_factory=list)
 
     @property
@@ -45,33 +58,36 @@ class Outcome:
         return is_unsaid or self.verdict in (Verdict.REJECTED, Verdict.PARTLY_REJECTED)
 
     @cached_property
+    def causes(self) -> list[Cause]:
+        """The partner's, and what else our check finds in all that it rejects."""
+        return self.causes_with(self._faults_in_rejected())
+
+    def causes_with(self, faults: Iterable[Fault], progress: Progress = unwatched) -> list[Cause]:
+        """The partner's causes, and those among our `faults` that it has not named."""
+        reported = [each for each in self.findings if isinstance(each, PartnerFinding)]
+        return gather(reported, faults, self.checker.library, progress)
+
+    def _faults_in_rejected(self) -> Iterator[Fault]:
+        """Warnings only where the partner gives no reason, since one of them may be it."""
+        subject, statuses, checker = self.subject, self.statuses, self.checker
+        if subject is None or statuses is None:
+            return
+        wholes = [interchange_place(subject), *(group_place(subject, g) for g in subject.groups)]
+        faults = [
+            fault
+            for whole in wholes
+            if (standing := statuses.at(whole)) and standing.status == Status.REJECTED
+            for fault in checker.envelope_faults(whole)
+        ]
+        has_reasons = all(each.has_reason for each in self.findings)
+        for found in (faults, checker.faults_of(subject, statuses.having(Status.REJECTED))):
+            yield from (each for each in found if not (each.is_warning and has_reasons))
+
+    @cached_property
     def headline(self) -> str:
-        tally = self.statuses.tally if self.statuses else None
-        total = tally.total() - tally[Status.NOT_APPLICABLE] if tally else 0
-        errors = counted(len(self.findings), "error")
-        if self.verdict == Verdict.REJECTED:
-            if self.contrl.root.effect == Effect.REJECT:
-                return "Rejected: the whole interchange"
-            return (
-                "Rejected: the only message" if total == 1 else f"Rejected: all {total:,} messages"
-            )
-        if self.verdict == Verdict.PARTLY_REJECTED:
-            if tally and tally[Status.REJECTED] and not tally[Status.UNKNOWN]:
-                return f"Partly rejected: {tally[Status.REJECTED]:,} of {total:,} messages"
-            rejected = [each for each in self.contrl.paths if each[-1].effect == Effect.REJECT]
-            if not rejected:
-                return "Partly rejected: the CONTRL does not say which parts"
-            noun = rejected[-1][-1].level.noun
-            count = sum(each[-1].level.noun == noun for each in rejected)
-            start = "Partly rejected" if tally else "Rejected"  # it may be all that there are
-            return f"{start}: {counted(count, noun)}"
-        if self.verdict == Verdict.ACCEPTED:
-            return f"Accepted: all {total:,} messages" if total > 1 else "Accepted"
-        if self.verdict == Verdict.ACCEPTED_WITH_ERRORS:
-            return f"Accepted, with {errors} reported" if self.findings else "Accepted, with errors"
-        if self.verdict == Verdict.RECEIVED:
-            return "Received: not accepted or rejected yet"
-        return f"No verdict: {errors} reported" if self.findings else "No verdict"
+        return headline_of(
+            self.contrl.root, self.verdict, self.statuses, self.doubt, len(self.findings)
+        )
 
     @property
     def summary(self) -> str:
@@ -85,23 +101,31 @@ class Outcome:
         return f"{capitalised(contrl.subject_name)}{answered}."
 
     @property
+    def doubt_note(self) -> str:
+        """Why there are messages of unknown status, if there are any."""
+        unknown = self.statuses.tally[Status.UNKNOWN] if self.statuses else None
+        if self.contrl.root.effect == Effect.REJECT or unknown == 0:
+            return ""
+        if unknown is None:
+            return f"{self.doubt}, so it may have rejected more." if self.doubt else ""
+        assert self.statuses is not None
+        reason = self.statuses.doubt or "The CONTRL leaves room for doubt"
+        return f"{reason}, so the status of {counted(unknown, 'message')} is unknown."
+
+    @property
     def action_note(self) -> str:
-        """What the UCI's action means, where the headline could be misunderstood."""
+        """What the verdict means, where the headline could be misunderstood."""
         root = self.contrl.root
         meaning = action_meaning(root.action)
-        if self.contrl.is_cut_off:
-            return "The CONTRL is cut off, so it may have reported more."
-        if meaning is None:
-            return (
-                ""
-                if root.is_implied
-                else f"The action code “{shortened(root.action, 12)}” is unknown."
-            )
-        if self.verdict == Verdict.RECEIVED:
+        if meaning is None and not root.is_implied:
+            if root.action:
+                return f"The action code “{shortened(root.action, 12)}” is unknown."
+            return "The UCI has no action code."
+        if meaning and self.verdict == Verdict.RECEIVED:
             return self.contrl.profile.receipt_remark or meaning.advice
         if self.verdict in (Verdict.ACCEPTED, Verdict.ACCEPTED_WITH_ERRORS):
-            return "This covers the syntax, not the business content."
-        return ""
+            return self.doubt_note or "This covers the syntax, not the business content."
+        return self.doubt_note
 
 
 def partner_of(contrl: Contrl) -> str:
@@ -117,6 +141,14 @@ def _makes_finding(report: Report) -> bool:
     return report.effect == Effect.REJECT and not report.has_reason
 
 
+def _doubt_about(contrl: Contrl, match: Match | None) -> str:
+    if match and match.kind == MatchKind.FORCED:
+        return "The CONTRL was applied although it is not about this interchange"
+    if match and not match.are_copies:
+        return "Several interchanges in the file fit the CONTRL"
+    return damage_of(contrl)
+
+
 def apply_contrl(
     contrl: Contrl,
     match: Match | None,
@@ -124,29 +156,29 @@ def apply_contrl(
     checker: Checker,
     chosen: Message | None = None,
     progress: Progress = unwatched,
+    accepted: Sequence[Document] = (),
 ) -> Outcome:
-    root = contrl.root
+    """`chosen` is the message for reports that name none; `accepted` files add precedents."""
+    root, doubt = contrl.root, _doubt_about(contrl, match)
     paths = [path for path in contrl.paths if _makes_finding(path[-1])]
     profile = contrl.profile.key if any(contrl.identifier) else ""
     findings: list[Finding]
     if match is None:
-        counting = Counting(
-            choice.elements or ElementCounting.STANDARD, choice.missing or MissingSegment.STANDARD
-        )
-        context = Context(profile, checker, counting)
-        findings = [PartnerFinding(path, NO_SUBJECT, context) for path in tracked(paths, progress)]
-        return Outcome(
-            contrl, verdict_of(contrl, None, has_findings=bool(paths)), counting, findings
-        )
-    targets = Targets(root, match.interchanges, chosen, stage(progress, 0, 0.3))
-    judge = Judge(targets, checker)
-    counting, remarks = judge.decide(paths, choice, stage(progress, 0.3, 0.5))
-    is_in_doubt = any(remark.is_doubt for remark in remarks)
-    context = Context(profile, checker, counting, judge, is_in_doubt)
-    findings = [
-        PartnerFinding(path, locate(path, targets, counting), context)
-        for path in tracked(paths, stage(progress, 0.5, 1))
-    ]
-    statuses = Statuses(contrl, match.interchanges[0], targets)
-    verdict = verdict_of(contrl, statuses, has_findings=bool(paths))
-    return Outcome(contrl, verdict, counting, findings, match, targets, statuses, remarks)
+        context = Context(profile, checker.library, choice.counting)
+        findings = [PartnerFinding(path, context) for path in tracked(paths, progress)]
+        verdict = verdict_of(root, None, doubt, has_findings=bool(paths))
+        return Outcome(contrl, checker, verdict, choice.counting, findings, doubt)
+    subject = match.interchanges[0]
+    targets = Targets(root, match.interchanges, chosen, stage(progress, 0, 0.5))
+    statuses = Statuses(root, subject, targets, doubt, stage(progress, 0.5, 0.6))
+    # A message that was accepted in spite of an error shows nothing of what the partner wants.
+    precedents = Precedents(subject, statuses.cleanly_accepted, accepted, checker)
+    scale = Scale(targets, Rater(checker, precedents), profile, choice)
+    scale.settle(paths, stage(progress, 0.6, 0.8))
+    context = Context(profile, checker.library, scale.counting, scale)
+    findings = [PartnerFinding(path, context) for path in tracked(paths, stage(progress, 0.8, 1))]
+    verdict = verdict_of(root, statuses, statuses.doubt, has_findings=bool(paths))
+    return Outcome(
+        *(contrl, checker, verdict, scale.counting, findings, statuses.doubt),
+        *(match, targets, statuses, precedents, scale.remarks),
+    )

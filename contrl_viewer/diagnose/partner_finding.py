@@ -2,23 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
-from contrl_viewer.check.checker import Checker
+from contrl_viewer.check.fault import Fault
 from contrl_viewer.contrl.codes import Effect, error_meanings
 from contrl_viewer.contrl.report import Level, Report, ReportPath, report_on
 from contrl_viewer.contrl.security import security_counting_note
-from contrl_viewer.diagnose.counting import Judge
-from contrl_viewer.diagnose.evidence import confirming, evidence, missing_segments
-from contrl_viewer.diagnose.finding import Alternative, Finding, Numbers
-from contrl_viewer.diagnose.locating import Counting, Location
+from contrl_viewer.diagnose.counting import Counting, Question
+from contrl_viewer.diagnose.finding import NO_SUBJECT, Alternative, Finding, Numbers
+from contrl_viewer.diagnose.locating import Location
+from contrl_viewer.diagnose.weighing.certainty import certainty_of, other_places
+from contrl_viewer.diagnose.weighing.explanation import explanation_of
+from contrl_viewer.diagnose.weighing.scale import Scale, Way, Weighed
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import as_number
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.wording import sentences, shortened
-
-_OTHERS_OFFERED = 3
-_QUICK_TO_CHECK = 200_000  # bytes
-_MISSING_OR_INVALID = "6"
 
 
 @dataclass(frozen=True)
@@ -26,29 +25,62 @@ class Context:
     """What the findings of one CONTRL share."""
 
     profile: str
-    checker: Checker
+    library: Library
     counting: Counting
-    judge: Judge | None = None
-    is_counting_in_doubt: bool = False
+    scale: Scale | None = None  # None while the subject is not at hand
 
 
 class PartnerFinding(Finding):
-    """Its texts are worked out when first asked for, since a CONTRL may hold 100,000 of them."""
+    """It is placed and weighed when first asked for, since a CONTRL may hold 100,000 of them."""
 
+    __slots__ = ("_alternatives", "_context", "_location", "_weighed", "path")
     is_ours = False
 
-    def __init__(self, path: ReportPath, location: Location, context: Context) -> None:
+    def __init__(self, path: ReportPath, context: Context) -> None:
         report = path[-1]
         meanings = error_meanings(report.code, context.profile, report.level, report.tag)
-        super().__init__(report.level, report.code, meanings, location, context.checker.library)
+        effects = [each.effect for each in path]
+        is_accepted = Effect.ACCEPT in effects and Effect.REJECT not in effects
+        super().__init__(report.level, report.code, meanings, context.library, is_accepted)
         self.path = path
         self._context = context
-        effects = {each.effect for each in path}
-        self.is_warning = Effect.ACCEPT in effects and Effect.REJECT not in effects
+        self._location = None if context.scale else NO_SUBJECT
+        self._weighed: Weighed | None = None
+        self._alternatives: list[Alternative] | None = None
 
     @property
     def report(self) -> Report:
         return self.path[-1]
+
+    @property
+    def message_report(self) -> Report | None:
+        return report_on(self.path, Level.UCM)
+
+    @property
+    def location(self) -> Location:
+        if self._location is None:
+            assert self._context.scale is not None
+            found = self._context.scale.locate(self.path, self.meanings)
+            self._location = found or (self.weighed.location if self.weighed else NO_SUBJECT)
+        return self._location
+
+    @property
+    def weighed(self) -> Weighed | None:
+        if self._weighed is None and (scale := self._context.scale):
+            self._weighed = scale.weigh(self.path, self.meanings)
+        return self._weighed
+
+    @property
+    def is_confirmed(self) -> bool:
+        return self.weighed is not None and self.weighed.is_confirmed
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        return self.weighed.lead.evidence.faults if self.weighed else ()
+
+    @property
+    def certainty(self) -> str:
+        return certainty_of(self.weighed, self.meanings) if self.weighed else ""
 
     @property
     def numbers(self) -> Numbers:
@@ -70,57 +102,38 @@ class PartnerFinding(Finding):
             occurrence,
         )
 
-    @cached_property
+    @property
     def explanation(self) -> str:
-        checker, anchor = self._context.checker, self.anchor
-        if self.place:
-            return evidence(self.place, self.meanings, checker)
-        if self.report.is_gap and anchor and anchor.message and not self.location.candidates:
-            return sentences(self.location.reason, missing_segments(anchor.message, checker))
-        return self.location.reason
+        if self.weighed is None or self._context.scale is None:
+            return NO_SUBJECT.reason
+        return explanation_of(self.weighed, self.meanings, self._context.scale.rater)
 
     @property
     def free_texts(self) -> list[str]:
         return [text for report in reversed(self.path) for text in report.free_texts]
 
-    @cached_property
+    @property
     def alternatives(self) -> list[Alternative]:
         if candidates := self.location.candidates:
             return [Alternative(each, f"Candidate {n}") for n, each in enumerate(candidates, 1)]
-        unique: dict[Span, Alternative] = {}
-        for each in self._other_places():
-            if self.place is None or each.place.span != self.place.span:
-                unique.setdefault(each.place.span, each)
-        return list(unique.values())
+        if self._alternatives is None:
+            unique: dict[Span, Alternative] = {}
+            for place, reason in self._other_places():
+                if self.place is None or place.span != self.place.span:
+                    unique.setdefault(place.span, Alternative(place, reason))
+            self._alternatives = list(unique.values())
+        return self._alternatives
 
-    def _other_places(self) -> Iterator[Alternative]:
-        context, anchor, checker = self._context, self.anchor, self._context.checker
-        if context.judge is None or anchor is None:
-            return
-        if anchor.segment and self.level == Level.UCS and self.code == _MISSING_OR_INVALID:
-            yield Alternative(anchor.gap_after(), "If a segment is missing")
-        is_confirmed = self.place and confirming(checker.faults_in(self.place), self.meanings)
-        is_quick = anchor.message and anchor.message.stop - anchor.message.start < _QUICK_TO_CHECK
-        if is_quick and self.level in (Level.UCS, Level.UCD) and not is_confirmed:
-            # The partner may number segments in some other way, or report every gap at the trailer.
-            faults = checker.faults_in(anchor.whole())
-            same = [
-                each.place
-                for each in faults
-                if each.code == self.code and each.place.is_gap == self.report.is_gap
-            ]
-            yield from (
-                Alternative(each, "Our check finds this error") for each in same[:_OTHERS_OFFERED]
-            )
-        is_mixed = context.is_counting_in_doubt
-        if other := context.judge.alternative(
-            self.path, self.location, context.counting, is_mixed=is_mixed
-        ):
-            yield Alternative(other, "Counted the other way")
+    def _other_places(self) -> Iterator[tuple[Place, str]]:
+        if self.weighed and (scale := self._context.scale):
+            yield from other_places(self.weighed, self.report, self.meanings, scale)
 
     @property
     def counting_note(self) -> str:
         counting, report = self._context.counting, self.report
+        question = Question.raised_by(report)
+        if question and self.weighed and self.weighed.lead.way == Way.OTHER_COUNTING:
+            counting = counting.flipped(question)
         segment = report_on(self.path, Level.UCS)
         notes = []
         if segment and (number := shortened(segment.get("segment"), 12)):

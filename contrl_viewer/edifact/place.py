@@ -67,8 +67,6 @@ class Place:
         start, end = self.span if self.element else (self.span.start, self.span.start + 1)
         return secret is not None and secret.start < end and start < secret.end
 
-    is_password = may_be_password
-
     @property
     def shown_tag(self) -> str:
         is_secret = self.segment is not None and self.secret == self.segment.span

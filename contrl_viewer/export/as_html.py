@@ -1,15 +1,22 @@
 """Findings as one self-contained page. It keeps to the HTML that Qt can also print as a PDF."""
 
 import html
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from contrl_viewer import __version__
 from contrl_viewer.diagnose.finding import Finding
-from contrl_viewer.export.content import Content, location_line, paragraphs
-from contrl_viewer.export.excerpt import Excerpt, excerpt_of
+from contrl_viewer.export.content import (
+    Content,
+    Labelled,
+    cause_paragraphs,
+    finding_paragraphs,
+    location_line,
+)
+from contrl_viewer.export.excerpt import Excerpt, finding_excerpt
 from contrl_viewer.progress import Progress, tracked, unwatched
 from contrl_viewer.wording import listed, visible
 
+_DOCUMENTS_SHOWN = 1000
 STYLE = """
 body { font-family: system-ui, sans-serif; color: #1f2328; background: #fff; line-height: 135%;
        max-width: 54em; margin: 2em auto; padding: 0 1em; }
@@ -50,8 +57,16 @@ def blocks(content: Content, progress: Progress) -> Iterator[str]:
     for section in content.sections:
         headline = f'<h1 class="{section.tone}">{escaped(section.headline)}</h1>'
         yield f'{headline}\n<p class="quiet">{escaped(section.summary)}</p>'
-        for finding in tracked(section.findings, progress, every=1):
-            yield "\n".join(_finding(finding))
+        if len(section.causes) > 1:
+            items = (f"<li>{escaped(section.label_of(each))}</li>" for each in section.causes)
+            yield f"<ol>{''.join(items)}</ol>"
+        for number, cause in enumerate(tracked(section.causes, progress, every=1), 1):
+            title = f"{number}. " * (len(section.causes) > 1) + section.label_of(cause)
+            heading = f"<h2>{escaped(title)}</h2>\n"
+            for finding in tracked(content.findings_of(cause), lambda _share: progress(0.5), 1):
+                yield heading + "\n".join(_finding(finding))
+                heading = ""
+            yield "\n".join(_paragraphs(cause_paragraphs(cause, _DOCUMENTS_SHOWN)))
     for index, note in enumerate(content.notes):
         yield ("" if index else "<h2>Notes</h2>\n") + f"<p>{escaped(note)}</p>"
     source = f"From {listed(content.files)}, by CONTRL Viewer {__version__}. Passwords are masked."
@@ -59,14 +74,18 @@ def blocks(content: Content, progress: Progress) -> Iterator[str]:
 
 
 def _finding(finding: Finding) -> Iterator[str]:
-    kind = " (warning)" if finding.is_ours and finding.is_warning else ""
-    yield f"<h2>{escaped(finding.heading)}{kind}</h2>"
-    yield f'<p class="quiet">{escaped(location_line(finding))}</p>'
-    if finding.place and (excerpt := excerpt_of(finding.place)):
+    code = f"Code {finding.heading}. " if finding.code else ""
+    yield f'<p class="quiet">{escaped(code + location_line(finding))}</p>'
+    if excerpt := finding_excerpt(finding):
         yield _excerpt(excerpt)
     yield f"<p>{escaped(finding.explanation)}</p>"
-    for label, text in paragraphs(finding):
-        yield f"<p><b>{escaped(label)}:</b> {escaped(text)}</p>"
+    if certainty := finding.certainty:
+        yield f'<p class="quiet">{escaped(certainty)}</p>'
+    yield from _paragraphs(finding_paragraphs(finding))
+
+
+def _paragraphs(labelled: Iterable[Labelled]) -> Iterator[str]:
+    return (f"<p><b>{escaped(label)}:</b> {escaped(text)}</p>" for label, text in labelled)
 
 
 def _excerpt(excerpt: Excerpt) -> str:

@@ -18,12 +18,17 @@ _REFERENCE = '{"reference": '
 
 
 def diagnosis_json(diagnosis: Diagnosis) -> Iterator[str]:
-    yield _opened({"schema": SCHEMA, "notes": diagnosis.notes}) + ', "reports": ['
+    documents = {"subject": diagnosis.subject, "contrl": diagnosis.contrl_file}
+    sources = {role: _clean(each.origin) if each else None for role, each in documents.items()}
+    fields = {"schema": SCHEMA, "notes": diagnosis.notes, "sources": sources}
+    yield _opened(fields) + ', "reports": ['
     for index, outcome in enumerate(diagnosis.applied):
         yield (",\n" if index else "\n") + _opened(_outcome_fields(outcome)) + ', "messages": '
         yield from _array(_messages(outcome))
         yield ', "findings": '
         yield from _findings(outcome.findings, diagnosis.subject)
+        yield ', "causes": '
+        yield from _array(_causes(outcome, diagnosis.subject))
         yield "}"
     yield "]}\n"
 
@@ -108,12 +113,30 @@ def _messages(outcome: Outcome) -> Iterator[str]:
         start = end
 
 
+def _causes(outcome: Outcome, document: Document | None) -> Iterator[str]:
+    indexes = {finding: index for index, finding in enumerate(outcome.findings)}
+    for cause in outcome.causes:
+        example = cause.example
+        place = example.anchor if example.is_located else None
+        yield json.dumps(
+            {
+                "title": cause.title,
+                "explanation": example.explanation,
+                "ours": cause.is_ours,
+                "messages": cause.message_count,
+                "findings": [indexes[each] for each in cause.findings if each in indexes],
+                **_position(Numbers.of(place) if place else example.numbers, place, document),
+            }
+        )
+
+
 def _findings(findings: list[Finding], document: Document | None) -> Iterator[str]:
     return _array(json.dumps(_finding_fields(finding, document)) for finding in findings)
 
 
 def _finding_fields(finding: Finding, document: Document | None) -> dict[str, object]:
-    place, spec = finding.place, finding.spec
+    place = finding.place
+    spec = finding.spec if place else None
     alternatives = [
         _position(Numbers.of(each.place), each.place, document) for each in finding.alternatives
     ]
@@ -127,6 +150,8 @@ def _finding_fields(finding: Finding, document: Document | None) -> dict[str, ob
         "advice": finding.advice,
         "free_text": _clean(" ".join(finding.free_texts)) or None,
         "resolution": finding.location.resolution,
+        "confirmed": finding.is_confirmed,
+        "document": _clean(finding.document) or None,
         **_position(finding.numbers, place, document),
         "element_id": spec.id if spec else None,
         "value": _clean(place.value) if place else None,

@@ -2,41 +2,88 @@
 
 import textwrap
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from contrl_viewer.diagnose.finding import Finding
-from contrl_viewer.export.content import Content, location_line, paragraphs
-from contrl_viewer.export.excerpt import Excerpt, excerpt_of
+from contrl_viewer.export.content import (
+    Content,
+    Labelled,
+    cause_paragraphs,
+    code_paragraphs,
+    documents_line,
+    finding_paragraphs,
+    location_line,
+)
+from contrl_viewer.export.excerpt import Excerpt, finding_excerpt
 from contrl_viewer.progress import Progress, tracked, unwatched
-from contrl_viewer.wording import visible
+from contrl_viewer.wording import counted, sentences, shortened, visible
 
 _WIDTH = 96
+_DOCUMENTS_SHOWN = 50
+_CAUSES_SUMMARISED, _DOCUMENTS_SUMMARISED = 5, 5
 
 
 def content_text(content: Content, progress: Progress = unwatched) -> str:
     blocks = []
     for section in content.sections:
         blocks.append("\n".join([visible(section.headline), *_wrapped(section.summary, "")]))
-        blocks += map(finding_text, tracked(section.findings, progress))
+        titles = [f"{n}. {section.label_of(each)}" for n, each in enumerate(section.causes, 1)]
+        if len(titles) > 1:
+            blocks.append("\n".join(visible(f"  {title}") for title in titles))
+        for title, cause in zip(titles, tracked(section.causes, progress, 1), strict=True):
+            heading = visible(title if titles[1:] else section.label_of(cause))
+            findings = tracked(content.findings_of(cause), lambda _share: progress(0.5))
+            texts = ["\n".join(_finding_lines(each, "  ")) for each in findings]
+            closing = _paragraph_lines(cause_paragraphs(cause, _DOCUMENTS_SHOWN))
+            joint = "\n\n" if texts[1:] else "\n"
+            blocks.append(f"{heading}\n{joint.join([*texts, closing])}")
     if content.notes:
         notes = (line for note in content.notes for line in _wrapped(note, "  - "))
         blocks.append("\n".join(["Notes", *notes]))
     return "\n\n".join(blocks) + "\n"
 
 
+def summary_text(content: Content) -> str:
+    """A few lines for a mail."""
+    blocks = []
+    for section in content.sections:
+        lines = [f"{section.headline}.", section.summary]
+        for cause in section.causes[:_CAUSES_SUMMARISED]:
+            is_listed = len(cause.messages) > 1 and not cause.envelopes
+            documents = f" ({documents_line(cause, _DOCUMENTS_SUMMARISED)})" if is_listed else ""
+            start = "For example: " if len(cause.findings) > 1 and is_listed else ""
+            doubt = cause.example.certainty if not cause.example.is_confirmed else ""
+            lines.append(f"- {section.label_of(cause)}{documents}.")
+            lines.append(f"  {sentences(start + cause.example.explanation, doubt)}")
+        if (more := len(section.causes) - _CAUSES_SUMMARISED) > 0:
+            lines.append(f"- And {counted(more, 'further cause')}.")
+        blocks.append("\n".join(map(visible, filter(None, lines))))
+    return "\n\n".join(blocks) + "\n"
+
+
 def finding_text(finding: Finding) -> str:
-    return "\n".join(_finding_lines(finding))
+    return "\n".join([*_finding_lines(finding, ""), _paragraph_lines(code_paragraphs(finding))])
 
 
-def _finding_lines(finding: Finding) -> Iterator[str]:
-    severity = "Warning" if finding.is_warning and finding.is_ours else "Error"
-    yield visible(f"{severity} {finding.code}".rstrip()[:24] + f": {finding.title}")
+def _finding_lines(finding: Finding, indent: str) -> Iterator[str]:
+    if finding.code:
+        severity = "Warning" if finding.is_warning and finding.is_ours else "Error"
+        yield visible(f"{indent}{severity} {shortened(finding.code, 12)}: {finding.title}")
+    elif not indent:
+        yield finding.title
     yield visible(f"  {location_line(finding)}")
-    if finding.place and (excerpt := excerpt_of(finding.place)):
+    if excerpt := finding_excerpt(finding):
         yield from _underlined(excerpt)
     yield from _wrapped(finding.explanation, "  ")
-    for label, text in paragraphs(finding):
-        yield from _wrapped(f"{label}: {text}", "  ")
+    yield from _wrapped(finding.certainty, "  ")
+    if paragraphs := _paragraph_lines(finding_paragraphs(finding)):
+        yield paragraphs
+
+
+def _paragraph_lines(paragraphs: Iterable[Labelled]) -> str:
+    return "\n".join(
+        line for label, text in paragraphs for line in _wrapped(f"{label}: {text}", "  ")
+    )
 
 
 def _underlined(excerpt: Excerpt) -> Iterator[str]:

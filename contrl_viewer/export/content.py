@@ -1,29 +1,44 @@
-"""What a report for a ticket says, whatever its format."""
+"""What an export for a ticket says, whatever its format."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
+from contrl_viewer.diagnose.causes.cause import Cause
+from contrl_viewer.diagnose.causes.gathering import gather
 from contrl_viewer.diagnose.diagnosis import Diagnosis
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.locating import Resolution
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Verdict
-from contrl_viewer.wording import counted, listed, sentences, shortened
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.envelope import Message
+from contrl_viewer.wording import counted, listed, quoted, sentences, shortened
 
 _ALTERNATIVES_SHOWN = 5
+_VALUES_SHOWN = 10
 _RESOLUTION_WORDS = {
     Resolution.AMBIGUOUS: "ambiguous",
     Resolution.UNRESOLVED: "not located",
     Resolution.ABSENT: "absent",
 }
 
+Labelled = tuple[str, str]
+
 
 @dataclass(frozen=True)
 class Section:
     headline: str
     summary: str
-    findings: list[Finding]
+    causes: list[Cause]
     tone: str  # "bad", "good" or "neutral"
+    is_verdict: bool = True  # the partner's, rather than that of our check
+
+    def label_of(self, cause: Cause) -> str:
+        """Its headline, saying whose it is."""
+        remarks = ["our check"] * (cause.is_ours and self.is_verdict)
+        remarks += ["warning" if cause.is_ours else "accepted all the same"] * cause.is_warning
+        return f"{cause.headline} ({', '.join(remarks)})" if remarks else cause.headline
 
 
 @dataclass(frozen=True)
@@ -31,46 +46,56 @@ class Content:
     files: list[str]
     sections: list[Section]
     notes: list[str] = field(default_factory=list)
+    shows_all: bool = False  # every finding, rather than one example of each cause
+
+    def findings_of(self, cause: Cause) -> list[Finding]:
+        return cause.findings if self.shows_all else [cause.example]
 
 
 def tone_of(outcome: Outcome) -> str:
-    return (
-        "bad" if outcome.rejects else "good" if outcome.verdict == Verdict.ACCEPTED else "neutral"
-    )
+    if outcome.rejects:
+        return "bad"
+    return "good" if outcome.verdict == Verdict.ACCEPTED else "neutral"
 
 
-def outcome_section(outcome: Outcome) -> Section:
+def outcome_section(outcome: Outcome, causes: list[Cause]) -> Section:
     needs = "" if outcome.match else "That interchange is needed to show the values."
     summary = sentences(outcome.summary, outcome.action_note, needs if outcome.findings else "")
-    return Section(outcome.headline, summary, outcome.findings, tone_of(outcome))
+    return Section(outcome.headline, summary, causes, tone_of(outcome))
 
 
-def check_section(
-    findings: list[Finding], unchecked: list[str], *, are_further: bool = False
-) -> Section:
-    """`are_further` says that those which the partner has reported too are left out."""
-    errors = sum(not finding.is_warning for finding in findings)
-    counts = [
-        counted(n, noun)
-        for n, noun in ((errors, "error"), (len(findings) - errors, "warning"))
-        if n
+def own_section(causes: list[Cause], unchecked: list[str]) -> Section:
+    """Our check of a file that no CONTRL answers."""
+    errors = sum(len(each.findings) for each in causes if not each.is_warning)
+    warnings = sum(len(each.findings) for each in causes if each.is_warning)
+    counts = [counted(n, noun) for n, noun in ((errors, "error"), (warnings, "warning")) if n]
+    headline = f"Our check finds {listed(counts) or 'no errors'}"
+    if len(causes) < errors + warnings:
+        headline += f", with {counted(len(causes), 'cause')}"
+    tone = "bad" if errors else "neutral" if warnings else "good"
+    return Section(headline, sentences(*unchecked), causes, tone, is_verdict=False)
+
+
+def check_section(findings: list[Finding], unchecked: list[str], *, are_further: bool) -> Section:
+    faults = (each.faults[0] for each in findings)
+    return own_section(gather([], faults, Library()), unchecked)
+
+
+def diagnosis_content(
+    diagnosis: Diagnosis,
+    causes: Mapping[Outcome, list[Cause]] | Section | None = None,
+    *,
+    shows_all: bool = False,
+) -> Content:
+    """`causes` holds those that are gathered already."""
+    own, causes = ([causes], None) if isinstance(causes, Section) else ([], causes)
+    documents = dict.fromkeys((diagnosis.subject, diagnosis.contrl_file))
+    sections = [
+        outcome_section(each, causes[each] if causes and each in causes else each.causes)
+        for each in diagnosis.applied
     ]
-    start = "Our own check also finds" if are_further else "Our own check"
-    headline = f"{start}: {listed(counts) or 'no errors found'}"
-    return Section(
-        headline,
-        sentences(*unchecked),
-        findings,
-        "bad" if errors else "neutral" if findings else "good",
-    )
-
-
-def diagnosis_content(diagnosis: Diagnosis, check: Section | None = None) -> Content:
-    files = [
-        each.name for each in dict.fromkeys((diagnosis.subject, diagnosis.contrl_file)) if each
-    ]
-    sections = [*map(outcome_section, diagnosis.applied), *([check] if check else [])]
-    return Content(files, sections, [*filter(None, [diagnosis.mismatch]), *diagnosis.notes])
+    notes = [*filter(None, [diagnosis.mismatch]), *diagnosis.notes]
+    return Content([each.name for each in documents if each], sections or own, notes, shows_all)
 
 
 def location_line(finding: Finding) -> str:
@@ -78,17 +103,53 @@ def location_line(finding: Finding) -> str:
     return f"{finding.where} ({word})" if word else finding.where
 
 
-def paragraphs(finding: Finding) -> list[tuple[str, str]]:
-    """The labelled texts that follow a finding's explanation."""
-    labelled = [
-        ("The partner writes", shortened(text, LONGEST_FREE_TEXT)) for text in finding.free_texts
+def finding_paragraphs(finding: Finding) -> Iterator[Labelled]:
+    """What follows the explanation of this one finding."""
+    for text in finding.free_texts:
+        yield "The partner writes", shortened(text, LONGEST_FREE_TEXT)
+    for each in finding.alternatives[:_ALTERNATIVES_SHOWN]:
+        yield each.reason, str(each.place)
+
+
+def code_paragraphs(finding: Finding) -> Iterator[Labelled]:
+    if not (finding.is_ours or finding.is_confirmed) and finding.has_reason:
+        yield "The code means", finding.meaning
+    yield "What to do", finding.advice
+
+
+def cause_paragraphs(cause: Cause, most_documents: int) -> Iterator[Labelled]:
+    """What holds for all findings of the cause."""
+    if (first := cause.findings[0]) is not cause.example and not first.is_ours:
+        yield (
+            "The partner reports",
+            f"{first.heading}, at {first.where[:1].lower()}{first.where[1:]}",
+        )
+        yield from (each for each in finding_paragraphs(first) if each[0] == "The partner writes")
+    if values := values_line(cause):
+        yield "Values", values
+    if len(cause.messages) > 1 and not cause.envelopes:
+        yield "Documents", documents_line(cause, most_documents)
+    yield from code_paragraphs(cause.example)
+
+
+def values_line(cause: Cause) -> str:
+    """Empty where there is only the one value that the example shows."""
+    values = cause.values
+    if sum(count for _value, count in values) < 2:
+        return ""
+    shown = [
+        quoted(value) + (f" ({count:,} times)" if count > 1 else "")
+        for value, count in values[:_VALUES_SHOWN]
     ]
-    labelled += [
-        (each.reason, str(each.place)) for each in finding.alternatives[:_ALTERNATIVES_SHOWN]
-    ]
-    if not finding.is_ours:
-        labelled += [
-            ("The code means", finding.meaning),
-            ("What to do", finding.advice),
-        ]
-    return labelled
+    return listed(shown, limit=_VALUES_SHOWN, total=len(values))
+
+
+def documents_line(cause: Cause, most: int) -> str:
+    messages = cause.messages
+    is_one_kind = len({each.type for each in messages}) == 1
+
+    def name(message: Message) -> str:
+        is_plain = is_one_kind and not message.interchange.repeats_references
+        return (is_plain and shortened(message.document_number, 35)) or message.name
+
+    return listed([*map(name, messages[:most])], limit=most, total=len(messages))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.edifact.passwords import MASK
 from contrl_viewer.edifact.place import Place, segment_place_at
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
@@ -16,6 +17,12 @@ class Excerpt:
     before: str
     marked: str  # empty where something is absent
     after: str
+
+
+def finding_excerpt(finding: Finding) -> Excerpt | None:
+    """Of its place or its first candidate. A whole message shows nothing that its name does not."""
+    place = finding.anchor if finding.is_located else None
+    return excerpt_of(place) if place and not (place.is_whole and place.message) else None
 
 
 def excerpt_of(place: Place) -> Excerpt | None:

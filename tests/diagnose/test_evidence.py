@@ -71,16 +71,20 @@ def test_mixed_evidence_keeps_the_standard_and_offers_the_other_place():
     assert "mixed" in outcome.remarks[0].text
 
 
-def test_a_faulty_neighbour_does_not_overturn_a_code_that_we_cannot_test():
+def test_a_confirmed_neighbour_wins_and_the_standard_place_is_offered():
     outcome = counted(f"BGM+380+{LONG}+9'", "UCS+2'UCD+12+2'")
-    assert (outcome.counting.elements, outcome.findings[0].place.value) == ("standard", "380")
-    assert [each.place.value for each in outcome.findings[0].alternatives] == [LONG]
+    assert (outcome.counting.elements, outcome.findings[0].place.value) == ("tag-not-counted", LONG)
+    assert [each.place.value for each in outcome.findings[0].alternatives] == ["380"]
 
 
-def test_a_gap_reported_at_the_trailer_offers_the_real_one(d96a):
-    (finding,) = counted(f"BGM+380+A1+9'{TAIL}", "UCS+5+13'", d96a).findings
-    assert (finding.place, "misses a DTM after segment 2" in finding.explanation) == (None, True)
-    assert [(each.place.position, each.place.tag) for each in finding.alternatives] == [(2, "DTM")]
+def test_a_gap_reported_at_the_trailer_is_placed_where_our_check_finds_it(d96a):
+    outcome = counted(f"BGM+380+A1+9'{TAIL}", "UCS+5+13'", d96a)
+    (finding,) = outcome.findings
+    assert (finding.place.position, finding.place.tag, finding.is_confirmed) == (2, "DTM", True)
+    assert ("end of the message" in finding.certainty, outcome.counting.missing) == (
+        True,
+        "standard",
+    )
 
 
 def test_a_remembered_choice_applies_until_the_user_gives_another():

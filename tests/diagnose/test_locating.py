@@ -195,10 +195,10 @@ def test_a_code_with_two_meanings_shows_both_unless_the_contrl_tells():
     ("reports", "statuses", "verdict"),
     [
         ("", ["unknown"] * 3, "unknown"),
-        (rejection("UCS+2+12'", "2"), ["accepted", "rejected", "unknown"], "partly_rejected"),
+        (rejection("UCS+2+12'", "2"), ["unknown", "rejected", "unknown"], "partly_rejected"),
     ],
 )
-def test_a_cut_off_contrl_accepts_nothing_after_the_cut(reports, statuses, verdict):
+def test_a_cut_off_contrl_accepts_nothing(reports, statuses, verdict):
     subject = interchange(*(message(reference=each) for each in "123"))
     (outcome,) = explain(subject, contrl(reports).partition("UNT")[0]).outcomes
     assert ([each.status for each in outcome.statuses.messages], outcome.verdict) == (

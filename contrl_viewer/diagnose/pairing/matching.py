@@ -1,14 +1,18 @@
 """Deciding which interchange a CONTRL answers."""
 
+from collections import Counter
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import islice
+from operator import attrgetter
 
 from contrl_viewer.contrl.reader import Contrl, holds_only_contrls
-from contrl_viewer.contrl.report import Report
+from contrl_viewer.contrl.report import Level, Report
+from contrl_viewer.diagnose.pairing.references import ByReference, spellings
+from contrl_viewer.diagnose.pairing.references import loosened as loosened
 from contrl_viewer.edifact.envelope import Interchange, Party
+from contrl_viewer.edifact.segment import Segment
 from contrl_viewer.wording import listed, quoted, shortened
-
-_REFERENCE_LENGTH = 14
 
 
 class MatchKind(StrEnum):
@@ -32,6 +36,7 @@ class Likeness:
 
 
 _OTHER_PARTIES, _UNNAMED = 8, 16
+_TELLING_REPORTS = 8
 
 
 @dataclass(frozen=True)
@@ -40,15 +45,17 @@ class Match:
     interchanges: list[Interchange]  # several where the CONTRL cannot tell them apart
     notes: tuple[str, ...] = ()
 
-
-def loosened(reference: str) -> str:
-    """A reference as it may come back: cut to length, without zeros in front, in other case."""
-    return reference.strip()[:_REFERENCE_LENGTH].lstrip("0").upper()
+    @property
+    def are_copies(self) -> bool:
+        """Whether it makes no difference which of the interchanges is meant."""
+        texts = (each.tokenizer.unwrapped(each.start, each.stop) for each in self.interchanges)
+        first = next(texts) if len(self.interchanges) > 1 else None
+        return first is None or all(each == first for each in texts)
 
 
 def likeness(root: Report, reference: str, sender: Party, recipient: Party) -> Likeness | None:
     """How well a UCI fits a UNB; None if it names another reference."""
-    if loosened(root.reference) != loosened(reference):
+    if loosened(root.reference) not in spellings(reference):
         return None
     parties = _party_likeness(root.parties, (sender, recipient))
     if root.reference == reference:
@@ -81,56 +88,100 @@ def _likeness_to(root: Report, interchange: Interchange) -> Likeness | None:
     if root.is_implied:
         return Likeness(_UNNAMED, ("The CONTRL has no UCI, so it may answer another interchange.",))
     if interchange.header:
-        return likeness(root, interchange.reference, interchange.sender, interchange.recipient)
-    if interchange.reference and loosened(interchange.reference) != loosened(root.reference):
+        found = likeness(root, interchange.reference, interchange.sender, interchange.recipient)
+        if found and found.names_same_parties and _addresses_differ(root, interchange.header):
+            note = "The UCI gives a party another routing address than the UNB does."
+            return Likeness(found.distance + 2, (*found.notes, note))
+        return found
+    if interchange.reference and loosened(root.reference) not in spellings(interchange.reference):
         return None
     return Likeness(_UNNAMED, ("The subject has no UNB, so the CONTRL may answer another one.",))
+
+
+def _addresses_differ(root: Report, header: Segment) -> bool:
+    return any(
+        root.get(field, 3) not in ("", header.value(element, 3))
+        and root.get(field) == header.value(element)
+        for field, element in (("sender", 3), ("recipient", 4))
+    )
+
+
+class _Rivals:
+    """Interchanges that a UCI fits equally well, told apart by the messages that they hold."""
+
+    def __init__(self, interchanges: list[Interchange]) -> None:
+        self._all = [each for each in interchanges if each.message_count] or interchanges
+        self._holders: dict[str, list[Interchange]] = {}
+        self._best: dict[frozenset[str], list[Interchange]] = {}
+        for interchange in interchanges if len(interchanges) > 1 else ():
+            for reference in set(interchange.references):
+                self._holders.setdefault(reference, []).append(interchange)
+
+    def best_for(self, root: Report) -> list[Interchange]:
+        reports = islice(root.groups_and_messages(), _TELLING_REPORTS)
+        named = frozenset(each.reference for each in reports if each.level == Level.UCM)
+        if named not in self._best:
+            known = Counter(each for name in named for each in self._holders.get(name, ()))
+            most = max(known.values(), default=0)
+            best = [each for each, count in known.items() if count == most]
+            self._best[named] = sorted(best, key=attrgetter("start")) or self._all
+        return self._best[named]
 
 
 class Matcher:
     def __init__(self, interchanges: list[Interchange]) -> None:
         self.subjects = [each for each in interchanges if not holds_only_contrls(each)]
-        self._by_reference: dict[str, list[Interchange]] = {}
-        for interchange in self.subjects:
-            key = loosened(interchange.reference) if interchange.header else ""
-            self._by_reference.setdefault(key, []).append(interchange)
+        self._all = interchanges
+        self._unnamed = [each for each in self.subjects if not each.header]
+        self._named = ByReference((each.reference, each) for each in self.subjects if each.header)
+        self._known: dict[tuple[object, ...], tuple[Likeness, _Rivals] | None] = {}
 
     def match(self, contrl: Contrl) -> Match | None:
         root = contrl.root
-        keys = dict.fromkeys((loosened(root.reference), ""))
-        candidates = [each for key in keys for each in self._by_reference.get(key, [])]
-        candidates = self.subjects if root.is_implied else candidates
-        known = {each: _messages_known(root, each) for each in candidates if len(candidates) > 1}
-        ranked = [
-            ((found.distance, -known.get(each, 0), not each.message_count), each, found)
-            for each in candidates
+        key = (
+            root.reference,
+            *root.components("sender"),
+            root.is_implied,
+            *root.components("recipient"),
+        )
+        if key not in self._known:
+            self._known[key] = self._closest(root)
+        if (closest := self._known[key]) is None:
+            return None
+        return Match(closest[0].kind, closest[1].best_for(root), closest[0].notes)
+
+    def _closest(self, root: Report) -> tuple[Likeness, _Rivals] | None:
+        candidates = [*self._named.find_loosely(root.reference), *self._unnamed]
+        fitting = [
+            (found, each)
+            for each in (self.subjects if root.is_implied else candidates)
             if (found := _likeness_to(root, each))
         ]
-        if not ranked:
-            return None
-        best, _, found = min(ranked, key=lambda entry: entry[0])
-        twins = [each for rank, each, _ in ranked if rank == best]
-        return Match(found.kind, twins, found.notes)
+        best = min((found for found, _ in fitting), key=attrgetter("distance"), default=None)
+        twins = [each for found, each in fitting if best and found.distance == best.distance]
+        return (best, _Rivals(twins)) if best else None
 
-    def force(self, contrl: Contrl) -> Match | None:
-        if not self.subjects:
-            return None
-        chosen = max(self.subjects, key=lambda each: _messages_known(contrl.root, each))
+    def names(self, contrl: Contrl) -> bool:
+        """Whether the CONTRL names any of the interchanges, even one that holds only CONTRLs."""
+        others = (each for each in self._all if holds_only_contrls(each) and each.header)
+        return bool(self.match(contrl)) or any(_likeness_to(contrl.root, each) for each in others)
+
+    def force(self, contrl: Contrl) -> Match:
+        candidates = self.subjects or self._all
+        named = [each for each in candidates if _likeness_to(contrl.root, each)]
+        chosen = _Rivals(named or candidates).best_for(contrl.root)[0]
         note = (
             f"The CONTRL answers {contrl.subject_name}. It was applied to "
             f"{describe(chosen)} at your request, so its positions may mislead."
         )
+        if named:
+            note = "The subject holds only CONTRLs, which are never answered; you asked for it."
         return Match(MatchKind.FORCED, [chosen], (note,))
 
     def mismatch(self, contrls: list[Contrl], subject_name: str) -> str:
         wanted = listed(list(dict.fromkeys(each.subject_name for each in contrls)), limit=3)
         held = listed([describe(each) for each in self.subjects], limit=3) or "only CONTRL messages"
         return f"The CONTRL answers {wanted}, but {subject_name} holds {held}."
-
-
-def _messages_known(root: Report, interchange: Interchange) -> int:
-    named = {child.reference for child in root.children[:8]}
-    return len(named.intersection(interchange.references)) if named else 0
 
 
 def describe(interchange: Interchange) -> str:

@@ -1,11 +1,13 @@
 """Finding the group, message or package that each UCF and UCM names."""
 
-from collections import Counter, defaultdict
-from dataclasses import dataclass
-from itertools import compress, count
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress, count, islice
 
 from contrl_viewer.contrl.report import Level, Report
-from contrl_viewer.diagnose.pairing.matching import loosened
+from contrl_viewer.diagnose.pairing.references import ByReference
 from contrl_viewer.edifact.envelope import Group, Interchange, Message, Party
 from contrl_viewer.edifact.place import Place, group_place, interchange_place, message_place
 from contrl_viewer.progress import Progress, tracked, unwatched
@@ -13,6 +15,9 @@ from contrl_viewer.wording import Notes, counted, quoted, shortened
 
 MOST_CANDIDATES = 50
 WRONG_FILE = "is this the file that was sent?"
+
+_Scope = tuple[Place, ...] | None
+"""The groups in which a message is sought; None for anywhere."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,10 +27,11 @@ class Target:
     places: tuple[Place, ...] = ()
     reason: str = ""
     suspects: tuple[Place, ...] = ()  # what comes close, where nothing fits
+    is_guess: bool = False  # the places fit, but not in the way that the standard asks
 
     @property
     def certain(self) -> Place | None:
-        return self.places[0] if len(self.places) == 1 else None
+        return self.places[0] if len(self.places) == 1 and not self.is_guess else None
 
 
 class Targets:
@@ -38,18 +44,23 @@ class Targets:
     ) -> None:
         """`chosen` is the message for segment reports that name none."""
         self.notes = Notes()
-        self._interchanges = interchanges
+        self._root = root
+        self._interchanges = interchanges[:MOST_CANDIDATES]
         self._chosen = chosen
         self._progress = progress
-        self._messages = self._index_messages(root)
-        self._groups: dict[str, list[Place]] = defaultdict(list)
-        for interchange in interchanges:
-            for group in interchange.groups:
-                self._groups[loosened(group.reference)].append(group_place(interchange, group))
+        self._groups = ByReference(
+            (group.reference, group_place(interchange, group))
+            for interchange in self._interchanges
+            for group in interchange.groups
+        )
+        self._known: dict[tuple[object, ...], Target] = {}  # with all places, however many
+        self._by_parties: dict[str, dict[tuple[Party, Party] | None, list[Place]]] = {}
+        self._groups_of: dict[int, set[Group | None]] = {}  # by the identity of a known scope
+        self._in_group: dict[Group, ByReference[Message]] = {}
         reason = f"The file holds {len(interchanges)} interchanges that fit equally well."
-        places = tuple(map(interchange_place, interchanges[:MOST_CANDIDATES]))
-        self._targets = {root: Target(places, reason if len(places) > 1 else "")}
+        self._targets = {root: _one_of([*map(interchange_place, self._interchanges)], reason)}
         self._resolve_children(root, None)
+        self._known.clear()
 
     def of(self, report: Report) -> Target:
         return self._targets[report]
@@ -58,114 +69,168 @@ class Targets:
         """None for a UCS or a UCD."""
         return self._targets.get(report)
 
-    def _index_messages(self, root: Report) -> dict[str, list[Message]]:
-        wanted = {each.reference for each in root.groups_and_messages() if each.level == Level.UCM}
-        loose = set(map(loosened, wanted))
-        index: dict[str, list[Message]] = defaultdict(list)
-        for interchange in self._interchanges if wanted else ():
-            references = interchange.references
-            numbers = list(compress(count(), map(wanted.__contains__, references)))
-            if interchange.groups or len({references[n] for n in numbers}) < len(wanted):
-                spellings = map(loosened, tracked(references, self._progress, 1024))
-                numbers = list(compress(count(), map(loose.__contains__, spellings)))
-            for number in tracked(numbers, self._progress, 256):
-                index[loosened(references[number])].append(interchange.message(number))
-        return index
-
-    def _resolve_children(self, parent: Report, groups: list[Group | None] | None) -> None:
-        totals = Counter(child.key for child in parent.children)
-        seen: Counter[tuple[object, ...]] = Counter()
-        known: dict[tuple[object, ...], Target] = {}
-        for child in tracked(parent.children, self._progress):
-            key = child.key
-            if child.level == Level.UCF:
-                target = self._group(child)
-            else:
-                target = known.get(key) or known.setdefault(key, self._message(child, groups))
-            if len(target.places) == totals[key] > 1:
+    def _resolve_children(self, parent: Report, scope: _Scope) -> None:
+        keys = [_key(child, scope) for child in tracked(parent.children, self._progress, 256)]
+        totals, seen = Counter(keys), Counter[object]()
+        for child, key in zip(tracked(parent.children, self._progress), keys, strict=True):
+            if (target := self._known.get(key)) is None:
+                is_group = child.level == Level.UCF
+                target = self._group(child) if is_group else self._message(child, scope)
+                if is_group or len(target.places) != 1 or totals[key] > 1:
+                    self._known[key] = target
+            if len(target.places) == totals[key] > 1 and not target.is_guess:
                 # Reports come in the subject's order (5.3.1), so one for each tells them apart.
                 target = Target((target.places[seen[key]],))
-            seen[key] += 1
+                seen[key] += 1
             self._targets[child] = target
+            if len(target.places) > MOST_CANDIDATES:
+                self._targets[child] = replace(target, places=target.places[:MOST_CANDIDATES])
             if child.level == Level.UCF:
                 # Without any groups in the subject, the messages can still be told apart.
-                scope = [place.group for place in target.places] if self._groups else None
-                self._resolve_children(child, scope)
+                self._resolve_children(child, target.places if self._groups.exact else None)
 
     def _group(self, report: Report) -> Target:
-        found = self._groups.get(loosened(report.reference), [])
-        exact = [each for each in found if each.group and each.group.reference == report.reference]
-        if found and not exact:
-            self._note_spelling(report, found[0])
-        found = exact or found
-        found = [each for each in found if _group_parties(each) == report.parties] or found
-        name = f"group {shortened(report.reference)}"
+        found = self._groups.find(report.reference)
         if not found:
-            reason = f"The interchange has no {name}; {WRONG_FILE}"
-            self.notes.add(reason, "unknown")
-            return Target(reason=reason)
+            return self._unknown(f"The interchange has no group {shortened(report.reference)}")
+        if report.reference not in self._groups.exact:
+            self._note_spelling(report, found[0].owner_name)
+        if report.reference not in self._by_parties:
+            by_parties = self._by_parties[report.reference] = {}
+            for place in found:
+                by_parties.setdefault(_group_parties(place), []).append(place)
+        same = self._by_parties[report.reference].get(report.parties)
+        if not same and (actual := _group_parties(found[0])):
+            self._note_parties(report, actual)
+        found = same or found
         return _one_of(found, f"{len(found)} groups have the reference {quoted(report.reference)}.")
 
-    def _message(self, report: Report, groups: list[Group | None] | None) -> Target:
+    def _note_parties(self, report: Report, actual: tuple[Party, Party]) -> None:
+        pairs = zip(report.parties, actual, strict=True)
+        if any(one.identification not in ("", other.identification) for one, other in pairs):
+            text = (
+                f"The UCF names {report.parties[0]} and {report.parties[1]}, but group "
+                f"{shortened(report.reference)} goes from {actual[0]} to {actual[1]}."
+            )
+            self.notes.add(text, "parties")
+
+    def _all_messages(self) -> Iterator[Message]:
+        for interchange in self._interchanges:
+            yield from map(
+                interchange.message, tracked(range(interchange.message_count), self._progress, 256)
+            )
+
+    @cached_property
+    def _named(self) -> dict[str, list[Message]]:
+        """Only those that the CONTRL names to the letter, which spares a large file an index."""
+        wanted = {each.reference for each in self._root.groups_and_messages()}
+        named: dict[str, list[Message]] = {}
+        for interchange in self._interchanges:
+            references = interchange.references
+            for index in compress(count(), map(wanted.__contains__, references)):
+                named.setdefault(references[index], []).append(interchange.message(index))
+        return named
+
+    @cached_property
+    def _by_reference(self) -> ByReference[Message]:
+        return ByReference((message.reference, message) for message in self._all_messages())
+
+    @cached_property
+    def _by_document(self) -> ByReference[Message]:
+        return ByReference((message.document_number, message) for message in self._all_messages())
+
+    def _with_reference(self, reference: str, scope: _Scope) -> Sequence[Message]:
+        if scope is None:
+            return self._named.get(reference) or self._by_reference.find(reference)
+        if len(scope) == 1 and (group := scope[0].group):
+            if group not in self._in_group:
+                messages = map(scope[0].interchange.message, group.message_indexes)
+                self._in_group[group] = ByReference((each.reference, each) for each in messages)
+            return self._in_group[group].find(reference)
+        if (groups := self._groups_of.get(id(scope))) is None:
+            groups = self._groups_of[id(scope)] = {place.group for place in scope}
+        return [each for each in self._with_reference(reference, None) if each.group in groups]
+
+    def _message(self, report: Report, scope: _Scope) -> Target:
         if report.is_implied:
             return self._unnamed_message()
-        found = [
-            message
-            for message in self._messages.get(loosened(report.reference), [])
-            if message.is_package == report.is_package
-            and (groups is None or message.group in groups)
-        ]
+        reference, is_package = report.reference, report.is_package
+        found = [m for m in self._with_reference(reference, scope) if m.is_package == is_package]
         if not found:
-            noun = "package" if report.is_package else "message"
-            scope = "The interchange has" if groups is None else "That group has"
-            if groups == []:
-                scope = "The interchange has no such group, and so"
-            reason = f"{scope} no {noun} {quoted(report.reference)}; {WRONG_FILE}"
-            self.notes.add(reason, "unknown")
-            return Target(reason=reason)
-        exact = [message for message in found if message.reference == report.reference]
-        if not exact:
-            self._note_spelling(report, message_place(found[0]))
-        return self._by_identifier(report, exact or found)
+            return self._unknown_message(report, scope)
+        if found[0].reference != reference:
+            self._note_spelling(report, str(found[0]))
+        return self._by_identifier(report, found)
+
+    def _unknown_message(self, report: Report, scope: _Scope) -> Target:
+        reference = report.reference
+        owner = "That group has" if scope else "The interchange has"
+        if scope == ():
+            owner = "The interchange has no such group, and so"
+        text = f"{owner} no {'package' if report.is_package else 'message'} {quoted(reference)}"
+        if elsewhere := self._with_reference(reference, None) if scope is not None else ():
+            return self._unknown(f"{text}, though another group has", elsewhere)
+        if reference and (numbered := self._by_document.find(reference)):
+            reason = f"{text}, but that is the number of {numbered[0].name}."
+            self.notes.add(reason, "document")
+            return Target(_places(numbered), reason, is_guess=True)
+        return self._unknown(text)
+
+    def _unknown(self, text: str, suspects: Sequence[Message] = ()) -> Target:
+        reason = f"{text}; {WRONG_FILE}"
+        self.notes.add(reason, "unknown")
+        return Target(reason=reason, suspects=_places(suspects))
 
     def _by_identifier(self, report: Report, found: list[Message]) -> Target:
         identifier = report.components("identifier")
         same_type = [each for each in found if identifier[0] in ("", each.type) or not each.type]
         if not same_type and report.tag != "UNH":
-            reason = (
-                f"The CONTRL calls {found[0]} {quoted(identifier[0])}, "
-                f"but here it is {quoted(found[0].type)}; {WRONG_FILE}"
-            )
-            self.notes.add(reason, "type")
-            return Target(reason=reason, suspects=(message_place(found[0]),))
+            names = quoted(identifier[0]), quoted(found[0].type)
+            text = f"The CONTRL calls {found[0]} {names[0]}, but here it is {names[1]}"
+            return self._unknown(text, found[:1])
         found = same_type or found
         for length in (4, 7) if len(found) > 1 else ():
             found = [m for m in found if m.identifier[:length] == identifier[:length]] or found
+        if (own := found[0].identifier) != identifier:
+            self._note_identifier(found[0], identifier, own)
+        if len(found) == 1:
+            return Target((message_place(found[0]),))
         reason = (
             f"{counted(len(found), 'message')} have the reference {quoted(report.reference)}, "
             "and the CONTRL does not tell them apart."
         )
-        return _one_of([*map(message_place, found[:MOST_CANDIDATES])], reason)
+        return Target(tuple(map(message_place, found)), reason)
+
+    def _note_identifier(self, message: Message, named: list[str], own: list[str]) -> None:
+        if any(one and other and one != other for one, other in zip(named, own, strict=False)):
+            names = quoted(":".join(named)), quoted(":".join(own))
+            text = f"The CONTRL calls {message} {names[0]}, but here it is {names[1]}."
+            self.notes.add(text, "identifier")
 
     def _unnamed_message(self) -> Target:
-        if self._chosen:
-            return Target((message_place(self._chosen),))
-        places = [
-            message_place(interchange.message(index))
-            for interchange in self._interchanges[:MOST_CANDIDATES]
-            for index in range(min(interchange.message_count, MOST_CANDIDATES))
-        ]
+        places = _places([self._chosen] if self._chosen else self._all_messages())
         if not places:
             return Target(reason="The subject holds no message.")
         return _one_of(places, "No UCM says which message is meant; pick one.")
 
-    def _note_spelling(self, report: Report, place: Place) -> None:
-        text = f"The {report.level} refers to {place.owner_name} as {quoted(report.reference)}."
+    def _note_spelling(self, report: Report, name: str) -> None:
+        text = f"The {report.level} refers to {name} as {quoted(report.reference)}."
         self.notes.add(text, "spelling")
 
 
-def _one_of(places: list[Place], reason_if_several: str) -> Target:
-    return Target(tuple(places[:MOST_CANDIDATES]), reason_if_several if len(places) > 1 else "")
+def _key(report: Report, scope: _Scope) -> tuple[object, ...]:
+    if report.level == Level.UCF:
+        return report.reference, *report.parties
+    where = scope[0].group if scope and len(scope) == 1 else id(scope)
+    return where, report.reference, report.is_package, *report.components("identifier")
+
+
+def _places(messages: Iterable[Message]) -> tuple[Place, ...]:
+    return tuple(map(message_place, islice(messages, MOST_CANDIDATES)))
+
+
+def _one_of(places: Sequence[Place], reason_if_several: str) -> Target:
+    return Target(tuple(places), reason_if_several if len(places) > 1 else "")
 
 
 def _group_parties(place: Place) -> tuple[Party, Party] | None:

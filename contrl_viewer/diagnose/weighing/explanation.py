@@ -1,16 +1,16 @@
 """Saying what is wrong at a reported place, from the data that is really there."""
 
-from contrl_viewer.check.checker import Checker
+from collections.abc import Sequence
+
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.segments import name_of
 from contrl_viewer.check.values import length_of
-from contrl_viewer.contrl.codes import Meaning
+from contrl_viewer.diagnose.precedents.precedents import Difference
+from contrl_viewer.diagnose.weighing.rating import Evidence, Meanings, Rater, Rating, claims
+from contrl_viewer.diagnose.weighing.scale import Weighed
 from contrl_viewer.directory.model import ElementSpec
-from contrl_viewer.directory.rulebook import Rulebook
-from contrl_viewer.edifact.characters import LINE_BREAKS
 from contrl_viewer.edifact.charsets import CHARACTER_SETS
-from contrl_viewer.edifact.envelope import Message
-from contrl_viewer.edifact.place import Place, interchange_place, position_place
+from contrl_viewer.edifact.place import Place, position_place
 from contrl_viewer.wording import (
     capitalised,
     counted,
@@ -23,65 +23,105 @@ from contrl_viewer.wording import (
 
 _SHOWN_FAULTS = 3
 _PARTNER_GUIDE = "the partner's own guide probably"
-_ENVELOPE_CODES = (Code.REFERENCES_DIFFER, Code.WRONG_COUNT)
 
 
-def confirming(faults: list[Fault], meanings: tuple[Meaning, ...]) -> list[Fault]:
-    return [fault for fault in faults if any(each.is_confirmed_by(fault.code) for each in meanings)]
+def explanation_of(weighed: Weighed, meanings: Meanings, rater: Rater) -> str:
+    lead, reported = weighed.lead, weighed.reported.location
+    if (place := lead.location.place) is None:
+        return reported.reason
+    text = _Explanation(place, meanings, rater).text(lead.evidence)
+    if not weighed.location.candidates:
+        return text
+    if reported.place:
+        return f"{text} Counted by the standard, the CONTRL points at {_brief(reported.place)}."
+    return sentences(reported.reason, text)
 
 
-def missing_segments(message: Message, checker: Checker) -> str:
-    gaps = [f"a {gap.tag} after segment {gap.position}" for gap in checker.order(message).gaps()]
-    return f"Our check misses {listed(gaps)}." if gaps else ""
+def _brief(place: Place) -> str:
+    if place.is_gap:
+        return f"the gap after segment {place.position}"
+    value = "" if place.may_be_password or not place.value else f", {quoted(place.value)}"
+    return f"element {place.element}{value}" if place.element else f"segment {place.position}"
 
 
-def evidence(place: Place, meanings: tuple[Meaning, ...], checker: Checker) -> str:
-    return _Evidence(place, meanings, checker).text()
-
-
-class _Evidence:
-    def __init__(self, place: Place, meanings: tuple[Meaning, ...], checker: Checker) -> None:
+class _Explanation:
+    def __init__(self, place: Place, meanings: Meanings, rater: Rater) -> None:
         self._place = place
         self._meanings = meanings
-        self._checker = checker
-        self._rulebook: Rulebook = checker.library.rulebook_at(place)
+        self._rater = rater
+        self._checker = rater.checker
+        self._rulebook = rater.checker.library.rulebook_at(place)
         self._source = self._rulebook.source_of(place.tag or "")
 
-    def _claims(self, code: Code) -> bool:
-        """Whether the reported error is of exactly that kind."""
-        return any(each.confirmed_by.split()[:1] == [code] for each in self._meanings)
+    def _claims(self, *codes: Code) -> bool:
+        return claims(self._meanings, *codes)
 
     @property
     def _is_about_syntax(self) -> bool:
         return any(each.confirmed_by not in ("", Code.DUPLICATE) for each in self._meanings)
 
-    def text(self) -> str:
-        faults = self._checker.faults_in(self._place)
-        if any(map(self._claims, _ENVELOPE_CODES)):
-            faults = list(dict.fromkeys(faults + self._checker.envelope_faults(self._place)))
-        if confirmed := confirming(faults, self._meanings):
-            return self._told(confirmed)
-        if self._place.is_gap:
-            return self._told(faults) or self._gap()
-        others = f"Our check finds this instead: {self._told(faults)}" if faults else ""
-        return sentences(self._what_is_there(is_sound=not faults), others)
+    def text(self, evidence: Evidence) -> str:
+        """That the partner's guide forbids it is said last, when all else has been ruled out."""
+        place, rater = self._place, self._rater
+        if evidence.rating == Rating.CONFIRMED:
+            return self._told(evidence.faults)
+        remark = (
+            evidence.remark
+            if evidence.rating == Rating.SUSPECT
+            else rater.precedent(place, self._meanings)
+        )
+        if evidence.faults:
+            limit = self._rulebook.limitation if not self._rulebook.is_exact else ""
+            return sentences(self._told(evidence.faults), remark, limit)
+        here, near = rater.other_faults(place)
+        others = ""
+        if here or near:
+            lead_in = "Our check finds this instead" if here else "Close by, our check finds"
+            others = f"{lead_in}: {self._told(here or near)}"
+        is_elsewhere = not place.is_whole and rater.same_error_in(place, self._meanings)
+        is_sound = not (others or is_elsewhere or evidence.rating != Rating.POSSIBLE)
+        facts = (
+            self._gap(is_sound=is_sound, is_named=bool(remark))
+            if place.is_gap
+            else self._what_is_there(is_sound=is_sound)
+        )
+        if not (place.element or place.is_gap or others or evidence.rating == Rating.SUSPECT):
+            remark = self._differences() or remark
+        return sentences(facts, others, remark)
 
-    def _told(self, faults: list[Fault]) -> str:
+    def _differences(self) -> str:
+        def told(difference: Difference) -> str:
+            place = difference.place
+            where = (
+                f"After segment {place.position}"
+                if place.is_gap
+                else f"Segment {place.position} ({place.shown_tag})"
+            )
+            spec = self._rulebook.spec_at(place) if place.element else None
+            return f"{where}{f', {spec.label}' if spec else ''}: {difference.text}"
+
+        return sentences(*map(told, self._rater.differences(self._place)))
+
+    def _told(self, faults: Sequence[Fault]) -> str:
         def told(fault: Fault) -> str:
-            position = fault.place.position
-            if self._place.is_whole and position and not fault.place.is_gap:
-                return f"Segment {position} ({shortened(fault.place.tag or '', 12)}): {fault.text}"
+            place = fault.place
+            if place.message != self._place.message:
+                return f"{capitalised(str(place))}: {fault.text}"
+            if place.segment != self._place.segment and place.position and place.segment:
+                return f"Segment {place.position} ({place.shown_tag}): {fault.text}"
             return fault.text
 
         more = "Our check lists more." if len(faults) > _SHOWN_FAULTS else ""
-        return sentences(*map(told, faults[:_SHOWN_FAULTS]), more)
+        return sentences(*dict.fromkeys(map(told, faults[:_SHOWN_FAULTS])), more)
 
     def _what_is_there(self, *, is_sound: bool) -> str:
         place = self._place
         if envelope := self._agreeing_envelope():
             return envelope
         if place.element:
-            return self._absent_value() if place.is_absent else self._present_value(is_sound)
+            return (
+                self._absent_value(is_sound) if place.is_absent else self._present_value(is_sound)
+            )
         if quote := self._header_value():
             return quote
         if place.is_whole:
@@ -104,39 +144,47 @@ class _Evidence:
         return ""
 
     def _header_value(self) -> str:
-        for about in filter(None, (meaning.about for meaning in self._meanings)):
-            tag, element = about.split()
-            whole = (
-                self._place.whole() if tag == "UNH" else interchange_place(self._place.interchange)
-            )
+        """The element that the code is about, in the nearest header that has it."""
+        whole: Place | None = self._place.whole()
+        while whole:
             header = whole.envelope(trailer=False)
-            if (
-                header.segment
-                and header.tag == tag
-                and not (place := header.inside(int(element))).may_be_password
-            ):
+            elements = (each.element_in(header.tag or "") for each in self._meanings)
+            if header.segment and (element := next(filter(None, elements), None)):
+                place = header.inside(element)
                 name = in_sentence(name_of(place, self._rulebook.spec_at(place)))
-                return f"In the {tag}, {name} is {quoted(place.value) if place.value else 'empty'}."
+                value = "set" if place.may_be_password else quoted(place.value or "")
+                return f"In the {header.tag}, {name} is {value if place.value else 'empty'}."
+            whole = whole.above()
         return ""
 
     def _whole(self, is_sound: bool) -> str:
         owner = self._place.owner_name
-        if not (is_sound and self._is_about_syntax):
+        if not self._meanings[0].code:
+            start = f"The partner rejects {owner} without saying why."
+        elif not (is_sound and self._is_about_syntax):
             return f"The report is about {owner} as a whole."
-        scope = owner if self._place.message else f"the envelope of {owner}"
-        return sentences(f"Our check finds nothing wrong in {scope}.", self._rulebook.limitation)
+        else:
+            start = f"The partner does not say where in {owner}."
+        if not is_sound:
+            return start
+        found = (
+            "no error"
+            if any(each.confirmed_by == "any" for each in self._meanings)
+            else "no such error"
+        )
+        return sentences(start, f"Our check finds {found} in it.", self._rulebook.limitation)
 
     def _segment(self, is_sound: bool) -> str:
         place, rulebook = self._place, self._rulebook
         layout = rulebook.segment(place.tag or "")
-        name = f"The {shortened(place.tag or '', 12)}"
+        name = f"The {place.shown_tag}"
         name += f" ({in_sentence(layout.name)})" if layout else ""
         if self._claims(Code.MISSING) and place.tag in ("UNA", *place.envelope_tags):
             return f"{name} is there in this file; the partner may have received a damaged one."
-        if not (is_sound and self._is_about_syntax):
-            return f"The report is about {in_sentence(name)} as a whole."
         if limit := self._repeat_limit():
             return limit
+        if not (is_sound and self._is_about_syntax):
+            return f"The report is about {in_sentence(name)} as a whole."
         if place.message and not rulebook.structure and place.tag not in place.envelope_tags:
             return sentences(f"We find nothing wrong in {in_sentence(name)}.", rulebook.limitation)
         return f"{name} looks valid to us, so {_PARTNER_GUIDE} forbids it or something in it."
@@ -158,11 +206,10 @@ class _Evidence:
             return f"{limit}; segment {excess.position} is the first one too many."
         return f"{limit}, and the message keeps to that; {_PARTNER_GUIDE} allows fewer."
 
-    def _gap(self) -> str:
+    def _gap(self, *, is_sound: bool, is_named: bool) -> str:
         place, message = self._place, self._place.message
-        if place.tag:
-            return f"There is no {shortened(place.tag, 12)} here."
-        assert message is not None and place.position is not None
+        if message is None or place.position is None or (place.tag and not is_named):
+            return f"There is no {place.shown_tag} here."
         positions = range(place.position, min(place.position + 1, len(message.counted_starts)) + 1)
         tags = [
             f"segment {n} ({shortened(position_place(message, n).tag or '', 12)})"
@@ -170,16 +217,18 @@ class _Evidence:
         ]
         where = f"between {listed(tags)}" if len(tags) == 2 else f"after {tags[0]}"
         start = f"A segment is missing {where}."
+        if is_named:
+            return start
         if not self._rulebook.structure:
             return sentences(start, "The CONTRL does not say which.", self._rulebook.limitation)
-        if elsewhere := missing_segments(message, self._checker):
-            return f"{start} {self._rulebook.release_name} requires none there. {elsewhere}"
+        if not is_sound:
+            return f"{start} {self._rulebook.release_name} requires none there."
         return (
             f"{start} {self._rulebook.release_name} requires none here, so {_PARTNER_GUIDE} "
             "requires one that the UN leaves optional."
         )
 
-    def _absent_value(self) -> str:
+    def _absent_value(self, is_sound: bool) -> str:
         place, rulebook = self._place, self._rulebook
         spec = rulebook.spec_at(place)
         name = name_of(place, spec)
@@ -194,12 +243,12 @@ class _Evidence:
                 f"{name} is empty. The partner may require a value, count differently, "
                 "or have received another file."
             )
-        if rulebook.binding_spec_at(place):
+        if is_sound and rulebook.binding_spec_at(place):
             return (
                 f"{name} is not there. It is optional in {self._source}, "
                 f"so {_PARTNER_GUIDE} requires it."
             )
-        return sentences(f"{name} is not there.", rulebook.limitation)
+        return sentences(f"{name} is not there.", rulebook.limitation if is_sound else "")
 
     def _present_value(self, is_sound: bool) -> str:
         place, rulebook = self._place, self._rulebook
@@ -215,14 +264,10 @@ class _Evidence:
             facts.append(
                 f"It has {counted(length_of(value, spec.format if spec else None), 'character')}."
             )
-        if cause := self._cause_in_the_bytes(value):
-            return sentences(*facts, cause)
         if self._claims(Code.INVALID_CHARACTER):
             facts.append(self._unusual_characters(value))
         if self._claims(Code.MISSING):
-            facts.append(
-                "So it is not missing here; the partner may want more in it, or count differently."
-            )
+            facts.append("So it is not missing here; the partner may want more in it.")
         elif is_sound and self._is_about_syntax:
             facts.append(self._verdict_on(spec))
         return sentences(*facts)
@@ -247,21 +292,6 @@ class _Evidence:
             first is not None and first.id[0] != "0" and int(first.id[-1]) % 2 == 1
         )  # by the UN's numbering
         return is_coded and self._claims(Code.INVALID_VALUE) and not self._rulebook.is_imported
-
-    def _cause_in_the_bytes(self, value: str) -> str:
-        """What the partner sees, but the decoded value does not show."""
-        interchange = self._place.interchange
-        size = len(value.encode(interchange.tokenizer.codec, "replace"))
-        if self._claims(Code.TOO_LONG) and size > len(value):
-            return f"They take {size} bytes, which the partner may be counting."
-        if not self._claims(Code.INVALID_CHARACTER):
-            return ""
-        written = interchange.tokenizer.data[slice(*self._place.span)]
-        if not interchange.wrap_width and any(byte in written for byte in LINE_BREAKS):
-            return "In the file a line break stands inside it, which no character set allows."
-        if interchange.encoding_conflict and not value.isascii():
-            return f"{interchange.encoding_conflict} The partner would see other characters."
-        return ""
 
     def _unusual_characters(self, value: str) -> str:
         interchange = self._place.interchange

@@ -1,0 +1,61 @@
+"""Whether a CONTRL is whole and readable. If it is not, a rejection may have been lost."""
+
+from contrl_viewer.contrl.reader import Contrl
+from contrl_viewer.contrl.report import FIELDS, Level, Report
+from contrl_viewer.edifact.envelope import Kind, Message
+from contrl_viewer.edifact.segment import SECURITY_TAGS, as_number
+from contrl_viewer.wording import counted, quoted
+
+# Partners add these for people to read. Any other tag may be a garbled report.
+_HARMLESS_TAGS = frozenset({"BGM", "COM", "CTA", "DTM", "FTX", "NAD", "RFF"})
+_MOST_ELEMENTS = {level: max(fields.values()) for level, fields in FIELDS.items()}
+
+
+def damage_of(contrl: Contrl) -> str:
+    """The first sign of damage, as a sentence without its full stop; empty if there is none."""
+    if contrl.message is None:
+        return "Only an excerpt of the CONTRL is here"
+    return _in_envelope(contrl.message) or _in_reports(contrl)
+
+
+def _in_envelope(message: Message) -> str:
+    interchange = message.interchange
+    if (trailer := message.trailer) is None:
+        return "The CONTRL has no trailer (UNT) and may be cut off"
+    stated, actual = as_number(trailer.value(2)), len(message.counted_starts)
+    if stated is None:
+        return "The CONTRL's trailer (UNT) cannot be read"
+    # A count that is too low has lost nothing: many partners count wrongly.
+    if (lost := stated - actual - (message.header is None)) > 0:
+        return f"The CONTRL has {counted(lost, 'segment')} fewer than its trailer (UNT) states"
+    following = message.index + 1
+    limit = interchange.starts[following] if following < interchange.message_count else None
+    after = interchange.tokenizer.skip_gap(message.stop, limit or interchange.stop)
+    run = interchange.loose_run_at(after)
+    strays = run and any(each.tag not in SECURITY_TAGS for each in interchange.segments_in(run))
+    if strays or (limit and interchange.kinds[following] == Kind.HEADLESS):
+        return "The CONTRL goes on after its trailer (UNT)"
+    return ""
+
+
+def _in_reports(contrl: Contrl) -> str:
+    foreign = [*contrl.preamble]
+    for path in contrl.paths:
+        report = path[-1]
+        if report.is_implied:
+            return f"A {report.level} is missing from the CONTRL"
+        if not _is_readable(report):
+            return f"A {report.level} in the CONTRL cannot be read"
+        foreign += report.extras
+    if tag := next((each.tag or " " for each in foreign if each.tag not in _HARMLESS_TAGS), ""):
+        return f"The segment {quoted(tag)} in the CONTRL cannot be read"
+    if contrl.is_followed_by_uci:
+        return "A second UCI in the CONTRL cannot be read"
+    return ""
+
+
+def _is_readable(report: Report) -> bool:
+    if report.level not in (Level.UCS, Level.UCD):
+        return report.effect is not None
+    surplus = report.values[_MOST_ELEMENTS[report.level] :]
+    return not any(any(part) for element in surplus for part in element)

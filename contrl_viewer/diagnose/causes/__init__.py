@@ -1,0 +1,1 @@
+"""Findings gathered into causes, and the messages that each of them concerns."""

@@ -1,0 +1,172 @@
+"""Gathering findings by what is wrong: the same fault in the same element, wherever it stands."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.contrl.codes import plain_code
+from contrl_viewer.contrl.report import Level, report_on
+from contrl_viewer.diagnose.causes.cause import Cause
+from contrl_viewer.diagnose.finding import Finding, OwnFinding
+from contrl_viewer.diagnose.partner_finding import PartnerFinding
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.segment import TAG
+from contrl_viewer.progress import Progress, tracked, unwatched
+
+_Kind = tuple[object, ...]
+_REPORT_TAGS = frozenset(Level)
+_OUTSIDE_MESSAGES = -1
+_MOST_OUTSIDE = 8
+
+
+def gather(
+    reported: Sequence[PartnerFinding],
+    faults: Iterable[Fault],
+    library: Library,
+    progress: Progress = unwatched,
+) -> list[Cause]:
+    """The partner's causes, and then those among our `faults` that it has not named."""
+    gathering = _Gathering(reported, library)
+    for finding in tracked(reported, progress):
+        gathering.cause_of(finding).findings.append(finding)
+    for count, fault in enumerate(faults):
+        if count % 16 == 0:
+            progress(1)
+        gathering.add_own(fault)
+    return _in_order(list(gathering.causes.values()))
+
+
+class _Gathering:
+    def __init__(self, reported: Sequence[PartnerFinding], library: Library) -> None:
+        self.causes: dict[_Kind, Cause] = {}
+        self._library = library
+        self._findings = {each.report: each for each in reported}
+        self._by_message: dict[int, list[Finding]] = {}  # by where it starts
+
+    def cause_of(self, finding: PartnerFinding) -> Cause:
+        self._index(finding)
+        while leader := self._leader_of(finding):
+            finding = leader
+        example = self._finest(finding)
+        if not finding.has_reason:
+            kind: _Kind = ()
+        else:
+            kind = _kind_of(example) if finding.is_located else _unlocated_kind(finding)
+        return self._cause((*kind, finding.is_warning), example, finding)
+
+    def _cause(self, kind: _Kind, example: Finding, first: Finding) -> Cause:
+        if (cause := self.causes.get(kind)) is None:
+            cause = self.causes[kind] = Cause(example, first.is_ours, first.is_warning)
+        return cause
+
+    def _leader_of(self, finding: PartnerFinding) -> PartnerFinding | None:
+        """The finer or more telling report of the same fault, if there is one."""
+        report = finding.report
+        if report.level == Level.UCD:
+            siblings = finding.path[-2].children[: Level.UCS.most_children]
+            twins = [each for each in siblings if each.key == report.key] if siblings[1:] else []
+            others = [self._findings[each] for each in twins] if len(twins) > 1 else []
+            best = min(others, key=lambda each: each.is_general, default=finding)
+            return None if best is finding else best
+        if report.tag or not report.children:
+            return None
+        below = (self._findings.get(path[-1]) for path in report.walk() if len(path) > 1)
+        first = None
+        for each in filter(None, below):
+            if plain_code(each.code) == plain_code(finding.code):
+                return each
+            first = first or (each if each.has_reason else None)
+        is_vague = finding.is_general or (report.level == Level.UCS and report.code == Code.MISSING)
+        return first if is_vague else None
+
+    def _finest(self, finding: PartnerFinding) -> Finding:
+        """Our own finding, where it says more exactly what or where the partner's fault is."""
+        place = finding.place
+        is_exact = place and (place.element or place.is_gap) and not finding.is_general
+        if not finding.has_reason or (is_exact and finding.kind != Code.WRONG_COUNT):
+            return finding
+        fault = next(iter(finding.faults), None) if finding.is_confirmed else None
+        if place is None or fault is None or (fault.code, fault.place) == (finding.kind, place):
+            return finding
+        return OwnFinding(fault, self._library)
+
+    def _index(self, finding: Finding) -> None:
+        for place in finding.location.candidates or filter(None, [finding.place]):
+            start = place.message.start if place.message else _OUTSIDE_MESSAGES
+            self._by_message.setdefault(start, []).append(finding)
+
+    def add_own(self, fault: Fault) -> None:
+        message = fault.place.message
+        near = self._by_message.get(message.start if message else _OUTSIDE_MESSAGES, [])
+        if any(_is_at(each, fault) for each in near):
+            return
+        above = self._by_message.get(_OUTSIDE_MESSAGES, [])[:_MOST_OUTSIDE] if message else []
+        finding = OwnFinding(fault, self._library)
+        if not any(self._stands_for(each, fault) for each in (*near, *above)):
+            kind = (*_kind_of(finding), "warning" if fault.is_warning else False)
+            self._cause(kind, finding, finding).findings.append(finding)
+
+    def _stands_for(self, finding: Finding, fault: Fault) -> bool:
+        """A report on a whole stands for one fault in it; the others are listed as well."""
+        if not (finding.has_reason and finding.place):
+            return False
+        faults = finding.faults if finding.place.element else finding.faults[:1]
+        is_count = finding.kind == Code.WRONG_COUNT
+        return any(
+            (each.code, each.place.span) == (fault.code, fault.place.span)
+            for each in (finding.faults if is_count else faults)
+        )
+
+
+def _is_at(finding: Finding, fault: Fault) -> bool:
+    """Whether both are about one value, whatever their codes, or about one gap."""
+    return any(
+        (place.element or place.is_gap) and place.contains(fault.place)
+        for place in finding.location.candidates or filter(None, [finding.place])
+    ) or (
+        finding.place is not None
+        and finding.kind == fault.code
+        and fault.place.segment is not None
+        and fault.place.contains(finding.place)
+    )
+
+
+def _kind_of(finding: Finding) -> _Kind:
+    place = finding.anchor
+    assert place is not None
+    code = finding.kind or plain_code(finding.code)
+    if place.is_gap:
+        return code, "gap", finding.missing_tag or ("after", finding.tag_before_gap)
+    tag = place.tag if place.tag is None or TAG.fullmatch(place.tag) else "(malformed)"
+    if tag in _REPORT_TAGS:  # the rules of CONTRL have few codes for many faults
+        return code, tag, re.sub(r"\d+|“.*?”", "", finding.explanation)
+    spec = finding.spec
+    part = spec.id if spec else (place.element, place.component)
+    return code, tag, part, finding.level if place.is_whole else None
+
+
+def _unlocated_kind(finding: PartnerFinding) -> _Kind:
+    report = finding.report
+    segment = report_on(finding.path, Level.UCS)
+    # Without the subject, only the numbers tell one fault from another.
+    position = segment.get("segment") if segment and not finding.anchor else ""
+    return (
+        "unlocated",
+        plain_code(finding.code),
+        report.level,
+        report.tag,
+        report.element_position,
+        position,
+    )
+
+
+def _in_order(causes: list[Cause]) -> list[Cause]:
+    """What concerns most messages comes first. A bare rejection says less than our errors do."""
+    has_reasons = any(not each.is_ours and each.example.has_reason for each in causes)
+
+    def rank(cause: Cause) -> tuple[int, bool, int]:
+        bare = 1 if has_reasons else 3
+        section = 2 if cause.is_ours else 0 if cause.example.has_reason else bare
+        return section, cause.is_warning, -cause.message_count
+
+    return sorted(causes, key=rank)

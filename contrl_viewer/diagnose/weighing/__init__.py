@@ -1,0 +1,1 @@
+"""Rating the places that a report can mean. Place, counting and explanation all follow from it."""

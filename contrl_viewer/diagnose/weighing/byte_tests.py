@@ -1,0 +1,109 @@
+"""The codes' own tests: what a partner can see in the bytes of a value, though our check lets it
+pass or only warns."""
+
+import re
+from collections.abc import Iterator
+
+from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check.segments import name_of
+from contrl_viewer.directory.model import ElementSpec
+from contrl_viewer.directory.rulebook import Rulebook
+from contrl_viewer.edifact.characters import LINE_BREAKS
+from contrl_viewer.edifact.place import Place
+from contrl_viewer.wording import quoted
+
+_ONE_LETTER = re.compile(r"(-?[\d.,]*)([^\W\d_])([\d.,]*)")
+_TWO_MARKS = re.compile(r"-?\d[\d.,]*(?:\.\d*,|,\d*\.)[\d.,]*")
+_DIGITS_OF_A_NUMBER = 4
+
+
+def byte_faults(place: Place, rulebook: Rulebook) -> list[Fault]:
+    """For an element or a component. A warning is a fault that the partner may or may not see."""
+    spec = rulebook.spec_at(place)
+    problems = [*_separator_problems(place, rulebook)]
+    if (value := place.value) and not place.may_be_password and place.element != 1:
+        problems += _character_problems(place, value)
+        if spec is None or not spec.components:
+            is_binding = rulebook.binding_spec_at(place) is not None
+            problems += _number_problems(value, spec)
+            problems += _length_problems(place, value, spec, is_binding=is_binding)
+    return [
+        Fault(code, place, f"{name_of(place, spec)} {rest}", is_warning)
+        for code, rest, is_warning in problems
+    ]
+
+
+_Problem = tuple[Code, str, bool]
+
+
+def _separator_problems(place: Place, rulebook: Rulebook) -> Iterator[_Problem]:
+    assert place.segment is not None and place.element is not None
+    elements = place.segment.elements
+    if place.element > len(elements):
+        return
+    element = elements.at(place.element)
+    parts = element.occurrences.at(place.occurrence or 1).components
+    if len(parts) > max(parts.used, 1) and (place.component or parts.used) >= parts.used:
+        yield Code.TRAILING_SEPARATOR, "ends in a separator with nothing after it.", False
+    elif len(elements) > elements.used and place.element >= elements.used:
+        text = "is followed by a separator with nothing after it."
+        yield Code.TRAILING_SEPARATOR, text, place.element == 1
+    is_undefined = rulebook.spec_at(place) is None and rulebook.binding_segment(place.tag or "")
+    if is_undefined and place.element > 1 and not place.is_absent:
+        value = "" if place.may_be_password else f", {quoted(place.value or '')},"
+        source = rulebook.source_of(place.tag or "")
+        yield (
+            Code.TOO_MANY_PARTS,
+            f"of the {place.tag}{value} is more than {source} defines.",
+            False,
+        )
+
+
+def _character_problems(place: Place, value: str) -> Iterator[_Problem]:
+    interchange, (start, end) = place.interchange, place.span
+    if not (interchange.wrap_width or interchange.characters.ends_at_line_break):
+        # A place leaves out the line breaks at its edges.
+        written = interchange.tokenizer.data[start - 1 : end + 1]
+        if any(byte in written for byte in LINE_BREAKS):
+            where = "is followed by" if written[-1] in LINE_BREAKS else "holds"
+            text = f"{where} a line break inside the segment, which no character set allows."
+            yield Code.INVALID_CHARACTER, text, False
+    if interchange.encoding_conflict and not value.isascii():
+        text = f"reaches the partner as other characters. {interchange.encoding_conflict}"
+        yield Code.INVALID_CHARACTER, text, False
+
+
+def _number_problems(value: str, spec: ElementSpec | None) -> Iterator[_Problem]:
+    if spec and spec.format and spec.format.kind == "n" and not value.isascii():
+        return
+    # The UN numbers dates, amounts and measures from 2000, 5000 and 6000, and codes oddly.
+    is_figure = spec is None or (spec.id[0] in "256" and spec.id[-1] in "02468")
+    digits = sum(map(str.isdigit, value))
+    if digits and (match := _ONE_LETTER.fullmatch(value)):
+        is_plain = is_figure or (bool(match[1]) and digits >= _DIGITS_OF_A_NUMBER)
+        text = f"is {quoted(value)}, with the letter “{match[2]}” among its digits."
+        yield Code.WRONG_TYPE, text, not is_plain
+    if is_figure and _TWO_MARKS.fullmatch(value):
+        text = f"is {quoted(value)}: a number has one decimal mark, and none for thousands."
+        yield Code.DECIMAL_NOTATION, text, False
+    if is_figure and re.fullmatch(r"-?[.,]\d+", value):
+        text = f"is {quoted(value)}, with no digit before the decimal mark."
+        yield Code.NO_LEADING_DIGIT, text, False
+
+
+def _length_problems(
+    place: Place, value: str, spec: ElementSpec | None, *, is_binding: bool
+) -> Iterator[_Problem]:
+    if spec is None or spec.format is None or spec.format.kind == "n":
+        return
+    tokenizer, limit = place.interchange.tokenizer, spec.format.length
+    size = len(value.encode(tokenizer.codec, "replace"))
+    if len(value) > limit and not is_binding:
+        text = f"has {len(value):,} characters, more than a neighbouring release allows."
+        yield Code.TOO_LONG, text, True
+    elif len(value) <= limit < size:
+        text = f"has {len(value)} characters, but they take {size} bytes, and the limit is {limit}."
+        yield Code.TOO_LONG, text, not is_binding
+    elif len(value) <= limit < len(tokenizer.unwrapped(*place.span)):
+        text = f"passes the limit of {limit} only if its release characters are counted."
+        yield Code.TOO_LONG, text, True

@@ -1,0 +1,236 @@
+"""How well one place bears out one error code."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from contrl_viewer.check.checker import Checker
+from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check.terminators import split_off_fault
+from contrl_viewer.contrl.codes import Meaning
+from contrl_viewer.diagnose.precedents.precedents import Contrast, Difference, Kind, Precedents
+from contrl_viewer.diagnose.weighing.byte_tests import byte_faults
+from contrl_viewer.diagnose.weighing.neighbours import enclosing_parts, following_part
+from contrl_viewer.directory.rulebook import Rulebook
+from contrl_viewer.edifact.place import Place
+
+Meanings = tuple[Meaning, ...]
+
+_QUICK_TO_CHECK = 200_000  # bytes
+_GLANCE = 200  # messages
+_MOST_DIFFERENCES = 4
+_DATES_AND_TIMES = ("2380", "0017", "0019")
+# Where our check only warns of these, the bytes still show exactly what the code says.
+_PLAIN_TO_SEE = (Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER, Code.TRAILING_SEPARATOR)
+_NEED_A_VALUE = (
+    *(Code.TOO_LONG, Code.WRONG_TYPE, Code.DECIMAL_NOTATION, Code.NO_LEADING_DIGIT),
+    *(Code.TOO_MANY_PARTS, Code.WRONG_COUNT, Code.REFERENCES_DIFFER),
+)
+_FIGURES = (Code.WRONG_TYPE, Code.DECIMAL_NOTATION, Code.NO_LEADING_DIGIT)
+# The ways of differing from the accepted messages that each code can mean.
+_MEANT_BY: dict[str, Kind] = {
+    Code.MISSING: Kind.ABSENT,
+    Code.MISPLACED: Kind.PRESENT | Kind.ORDER | Kind.REPEATS,
+    Code.TOO_MANY_PARTS: Kind.PRESENT,
+    Code.DECIMAL_NOTATION: Kind.CHARACTERS,
+    Code.INVALID_CHARACTER: Kind.CHARACTERS,
+    Code.WRONG_TYPE: Kind.CHARACTERS,
+    Code.TOO_LONG: Kind.LONGER,
+    Code.TOO_SHORT: Kind.SHORTER | Kind.ABSENT,
+    Code.TOO_MANY_REPEATS: Kind.REPEATS,
+    Code.TOO_MANY_GROUP_REPEATS: Kind.REPEATS,
+}
+
+
+class Rating(IntEnum):
+    IMPOSSIBLE = 0  # the place cannot exist, or the code cannot apply to it
+    POSSIBLE = 1  # nothing is known against it
+    SUSPECT = 2  # our check only warns, or it differs from all accepted messages
+    CONFIRMED = 3  # there is an error that the code can mean
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    rating: Rating
+    faults: tuple[Fault, ...] = ()  # that bear the code out
+    remark: str = ""  # how it differs from the accepted messages, or why it is impossible
+    is_by_bytes: bool = False  # by the code's own test, and not by our check
+
+
+NO_EVIDENCE = Evidence(Rating.POSSIBLE)
+
+
+def claims(meanings: Meanings, *codes: Code) -> bool:
+    """Whether the reported error is of exactly one of those kinds."""
+    return any(each.kind in codes for each in meanings)
+
+
+def can_mean(meanings: Meanings, fault: Fault) -> bool:
+    return any(each.is_confirmed_by(fault.code) for each in meanings)
+
+
+class Rater:
+    def __init__(self, checker: Checker, precedents: Precedents) -> None:
+        self.checker = checker
+        self.precedents = precedents
+
+    def rate(self, place: Place, meanings: Meanings) -> Evidence:
+        rulebook = self.checker.library.rulebook_at(place)
+        faults = self._checked(place, meanings)
+        if errors := [each for each in faults if not each.is_warning]:
+            return Evidence(Rating.CONFIRMED, tuple(errors))
+        seen = [each for each in faults if _is_plain_to_see(each, meanings, rulebook)]
+        if claims(meanings, *_PLAIN_TO_SEE[:2]) and (split := _split_after(place, rulebook)):
+            return Evidence(Rating.CONFIRMED, (split,))
+        if place.element:
+            tested = [each for each in byte_faults(place, rulebook) if _tests(each, meanings)]
+            seen = [each for each in tested if not each.is_warning] or seen
+            faults += tested
+        if seen:
+            return Evidence(Rating.CONFIRMED, tuple(seen), is_by_bytes=True)
+        if not faults and (reason := _why_impossible(place, meanings, rulebook)):
+            return Evidence(Rating.IMPOSSIBLE, remark=reason)
+        return self._by_precedents(place, meanings, tuple(faults))
+
+    def rate_around(self, part: Place, meanings: Meanings) -> Evidence:
+        """For a part that encloses the reported one: only a fault of that very part counts."""
+        faults = [each for each in self._checked(part, meanings) if each.place.span == part.span]
+        return Evidence(Rating.CONFIRMED, tuple(faults)) if faults else NO_EVIDENCE
+
+    def other_faults(self, place: Place) -> tuple[list[Fault], list[Fault]]:
+        """Whatever is wrong at the place, and in the parts that enclose and follow it."""
+        checker = self.checker
+        here = checker.faults_in(place)
+        if place.is_whole and not (here or place.message):
+            here = checker.first_faults_below(place, lambda each: not each.is_warning, _GLANCE)
+        if place.element:
+            rulebook = checker.library.rulebook_at(place)
+            here = here or [each for each in byte_faults(place, rulebook) if not each.is_warning]
+        near = [
+            fault
+            for part in enclosing_parts(place)
+            for fault in checker.faults_in(part)
+            if fault.place.span == part.span or not fault.is_warning
+        ]
+        if following := following_part(place):
+            errors = (each for each in checker.faults_in(following) if not each.is_warning)
+            near += [each for each in errors if each.place.span == following.span]
+        return here, list(dict.fromkeys(near))
+
+    def same_error_in(
+        self, place: Place, meanings: Meanings, is_gap: bool | None = None
+    ) -> list[Fault]:
+        """In the same message: the partner may number its segments in some other way."""
+        message, is_gap = place.message, place.is_gap if is_gap is None else is_gap
+        if message is None or message.stop - message.start > _QUICK_TO_CHECK:
+            return []
+        return [
+            each
+            for each in self.checker.faults_in(place.whole())
+            if each.place.is_gap == is_gap and not each.is_warning and can_mean(meanings, each)
+        ]
+
+    def precedent(self, place: Place, meanings: Meanings) -> str:
+        """What the accepted messages have there, if that bears on the code."""
+        contrast = self.precedents.about(place) if place.segment else None
+        is_telling = contrast and (
+            contrast.differs or not contrast.kind or _is_meant(contrast, meanings)
+        )
+        return contrast.text if contrast and is_telling else ""
+
+    def differences(self, scope: Place | None) -> list[Difference]:
+        """The few ways in which a message or a segment differs from all accepted ones."""
+        if scope is None or scope.message is None:
+            return []
+        found = self.precedents.differences(scope.message)
+        return [each for each in found if scope.contains(each.place)][:_MOST_DIFFERENCES]
+
+    def _checked(self, place: Place, meanings: Meanings) -> list[Fault]:
+        checker = self.checker
+        faults = checker.faults_in(place)
+        if claims(meanings, Code.WRONG_COUNT) and (causes := checker.count_causes(place)):
+            return causes
+        if claims(meanings, Code.WRONG_COUNT, Code.REFERENCES_DIFFER) and not place.element:
+            faults = list(dict.fromkeys(faults + checker.envelope_faults(place)))
+        elif place.component and place.is_absent and place.element:
+            element = place.inside(place.element, None, place.occurrence)
+            faults = checker.faults_in(element) if element.is_absent else faults
+        faults = [each for each in faults if can_mean(meanings, each)]
+        is_unexplained = all(each.is_warning for each in faults)
+        if is_unexplained and place.is_whole and not place.message and _may_be_below(meanings):
+            return (
+                checker.first_faults_below(
+                    place, lambda each: can_mean(meanings, each) and not each.is_warning
+                )
+                or faults
+            )
+        return faults
+
+    def _by_precedents(
+        self, place: Place, meanings: Meanings, warnings: tuple[Fault, ...]
+    ) -> Evidence:
+        contrast = self.precedents.about(place) if place.segment or place.is_gap else None
+        is_general = not any(each.kind in _MEANT_BY for each in meanings)
+        if contrast and contrast.differs and (is_general or _is_meant(contrast, meanings)):
+            # Another name or number is usual, even if all the accepted ones share theirs.
+            if warnings or Kind.CONTENT not in contrast.kind:
+                return Evidence(Rating.SUSPECT, warnings, contrast.text)
+        elif contrast and not contrast.kind and self._has_accepted_value(place):
+            return NO_EVIDENCE
+        return Evidence(Rating.SUSPECT, warnings) if warnings else NO_EVIDENCE
+
+    def _has_accepted_value(self, place: Place) -> bool:
+        """A private code that the partner takes in other messages is not what it minds."""
+        return place.value in self.precedents.values_at(place)
+
+
+def _may_be_below(meanings: Meanings) -> bool:
+    """Whether the code, given for a group or an interchange, can be about a message in it."""
+    return any(each.confirmed_by not in ("", Code.DUPLICATE) for each in meanings)
+
+
+def _is_meant(contrast: Contrast, meanings: Meanings) -> bool:
+    return any(contrast.kind & _MEANT_BY.get(each.kind, Kind.NONE) for each in meanings)
+
+
+def _split_after(place: Place, rulebook: Rulebook) -> Fault | None:
+    """A terminator in the last value of a segment makes its rest look like the next segment."""
+    is_last = place.segment is not None and place.span.end == place.segment.end
+    return split_off_fault(place, rulebook) if is_last else None
+
+
+def _is_plain_to_see(warning: Fault, meanings: Meanings, rulebook: Rulebook) -> bool:
+    spec = rulebook.spec_at(warning.place)
+    is_impossible_date = spec is not None and spec.id in _DATES_AND_TIMES
+    return is_impossible_date or (warning.code in _PLAIN_TO_SEE and claims(meanings, warning.code))
+
+
+def _tests(fault: Fault, meanings: Meanings) -> bool:
+    """A general code such as 12 is borne out only by what is wrong beyond doubt."""
+    if claims(meanings, fault.code):
+        return True
+    is_identifier = fault.code in _FIGURES and (fault.place.tag not in ("QTY", "MOA", "PRI"))
+    return can_mean(meanings, fault) and not (fault.is_warning or is_identifier)
+
+
+def _why_impossible(place: Place, meanings: Meanings, rulebook: Rulebook) -> str:
+    if place.element is None:
+        return ""
+    only = [each.element_in("UNB") for each in meanings if place.tag == "UNB"]
+    if only and all(only) and place.element not in only:
+        return "that code is about another element of the UNB"
+    if place.element == 1:
+        if place.component and (place.is_absent or place.component == 1):
+            return "a tag has no components"
+        is_about_values = claims(meanings, Code.MISSING, Code.TOO_SHORT, *_NEED_A_VALUE)
+        return "the tag is sound" if is_about_values else ""
+    spec = rulebook.binding_spec_at(place)
+    if place.is_absent:
+        if spec is None and rulebook.binding_segment(place.tag or ""):
+            return f"{rulebook.source_of(place.tag or '')} defines no such position"
+        return "there is no value" if claims(meanings, *_NEED_A_VALUE) else ""
+    is_simple = place.component is not None or (spec is not None and not spec.components)
+    if is_simple and claims(meanings, Code.MISSING):
+        return "the value is there"
+    if is_simple and spec and claims(meanings, Code.TOO_MANY_PARTS):
+        return "it is a single value"
+    return ""
