@@ -1,0 +1,1 @@
+"""Evident corrections: finding them at a place, and applying them at many."""

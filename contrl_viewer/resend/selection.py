@@ -1,0 +1,111 @@
+"""Which messages of a subject are sent again."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+from contrl_viewer.contrl.codes import Effect
+from contrl_viewer.diagnose.outcome import Outcome
+from contrl_viewer.diagnose.status import Status
+from contrl_viewer.edifact.envelope import Group, Interchange
+from contrl_viewer.edifact.naming import noun_for
+from contrl_viewer.wording import counted
+
+
+class Tick(IntEnum):
+    OUT = 0
+    IN = 1
+    UNDECIDED = 2
+
+
+_TICKS = {
+    Status.REJECTED: Tick.IN,
+    Status.ACCEPTED: Tick.OUT,
+    Status.NOT_APPLICABLE: Tick.OUT,
+    Status.RECEIVED: Tick.UNDECIDED,
+    Status.UNKNOWN: Tick.UNDECIDED,
+}
+
+
+def statuses_of(outcomes: Sequence[Outcome]) -> list[Status] | None:
+    """What all the CONTRLs for one interchange say of each message; None if there are none.
+
+    A receipt yields to a verdict. Where verdicts disagree, the status is unknown.
+    """
+    columns = []
+    for outcome in outcomes:
+        if outcome.statuses:
+            column = [standing.status for standing in outcome.statuses.messages]
+            is_all_rejected = outcome.contrl.root.effect == Effect.REJECT
+            columns.append([Status.REJECTED] * len(column) if is_all_rejected else column)
+    if len(columns) < 2:
+        return columns[0] if columns else None
+    said = (
+        set(each) - {Status.RECEIVED} or {Status.RECEIVED} for each in zip(*columns, strict=True)
+    )
+    return [each.pop() if len(each) == 1 else Status.UNKNOWN for each in said]
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    interchange: Interchange
+    statuses: Sequence[Status] | None  # None for a subject without a CONTRL
+    ticks: bytes  # a `Tick` for each message
+
+    @classmethod
+    def of(cls, interchange: Interchange, statuses: Sequence[Status] | None) -> "Selection":
+        """The rejected messages; all of them where no CONTRL is at hand."""
+        every = bytes([Tick.IN]) * interchange.message_count
+        ticks = every if statuses is None else bytes(map(_TICKS.__getitem__, statuses))
+        return cls(interchange, statuses, ticks)
+
+    def ticked(self, indexes: Iterable[int], tick: Tick) -> "Selection":
+        ticks = bytearray(self.ticks)
+        for index in indexes:
+            ticks[index] = tick
+        return Selection(self.interchange, self.statuses, bytes(ticks))
+
+    def has(self, key: int) -> bool:
+        """The envelope always goes with the messages."""
+        return key < 0 or self.ticks[key] == Tick.IN
+
+    @cached_property
+    def included(self) -> list[int]:
+        return self._having(Tick.IN)
+
+    @cached_property
+    def undecided(self) -> list[int]:
+        return self._having(Tick.UNDECIDED)
+
+    @cached_property
+    def accepted(self) -> list[int]:
+        """Those included that the partner has already."""
+        statuses = self.statuses
+        return [n for n in self.included if statuses[n] == Status.ACCEPTED] if statuses else []
+
+    @property
+    def is_only_received(self) -> bool:
+        """Whether the partner has not judged any message yet."""
+        return set(self.statuses or ()) - {Status.NOT_APPLICABLE} == {Status.RECEIVED}
+
+    def _having(self, wanted: Tick) -> list[int]:
+        return [index for index, tick in enumerate(self.ticks) if tick == wanted]
+
+    def count_in(self, group: Group) -> int:
+        return self.ticks.count(Tick.IN, group.first_message, group.message_indexes.stop)
+
+    @cached_property
+    def control_count(self) -> int:
+        """What the UNZ states: the groups, or the messages outside any."""
+        counts = [*map(self.count_in, self.interchange.groups)]
+        return sum(map(bool, counts)) + self.ticks.count(Tick.IN) - sum(counts)
+
+    @cached_property
+    def _noun(self) -> str:
+        types = set(self.interchange.types)
+        return noun_for(types.pop()) if len(types) == 1 else "message"
+
+    def counted(self, number: int) -> str:
+        """Such as "3 invoices"."""
+        return counted(number, self._noun)

@@ -1,0 +1,261 @@
+"""The things to do: the partner's causes and what our check finds, each with how far it is."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import cached_property
+
+from contrl_viewer.check.fault import Code
+from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.diagnose.outcome import Outcome
+from contrl_viewer.progress import Progress, stage, tracked, unwatched
+from contrl_viewer.resend.audit import Auditor, Flaw
+from contrl_viewer.resend.changes import name_of
+from contrl_viewer.resend.copy import Copy
+from contrl_viewer.resend.original import Original
+from contrl_viewer.resend.parts import HEAD, Key, Spot
+from contrl_viewer.wording import counted
+
+# These can mean a rule of the partner's own, which passing another test of ours says nothing of.
+_PARTNERS_OWN = (Code.INVALID_VALUE, Code.VALUE_NOT_SUPPORTED, Code.MISPLACED, Code.UNSPECIFIED)
+
+
+class State(IntEnum):
+    UNTOUCHED = 0
+    FAILING = 1  # changed, and our check still objects
+    CHANGED = 2  # our check never saw this error, so only the partner can judge
+    PASSING = 3  # our check saw it, and sees it no more
+
+    @property
+    def is_open(self) -> bool:
+        return self < State.CHANGED
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    """One place of a task."""
+
+    spot: Spot
+    code: str
+    state: State = State.UNTOUCHED
+    finding: Finding | None = None  # the partner's
+    flaw: Flaw | None = None  # what our check says there now, or else what it said
+
+    @property
+    def target(self) -> tuple[Spot, str]:
+        """Where to look for a fix. Our check's place and code say more than the partner's."""
+        return (self.flaw.spot, self.flaw.code) if self.flaw else (self.spot, self.code)
+
+    @property
+    def focus(self) -> Spot:
+        """Where to edit: the finer of the two places."""
+        is_finer = self.flaw and not (self.flaw.spot.is_whole or self.spot.element)
+        return self.flaw.spot if self.flaw and is_finer else self.spot
+
+    @property
+    def missing_tag(self) -> str:
+        """At a gap, that of the segment that belongs there, if it is known."""
+        return self.flaw.tag if self.flaw else self.finding.missing_tag if self.finding else ""
+
+    @property
+    def explanation(self) -> str:
+        if self.state == State.PASSING:
+            return "Changed, and it passes our check."
+        if self.state == State.CHANGED:
+            return "Changed. Our check cannot test this, so only the partner can judge it."
+        if self.finding and not (self.flaw and self.state == State.FAILING):
+            return self.finding.explanation
+        return self.flaw.text if self.flaw else ""
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    name: object  # the same from one review to the next
+    title: str
+    extent: str  # such as "200 invoices"
+    items: Sequence[Item]
+    is_ours: bool = False
+    is_warning: bool = False
+    has_reason: bool = True  # a bare rejection names nothing to change
+
+    @property
+    def is_pressing(self) -> bool:
+        return self.has_reason and not self.is_warning and self.state.is_open
+
+    @cached_property
+    def tally(self) -> Counter[State]:
+        return Counter(item.state for item in self.items)
+
+    @property
+    def state(self) -> State:
+        return min(self.tally)
+
+    @property
+    def source(self) -> str:
+        source = "from our check" if self.is_ours else "from the partner"
+        return f"a warning {source}" if self.is_warning else source
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    copy: Copy
+    tasks: list[Task]
+    errors: int  # that our check finds in the copy
+    by_part: dict[Key, list[tuple[Task, Item]]]
+
+    @property
+    def open_tasks(self) -> list[Task]:
+        return [task for task in self.tasks if task.is_pressing]
+
+
+def reported_tasks(
+    original: Original, outcomes: Sequence[Outcome], progress: Progress = unwatched
+) -> list[Task]:
+    """A task for each of the partner's causes."""
+    tasks: list[Task] = []
+    for cause in (each for outcome in outcomes for each in outcome.causes_with([], progress)):
+        items = {}
+        for finding in tracked(cause.findings, progress):
+            place = finding.anchor
+            is_here = place is not None and place.interchange is original.interchange
+            spot = original.spot_of(place) if place and is_here else Spot(HEAD)
+            items[spot] = Item(spot, finding.code, finding=finding)
+        # One error that is reported at several levels is one thing to do.
+        outer = {above for spot in items for above in _above(spot)}
+        innermost = [item for spot, item in items.items() if spot not in outer]
+        task = Task(len(tasks), cause.title, cause.extent, innermost, False, cause.is_warning)
+        tasks.append(replace(task, has_reason=cause.example.has_reason))
+    return tasks
+
+
+def _above(spot: Spot) -> Iterator[Spot]:
+    if spot.element:
+        yield Spot(spot.key, spot.origin)
+    if not spot.is_whole:
+        yield Spot(spot.key)
+
+
+def review(
+    copy: Copy, reported: Sequence[Task], auditor: Auditor, progress: Progress = unwatched
+) -> Review:
+    subject = Copy(copy.original, copy.selection)
+    before = auditor.flaws(subject, stage(progress, 0, 0.6))
+    now = auditor.flaws(copy, stage(progress, 0.6, 0.8))
+    judge = _Judge(copy, before, now)
+    tasks = []
+    for task in reported:
+        items = [item for item in task.items if copy.selection.has(item.spot.key)]
+        judged = [*map(judge.reported, tracked(items, stage(progress, 0.8, 0.8), 256))]
+        tasks += [replace(task, items=judged, extent=_extent(copy, judged))] if judged else []
+    ours: dict[tuple[bool, str, str], dict[Spot, Item]] = {}
+    for flaw in tracked([*before, *now], stage(progress, 0.8, 1), 256):
+        if flaw not in judge.named and (item := judge.ours(flaw)):
+            ours.setdefault((flaw.is_warning, flaw.title, flaw.tag), {})[flaw.spot] = item
+    for name, found in ours.items():
+        items = list(found.values())
+        tasks.append(Task(name, name[1], _extent(copy, items), items, True, name[0]))
+    tasks.sort(key=lambda task: task.is_warning or not task.has_reason)
+    by_part: dict[Key, list[tuple[Task, Item]]] = {}
+    for task in tasks:
+        for item in task.items:
+            by_part.setdefault(item.spot.key, []).append((task, item))
+    return Review(copy, tasks, sum(not flaw.is_warning for flaw in now), by_part)
+
+
+def _extent(copy: Copy, items: Sequence[Item]) -> str:
+    keys = {item.spot.key for item in items}
+    if len(keys) == 1:
+        return name_of(copy, keys.pop())
+    return copy.selection.counted(len(keys)) if min(keys) >= 0 else counted(len(items), "place")
+
+
+class _Judge:
+    def __init__(self, copy: Copy, before: list[Flaw], now: list[Flaw]) -> None:
+        self._copy = copy
+        self._before, self._now = _by_row(before), _by_row(now)
+        self.named: set[Flaw] = set()  # those that a task of the partner's stands for
+
+    def reported(self, item: Item) -> Item:
+        before, now = (_meant(item, flaws) for flaws in (self._before, self._now))
+        self.named.update(before, now)
+        is_ours_too = any(
+            flaw.code == item.code or not (flaw.is_warning or item.code in _PARTNERS_OWN)
+            for flaw in before
+        )
+        if before and not now:
+            state = State.PASSING if is_ours_too else State.CHANGED
+        elif self._is_changed(item):
+            state = State.FAILING if any(not flaw.is_warning for flaw in now) else State.CHANGED
+        else:
+            state = State.UNTOUCHED
+        return Item(item.spot, item.code, state, item.finding, next(iter(now or before), None))
+
+    def ours(self, flaw: Flaw) -> Item | None:
+        """None for a fault of the subject that has given way to another at the same place."""
+        item = Item(flaw.spot, flaw.code, flaw=flaw)
+        there = [each for each in self._now.get(flaw.spot[:3], ()) if each.spot == flaw.spot]
+        if not there:
+            return replace(item, state=State.PASSING)
+        if flaw not in there:
+            return None
+        return replace(item, state=State.FAILING) if self._is_changed(item) else item
+
+    def _is_changed(self, item: Item) -> bool:
+        copy, spot = self._copy, item.spot
+        if spot == Spot(HEAD):
+            return self._is_interchange_changed(item)
+        if spot.key >= 0 and spot.key not in copy.edited:
+            return False
+        old, new = copy.original.part(spot.key), copy.part(spot.key)
+        if spot.origin is None:
+            return old.rows != new.rows
+        was, now = old.indexes.get(spot.origin), new.indexes.get(spot.origin)
+        if was is None or now is None:
+            return True
+        if spot.is_gap:
+            return [row.origin for row in old.rows[was + 1 : was + 2]] != [
+                row.origin for row in new.rows[now + 1 : now + 2]
+            ]
+        rows = old.rows[was], new.rows[now]
+        if spot.element is None:
+            is_moved = was != now and old.rows[was - 1].origin != new.rows[now - 1].origin
+            return is_moved or rows[0].body != rows[1].body
+        return len({row.written_at(spot, copy.original.characters) for row in rows}) > 1
+
+    def _is_interchange_changed(self, item: Item) -> bool:
+        """The new reference and time answer the charge of a duplicate, and no other."""
+        copy = self._copy
+        if item.code == Code.DUPLICATE:
+            return copy.reference != copy.original.interchange.reference
+        old, new = (each.header.values() for each in (Copy(copy.original, copy.selection), copy))
+        return old[:4] + old[6:] != new[:4] + new[6:] or bool(copy.edited.keys() - {HEAD})
+
+
+_ByRow = dict[tuple[Key, int | None, bool], list[Flaw]]
+
+
+def _by_row(flaws: Iterable[Flaw]) -> _ByRow:
+    """Each is also listed under its whole part."""
+    index: _ByRow = {}
+    for flaw in flaws:
+        for row in {flaw.spot[:3], Spot(flaw.spot.key)[:3]}:
+            index.setdefault(row, []).append(flaw)
+    return index
+
+
+def _meant(item: Item, index: _ByRow) -> list[Flaw]:
+    """What our check has to say of the error that the partner reports."""
+    spot = item.spot
+    in_part = index.get(Spot(spot.key)[:3], ())
+    near = [flaw for flaw in index.get(spot[:3], ()) if flaw.spot.overlaps(spot)]
+    if spot.element or spot.is_gap:
+        found = [
+            flaw for flaw in near if flaw.spot.element or spot.is_gap or flaw.code == item.code
+        ]
+    elif spot.is_whole:
+        found = [flaw for flaw in in_part if flaw.code == item.code]
+    else:
+        found = [flaw for flaw in near if flaw.code == item.code or not flaw.spot.element]
+    # A wrong encoding is a fault of the whole message, but is reported at a value.
+    return found or [flaw for flaw in in_part if flaw.spot.is_whole and flaw.code == item.code]

@@ -1,0 +1,69 @@
+"""What to tell a person who is typing a value: its format, its length and its codes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from contrl_viewer.check.fault import Code
+from contrl_viewer.check.values import ValueRules, length_of
+from contrl_viewer.diagnose.outcome import Outcome
+from contrl_viewer.directory.rulebook import Rulebook
+from contrl_viewer.edifact.place import Place
+from contrl_viewer.wording import counted, visible
+
+_KINDS = {"a": "letters", "n": "a number", "an": "text"}
+
+
+@dataclass(frozen=True)
+class Hint:
+    text: str
+    is_problem: bool = False
+
+
+def value_place(place: Place, rulebook: Rulebook) -> Place:
+    """The single value to edit for an element: of a composite, its first component."""
+    assert place.element is not None and place.field is not None
+    spec = rulebook.spec_at(place)
+    is_composite = bool(spec and spec.components) or len(place.field.components) > 1
+    is_repeated = len(place.field.occurrences) > 1
+    if place.component or not (is_composite or is_repeated):
+        return place
+    return place.inside(place.element, 1 if is_composite else None, place.occurrence or None)
+
+
+def value_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:
+    spec = rulebook.binding_spec_at(place)
+    form = spec.format if spec else None
+    length = length_of(text, form)
+    if form is None:
+        facts = f"{counted(length, 'character')}; the format is not known"
+    else:
+        unit = "digit" if form.kind == "n" else "character"
+        bound = "exactly " if form.is_fixed else ""
+        facts = f"{form} ({_KINDS[form.kind]}) · {length:,} of {bound}{counted(form.length, unit)}"
+    problems = ValueRules.of(place.interchange).problems(text, form) if text else []
+    if problems:
+        code, text = problems[0]
+        is_length = code in (Code.TOO_LONG, Code.TOO_SHORT)  # which the facts show already
+        return Hint(facts if is_length else f"{facts} · It {text}", is_problem=True)
+    meaning = rulebook.meaning_of(text, spec)
+    return Hint(f"{facts} · {meaning}" if meaning else facts)
+
+
+def segment_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:
+    characters = place.interchange.characters
+    layout, release = rulebook.segment(text[:3]), characters.release.decode("latin-1")
+    special = visible("  ".join(characters.special.decode("latin-1")))
+    advice = f"In data, put “{release}” before each of these:  {special}" * bool(release)
+    return Hint(" · ".join(filter(None, [layout.name if layout else "", advice])))
+
+
+def codes_at(place: Place, rulebook: Rulebook, outcomes: Sequence[Outcome]) -> dict[str, str]:
+    """With their meanings: those that the partner has accepted there, then those of the list."""
+    spec = rulebook.spec_at(place)
+    listed = rulebook.codes(spec.id) if spec else {}
+    precedents = next((each.precedents for each in outcomes if each.precedents), None)
+    accepted = {
+        code: ", ".join(filter(None, [listed.get(code), "in accepted messages"]))
+        for code in (precedents.values_at(place) if precedents else ())
+    }
+    return accepted | {code: name for code, name in listed.items() if code not in accepted}

@@ -1,0 +1,135 @@
+import pytest
+from hypothesis import given
+
+from contrl_viewer.check.run import check
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.document import read_bytes
+from contrl_viewer.errors import InputError
+from contrl_viewer.resend.audit import Auditor
+from contrl_viewer.resend.changes import all_changes
+from contrl_viewer.resend.fixes.offers import apply_certain_fixes, fixes_at
+from contrl_viewer.resend.page import Page
+from tests.generated import mutations
+from tests.resend.support import copy_of, text_of
+from tests.support import SAMPLE_SUBJECT, interchange, message, read
+
+LONG = "NORTHERN WHOLESALE AND TRADING COMPANY LT"
+
+
+def subject(segments, count=None, syntax="UNOC:3"):
+    """`count` is how many segments the sender meant these to be."""
+    text = message(f"BGM+380+A1+9'{segments}UNS+S'")
+    if count is not None:
+        text = f"{text.rpartition('UNT')[0]}UNT+{count + 4}+1'"
+    return "UNA:+.? '" + interchange(text, syntax=syntax)
+
+
+def fixed(given):
+    return apply_certain_fixes(copy_of(given), Auditor(Library()))[0]
+
+
+def offers(given):
+    copy, library = copy_of(given), Library()
+    page = Page(copy, 0)
+    return [
+        fix
+        for flaw in Auditor(library).flaws(copy)
+        for fix in fixes_at(page, page.place_of(flaw.spot), flaw.code, library)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("wrong", "count", "right"),
+    [
+        ("QTY+47:1'", 7, "QTY+47:1'"),
+        ("NAD+BY+++O'NEILL+ST JOHN'S RD'", 1, "NAD+BY+++O?'NEILL+ST JOHN?'S RD'"),
+        ("NAD+BY+++JONES' FARM'", 1, "NAD+BY+++JONES?' FARM'"),
+        ("FTX+AAI+++WHY?'QTY+47:1'", 2, "FTX+AAI+++WHY??'QTY+47:1'"),
+        ("NAD+BY+1::+++A:++'", 1, "NAD+BY+1+++A'"),
+        ("FTX+AAI+++A?++'", 1, "FTX+AAI+++A?+'"),
+        ("MOA+203:12,50'MOA+203:0,125'", 2, "MOA+203:12.50'MOA+203:0.125'"),
+        (f"NAD+BY+1:++{LONG}'", 1, "NAD+BY+1++NORTHERN WHOLESALE AND TRADING:COMPANY LT'"),
+        ("MOA+203:-.5'MOA+203:5.'", 2, "MOA+203:-0.5'MOA+203:5'"),
+        (f"NAD+BY+++{LONG}+QUAY'", 1, "NAD+BY+++NORTHERN WHOLESALE AND TRADING:COMPANY LT+QUAY'"),
+        (f"NAD+BY+++{'X' * 34}?+Y'", 1, f"NAD+BY+++{'X' * 34}?+:Y'"),
+    ],
+)
+def test_certain_fixes(wrong, count, right):
+    assert text_of(fixed(subject(wrong, count))) == subject(right)
+
+
+@pytest.mark.parametrize(
+    ("wrong", "count", "guess"),
+    [
+        ("MOA+203:1,250'", 1, "MOA+203:1.250'"),
+        ("NAD+BY+++A + B+QUAY 1+CITY++3011+NL'", 1, "NAD+BY+++A ?+ B+QUAY 1+CITY++3011+NL'"),
+        ("NAD+BY+++A+B+QUAY+CITY++3011'", 1, "NAD+BY+++A?+B+QUAY+CITY++3011'"),
+        ("NAD+BY+++L'EAU+QUAY'", 1, "NAD+BY+++L?'EAU+QUAY'"),
+        ("QTY+47:5''", 1, "QTY+47:5'"),
+        (f"NAD+BY+++{LONG}:B'", 1, "NAD+BY+++NORTHERN WHOLESALE AND TRADING:COMPANY LT:B'"),
+    ],
+)
+def test_a_guess_is_offered_but_never_applied_unasked(wrong, count, guess):
+    given = subject(wrong, count)
+    assert text_of(fixed(given)) == given
+    first = offers(given)[0]
+    assert first.doubt and text_of(first.result) == subject(guess)
+
+
+@pytest.mark.parametrize("wrong", ["QTY+47:12O'", f"NAD+BY+++A+B+{LONG}'", "RFF+:1'"])
+def test_business_data_is_never_cut_or_invented(wrong):
+    assert offers(subject(wrong)) == []
+
+
+def test_a_reference_and_a_lost_terminator():
+    right = subject("QTY+47:1'").replace("'", "'\n")
+    assert text_of(fixed(right.replace("UNT+5+1", "UNT+5+9"))) == right
+    assert text_of(fixed(right.replace("47:1'", "47:1"))) == right
+
+
+def test_a_cut_off_message_is_not_made_to_look_whole():
+    whole = subject("QTY+47:1'")
+    cut = whole[: whole.index("UNT")]
+    assert "UNT" not in text_of(fixed(cut))
+    assert [text_of(fix.result) for fix in offers(cut)] == [whole]
+
+
+def test_bytes_in_the_wrong_encoding():
+    text = subject("NAD+BY+++MÜßIG'")
+    assert fixed(text.encode()).content() == text.encode("latin-1")
+    assert fixed(read_bytes(text.encode("cp850"), "dos", "cp850")).content() == text.encode(
+        "latin-1"
+    )
+    lossy = subject("NAD+BY+++ŁÓDŹ'").encode()
+    assert fixed(lossy).content() == lossy
+    unicode = subject("NAD+BY+++MÜßIG'", syntax="UNOW:3")
+    assert text_of(fixed(unicode)) == unicode
+    assert offers(unicode)[0].result.content() == unicode.encode()
+
+
+def test_messages_in_different_encodings():
+    first, second = (message("NAD+BY+++MÜLLER'", each) for each in "12")
+    mixed = interchange(first, second.encode().decode("latin-1"))
+    assert text_of(fixed(mixed)) == interchange(first, second)
+
+
+def test_a_faulty_advice():
+    assert text_of(fixed("UNA:+.?'" + interchange())) == "UNA:+.? '" + interchange()
+
+
+@given(mutations(SAMPLE_SUBJECT.read_bytes()))
+def test_any_damaged_subject_can_be_copied_and_fixed(data):
+    try:
+        copy = copy_of(data)
+    except InputError:
+        return
+    auditor = Auditor(Library())
+    assert all(copy.original.text(key) == copy.part(key).text for key in copy.selection.included)
+    copy, steps = apply_certain_fixes(copy, auditor)
+    assert bool(steps) <= bool(list(all_changes(copy)))
+    if copy.original.interchange.objects:  # one that is cut off takes in whatever follows it
+        return
+    written = read(copy.content()).interchanges
+    assert written[0].trailer or written[1:]
+    has_errors = any(not flaw.is_warning for flaw in auditor.flaws(copy))
+    assert has_errors == bool(check(written, Library()).errors)

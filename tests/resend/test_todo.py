@@ -1,0 +1,72 @@
+from dataclasses import replace
+
+from contrl_viewer.directory.library import Library
+from contrl_viewer.resend import edits
+from contrl_viewer.resend.audit import Auditor
+from contrl_viewer.resend.selection import Tick
+from contrl_viewer.resend.todo import State, reported_tasks, review
+from tests.resend.support import at, batch, pair
+from tests.support import BODY, contrl, interchange, message, rejection
+
+
+def reviewer(subject, reply=None):
+    copy, outcomes = pair(subject, reply)
+    reported, auditor = reported_tasks(copy.original, outcomes), Auditor(Library())
+    return copy, lambda each: review(each, reported, auditor)
+
+
+def states(result):
+    return [(task.is_ours, task.state) for task in result.tasks]
+
+
+def test_a_cause_goes_from_untouched_to_passing_and_follows_its_segment():
+    subject = interchange(message(BODY + "QTY+47:12O'"))
+    copy, judge = reviewer(subject, contrl(rejection("UCS+4'UCD+37+2:2'")))
+    copy = edits.insert_segment(*at(copy, 0, 2), "FTX+AAI")
+    assert states(judge(copy)) == [(False, State.UNTOUCHED)]
+    assert states(judge(edits.set_value(*at(copy, 0, 5, 2, 2), "12X"))) == [(False, State.FAILING)]
+    result = judge(edits.set_value(*at(copy, 0, 5, 2, 2), "120"))
+    assert states(result) == [(False, State.PASSING)] and not result.errors
+
+
+def test_what_only_the_partner_can_judge_is_never_called_passing():
+    subject = interchange(message(BODY + "CUX+2:EURO:4'"))
+    for report, position, numbers in (
+        ("UCS+2'UCD+12+2:1'", 2, (2, 1)),
+        ("UCS+4'UCD+12+2:2'", 4, (2, 2)),
+    ):
+        copy, judge = reviewer(subject, contrl(rejection(report)))
+        (item,) = judge(edits.set_value(*at(copy, 0, position, *numbers), "ZZZ")).tasks[0].items
+        assert item.state == State.CHANGED and "only the partner" in item.explanation
+
+
+def test_a_missing_segment_is_changed_by_one_in_its_gap():
+    copy, judge = reviewer(interchange(), contrl(rejection("UCS+2+13'")))
+    assert judge(edits.insert_segment(*at(copy, 0, 3), "FTX+AAI")).tasks[0].state == State.UNTOUCHED
+    assert judge(edits.insert_segment(*at(copy, 0, 2), "FTX+AAI")).tasks[0].state == State.CHANGED
+
+
+def test_a_new_reference_answers_only_the_charge_of_a_duplicate():
+    for action, state in (
+        ("4+26", State.CHANGED),
+        ("4+7", State.UNTOUCHED),
+        ("4", State.UNTOUCHED),
+    ):
+        copy, judge = reviewer(interchange(), contrl(action=action))
+        assert judge(edits.start_copy(copy.original, copy.selection)).tasks[0].state == state
+
+
+def test_a_fault_that_an_edit_brings_in_becomes_a_task():
+    copy, judge = reviewer(interchange(message(BODY, "1"), message(BODY, "2")))
+    assert judge(copy).tasks == []
+    assert states(judge(edits.insert_segment(*at(copy, 0, 2), "QTY+47:X"))) == [
+        (True, State.FAILING)
+    ]
+    assert judge(edits.set_value(*at(copy, 1, 1, 2), "1")).errors == 1
+
+
+def test_a_message_that_is_left_out_takes_its_tasks_along():
+    copy, judge = reviewer(*batch(6))
+    assert [len(task.items) for task in judge(copy).tasks] == [4, 1]
+    fewer = replace(copy, selection=copy.selection.ticked([0, 5], Tick.OUT))
+    assert [task.extent for task in judge(fewer).tasks] == ["3 invoices"]
