@@ -1,0 +1,166 @@
+"""`contrl resend`"""
+
+import argparse
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from contrl_viewer.cli.inputs import read_pair
+from contrl_viewer.cli.output import FINE, FOUND_ERRORS
+from contrl_viewer.contrl.conformance import check_document
+from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
+from contrl_viewer.diagnose.outcome import Outcome
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.document import Document, read_bytes
+from contrl_viewer.edifact.envelope import Interchange
+from contrl_viewer.errors import InputError
+from contrl_viewer.resend.audit import Auditor
+from contrl_viewer.resend.changes import name_of, warnings_about
+from contrl_viewer.resend.edits import start_copy
+from contrl_viewer.resend.fixes.offers import Step, apply_certain_fixes
+from contrl_viewer.resend.original import Original
+from contrl_viewer.resend.selection import Selection, Tick, statuses_of
+from contrl_viewer.resend.todo import Review, State, Task, reported_tasks, review
+from contrl_viewer.storage.files import write_new
+from contrl_viewer.wording import capitalised, counted, listed, quoted, shortened, visible
+
+_LONGEST_SEGMENT = 300  # characters shown
+_PLACES_NAMED = 5  # of each thing to do
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=_resend)
+    parser.epilog = (
+        "Exit status: 0 written, and our check finds no error; 1 written, but errors remain; "
+        "2 nothing written."
+    )
+    parser.add_argument("subject", type=Path, metavar="SUBJECT")
+    parser.add_argument("contrl", type=Path, metavar="CONTRL", nargs="?")
+    parser.add_argument("--output", type=Path, metavar="FILE", required=True)
+    parser.add_argument("--reference", help="the new control reference; default: a fresh one")
+    parser.add_argument(
+        "--fix", action="store_true", help="apply the fixes that are certain and lose nothing"
+    )
+    parser.add_argument(
+        "--force",
+        action="store_true",
+        help="also include messages of unknown status, and apply a CONTRL for another interchange",
+    )
+    parser.add_argument(
+        "--interchange", metavar="REFERENCE", help="resend from only this one of the file"
+    )
+    parser.add_argument("--encoding", help="read the subject in this encoding, such as cp850")
+
+
+@dataclass(frozen=True)
+class _Result:
+    review: Review
+    steps: list[Step]
+    content: bytes
+    errors: int  # in the content as it reads back
+
+
+def _resend(options: argparse.Namespace) -> int:
+    paths = [path for path in (options.subject, options.contrl) if path]
+    subject, contrl_file = read_pair(paths, options.encoding)
+    if subject is None:
+        raise InputError("Give the interchange that this CONTRL answers too.")
+    library = Library()
+    diagnosis = diagnose(subject, contrl_file, library, Options(is_forced=options.force))
+    if diagnosis.mismatch:
+        raise InputError(
+            diagnosis.mismatch + ("" if options.force else " Use --force to apply it anyway.")
+        )
+    chosen = _chosen(diagnosis, options)
+    if options.reference is not None and len(chosen) > 1:
+        raise InputError(
+            f"{len(chosen):,} interchanges have messages to resend, and cannot share a reference. "
+            "Choose one with --interchange."
+        )
+    results = [_corrected(subject, *each, library, options) for each in chosen]
+    content = b"".join(each.content for each in results)
+    write_new(options.output, content, [subject.path, contrl_file.path])
+    for result in results:
+        print("\n".join(map(visible, _report(result, options.output))))
+    return FOUND_ERRORS if any(each.errors for each in results) else FINE
+
+
+def _chosen(
+    diagnosis: Diagnosis, options: argparse.Namespace
+) -> list[tuple[Selection, list[Outcome]]]:
+    """For each interchange with messages to resend: those, and the outcomes for it."""
+    answered: dict[Interchange, list[Outcome]] = {}
+    for outcome in diagnosis.outcomes:
+        if outcome.subject and options.interchange in (None, outcome.subject.reference):
+            answered.setdefault(outcome.subject, []).append(outcome)
+    if not answered:
+        raise InputError(f"The CONTRL answers no interchange {quoted(options.interchange or '')}.")
+    chosen = []
+    for interchange, outcomes in answered.items():
+        selection = Selection.of(interchange, statuses_of(outcomes))
+        if selection.is_only_received:
+            continue
+        if (unknown := selection.undecided) and not options.force:
+            names = listed([interchange.message(index).name for index in unknown[:100]])
+            raise InputError(
+                f"The status of {selection.counted(len(unknown))} is unknown: {names}. "
+                "Ask the partner, or use --force to resend them too, at the risk of duplicates."
+            )
+        selection = selection.ticked(unknown, Tick.IN)
+        chosen += [(selection, outcomes)] if selection.included else []
+    if not chosen:
+        headline = next(iter(answered.values()))[-1].headline
+        raise InputError(f"There is nothing to resend: no message is rejected. {headline}.")
+    return chosen
+
+
+def _corrected(
+    subject: Document,
+    selection: Selection,
+    outcomes: Sequence[Outcome],
+    library: Library,
+    options: argparse.Namespace,
+) -> _Result:
+    original, auditor = Original(subject, selection.interchange), Auditor(library)
+    copy = start_copy(original, selection, options.reference)
+    copy, steps = apply_certain_fixes(copy, auditor) if options.fix else (copy, [])
+    content = copy.content()
+    errors = check_document(read_bytes(content, options.output.name), library).errors
+    tasks = review(copy, reported_tasks(original, outcomes), auditor)
+    return _Result(tasks, steps, content, len(errors))
+
+
+def _report(result: _Result, path: Path) -> Iterator[str]:
+    copy = result.review.copy
+    selection = copy.selection
+    share = f"{len(selection.included):,} of {selection.counted(len(selection.ticks))}"
+    old = shortened(selection.interchange.reference)
+    yield f"Wrote {path}: interchange {copy.reference}, with {share} from interchange {old}."
+    yield from (*copy.original.remarks, *warnings_about(copy))
+    if result.steps:
+        yield from ("", f"Fixed in {counted(len(result.steps), 'place')}:")
+    for step in result.steps:
+        key = step.key
+        yield f"  {capitalised(name_of(copy, key))}: {step.title}."
+        for change in step.changes if key >= 0 else ():  # a header can hold a password
+            for sign, text in (("-", change.old), ("+", change.new)):
+                yield from [f"    {sign} {shortened(text, _LONGEST_SEGMENT)}"] * bool(text)
+    tasks = [task for task in result.review.tasks if task.state != State.PASSING]
+    if tasks:
+        yield from ("", "Still to do:")
+    for task in tasks:
+        yield from _task_lines(result.review, task)
+    errors = result.errors
+    verdict = f"Our check finds {counted(errors, 'error') if errors else 'no error'} in the file."
+    if not errors and any(not task.is_ours for task in tasks):
+        verdict += " It cannot judge what is listed above, so the partner may reject it again."
+    yield from ("", verdict)
+
+
+def _task_lines(result: Review, task: Task) -> Iterator[str]:
+    yield f"  {task.title}: {task.extent} ({task.source})"
+    items = [item for item in task.items if item.state != State.PASSING]
+    for item in items[:_PLACES_NAMED]:
+        yield f"    {capitalised(name_of(result.copy, item.spot.key))}: {item.explanation}"
+    if more := items[_PLACES_NAMED:]:
+        yield f"    And {len(more):,} more."
