@@ -1,0 +1,1 @@
+"""The tab in which a copy is corrected and saved."""

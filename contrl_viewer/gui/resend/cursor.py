@@ -1,0 +1,88 @@
+"""Where the user is in a copy: the page on show, the place on it, and the thing to do there."""
+
+from collections.abc import Iterator
+
+from contrl_viewer.edifact.place import Place
+from contrl_viewer.resend.copy import Copy
+from contrl_viewer.resend.page import Page
+from contrl_viewer.resend.parts import HEAD, Spot
+from contrl_viewer.resend.todo import Item, Review, Task
+
+Entry = tuple[Task, Item]
+
+
+class Cursor:
+    """It holds spots and names rather than places and items, so that it outlasts an edit."""
+
+    def __init__(self, review: Review) -> None:
+        self.page = Page(review.copy, *review.copy.selection.included[:1])
+        self.spot = Spot(self.page.key)
+        self.review = review  # the latest, which may lag behind the copy
+        self._at: tuple[object, Spot] | None = None  # a task's name, and the spot of its item
+
+    @property
+    def place(self) -> Place | None:
+        return self.page.place_of(self.spot)
+
+    @property
+    def is_editable(self) -> bool:
+        return self.page.copy.selection.has(self.spot.key)
+
+    @property
+    def entry(self) -> Entry | None:
+        """If a fault of ours has given way to another at its spot, it is that one."""
+        if self._at is None:
+            return None
+        name, spot = self._at
+        there = [each for each in self.review.by_part.get(spot.key, ()) if each[1].spot == spot]
+        return min(there, key=lambda each: each[0].name != name, default=None)
+
+    def entries_on_page(self) -> Iterator[Entry]:
+        for key in self.page.keys:
+            yield from self.review.by_part.get(key, ())
+
+    def show_copy(self, copy: Copy) -> None:
+        """Where its segment is gone, the cursor goes to the one that has taken its place."""
+        old, key = self.page.copy, self.spot.key
+        self.page = Page(copy, self.page.key)
+        if self.place is None:
+            rows = copy.part(key).rows
+            index = min(old.part(key).indexes.get(self.spot.origin or 0, 0), len(rows) - 1)
+            self.spot = Spot(key, rows[index].origin) if rows else Spot(HEAD)
+
+    def show_review(self, review: Review) -> None:
+        self.review = review
+        if self.entry is None:
+            self.go_to(self.spot)
+
+    def go_to(self, spot: Spot) -> None:
+        self._turn_to(spot)
+        entries = self.review.by_part.get(spot.key, ())
+        there = [each for each in entries if _is_about(each[1].spot, spot)]
+        best = min(there, key=lambda each: (each[1].spot != spot, each[1].state), default=None)
+        self._at = (best[0].name, best[1].spot) if best else None
+
+    def go_to_entry(self, task: Task, item: Item) -> None:
+        self._turn_to(item.focus)
+        if self.place is None:
+            self.spot = Spot(item.spot.key)
+        self._at = task.name, item.spot
+
+    def _turn_to(self, spot: Spot) -> None:
+        self.spot = spot
+        if not self.page.shows(spot):
+            self.page = Page(self.page.copy, spot.key)
+
+    def entry_after(self, step: int, *, only_open: bool) -> Entry | None:
+        """Going round through all tasks. The present one comes last."""
+        tasks, entry = self.review.tasks, self.entry
+        entries = [(task, item) for task in tasks for item in task.items][::step]
+        here = next((n for n, each in enumerate(entries) if entry and each[1] is entry[1]), -1)
+        ahead = entries[here + 1 :] + entries[: here + 1]
+        wanted = (each for each in ahead if each[1].state.is_open and each[0].is_pressing)
+        return next(wanted if only_open else iter(ahead), None)
+
+
+def _is_about(item: Spot, chosen: Spot) -> bool:
+    """A segment's error shows at each of its values, but a value's not at the whole segment."""
+    return item.overlaps(chosen) and (chosen.element is not None or item.element is None)

@@ -1,0 +1,92 @@
+"""What a resend tab starts from: a diagnosis, or a draft that a dead process left behind."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from contrl_viewer.diagnose.counting import Choice
+from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
+from contrl_viewer.diagnose.outcome import Outcome
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.envelope import Interchange
+from contrl_viewer.errors import InputError
+from contrl_viewer.gui.editing.recovery import find_subject, stored_subject
+from contrl_viewer.progress import Progress, stage
+from contrl_viewer.resend.audit import Auditor
+from contrl_viewer.resend.copy import Copy
+from contrl_viewer.resend.edits import start_copy
+from contrl_viewer.resend.original import Original
+from contrl_viewer.resend.record import Recorder
+from contrl_viewer.resend.selection import Selection, statuses_of
+from contrl_viewer.resend.todo import Review, Task, reported_tasks, review
+from contrl_viewer.storage.drafts import StoredDraft, StoredSubject
+from contrl_viewer.storage.files import DamagedError
+
+KIND = "resend"
+_RECOVERED = "This copy was not saved when the program last ended, and has been recovered."
+
+
+@dataclass(frozen=True)
+class Start:
+    review: Review
+    auditor: Auditor
+    outcomes: list[Outcome]
+    reported: list[Task]
+    opened: list[Path | None]  # never to be overwritten
+    subject: StoredSubject
+    record: Callable[[Copy], dict[str, Any]]
+    remarks: tuple[str, ...] = ()
+
+
+def prepare(
+    diagnosis: Diagnosis,
+    interchange: Interchange,
+    progress: Progress,
+    stored: dict[str, Any] | None = None,
+) -> Start:
+    document, contrl_file = diagnosis.subject, diagnosis.contrl_file
+    assert document is not None
+    outcomes = [each for each in diagnosis.outcomes if each.subject is interchange]
+    original, auditor = Original(document, interchange), Auditor(diagnosis.checker.library)
+    selection, recorder = Selection.of(interchange, statuses_of(outcomes)), Recorder(original)
+    copy = (
+        start_copy(original, selection) if stored is None else recorder.restored(stored, selection)
+    )
+    reported = reported_tasks(original, outcomes, stage(progress, 0, 0.3))
+    for outcome in outcomes:
+        if outcome.precedents and copy.selection.included:  # so that the first codes come at once
+            outcome.precedents.habits_for(interchange.message(copy.selection.included[0]))
+    beside: dict[str, Any] = {}
+    if contrl_file and outcomes:
+        counting = outcomes[0].counting
+        beside["contrl"] = asdict(stored_subject(contrl_file, outcomes[0].contrl.interchange))
+        beside["counting"] = [counting.elements, counting.missing]
+    return Start(
+        review(copy, reported, auditor, stage(progress, 0.3, 1)),
+        auditor,
+        outcomes,
+        reported,
+        [document.path, contrl_file.path if contrl_file else None],
+        stored_subject(document, interchange),
+        lambda copy: recorder.record(copy) | beside,
+        tuple(original.remarks),
+    )
+
+
+def restore(library: Library, draft: StoredDraft, progress: Progress) -> Start:
+    """The edits need their subject. Without the CONTRL, only its causes are missing."""
+    document, interchange = find_subject(draft.subject, stage(progress, 0, 0.2))
+    contrl_file, options, remarks = None, Options(), [_RECOVERED]
+    try:
+        if "contrl" in draft.work:
+            stored = StoredSubject(**draft.work["contrl"])
+            options = Options(Choice.parse(*draft.work["counting"]), is_forced=True)
+            contrl_file = find_subject(stored, stage(progress, 0.2, 0.3))[0]
+    except InputError as error:
+        remarks.append(f"What the partner reported is not shown. {error}")
+    except (KeyError, TypeError) as error:
+        raise DamagedError("The draft is damaged.") from error
+    diagnosis = diagnose(document, contrl_file, library, options, stage(progress, 0.3, 0.5))
+    start = prepare(diagnosis, interchange, stage(progress, 0.5, 1), draft.work)
+    return replace(start, remarks=(" ".join(remarks), *start.remarks))

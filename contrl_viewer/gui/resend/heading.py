@@ -1,0 +1,104 @@
+"""The banner of a copy: what goes out, what is left to do, and the new control reference."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import Signal
+
+from contrl_viewer.errors import InputError
+from contrl_viewer.gui.parts.banner import Banner, Notice
+from contrl_viewer.gui.parts.widgets import button, label, named
+from contrl_viewer.gui.resend.field import Field
+from contrl_viewer.gui.resend.session import Session
+from contrl_viewer.resend.changes import warnings_about
+from contrl_viewer.resend.edits import REFERENCE_LENGTH, set_reference
+from contrl_viewer.resend.selection import Selection, Tick
+from contrl_viewer.resend.todo import Review, State
+from contrl_viewer.wording import counted, sentences
+
+
+def verdict_on(review: Review) -> tuple[str, str, str]:
+    """A glyph, a headline and a summary. None of them claims what only the partner can know."""
+    selection, left = review.copy.selection, len(review.open_tasks)
+    count, total = len(selection.included), len(selection.ticks)
+    if not count:
+        return "note", "Nothing to resend", "Tick the messages that should go out."
+    share = (
+        selection.counted(total) if count == total else f"{count:,} of {selection.counted(total)}"
+    )
+    if left:
+        summary = "Correct each one below. Your own file stays as it is."
+        if not review.errors:
+            summary = "Our check finds no error, but not all that the partner reported is changed."
+        return "warning", f"Resending {share}: {counted(left, 'thing')} to do", summary
+    unjudged = sum(task.tally[State.CHANGED] for task in review.tasks)
+    doubt = f"Only the partner can judge {counted(unjudged, 'change')}." * bool(unjudged)
+    if any(not task.has_reason for task in review.tasks):
+        doubt = sentences(doubt, "The partner has rejected without a reason, and may do so again.")
+    summary = sentences("Our check finds no error.", doubt)
+    glyph = "received" if doubt else "accepted"
+    if selection.undecided:
+        return "unknown", f"Resending {share}, once you have decided on the others", summary
+    return glyph, f"Ready to resend {share}", summary
+
+
+class Heading(Banner):
+    refused = Signal(str)
+
+    def __init__(
+        self, session: Session, remarks: Sequence[str], save: Callable[[], object]
+    ) -> None:
+        reference, caption = named(Field(), "New control reference"), label("Refere&nce")
+        save_button = button("Review and save…", save, is_primary=True)
+        super().__init__(caption, reference, save_button)
+        self.reference, self.save_button = reference, save_button
+        self._session, self._remarks, self._problem = session, remarks, ""
+        self._shown: object = None
+        caption.setBuddy(reference)
+        reference.setToolTip("The new interchange’s control reference, such as your next number")
+        reference.setFixedWidth(
+            reference.fontMetrics().horizontalAdvance("0") * (REFERENCE_LENGTH + 2)
+        )
+        reference.entered.connect(self.commit)
+        reference.left.connect(self.commit)
+        reference.cancelled.connect(self.commit)
+
+    def commit(self) -> bool:
+        """Take the reference that is typed. False if it cannot be one."""
+        self._problem = ""
+        if self.reference.is_changed:
+            try:
+                copy = set_reference(self._session.copy, self.reference.text().strip())
+            except InputError as error:
+                self._problem = str(error)
+                self.refused.emit(self._problem)
+            else:
+                self.reference.offer(copy.reference, {})
+                self._session.change(copy, "the new control reference")
+        self.refresh()
+        return not self._problem
+
+    def refresh(self) -> None:
+        session, copy = self._session, self._session.copy
+        if not self.reference.is_changed and self.reference.text() != copy.reference:
+            self.reference.offer(copy.reference, {})
+        glyph, headline, summary = verdict_on(session.review)
+        self.show_verdict(glyph, headline, summary)
+        texts = [self._problem, *warnings_about(copy), session.work.keeping_problem]
+        if self._shown != (texts, copy.selection):
+            self._shown = texts, copy.selection
+            notices = [*self._decision(copy.selection), *map(Notice, filter(None, texts))]
+            remarks = [Notice(sentences(*self._remarks), glyph="note")] if self._remarks else []
+            self.show_notices(notices + remarks)
+
+    def _decision(self, selection: Selection) -> list[Notice]:
+        unknown, tick = selection.undecided, self._session.tick
+        text = (
+            f"The CONTRL neither accepts nor rejects {selection.counted(len(unknown))}. "
+            "Resending risks a duplicate, and leaving out risks a loss."
+        )
+        buttons = [
+            ("Include", partial(tick, unknown, Tick.IN)),
+            ("Leave out", partial(tick, unknown, Tick.OUT)),
+        ]
+        return [Notice(text, buttons, "unknown")] if unknown else []

@@ -1,0 +1,228 @@
+"""Changes shown before they are made, or before the file is saved."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QAbstractListModel, QEvent, QRect, QSize, Qt
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import (
+    QDialogButtonBox,
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from contrl_viewer.gui.parts.banner import Banner, Notice
+from contrl_viewer.gui.parts.findings_view import ROOT, Index
+from contrl_viewer.gui.parts.theme import colour, colours, fixed_font
+from contrl_viewer.gui.parts.widgets import (
+    STRETCH,
+    Dialog,
+    button,
+    column,
+    dialog_buttons,
+    named,
+    row,
+    tooltip,
+)
+from contrl_viewer.resend.changes import Change, name_of
+from contrl_viewer.resend.copy import Copy
+from contrl_viewer.wording import capitalised, shortened, visible
+
+Steps = Sequence[Sequence[Change]]
+"""The changes, gathered into those that are made together or not at all."""
+
+_Role = Qt.ItemDataRole
+_WIDTH, _FRAME_HEIGHT, _ROWS_SHOWN = 1040, 150, 11
+_WHERE_SHARE = 0.22
+_WORD_END = re.compile(r"\W")
+_LONGEST = 600  # characters of a segment in a tooltip
+
+
+class _Model(QAbstractListModel):
+    def __init__(self, parent: QWidget, copy: Copy, steps: Steps, ticks: list[bool] | None) -> None:
+        super().__init__(parent)
+        self._copy, self.ticks = copy, ticks
+        self.changes = [change for step in steps for change in step]
+        self._steps = [number for number, step in enumerate(steps) for _change in step]
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.changes)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = super().flags(index)
+        return flags | Qt.ItemFlag.ItemIsUserCheckable if self.ticks and index.isValid() else flags
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        if not index.isValid():
+            return None
+        change = self.changes[index.row()]
+        if role == _Role.CheckStateRole and self.ticks:
+            is_ticked = self.ticks[self._steps[index.row()]]
+            return Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
+        if role == _Role.DisplayRole:
+            segment = f"\nsegment {change.position:,}" if change.key >= 0 else ""
+            return capitalised(name_of(self._copy, change.key)) + segment
+        if role in (_Role.ToolTipRole, _Role.AccessibleDescriptionRole):
+            old, new = (shortened(each, _LONGEST) or "nothing" for each in (change.old, change.new))
+            text = f"{old} becomes {new}"
+            return tooltip(text) if role == _Role.ToolTipRole else text
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+        if not (self.ticks and role == _Role.CheckStateRole):
+            return False
+        self.ticks[self._steps[index.row()]] ^= True
+        self._show_ticks()
+        return True
+
+    def tick_all(self, *, is_ticked: bool) -> None:
+        self.ticks = [is_ticked] * len(self.ticks or ())
+        self._show_ticks()
+
+    def _show_ticks(self) -> None:
+        self.dataChanged.emit(self.index(0), self.index(len(self.changes) - 1))
+
+
+class _Delegate(QStyledItemDelegate):
+    """The place, and beside it the segment before and after, with what differs marked."""
+
+    def __init__(self, model: _Model) -> None:
+        super().__init__(model)
+        self._changes = model.changes
+
+    def editorEvent(
+        self, event: QEvent, model: QAbstractItemModel, option: QStyleOptionViewItem, index: Index
+    ) -> bool:
+        """A click anywhere in a row ticks it."""
+        if event.type() == QEvent.Type.MouseButtonRelease:
+            return model.setData(index, None, _Role.CheckStateRole)
+        return super().editorEvent(event, model, option, index)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        change, rect, theme = self._changes[index.row()], QRect(option.rect), colours()
+        where = QStyleOptionViewItem(option)
+        where.rect = rect.adjusted(8, 0, round(rect.width() * (_WHERE_SHARE - 1)), 0)
+        super().paint(painter, where, index)
+        painter.save()
+        painter.fillRect(rect.x(), rect.bottom(), rect.width(), 1, colour(theme.line))
+        painter.setFont(fixed_font())
+        metrics = painter.fontMetrics()
+        left, height = where.rect.right() + 8, (rect.height() - 8) // 2
+        room = (rect.right() - left) // metrics.horizontalAdvance("0") - 3
+        lines = [
+            (sign, tone, pieces)
+            for sign, tone, pieces in zip("−+", ("bad", "good"), _pieces(change, room), strict=True)
+            if any(pieces)
+        ]
+        y = rect.y() + (rect.height() - height * len(lines)) // 2
+        for sign, tone, (before, differing, after) in lines:
+            x = left
+            for text, is_marked in ((f"{sign} ", 0), (before, 0), (differing, 1), (after, 0)):
+                area = QRect(x, y, metrics.horizontalAdvance(text), height)
+                if is_marked:
+                    painter.fillRect(area, colour(theme.tint(tone)))
+                painter.setPen(colour(theme.ink(tone) if is_marked or x == left else theme.text))
+                painter.drawText(
+                    area, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, text
+                )
+                x += area.width()
+            y += height
+        painter.restore()
+
+
+def _shared(old: str, new: str) -> int:
+    """How many characters two texts have in common at their start."""
+    differing = (n for n, (a, b) in enumerate(zip(old, new, strict=False)) if a != b)
+    return next(differing, min(len(old), len(new)))
+
+
+def _pieces(change: Change, room: int) -> list[tuple[str, str, str]]:
+    """The old and the new text around what differs, cut so that the difference is in view."""
+    texts = [change.old, change.new]
+    start = _shared(*texts)
+    end = _shared(*(each[start:][::-1] for each in texts))
+    # A single character is easily overlooked, so the mark takes in the words around it.
+    start -= len(_WORD_END.split(texts[0][:start][::-1], 1)[0]) if all(texts) else 0
+    end -= len(_WORD_END.split(texts[0][len(texts[0]) - end :], 1)[0]) if all(texts) else 0
+    reach = max(map(len, texts)) - end
+    skipped = min(max(reach + 8 - room, 0), max(start - 8, 0))
+    lead = "…" * bool(skipped)
+    return [
+        (
+            lead + visible(text[skipped + len(lead) : start]),
+            visible(text[start : len(text) - end][:room]),
+            visible(text[len(text) - end :][:room]),
+        )
+        for text in texts
+    ]
+
+
+class Preview(Dialog):
+    """With `ticks`, the user chooses among the changes."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        copy: Copy,
+        steps: Steps,
+        accept_text: str,
+        ticks: list[bool] | None = None,
+    ) -> None:
+        super().__init__(parent, title)
+        self.banner = Banner()
+        self._rows = _Model(self, copy, steps, ticks)
+        self._step_count = len(steps)
+        self.table = table = named(QTableView(), "Changes")
+        table.setModel(self._rows)
+        table.setItemDelegate(_Delegate(self._rows))
+        table.setShowGrid(False)
+        table.setTabKeyNavigation(False)
+        table.setFrameShape(table.Shape.NoFrame)
+        table.setSelectionMode(table.SelectionMode.NoSelection)
+        table.horizontalHeader().hide()
+        table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        table.verticalHeader().hide()
+        table.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 12)
+        box = dialog_buttons(self, accept_text)
+        self._accept = box.button(QDialogButtonBox.StandardButton.Ok)
+        self._accept.setObjectName("primary")
+        tools = [
+            button("Tick &all", lambda: self._rows.tick_all(is_ticked=True)),
+            button("Tick &none", lambda: self._rows.tick_all(is_ticked=False)),
+        ] if ticks else []  # fmt: skip
+        layout = column(self.banner, table, row(*tools, STRETCH, box, margin=10))
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        room = parent.window().size() * 0.9
+        rows = (
+            max(min(len(self.changes), _ROWS_SHOWN), 3)
+            * table.verticalHeader().defaultSectionSize()
+        )
+        self.resize(QSize(_WIDTH, rows + _FRAME_HEIGHT).boundedTo(room))
+        self._rows.dataChanged.connect(self._count_ticks)
+        self._accept_text = accept_text
+        self._count_ticks()
+        self._accept.setFocus()
+
+    @property
+    def changes(self) -> Sequence[Change]:
+        return self._rows.changes
+
+    @property
+    def ticks(self) -> list[bool]:
+        return self._rows.ticks or [True] * self._step_count
+
+    def _count_ticks(self) -> None:
+        if self._rows.ticks:
+            self._accept.setText(f"{self._accept_text} to {sum(self.ticks):,}")
+            self._accept.setEnabled(any(self.ticks))
+
+    def ask(self, warnings: Sequence[str], accepted: Callable[[], object]) -> None:
+        self.banner.show_notices([*map(Notice, warnings)])
+        self.accepted.connect(accepted)
+        self.open()

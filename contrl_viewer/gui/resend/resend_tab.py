@@ -1,0 +1,214 @@
+"""The tab for resending: what is to do and what is sent, beside one message to correct."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from contrl_viewer.diagnose.diagnosis import Diagnosis
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.envelope import Interchange
+from contrl_viewer.edifact.place import Place
+from contrl_viewer.gui.editing.editing_tab import EditingTab
+from contrl_viewer.gui.editing.keeper import Keeper
+from contrl_viewer.gui.parts.commands import Commands, Handlers
+from contrl_viewer.gui.parts.widgets import Pane, Splitter, action_button, column
+from contrl_viewer.gui.resend.correcting import Correcting
+from contrl_viewer.gui.resend.draft import Start
+from contrl_viewer.gui.resend.everywhere import Everywhere
+from contrl_viewer.gui.resend.heading import Heading, verdict_on
+from contrl_viewer.gui.resend.message_list import MessageList
+from contrl_viewer.gui.resend.page_panes import PagePanes
+from contrl_viewer.gui.resend.preview import Preview
+from contrl_viewer.gui.resend.session import Session
+from contrl_viewer.gui.resend.todo_list import TodoList
+from contrl_viewer.resend.changes import all_changes, warnings_about
+from contrl_viewer.resend.parts import Spot
+from contrl_viewer.resend.todo import Task
+from contrl_viewer.wording import shortened
+
+_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+_SEGMENT_TOOLS = ("edit_segment", "insert_segment", "delete_segment", "segment_up", "segment_down")
+
+
+class ResendTab(EditingTab):
+    def __init__(self, commands: Commands, start: Start, keeper: Keeper | None = None) -> None:
+        super().__init__(start.auditor.library)
+        self.glyph = "resend"
+        self._opened = start.opened
+        self.session = session = Session(self, start, keeper)
+        self.work = session.work
+        self._everywhere = Everywhere(self, session)
+        self._build(commands, start.remarks)
+        session.edited.connect(self._show)
+        session.reviewed.connect(self._show)
+        session.moved.connect(self._show)
+        self.subject.picked.connect(self._pick_place)
+        self.todo.picked.connect(self._pick_task)
+        self.todo.activated.connect(self.correcting.focus)
+        self.messages.picked.connect(self._pick_message)
+        self.messages.ticked.connect(session.tick)
+        self.card.stepped.connect(self._step_in_task)
+        self.card.next_wanted.connect(self._go_on)
+        self.correcting.next_wanted.connect(self._go_on)
+        self.correcting.refused.connect(self.said)
+        self.banner.refused.connect(self.said)
+
+    def _build(self, commands: Commands, remarks: Sequence[str]) -> None:
+        actions, session = commands.actions, self.session
+        self.banner = Heading(session, remarks, actions["save"].trigger)
+        self.todo, self.messages = TodoList(), MessageList(session.copy)
+        tools = [action_button(actions[name]) for name in (*_SEGMENT_TOOLS, "undo", "redo")]
+        for each in tools[3:]:
+            each.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+        self.subject = PagePanes(self, *tools, shows_unused=True)
+        self.subject.tree_pane.subtitle.setMaximumHeight(0)  # the card names the place
+        self.correcting = Correcting(session, self.subject.tree, self._everywhere)
+        self.card = self.correcting.card
+        for view in (self.subject.tree, self.subject.source):
+            view.addActions([actions[name] for name in ("correct_value", *_SEGMENT_TOOLS)])
+            view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        todo = Pane("To do", self.todo, action_button(actions["fix_evident"]))
+        messages = Pane("Messages to send", self.messages)
+        left = Splitter("resend lists", _DOWN, (todo, 58), (messages, 42))
+        parts = (self.subject.tree_pane, 62), (self.subject.source_pane, 38)
+        right = QWidget()
+        right.setLayout(column(self.card, Splitter("resend page", _DOWN, *parts)))
+        layout = column(self.banner, Splitter("resend", _ACROSS, (left, 30), (right, 70)))
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.setFocusProxy(self.card.field)
+
+    def is_copy_of(self, diagnosis: Diagnosis, interchange: Interchange) -> bool:
+        """A copy made before the CONTRL was there has other messages, and is another one."""
+        theirs = [
+            each.contrl.interchange for each in diagnosis.outcomes if each.subject is interchange
+        ]
+        ours = [each.contrl.interchange for each in self.session.outcomes]
+        return self.session.copy.original.interchange is interchange and ours == theirs
+
+    def open_at(self, place: Place | None) -> None:
+        """At a place in the subject; without one, at the first thing that is still to do."""
+        session, entry = self.session, self.session.cursor.entry
+        if place:
+            session.go_to(session.copy.original.spot_of(place))
+        elif not (entry and entry[1].state.is_open):
+            self._step_or_go_round(1)
+        self._show()
+        self.correcting.focus()
+
+    def _show(self) -> None:
+        cursor = self.session.cursor
+        entry = cursor.entry
+        self.banner.refresh()
+        self.todo.show_tasks(cursor.review.tasks)
+        self.todo.select(entry[0] if entry else None)
+        self.messages.show_copy(self.session.copy)
+        self.messages.select(cursor.page.key)
+        self.subject.show_page(cursor, self.library)
+        self.correcting.show()
+        self.changed.emit()
+
+    def _pick_place(self, place: Place | None) -> None:
+        if place and place.interchange is self.session.cursor.page.interchange:
+            self.session.go_to(self.session.cursor.page.spot_of(place))
+
+    def _pick_task(self, task: Task) -> None:
+        self.session.go_to_entry((task, min(task.items, key=lambda item: not item.state.is_open)))
+
+    def _pick_message(self, index: int) -> None:
+        entries = self.session.review.by_part.get(index)
+        if entries:
+            self.session.go_to_entry(min(entries, key=lambda entry: entry[1].state))
+        else:
+            self.session.go_to(Spot(index))
+
+    def _step_in_task(self, step: int) -> None:
+        if self.correcting.commit() and (entry := self.session.cursor.entry):
+            task, item = entry
+            index = (task.items.index(item) + step) % len(task.items)
+            self.session.go_to_entry((task, task.items[index]))
+            self.correcting.focus()
+
+    def _step(self, step: int, *, only_open: bool) -> bool:
+        if entry := self.session.cursor.entry_after(step, only_open=only_open):
+            self.session.go_to_entry(entry)
+            self.correcting.focus()
+        return entry is not None
+
+    def _go_on(self) -> None:
+        """To the next thing that is still to do; after the last one, to the button that saves."""
+        if self.correcting.commit():
+            self.session.settle()
+            if not self._step(1, only_open=True):
+                self.banner.save_button.setFocus()
+
+    def _step_or_go_round(self, step: int) -> None:
+        if self.correcting.commit() and not self._step(step, only_open=True):
+            self._step(step, only_open=False)
+
+    @property
+    def name(self) -> str:
+        return f"Resend of {shortened(self.session.copy.original.interchange.reference, 20)}"
+
+    def _commit(self) -> bool:
+        return self.correcting.commit() and self.banner.commit()
+
+    def save(self) -> bool:
+        """It only shows the changes, so the tab stays open until they are confirmed."""
+        if not self._commit():
+            return False
+        self.session.settle()
+        copy = self.session.copy
+        if copy.selection.undecided:
+            unknown = copy.selection.counted(len(copy.selection.undecided))
+            self.tell(f"Decide first whether to include the {unknown} of unknown status.")
+        elif not copy.selection.included:
+            self.tell("No message is ticked, so there is nothing to save.")
+        else:
+            self._show_changes()
+        return False
+
+    def _show_changes(self) -> None:
+        review = self.session.review
+        copy, accept = review.copy, "Save anyway…" if review.open_tasks else "Save…"
+        dialog = Preview(self, "Changes before saving", copy, [[*all_changes(copy)]], accept)
+        dialog.banner.show_verdict(*verdict_on(review))
+        dialog.ask(
+            [*warnings_about(copy), *copy.original.remarks],
+            lambda: self.save_as(
+                copy, copy.content(), "copy", f"{copy.reference}.edi", self._opened
+            ),
+        )
+
+    def _fix_evident(self) -> None:
+        if self._commit():
+            self._everywhere.fix_evident()
+
+    def handlers(self) -> Handlers:
+        handlers = {**super().handlers(), **self.subject.handlers(), **self.correcting.handlers()}
+        handlers["save"] = self.save
+        if self.session.review.tasks:
+            handlers["next_error"] = partial(self._step_or_go_round, 1)
+            handlers["previous_error"] = partial(self._step_or_go_round, -1)
+            handlers["fix_evident"] = self._fix_evident
+        return handlers
+
+    def checked(self) -> set[str]:
+        return self.subject.checked()
+
+    def step_label(self) -> str:
+        count = len(self.session.review.open_tasks)
+        return f"{count:,} to do" if count else "Done"
+
+    def panes(self) -> Sequence[QWidget]:
+        return self.todo, self.messages, self.card.field, self.subject.tree, self.subject.source
+
+    def use_library(self, library: Library) -> None:
+        super().use_library(library)
+        self.session.use_library(library)
+
+    def may_close(self) -> bool:
+        self._commit()
+        return super().may_close()
