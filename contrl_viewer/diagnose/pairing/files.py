@@ -91,7 +91,7 @@ def belong_together(subject: Document, contrl_file: Document) -> bool:
 
 def _matches(contrl_file: Document, subject: Document) -> int:
     matcher = Matcher(subject.interchanges)
-    return sum(matcher.match(contrl) is not None for contrl in read_contrls(contrl_file))
+    return sum(map(matcher.names, read_contrls(contrl_file)))
 
 
 def _no_contrl(documents: list[Document]) -> str:

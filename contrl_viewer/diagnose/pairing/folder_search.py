@@ -10,7 +10,8 @@ from pathlib import Path
 
 from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.diagnose.pairing.files import summary
-from contrl_viewer.diagnose.pairing.matching import Likeness, Matcher, likeness, loosened
+from contrl_viewer.diagnose.pairing.matching import Likeness, Matcher, likeness
+from contrl_viewer.diagnose.pairing.references import loosened
 from contrl_viewer.edifact.document import Document, read_contents
 from contrl_viewer.edifact.reading import foreign
 from contrl_viewer.edifact.reading.locations import MAX_FILE_SIZE
