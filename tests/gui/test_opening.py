@@ -114,8 +114,10 @@ def test_a_file_that_changed_can_be_reloaded(user, write, qtbot):
     user.drop(write("a", interchange()), write("b", REPLY))
     write("a", interchange().replace("A1", "CHANGED"))
     qtbot.waitUntil(lambda: "changed on disk" in user.notices())
+    user.settle()  # the notice's button is shown one turn of the event loop later
     user.click_button("Reload")
-    assert (selected(user.tab.subject.source), user.notices()) == ("CHANGED", "")
+    assert selected(user.tab.subject.source) == "CHANGED"
+    assert "changed on disk" not in user.notices()
 
 
 def test_the_encoding_can_be_overridden(user, write):

@@ -71,6 +71,7 @@ def test_a_part_is_reloaded_and_reopened_from_the_recent_cases(user, write, qtbo
     user.drop(write("m.eml", mail("Hello", files)))
     write("m.eml", mail("Hello again", files | {"order.edi": sent(SUBJECT.replace("CO'", "KG'"))}))
     qtbot.waitUntil(lambda: "changed on disk" in user.notices())
+    user.settle()  # the notice's button is shown one turn of the event loop later
     user.click_button("Reload")
     assert selected(user.tab.subject.source).endswith("& KG")
     user.press("Ctrl+W")
