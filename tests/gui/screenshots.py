@@ -11,6 +11,7 @@ from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.tasks import stop_all_workers
 from contrl_viewer.gui.shell.main_window import MainWindow
 from tests.gui.driver import Driver
+from tests.gui.invoice_run import invoice_run
 from tests.support import ROOT, contrl, interchange, message, rejection
 
 
@@ -47,6 +48,12 @@ def take_pictures(user):
     user.press("Ctrl+W", "Ctrl+W", "Ctrl+D")
     save(user.dialog, "directories")
     user.press("Escape")
+
+    for text in invoice_run():
+        user.paste(text)
+    user.press("Down", "Ctrl+M")
+    save(window, "messages")
+    user.press("Ctrl+W")
 
     user.choose("appearance:dark")
     body = "BGM+380+26-0106+9'DTM+137:20260105:102'LIN+1'QTY+47:1O:PCE'UNS+S'MOA+86:18'"

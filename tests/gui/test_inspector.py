@@ -56,7 +56,7 @@ def test_f8_steps_through_the_errors_and_goes_round(user, tab):
     assert user.current_row()[2:] == ("(missing)", "", "13 Missing")
     user.press("Shift+F8", "Shift+F8", "Shift+F8")
     assert user.current_row()[4] == "Our check: 39 Data element too long"
-    assert "From our own check" in tab.details.toPlainText()
+    assert "Found by our check" in tab.details.toPlainText()
 
 
 def test_f8_goes_on_from_the_selection(user, tab):

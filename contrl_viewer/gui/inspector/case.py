@@ -2,26 +2,22 @@
 
 from dataclasses import dataclass, field, replace
 
+from contrl_viewer.check.run import CheckResult
 from contrl_viewer.contrl.codes import Effect
 from contrl_viewer.contrl.conformance import check_document
+from contrl_viewer.diagnose.causes.gathering import gather
 from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
-from contrl_viewer.diagnose.finding import Finding, OwnFinding
+from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.gui.inspector.changes import Change, changes_since
+from contrl_viewer.gui.inspector.gathered import Gathered
+from contrl_viewer.gui.inspector.messages.listing import Listing
 from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.gui.subject.report_index import ReportIndex
-from contrl_viewer.progress import Progress, stage, tracked
-
-_PREPARED = 200  # findings whose texts are worked out in advance
-
-
-@dataclass(frozen=True)
-class OwnCheck:
-    findings: list[Finding]
-    unchecked: list[str]
+from contrl_viewer.progress import Progress, stage
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +28,15 @@ class Case:
     outcome: Outcome | None  # the one on show
     marks: Marks
     reports: ReportIndex
-    check: OwnCheck | None = None
-    further: list[Finding] = field(default_factory=list)  # ours that the partner has not named
-    findings: list[Finding] = field(default_factory=list)  # the partner's, then the further ones
+    gathered: Gathered
+    listing: Listing | None = None
+    check: CheckResult | None = None
     as_sent: list[Finding] = field(default_factory=list)  # from before the subject changed on disk
     changes: dict[Finding, Change] = field(default_factory=dict)
+
+    @property
+    def findings(self) -> list[Finding]:
+        return self.gathered.findings
 
 
 def load_case(
@@ -48,7 +48,7 @@ def load_case(
     progress: Progress,
 ) -> Case:
     """Reuses from the `earlier` case whatever has not changed."""
-    diagnosis = diagnose(subject, contrl_file, library, options, stage(progress, 0, 0.5))
+    diagnosis = diagnose(subject, contrl_file, library, options, stage(progress, 0, 0.4))
     known = (
         [lines for lines in (earlier.subject_lines, earlier.contrl_lines) if lines]
         if earlier
@@ -57,7 +57,7 @@ def load_case(
 
     def lines_of(document: Document | None) -> Lines | None:
         if document and all(lines.document is not document for lines in known):
-            known.append(Lines(document, stage(progress, 0.5, 0.8)))
+            known.append(Lines(document, stage(progress, 0.4, 0.5)))
         return next((lines for lines in known if lines.document is document), None)
 
     case = Case(
@@ -67,6 +67,7 @@ def load_case(
         None,
         Marks([], library),
         ReportIndex(None),
+        Gathered([]),
         as_sent=_as_sent(earlier, subject, contrl_file) if earlier else [],
     )
     number, check = None, None
@@ -79,7 +80,7 @@ def load_case(
         ):
             number = earlier.diagnosis.outcomes.index(earlier.outcome)
     outcome = _most_telling(diagnosis.applied) if number is None else diagnosis.outcomes[number]
-    return showing(case, outcome, check, stage(progress, 0.8, 1))
+    return showing(case, outcome, check, stage(progress, 0.5, 1))
 
 
 def _as_sent(
@@ -103,40 +104,34 @@ def _most_telling(outcomes: list[Outcome]) -> Outcome | None:
 
 
 def showing(
-    case: Case, outcome: Outcome | None, check: OwnCheck | None, progress: Progress
+    case: Case, outcome: Outcome | None, check: CheckResult | None, progress: Progress
 ) -> Case:
-    checker = case.diagnosis.checker
-    theirs = outcome.findings if outcome else []
-    ours = check.findings if check else []
-    named = {(each.place.span, each.code) for each in theirs if each.place} if ours else set()
-    further = [each for each in ours if each.place and (each.place.span, each.code) not in named]
-    for finding in tracked(theirs[:_PREPARED], stage(progress, 0, 0.2), every=1):
-        finding.prepare()
-    marks = Marks(theirs + further, checker.library, stage(progress, 0.2, 0.8))
-    reports = (
-        case.reports if outcome is case.outcome else ReportIndex(outcome, stage(progress, 0.8, 1))
+    subject, checker = case.diagnosis.subject, case.diagnosis.checker
+    faults, gathering = check.faults if check else [], stage(progress, 0, 0.6)
+    causes = (
+        outcome.causes_with(faults, gathering)
+        if outcome
+        else gather([], faults, checker.library, gathering)
     )
+    is_first_look = subject is not None and check is None
+    gathered = Gathered(causes, is_first_look=is_first_look, progress=stage(progress, 0.6, 0.7))
+    theirs = outcome.findings if outcome else []
+    ours = [each for each in gathered.findings if each.is_ours]
+    marks = Marks([*theirs, *gathered.finer, *ours], checker.library, stage(progress, 0.7, 0.85))
+    if outcome is not case.outcome:
+        case = replace(
+            case,
+            reports=ReportIndex(outcome, stage(progress, 0.85, 0.95)),
+            changes=changes_since(case.as_sent, theirs, checker, stage(progress, 0.95, 1)),
+        )
+    listing = Listing(subject, outcome, causes) if subject else None
     return replace(
-        case,
-        outcome=outcome,
-        marks=marks,
-        reports=reports,
-        check=check,
-        further=further,
-        findings=theirs + further,
-        changes=case.changes
-        if outcome is case.outcome
-        else changes_since(case.as_sent, theirs, checker, stage(progress, 1, 1)),
+        case, outcome=outcome, marks=marks, check=check, gathered=gathered, listing=listing
     )
 
 
 def with_own_check(case: Case, progress: Progress) -> Case:
     subject, library = case.diagnosis.subject, case.diagnosis.checker.library
     assert subject is not None
-    result = check_document(subject, library, stage(progress, 0, 0.95))
-    findings: list[Finding] = [
-        OwnFinding(fault, library) for fault in tracked(result.faults, stage(progress, 0.95, 0.96))
-    ]
-    return showing(
-        case, case.outcome, OwnCheck(findings, result.unchecked), stage(progress, 0.96, 1)
-    )
+    check = check_document(subject, library, stage(progress, 0, 0.8))
+    return showing(case, case.outcome, check, stage(progress, 0.8, 1))

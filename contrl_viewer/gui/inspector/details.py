@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QTextBrowser
 
 from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.contrl.security import security_counting_note
+from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.directory.library import WHERE_TO_GET
 from contrl_viewer.directory.rulebook import Rulebook
@@ -21,15 +22,19 @@ from contrl_viewer.wording import capitalised, counted, shortened
 
 _IMPORT_LINK = "import"
 _LINKS_SHOWN = 12
+_DOCUMENTS_SHOWN, _VALUES_SHOWN = 3, 6
+_LONGEST_BOLD = 110  # characters
 
 
 class Details(QTextBrowser):
     place_wanted = Signal(object)
+    messages_wanted = Signal(object)  # those of a Cause, in the table
     import_wanted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self._linked: list[Place] = []
+        self._linked: list[Place | Cause] = []
+        self._finding_shown: Finding | None = None
         self._page: Callable[[], Iterator[str]] = lambda: iter(())
         self.setOpenLinks(False)
         self.document().setDocumentMargin(10)
@@ -37,7 +42,10 @@ class Details(QTextBrowser):
         theme().changed.connect(self._render)
 
     def show_finding(self, finding: Finding, case: Case) -> None:
+        scrolled = self.verticalScrollBar().value() if finding is self._finding_shown else 0
         self._show(lambda: self._finding(finding, case))
+        self._finding_shown = finding
+        self.verticalScrollBar().setValue(scrolled)
 
     def show_place(self, place: Place, case: Case) -> None:
         self._show(lambda: self._place(place, case))
@@ -46,7 +54,7 @@ class Details(QTextBrowser):
         self._show(lambda: iter([_heading(heading), *map(_paragraph, texts)]))
 
     def _show(self, page: Callable[[], Iterator[str]]) -> None:
-        self._page = page
+        self._page, self._finding_shown = page, None
         self._render()
 
     def _render(self) -> None:
@@ -66,44 +74,84 @@ class Details(QTextBrowser):
     def _follow(self, url: QUrl) -> None:
         if url.toString() == _IMPORT_LINK:
             self.import_wanted.emit()
+        elif isinstance(target := self._linked[int(url.toString())], Place):
+            self.place_wanted.emit(target)
         else:
-            self.place_wanted.emit(self._linked[int(url.toString())])
+            self.messages_wanted.emit(target)
 
-    def _link(self, place: Place) -> str:
-        self._linked.append(place)
-        return f'<a href="{len(self._linked) - 1}">{escaped(str(place))}</a>'
+    def _link(self, target: Place | Cause, text: str) -> str:
+        self._linked.append(target)
+        return f'<a href="{len(self._linked) - 1}">{escaped(text)}</a>'
 
-    def _finding(self, finding: Finding, case: Case) -> Iterator[str]:
-        yield _heading(finding.heading, tone_of(finding), location_line(finding))
-        change = case.changes.get(finding)
+    def _finding(self, listed: Finding, case: Case) -> Iterator[str]:
+        cause, finding = case.gathered.cause_of(listed), case.gathered.finest(listed)
+        change = case.changes.get(listed)
+        yield _heading(cause.title, tone_of(listed), location_line(finding))
         if change:
             yield f'<p><b class="{"good" if change.passes else ""}">{escaped(str(change))}</b></p>'
-            if change.passes:
-                yield from self._facts(finding.place, case) if finding.place else ()
-                return
-        is_short = len(finding.explanation) < 110
-        yield (
-            f"<p><b>{escaped(finding.explanation)}</b></p>"
-            if is_short
-            else _paragraph(finding.explanation)
-        )
-        for text in finding.free_texts:
-            yield _labelled("The partner writes", shortened(text, LONGEST_FREE_TEXT))
-        for each in finding.alternatives[:_LINKS_SHOWN]:
-            yield f"<p>{escaped(each.reason)}: {self._link(each.place)}</p>"
-        if finding.is_ours:
-            kind = "It is no syntax error, but may" if finding.is_warning else "It may"
-            yield _labelled("From our own check", f"{kind} get the file rejected.")
-        else:
-            yield _labelled("The code means", finding.meaning)
-        yield _labelled("What to do", finding.advice)
-        if finding.is_warning and not finding.is_ours:
-            yield _paragraph("The partner accepted it all the same.")
-        if finding.counting_note:
-            yield _labelled("How it was counted", finding.counting_note)
+        if not (change and change.passes):
+            yield from self._explanation(finding, listed)
+        if len(cause.findings) > 1:
+            yield from self._cause(cause, case)
+        if not listed.is_ours and listed.has_reason:
+            yield _labelled(
+                f"The partner's code {shortened(listed.code, 12)}".rstrip(), listed.meaning
+            )
+        if listed.counting_note:
+            yield _labelled("How it was counted", listed.counting_note)
         if place := finding.place:
             yield from self._facts(place, case)
             yield from _hint(case.diagnosis.checker.library.rulebook_at(place), finding.explanation)
+
+    def _explanation(self, finding: Finding, listed: Finding) -> Iterator[str]:
+        """`finding` may be our own, more exact one for the partner's that is `listed`."""
+        text = escaped(finding.explanation)
+        yield (
+            f"<p><b>{text}</b></p>"
+            if len(finding.explanation) < _LONGEST_BOLD
+            else f"<p>{text}</p>"
+        )
+        if listed.certainty:
+            tone = "quiet" if listed.is_confirmed else "caution"
+            yield f'<p class="{tone}">{escaped(listed.certainty)}</p>'
+        for text in listed.free_texts:
+            yield _labelled("The partner writes", shortened(text, LONGEST_FREE_TEXT))
+        for each in listed.alternatives[:_LINKS_SHOWN]:
+            yield f"<p>{escaped(each.reason)}: {self._link(each.place, str(each.place))}</p>"
+        if listed.is_ours:
+            kind = "It is no syntax error, but may" if listed.is_warning else "It may"
+            yield _labelled("Found by our check", f"{kind} get the file rejected.")
+        elif listed.is_warning:
+            yield _paragraph("The partner accepted it all the same.")
+        yield _labelled("What to do", finding.advice)
+
+    def _cause(self, cause: Cause, case: Case) -> Iterator[str]:
+        if len(messages := cause.messages) > 1:
+            names = [
+                shortened(each.document_number, 35) or each.name
+                for each in messages[:_DOCUMENTS_SHOWN]
+            ]
+            more = ", …" if len(messages) > len(names) else "."
+            link = self._link(cause, "List them") if case.listing else ""
+            yield (
+                f'<p><span class="quiet">In {escaped(cause.extent)}:</span> '
+                f"{escaped(', '.join(names))}{more} {link}</p>"
+            )
+        if unreported := case.gathered.unreported[cause]:
+            places = counted(unreported, "place")
+            yield _paragraph(f"Our check finds it at {places} that the partner has not reported.")
+        values = case.gathered.values.get(cause, [])
+        if sum(count for _value, count in values[:2]) > 1:
+            rows = "".join(
+                f'<tr><td class="quiet" align="right"><nobr>{count:,} ×</nobr></td>'
+                f"<td><code>{escaped(shortened(value, 80))}</code></td></tr>"
+                for value, count in values[:_VALUES_SHOWN]
+            )
+            if (rest := len(values) - _VALUES_SHOWN) > 0:
+                rows += (
+                    f'<tr><td></td><td class="quiet">and {counted(rest, "other value")}</td></tr>'
+                )
+            yield f'<table style="margin-bottom: 6px">{rows}</table>'
 
     def _place(self, place: Place, case: Case) -> Iterator[str]:
         rulebook = case.diagnosis.checker.library.rulebook_at(place)

@@ -4,19 +4,22 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QComboBox, QTabBar, QWidget
 
 from contrl_viewer.contrl.codes import Meaning, action_meaning
 from contrl_viewer.contrl.report import Report
+from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.directory.library import Library
-from contrl_viewer.edifact.place import Place, interchange_place
+from contrl_viewer.edifact.envelope import Message
+from contrl_viewer.edifact.place import Place, interchange_place, message_place
 from contrl_viewer.edifact.segment import Segment
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.inspector import summary
 from contrl_viewer.gui.inspector.case import Case
 from contrl_viewer.gui.inspector.details import Details
-from contrl_viewer.gui.inspector.exporting import export_handlers
+from contrl_viewer.gui.inspector.exporting import export_handlers, save_table
+from contrl_viewer.gui.inspector.messages.view import MessagesView
 from contrl_viewer.gui.inspector.notices import notices
 from contrl_viewer.gui.inspector.pair import Pair
 from contrl_viewer.gui.parts.banner import Banner, verdict_glyph
@@ -24,7 +27,7 @@ from contrl_viewer.gui.parts.commands import Commands, Handlers
 from contrl_viewer.gui.parts.findings_view import Entry, FindingsView
 from contrl_viewer.gui.parts.icons import icon
 from contrl_viewer.gui.parts.tab import Tab, step_label, stepping
-from contrl_viewer.gui.parts.widgets import Pane, Splitter, button, column, named
+from contrl_viewer.gui.parts.widgets import Pane, Splitter, button, column, command_button, named
 from contrl_viewer.gui.subject.panes import SubjectPanes
 from contrl_viewer.gui.subject.raw.source_view import SourceView
 from contrl_viewer.wording import counted, shortened
@@ -43,10 +46,16 @@ class InspectorTab(Tab):
         self._commands = commands
         self.outcomes = named(QComboBox(), "The CONTRL to show")
         self.notes_button = button("", self._show_notes)
-        self.banner = Banner(self.outcomes, self.notes_button)
+        self._shows_all = False  # every finding in a saved report
+        self.banner = Banner(
+            self.outcomes,
+            self.notes_button,
+            command_button(commands.actions["copy_summary"]),
+        )
+        self.messages = named(MessagesView(self), "Messages")
         self.findings = FindingsView()
         self.details = Details()
-        self.subject = SubjectPanes(self)
+        self.subject = SubjectPanes(self, beside_tree=self.messages)
         self.contrl_source = SourceView()
         self._contrl_pane = Pane("CONTRL", self.contrl_source)
         left = self._left = Splitter(
@@ -67,9 +76,14 @@ class InspectorTab(Tab):
         self.notes_button.hide()
         self.banner.show_verdict("note", "Reading…", "")
         self.findings.addActions(
-            [commands.actions[name] for name in ("copy_finding", "copy_findings")]
+            [
+                commands.actions[name]
+                for name in ("copy_summary", "copy_finding", "copy_findings", "codes")
+            ]
         )
         self.findings.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+
+        self.subject.tree.addAction(commands.actions["copy_finding"])
 
         self.pair.changed.connect(self._refresh)
         self.outcomes.activated.connect(self.pair.show_outcome)
@@ -78,6 +92,11 @@ class InspectorTab(Tab):
         self.subject.picked.connect(self._pick_place)
         self.contrl_source.picked.connect(self._pick_in_contrl)
         self.details.place_wanted.connect(self.select_place)
+        self.details.messages_wanted.connect(self._list_messages)
+        self.messages.picked.connect(self._pick_message)
+        self.messages.opened.connect(self._switch_view)
+        self.messages.save_wanted.connect(self._save_messages)
+        self.subject.errors_only.toggled.connect(self.messages.show_errors_only)
         self.details.import_wanted.connect(commands.actions["directories"].trigger)
 
     @property
@@ -126,6 +145,8 @@ class InspectorTab(Tab):
             )
         else:
             self.subject.show_nothing("Drop the interchange that was sent here.")
+        self.messages.show_listing(case.listing)
+        self._views.setTabText(1, f"Messages ({case.listing.count if case.listing else 0:,})")
         self.contrl_source.show_lines(
             case.contrl_lines, "Drop the partner's CONTRL here, or paste it."
         )
@@ -147,14 +168,21 @@ class InspectorTab(Tab):
     def _keep_selection(self, case: Case, before: Case | None) -> None:
         """Stay where the user is if only our check has come in; else go to the matching error."""
         if before and before.diagnosis is case.diagnosis and before.outcome is case.outcome:
-            was_waiting = not before.findings and self.subject.place == _start_of(case)
-            if not (was_waiting and case.findings):
+            first = before.findings[0] if before.findings else None
+            is_untouched = self.finding is first and (
+                first or self.subject.place == _start_of(case)
+            )
+            opening = case.gathered.causes[0] if case.findings else None
+            if not (
+                is_untouched and opening and (not first or opening.place != self.subject.place)
+            ):
+                if self.finding:
+                    self._explain(self.finding)
                 return
-        number = 0
-        if before and self.finding in before.findings and _uci_of(before) == _uci_of(case):
-            number = before.findings.index(self.finding)
+            self.finding = None
         if case.findings:
-            self.select_finding(case.findings[min(number, len(case.findings) - 1)])
+            is_same_contrl = before is not None and _uci_of(before) == _uci_of(case)
+            self.select_finding(_counterpart(self.finding if is_same_contrl else None, case))
         elif start := _start_of(case):
             self.select_place(start)
         else:
@@ -162,7 +190,8 @@ class InspectorTab(Tab):
             self.details.show_texts(self.banner.headline.text(), [self.banner.summary.text()])
 
     def select_finding(self, finding: Finding) -> None:
-        self.subject.select(finding.anchor)
+        assert self.case is not None
+        self.subject.select(self.case.gathered.finest(finding).anchor)
         self._explain(finding)
 
     def select_place(self, place: Place) -> None:
@@ -171,7 +200,7 @@ class InspectorTab(Tab):
 
     def _explain(self, finding: Finding) -> None:
         assert self.case is not None
-        self.finding = finding
+        self.finding = finding = self.case.gathered.listed(finding)
         self.findings.select(finding)
         self.details.show_finding(finding, self.case)
         self._select_report(finding.report)
@@ -192,7 +221,35 @@ class InspectorTab(Tab):
 
     def _select_report(self, report: Report | None) -> None:
         self._report = report
+        self.messages.select(self.subject.place.message if self.subject.place else None)
         self.contrl_source.select(report.segment.span if report and report.segment else None)
+
+    def _pick_message(self, message: Message) -> None:
+        assert self.case is not None
+        place = message_place(message)
+        if finding := self.case.marks.first_in(place):
+            self.select_finding(finding)
+        if not (finding and self.subject.place and self.subject.place.message == message):
+            self.select_place(place)
+
+    @property
+    def _views(self) -> QTabBar:
+        assert self.subject.view_tabs is not None
+        return self.subject.view_tabs
+
+    def _switch_view(self) -> None:
+        self._views.setCurrentIndex(1 - self._views.currentIndex())
+
+    def _list_messages(self, cause: Cause) -> None:
+        self.messages.restrict(cause.title, cause.messages)
+        self._views.setCurrentIndex(1)
+
+    def _save_messages(self) -> None:
+        assert self.case is not None
+        save_table(self, self.case, self.messages.shown)
+
+    def _switch_shows_all(self) -> None:
+        self._shows_all = not self._shows_all
 
     def _pick_entry(self, entry: Entry) -> None:
         if isinstance(entry, Finding):
@@ -228,11 +285,16 @@ class InspectorTab(Tab):
             handlers |= stepping(
                 case.findings, self.finding, self.select_finding, self.subject.place
             )
-            handlers |= export_handlers(self, case, self.finding)
+            handlers |= export_handlers(self, case, self.finding, shows_all=self._shows_all)
+            handlers["every_finding"] = self._switch_shows_all
+            if case.listing:
+                handlers["messages"] = self._switch_view
         return handlers
 
     def checked(self) -> set[str]:
-        return self.pair.checked() | self.subject.checked()
+        switches = {"every_finding": self._shows_all, "messages": self._views.currentIndex()}
+        on = {name for name, is_on in switches.items() if is_on}
+        return self.pair.checked() | self.subject.checked() | on
 
     def step_label(self) -> str:
         return step_label(self.case.findings, self.finding) if self.case else ""
@@ -247,6 +309,7 @@ class InspectorTab(Tab):
             self.findings,
             self.details,
             self.subject.tree,
+            self.messages.table,
             self.subject.source,
             self.contrl_source,
         )
@@ -254,6 +317,19 @@ class InspectorTab(Tab):
     def use_library(self, library: Library) -> None:
         super().use_library(library)
         self.pair.rework()
+
+
+def _counterpart(finding: Finding | None, case: Case) -> Finding:
+    """The one for the same report, after the files were read or counted anew; else the first."""
+
+    def key(each: Finding) -> object:
+        if each.report and each.report.segment:
+            return each.report.segment.start
+        return each.code, each.anchor and each.anchor.span
+
+    wanted = finding and key(finding)
+    same = (each for each in (case.findings if finding else []) if key(each) == wanted)
+    return next(same, case.findings[0])
 
 
 def _uci_of(case: Case) -> Segment | None:

@@ -6,9 +6,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from contrl_viewer.diagnose.counting import Choice
+from contrl_viewer.diagnose.counting import Choice, ElementCounting, MissingSegment
 from contrl_viewer.diagnose.diagnosis import Options, remembered_choice
-from contrl_viewer.diagnose.locating import ElementCounting, MissingSegment
 from contrl_viewer.edifact.document import Document, read_again, read_file
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.errors import InputError
@@ -73,7 +72,7 @@ class Pair(QObject):
 
     def load(self, subject: Document | None, contrl_file: Document | None) -> None:
         self.subject, self.contrl_file, self.problem = subject, contrl_file, ""
-        self._options = Options(self._options.choice)
+        self._options = Options(self._options.choice, accepted=self._options.accepted)
         self._wants_message = True
         documents = [each for each in dict.fromkeys((subject, contrl_file)) if each]
         if paths := [each.location for each in documents if each.location]:
@@ -137,6 +136,9 @@ class Pair(QObject):
             if (message := outcome.contrl.message) and message.start <= offset < message.stop:
                 self.show_outcome(number)
                 break
+
+    def compare_with(self, accepted: tuple[Document, ...] | None) -> None:
+        self._change(replace(self._options, accepted=accepted))
 
     def force(self) -> None:
         self._change(replace(self._options, is_forced=True))

@@ -1,8 +1,10 @@
 """What the banner and the list of findings say about a case."""
 
+from itertools import groupby
+
 from contrl_viewer.gui.inspector.case import Case
 from contrl_viewer.gui.parts.banner import verdict_glyph
-from contrl_viewer.gui.parts.findings_view import NoteRow, Section
+from contrl_viewer.gui.parts.entries import NoteRow, Section
 from contrl_viewer.wording import capitalised, counted, listed, sentences, shortened
 
 
@@ -49,17 +51,19 @@ def verdict(case: Case) -> tuple[str, str, str]:
 
 
 def sections(case: Case, *, is_checking: bool) -> list[Section]:
-    found = []
-    if outcome := case.outcome:
-        count = len(outcome.findings)
-        found.append(
-            Section(
-                f"Reported by the partner: {count:,}" if count else "The partner reports no errors",
-                outcome.findings,
-            )
-        )
-    if case.subject_lines:
-        found.append(Section(_about_our_check(case, is_checking), case.further))
+    gathered, outcome = case.gathered, case.outcome
+    found: list[Section] = []
+    for are_ours, causes in groupby(gathered.causes, lambda cause: cause.is_ours):
+        folds = [gathered.folds[each] for each in causes]
+        heading = f"Reported by the partner: {counted(len(folds), 'cause')}"
+        if are_ours:
+            is_unexplained = outcome and outcome.findings and not found
+            heading = "No reason is given. Our check finds" if is_unexplained else _ours(case)
+        found.append(Section(heading, folds))
+    if outcome and not outcome.findings:
+        found.insert(0, Section("The partner reports no errors", []))
+    if case.subject_lines and not any(each.is_ours for each in gathered.causes):
+        found.append(Section(_without_ours(case, is_checking), []))
     unchecked = case.check.unchecked if case.check else []
     for heading, notes in (
         ("Notes on the files", case.diagnosis.notes),
@@ -76,9 +80,12 @@ def all_notes(case: Case) -> list[str]:
     return [*case.diagnosis.notes, *(case.check.unchecked if case.check else [])]
 
 
-def _about_our_check(case: Case, is_checking: bool) -> str:
+def _ours(case: Case) -> str:
+    is_rejected = case.outcome and case.outcome.match and case.outcome.rejects
+    return "Not reported yet, found by our check" if is_rejected else "Found by our check"
+
+
+def _without_ours(case: Case, is_checking: bool) -> str:
     if case.check is None:
         return "Checking the file…" if is_checking else "The check was cancelled; F5 runs it again"
-    if case.outcome and case.outcome.findings:
-        return "Not reported yet, but fix these too" if case.further else "We find no other errors"
-    return "Found by our check" if case.further else "Our check finds no errors"
+    return "Our check finds no other errors" if case.check.faults else "Our check finds no errors"

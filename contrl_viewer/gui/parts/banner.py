@@ -57,7 +57,8 @@ class Banner(QWidget):
         super().__init__()
         self.headline = ElidedLabel(is_quiet=False)
         self.headline.setFont(scaled_font(1.3, bold=True))
-        self.summary = ElidedLabel(is_quiet=False)
+        self.summary = label(wraps=True)
+        self.summary.setMinimumWidth(200)
         self._verdict = _Strip("note", 26)
         layout = row(column(self.headline, self.summary, spacing=1), *tools)
         layout.setContentsMargins(50, 6, 10, 7)
@@ -76,7 +77,7 @@ class Banner(QWidget):
         self._verdict.glyph = glyph
         self.headline.setText(headline)
         self.summary.setText(summary)
-        self.summary.setToolTip(tooltip(summary))
+        self.headline.setToolTip(tooltip(headline))
         self._verdict.update()
 
     def show_notices(self, notices: list[Notice]) -> None:
@@ -89,6 +90,7 @@ class Banner(QWidget):
         self._strips = [*map(_notice_strip, notices)]
         for strip in self._strips:
             self._layout.addWidget(strip)
+            strip.show()
 
 
 def _notice_strip(notice: Notice) -> _Strip:

@@ -47,7 +47,7 @@ def _entry(painter: QPainter, rect: QRect, entry: Entry | Fold, row: Row) -> Non
     theme, text = colours(), rect.adjusted(34, 4, -6, -4)
     if row.is_nested:
         painter.fillRect(QRect(rect.x() + 17, rect.y(), 2, rect.height()), colour(theme.line))
-    else:
+    if not row.is_nested or glyph_of(entry) == "ours":
         icon(glyph_of(entry)).paint(painter, QRect(rect.x() + 10, rect.y() + 5, _ICON, _ICON))
     if isinstance(entry, Fold) and len(entry.findings) > 1:
         handle = QRect(rect.right() - _ICON - 8, rect.center().y() - _ICON // 2, _ICON, _ICON)

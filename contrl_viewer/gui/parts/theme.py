@@ -103,6 +103,10 @@ QFrame#paneHeader {{ background: {window}; border-bottom: 1px solid {line}; }}
 QFrame#paneHeader[active="true"] {{ background: {neutral_tint};
     border-bottom: 2px solid {accent}; }}
 QFrame#paneHeader QToolButton {{ padding: 2px 5px; }}
+QFrame#paneHeader QTabBar::tab {{ padding: 6px 10px; border-bottom-width: 3px; }}
+QFrame#paneHeader QTabBar::tab:!selected {{ color: {accent}; }}
+QPushButton:disabled, QPushButton#primary:disabled {{ background: {window}; color: {quiet};
+    border-color: {line}; }}
 QLabel#quiet {{ color: {quiet}; }}
 QFrame#dropZone {{ border: 2px dashed {line}; border-radius: 14px; background: {base}; }}
 QScrollBar {{ background: {base}; border: none; }}

@@ -108,6 +108,16 @@ def action_button(action: QAction) -> QToolButton:
     return result
 
 
+def command_button(action: QAction, *, is_primary: bool = False) -> QPushButton:
+    """A button that stands out, and is there only while its command can be used."""
+    result = button(action.iconText(), action.trigger, is_primary=is_primary)
+    result.setToolTip(action.toolTip())
+    result.setAutoDefault(False)
+    result.hide()
+    action.enabledChanged.connect(result.setVisible)
+    return result
+
+
 def dialog_buttons(dialog: QDialog, accept_text: str = "") -> QDialogButtonBox:
     standard = QDialogButtonBox.StandardButton
     box = QDialogButtonBox(standard.Ok | standard.Cancel if accept_text else standard.Close)
@@ -146,16 +156,20 @@ class ElidedLabel(QLabel):
 class Pane(QWidget):
     """A titled part of a tab. Its header shows when the keyboard focus is inside."""
 
-    def __init__(self, title: str, body: QWidget, *tools: QWidget) -> None:
+    def __init__(
+        self, title: str, body: QWidget, *tools: QWidget, heading: QWidget | None = None
+    ) -> None:
+        """`heading` stands in place of the title."""
         super().__init__()
-        heading = label(title)
+        inset = 0 if heading else 10
+        heading = heading or label(title)
         heading.setFont(scaled_font(bold=True))
         self.subtitle = ElidedLabel()
         self._header = QFrame()
         self._header.setObjectName("paneHeader")
         self._header.setMinimumHeight(heading.fontMetrics().height() + 14)
         header_layout = row(heading, self.subtitle, *tools, spacing=8 if len(tools) < 3 else 2)
-        header_layout.setContentsMargins(10, 0, 6, 0)
+        header_layout.setContentsMargins(inset, 0, 6, 0)
         header_layout.setStretch(1, 1)
         self._header.setLayout(header_layout)
         if isinstance(body, QFrame):

@@ -24,11 +24,15 @@ MENUS = (
         None,
         Command("save", "&Save…", _Keys.Save, "save", "Save…"),
         Menu("export", "&Export", (
+            Command("copy_summary", "Copy &summary", "Ctrl+Shift+M", "copy"),
             Command("copy_finding", "Copy this &finding", "Ctrl+Shift+C"),
             Command("copy_findings", "Copy &all findings", "Ctrl+Shift+A"),
             None,
             Command("export_html", "Report as &HTML…", "Ctrl+E"),
             Command("export_pdf", "Report as &PDF…", "Ctrl+P"),
+            Command("every_finding", "List &every finding in reports", is_switch=True),
+            None,
+            Command("export_csv", "Table of messages as &CSV…"),
         )),
         None,
         Command("directories", "UN &directories…", "Ctrl+D"),
@@ -49,6 +53,7 @@ MENUS = (
         Command("next_error", "&Next error", "F8", "next"),
         Command("previous_error", "&Previous error", "Shift+F8", "previous"),
         Command("errors_only", "Errors &only", "Ctrl+L", is_switch=True),
+        Command("messages", "Table of &messages", "Ctrl+M", is_switch=True),
         Command("next_pane", "Next pan&e", "F6"),
         None,
         Menu("counting", "&Counting", (

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QStackedWidget, QTabBar, QWidget
 
 from contrl_viewer.check.checker import Checker
 from contrl_viewer.diagnose.status import Statuses
@@ -28,8 +28,14 @@ class SubjectPanes(QObject):
     picked = Signal(object)  # a Place, chosen by the user
 
     def __init__(
-        self, tab: Tab, *tools: QWidget, is_composing: bool = False, shows_unused: bool = False
+        self,
+        tab: Tab,
+        *tools: QWidget,
+        is_composing: bool = False,
+        shows_unused: bool = False,
+        beside_tree: QWidget | None = None,
     ) -> None:
+        """`beside_tree` is another view of the subject, which a tab in the header leads to."""
         super().__init__(tab)
         self._tab = tab
         self._is_composing = is_composing
@@ -44,14 +50,36 @@ class SubjectPanes(QObject):
         self.find_bar = FindBar()
         self.errors_only = QCheckBox("Errors only")
         body = QWidget()
-        body.setLayout(column(self.find_bar, self.tree))
-        self.tree_pane = Pane("Structure", body, *tools, self.errors_only)
+        self._views = QStackedWidget()
+        self._views.addWidget(self.tree)
+        body.setLayout(column(self.find_bar, self._views))
+        self.view_tabs = self._tabs_for(beside_tree) if beside_tree else None
+        self.tree_pane = Pane("Structure", body, *tools, self.errors_only, heading=self.view_tabs)
         self.source_pane = Pane("Subject", self.source)
         self.tree.picked.connect(self._pick_in_tree)
         self.source.picked.connect(self._pick_in_source)
         self.errors_only.toggled.connect(self._filter)
         self.find_bar.wanted.connect(self._find)
-        self.find_bar.closed.connect(self.tree.setFocus)
+        self.find_bar.closed.connect(self._focus_view)
+
+    def _tabs_for(self, other: QWidget) -> QTabBar:
+        self._views.addWidget(other)
+        tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
+        tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the menu has a key for it
+        tabs.addTab("Structure")
+        tabs.addTab(other.accessibleName())
+        tabs.currentChanged.connect(self._show_view)
+        return tabs
+
+    def _show_view(self, index: int) -> None:
+        self._views.setCurrentIndex(index)
+        if self.place and index == 0:
+            self.tree.scrollTo(self.tree.currentIndex(), self.tree.ScrollHint.PositionAtCenter)
+        self._focus_view()
+        self._tab.changed.emit()
+
+    def _focus_view(self) -> None:
+        (self._views.currentWidget() or self.tree).setFocus()
 
     @property
     def lines(self) -> Lines | None:

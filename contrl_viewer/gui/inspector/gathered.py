@@ -1,0 +1,48 @@
+"""The causes of a case, arranged so that the window finds at once what it needs of them."""
+
+from contrl_viewer.diagnose.causes.cause import Cause
+from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.gui.parts.entries import Fold
+from contrl_viewer.progress import Progress, tracked, unwatched
+
+_PREPARED = 50  # causes whose explanation is worked out in advance
+_AT_A_GLANCE = 2000  # findings; the values of more than these wait for our check
+
+
+class Gathered:
+    def __init__(
+        self, causes: list[Cause], *, is_first_look: bool = False, progress: Progress = unwatched
+    ) -> None:
+        self.causes = causes
+        self.folds: dict[Cause, Fold] = {}
+        self.findings: list[Finding] = []  # cause by cause
+        self.finer: list[Finding] = []  # our own examples for the partner's causes
+        self.values: dict[Cause, list[tuple[str, int]]] = {}
+        self.unreported: dict[Cause, int] = {}
+        self._causes: dict[Finding, Cause] = {}
+        for number, cause in enumerate(tracked(causes, progress, every=1)):
+            example, findings = cause.example, cause.findings
+            if example in findings:
+                findings = [example, *(each for each in findings if each is not example)]
+            else:
+                self.finer.append(example)
+            self.folds[cause] = Fold(cause.title, cause.extent, findings[0], findings)
+            self.findings += findings
+            self._causes |= dict.fromkeys((example, *findings), cause)
+            self.unreported[cause] = 0 if cause.is_ours else sum(each.is_ours for each in findings)
+            if number < _PREPARED:
+                example.prepare()
+            if not is_first_look or len(findings) <= _AT_A_GLANCE:
+                self.values[cause] = cause.values
+
+    def cause_of(self, finding: Finding) -> Cause:
+        return self._causes[finding]
+
+    def listed(self, finding: Finding) -> Finding:
+        """The entry of the list that a finding belongs to; an example of ours has none itself."""
+        cause = self.cause_of(finding)
+        return self.folds[cause].example if finding is cause.example else finding
+
+    def finest(self, finding: Finding) -> Finding:
+        cause = self.cause_of(finding)
+        return cause.example if finding is self.folds[cause].example else finding
