@@ -58,6 +58,7 @@ class Driver:
 
     def settle(self):
         self.qtbot.waitUntil(self.is_idle, timeout=60_000)
+        QApplication.processEvents()
         top = self.dialog or self.window
         if top.isVisible() and QApplication.activeWindow() is not top:
             top.activateWindow()

@@ -230,7 +230,7 @@ def test_a_value_far_along_a_huge_segment_is_brought_into_view(open_pair):
 def test_a_receipt_then_a_result_shows_the_result_and_offers_both(user, open_pair):
     tab = open_pair(interchange(), contrl(action="8") + contrl(rejection("UCS+2+12'")))
     assert tab.banner.headline.text() == "Rejected: the only message"
-    tab.outcomes.setFocus()
+    tab.tools.outcomes.setFocus()
     user.press("Up")
     assert (tab.banner.headline.text(), tab.banner.glyph) == (
         "Received: not accepted or rejected yet",

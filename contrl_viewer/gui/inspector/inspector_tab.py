@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QComboBox, QTabBar, QWidget
+from PySide6.QtWidgets import QTabBar, QWidget
 
 from contrl_viewer.contrl.codes import Meaning, action_meaning
 from contrl_viewer.contrl.report import Report
@@ -12,25 +12,35 @@ from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Message
-from contrl_viewer.edifact.place import Place, interchange_place, message_place
-from contrl_viewer.edifact.segment import Segment
+from contrl_viewer.edifact.place import Place, message_place
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.inspector import summary
+from contrl_viewer.gui.inspector.carrying_over import (
+    counterpart,
+    is_only_checked,
+    opens_elsewhere,
+    start_of,
+)
 from contrl_viewer.gui.inspector.case import Case
 from contrl_viewer.gui.inspector.details import Details
 from contrl_viewer.gui.inspector.exporting import export_handlers, save_table
 from contrl_viewer.gui.inspector.messages.view import MessagesView
 from contrl_viewer.gui.inspector.notices import notices
 from contrl_viewer.gui.inspector.pair import Pair
-from contrl_viewer.gui.parts.banner import Banner, verdict_glyph
+from contrl_viewer.gui.inspector.verdict_tools import VerdictTools
+from contrl_viewer.gui.parts.banner import Banner
 from contrl_viewer.gui.parts.commands import Commands, Handlers
 from contrl_viewer.gui.parts.findings_view import Entry, FindingsView
-from contrl_viewer.gui.parts.icons import icon
 from contrl_viewer.gui.parts.tab import Tab, step_label, stepping
-from contrl_viewer.gui.parts.widgets import Pane, Splitter, button, column, command_button, named
+from contrl_viewer.gui.parts.widgets import (
+    Pane,
+    Splitter,
+    action_button,
+    column,
+    named,
+)
 from contrl_viewer.gui.subject.panes import SubjectPanes
 from contrl_viewer.gui.subject.raw.source_view import SourceView
-from contrl_viewer.wording import counted, shortened
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _FINDINGS_SHARE = 0.42  # at most, of the height that they share with the details
@@ -44,14 +54,9 @@ class InspectorTab(Tab):
         self._report: Report | None = None  # the one selected in the CONTRL
         self._shown: Case | None = None
         self._commands = commands
-        self.outcomes = named(QComboBox(), "The CONTRL to show")
-        self.notes_button = button("", self._show_notes)
         self._shows_all = False  # every finding in a saved report
-        self.banner = Banner(
-            self.outcomes,
-            self.notes_button,
-            command_button(commands.actions["copy_summary"]),
-        )
+        self.tools = VerdictTools(commands)
+        self.banner = Banner(self.tools)
         self.messages = named(MessagesView(self), "Messages")
         self.findings = FindingsView()
         self.details = Details()
@@ -62,7 +67,7 @@ class InspectorTab(Tab):
             "findings",
             _DOWN,
             (Pane("Findings", self.findings), 52),
-            (Pane("Details", self.details), 48),
+            (Pane("Details", self.details, action_button(commands.actions["correct_value"])), 48),
         )
         sources = Splitter(
             "sources", _ACROSS, (self.subject.source_pane, 60), (self._contrl_pane, 40)
@@ -72,8 +77,6 @@ class InspectorTab(Tab):
         layout.setStretch(1, 1)
         self.setLayout(layout)
         self.setFocusProxy(self.findings)
-        self.outcomes.hide()
-        self.notes_button.hide()
         self.banner.show_verdict("note", "Reading…", "")
         self.findings.addActions(
             [
@@ -83,10 +86,13 @@ class InspectorTab(Tab):
         )
         self.findings.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
-        self.subject.tree.addAction(commands.actions["copy_finding"])
+        self.subject.tree.addActions(
+            [commands.actions[name] for name in ("correct_value", "copy_finding")]
+        )
 
         self.pair.changed.connect(self._refresh)
-        self.outcomes.activated.connect(self.pair.show_outcome)
+        self.tools.outcomes.activated.connect(self.pair.show_outcome)
+        self.tools.notes_wanted.connect(self._show_notes)
         self.findings.picked.connect(self._pick_entry)
         self.findings.grown.connect(self._fit_findings)
         self.subject.picked.connect(self._pick_place)
@@ -153,37 +159,18 @@ class InspectorTab(Tab):
         self.subject.tree_pane.setVisible(case.subject_lines is not None)
         self.contrl_source.show_marks(case.reports.marks)
         self._contrl_pane.name_file(diagnosis.contrl_file)
-        self.notes_button.setText(counted(len(diagnosis.notes), "note"))
-        self.notes_button.setVisible(bool(diagnosis.notes))
-        self.outcomes.clear()
-        for number, each in enumerate(diagnosis.outcomes if len(diagnosis.outcomes) > 1 else [], 1):
-            text = (
-                f"CONTRL {number} of {len(diagnosis.outcomes)}, "
-                f"for {shortened(each.contrl.root.reference, 14)}"
-            )
-            self.outcomes.addItem(icon(verdict_glyph(each)), text)
-        self.outcomes.setCurrentIndex(diagnosis.outcomes.index(outcome) if outcome else -1)
-        self.outcomes.setVisible(len(diagnosis.outcomes) > 1)
+        self.tools.show_case(case)
 
     def _keep_selection(self, case: Case, before: Case | None) -> None:
         """Stay where the user is if only our check has come in; else go to the matching error."""
-        if before and before.diagnosis is case.diagnosis and before.outcome is case.outcome:
-            first = before.findings[0] if before.findings else None
-            is_untouched = self.finding is first and (
-                first or self.subject.place == _start_of(case)
-            )
-            opening = case.gathered.causes[0] if case.findings else None
-            if not (
-                is_untouched and opening and (not first or opening.place != self.subject.place)
-            ):
-                if self.finding:
-                    self._explain(self.finding)
-                return
-            self.finding = None
-        if case.findings:
-            is_same_contrl = before is not None and _uci_of(before) == _uci_of(case)
-            self.select_finding(_counterpart(self.finding if is_same_contrl else None, case))
-        elif start := _start_of(case):
+        if before and is_only_checked(case, before):
+            if opens_elsewhere(case, before, self.finding, self.subject.place):
+                self.select_finding(case.findings[0])
+            elif self.finding:
+                self._explain(self.finding)
+        elif case.findings:
+            self.select_finding(counterpart(self.finding, before, case))
+        elif start := start_of(case):
             self.select_place(start)
         else:
             self.finding = None
@@ -317,27 +304,3 @@ class InspectorTab(Tab):
     def use_library(self, library: Library) -> None:
         super().use_library(library)
         self.pair.rework()
-
-
-def _counterpart(finding: Finding | None, case: Case) -> Finding:
-    """The one for the same report, after the files were read or counted anew; else the first."""
-
-    def key(each: Finding) -> object:
-        if each.report and each.report.segment:
-            return each.report.segment.start
-        return each.code, each.anchor and each.anchor.span
-
-    wanted = finding and key(finding)
-    same = (each for each in (case.findings if finding else []) if key(each) == wanted)
-    return next(same, case.findings[0])
-
-
-def _uci_of(case: Case) -> Segment | None:
-    return case.outcome.contrl.root.segment if case.outcome else None
-
-
-def _start_of(case: Case) -> Place | None:
-    if case.outcome and case.outcome.subject:
-        return interchange_place(case.outcome.subject)
-    subject = case.diagnosis.subject
-    return interchange_place(subject.interchanges[0]) if subject else None

@@ -109,12 +109,10 @@ def action_button(action: QAction) -> QToolButton:
 
 
 def command_button(action: QAction, *, is_primary: bool = False) -> QPushButton:
-    """A button that stands out, and is there only while its command can be used."""
+    """A command as a button that stands out."""
     result = button(action.iconText(), action.trigger, is_primary=is_primary)
     result.setToolTip(action.toolTip())
     result.setAutoDefault(False)
-    result.hide()
-    action.enabledChanged.connect(result.setVisible)
     return result
 
 
@@ -162,7 +160,8 @@ class Pane(QWidget):
         """`heading` stands in place of the title."""
         super().__init__()
         inset = 0 if heading else 10
-        heading = heading or label(title)
+        self.title = label(title)
+        heading = heading or self.title
         heading.setFont(scaled_font(bold=True))
         self.subtitle = ElidedLabel()
         self._header = QFrame()

@@ -30,6 +30,7 @@ def run(paths: list[Path]) -> int:
     sys.excepthook = CrashHandler(window.rescue)
     window.opener.open_paths(paths)
     window.starter.recover()
+    window.resend_starter.recover()
     window.show()
     status = application.exec()
     stop_all_workers()

@@ -18,6 +18,7 @@ from contrl_viewer.gui.parts.icons import app_icon, recolour_icons
 from contrl_viewer.gui.parts.tasks import Tasks
 from contrl_viewer.gui.parts.theme import theme
 from contrl_viewer.gui.parts.widgets import label, store_layout, stored_layout
+from contrl_viewer.gui.resend.starting import ResendStarter
 from contrl_viewer.gui.shell.menus import MENUS
 from contrl_viewer.gui.shell.opener import Opener
 from contrl_viewer.gui.shell.tabs import Tabs
@@ -41,6 +42,7 @@ class MainWindow(QMainWindow):
         self.tabs = Tabs()
         self.opener = Opener(self.tabs, self.commands, self.tasks)
         self.starter = Starter(self.tabs, self.commands, self.tasks)
+        self.resend_starter = ResendStarter(self.tabs, self.commands, self.tasks)
         self.welcome = Welcome(self.commands)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.tabs)
@@ -88,6 +90,7 @@ class MainWindow(QMainWindow):
                 for each in _APPEARANCES
             },
             **self.starter.handlers(),
+            **self.resend_starter.handlers(),
         }
         if tab := self.tabs.current():
             handlers |= {

@@ -4,6 +4,7 @@ from PySide6.QtGui import QKeySequence
 
 from contrl_viewer.gui.composer.menu import REPLY_MENU
 from contrl_viewer.gui.parts.commands import ENCODINGS, Command, Menu
+from contrl_viewer.gui.resend.menu import RESEND_MENU
 
 _Keys = QKeySequence.StandardKey
 
@@ -76,6 +77,7 @@ MENUS = (
         )),
     )),
     REPLY_MENU,
+    RESEND_MENU,
     Menu("help", "&Help", (
         Command("codes", "&Code reference", "F1"),
         Command("about", "&About CONTRL Viewer"),

@@ -1,0 +1,46 @@
+"""What stands beside the verdict: the choice of CONTRL, the notes, and the next steps."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from contrl_viewer.gui.inspector.case import Case
+from contrl_viewer.gui.parts.banner import verdict_glyph
+from contrl_viewer.gui.parts.commands import Commands
+from contrl_viewer.gui.parts.icons import icon
+from contrl_viewer.gui.parts.widgets import button, command_button, named, row
+from contrl_viewer.wording import counted, shortened
+
+
+class VerdictTools(QWidget):
+    notes_wanted = Signal()
+
+    def __init__(self, commands: Commands) -> None:
+        super().__init__()
+        self.outcomes = named(QComboBox(), "The CONTRL to show")
+        self._notes = button("", self.notes_wanted.emit)
+        self._summary = command_button(commands.actions["copy_summary"])
+        self._resend = command_button(commands.actions["resend"], is_primary=True)
+        tools = self.outcomes, self._notes, self._summary, self._resend
+        self.setLayout(row(*tools))
+        for tool in tools:
+            tool.hide()
+
+    def show_case(self, case: Case) -> None:
+        diagnosis, outcome = case.diagnosis, case.outcome
+        self._notes.setText(counted(len(diagnosis.notes), "note"))
+        self._notes.setVisible(bool(diagnosis.notes))
+        self._summary.setVisible(bool(outcome or case.findings))
+        is_rejected = bool(outcome and outcome.match and outcome.rejects)
+        self._resend.setText("Resend…" if is_rejected else "Correct a copy…")
+        self._resend.setVisible(is_rejected or bool(case.findings and not outcome))
+        self._list_outcomes(case)
+
+    def _list_outcomes(self, case: Case) -> None:
+        outcomes = case.diagnosis.outcomes
+        self.outcomes.clear()
+        for number, each in enumerate(outcomes if outcomes[1:] else [], 1):
+            reference = shortened(each.contrl.root.reference, 14)
+            text = f"CONTRL {number} of {len(outcomes)}, for {reference}"
+            self.outcomes.addItem(icon(verdict_glyph(each)), text)
+        self.outcomes.setCurrentIndex(outcomes.index(case.outcome) if case.outcome else -1)
+        self.outcomes.setVisible(len(outcomes) > 1)
