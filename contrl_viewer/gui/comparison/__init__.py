@@ -1,0 +1,1 @@
+"""The tab that sets a rejected message beside an accepted one."""
