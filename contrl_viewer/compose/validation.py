@@ -14,8 +14,7 @@ from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import Contrl, holds_only_contrls, read_contrls
 from contrl_viewer.contrl.report import Report
 from contrl_viewer.contrl.rule_faults import Faults
-from contrl_viewer.diagnose.counting import Choice
-from contrl_viewer.diagnose.locating import ElementCounting, MissingSegment
+from contrl_viewer.diagnose.counting import Choice, ElementCounting, MissingSegment
 from contrl_viewer.diagnose.outcome import Outcome, apply_contrl
 from contrl_viewer.diagnose.pairing.matching import Match, Matcher, MatchKind, describe
 from contrl_viewer.diagnose.subject_rules import subject_rules
