@@ -100,6 +100,8 @@ def warnings_about(copy: Copy) -> list[str]:
     if accepted := selection.accepted:
         them = "them" if accepted[1:] else "it"
         warnings.append(f"The partner has accepted {named(accepted)}, and would get {them} twice.")
+    if abandoned := selection.abandoned:
+        warnings.append(f"Rejected, but left out and still to be sent: {named(abandoned)}.")
     if signed := sorted(_signed_and_edited(copy)):
         warnings.append(
             f"The signature no longer holds in {named(signed)}: an edited message must be "

@@ -10,6 +10,7 @@ from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.edifact.envelope import Group, Interchange
 from contrl_viewer.edifact.naming import noun_for
+from contrl_viewer.resend.parts import TAIL, Key, group_index
 from contrl_viewer.wording import counted
 
 
@@ -66,8 +67,10 @@ class Selection:
             ticks[index] = tick
         return Selection(self.interchange, self.statuses, bytes(ticks))
 
-    def has(self, key: int) -> bool:
-        """The envelope always goes with the messages."""
+    def has(self, key: Key) -> bool:
+        """Whether a part is sent. A group goes with its messages."""
+        if key < TAIL:
+            return self.count_in(self.interchange.groups[group_index(key)]) > 0
         return key < 0 or self.ticks[key] == Tick.IN
 
     @cached_property
@@ -83,6 +86,12 @@ class Selection:
         """Those included that the partner has already."""
         statuses = self.statuses
         return [n for n in self.included if statuses[n] == Status.ACCEPTED] if statuses else []
+
+    @cached_property
+    def abandoned(self) -> list[int]:
+        """Those left out that the partner has rejected."""
+        pairs = enumerate(zip(self.statuses or (), self.ticks, strict=False))
+        return [n for n, (status, tick) in pairs if status == Status.REJECTED and tick == Tick.OUT]
 
     @property
     def is_only_received(self) -> bool:

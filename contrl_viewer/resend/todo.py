@@ -24,7 +24,7 @@ _PARTNERS_OWN = (Code.INVALID_VALUE, Code.VALUE_NOT_SUPPORTED, Code.MISPLACED, C
 class State(IntEnum):
     UNTOUCHED = 0
     FAILING = 1  # changed, and our check still objects
-    CHANGED = 2  # our check never saw this error, so only the partner can judge
+    CHANGED = 2  # our check cannot test for this error, so only the partner can judge
     PASSING = 3  # our check saw it, and sees it no more
 
     @property
@@ -63,7 +63,7 @@ class Item:
         if self.state == State.PASSING:
             return "Changed, and it passes our check."
         if self.state == State.CHANGED:
-            return "Changed. Our check cannot test this, so only the partner can judge it."
+            return "Changed. Our check has no objection, but only the partner can judge this one."
         if self.finding and not (self.flaw and self.state == State.FAILING):
             return self.finding.explanation
         return self.flaw.text if self.flaw else ""

@@ -86,6 +86,13 @@ class Card(QFrame):
         self.explanation.setToolTip(tooltip(explanation))
         self._recolour()
 
+    def show_field(self, *, is_shown: bool) -> None:
+        had_focus = self.field.hasFocus()
+        self.setFocusProxy(self.field if is_shown else self.next)
+        self.field.setVisible(is_shown)
+        if had_focus:
+            self.setFocus()
+
     def show_counter(self, number: int, count: int) -> None:
         self.counter.setText(f"{number:,} of {count:,}")
         for each in self._stepper:

@@ -91,8 +91,8 @@ class Correcting(QObject):
         if not cursor.is_editable:
             text = "It is not part of the file that you will save."
             self.card.show_place("note", "Left out", where, text)
-            include = partial(self._session.tick, [cursor.spot.key], Tick.IN)
-            self.card.show_offers(("Include it", include), [])
+            include = partial(self._session.tick, [cursor.page.key], Tick.IN)
+            self.card.show_offers(("Include it", include) if cursor.page.key >= 0 else None, [])
         elif entry:
             task, item = entry
             self.card.show_place(state_glyph(task, item.state), task.title, where, item.explanation)
@@ -132,7 +132,7 @@ class Correcting(QObject):
                 self._mode, text = _Mode.SEGMENT, place.segment.written
         self.cell.offer("", {})
         self.card.field.offer(text, codes)
-        self.card.field.setVisible(self._mode != _Mode.NOTHING)
+        self.card.show_field(is_shown=self._mode != _Mode.NOTHING)
         self._show_hint()
 
     def _start_of_missing(self, gap: Place) -> str:
@@ -213,10 +213,9 @@ class Correcting(QObject):
         self._show_hint()
 
     def focus(self) -> None:
-        field = self.card.field
-        (self.card.next if self._mode == _Mode.NOTHING else field).setFocus()
+        self.card.setFocus()
         if self._mode == _Mode.VALUE:
-            field.selectAll()
+            self.card.field.selectAll()
 
     def _activate(self) -> None:
         """A row with rows inside it opens instead."""

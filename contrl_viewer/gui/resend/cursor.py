@@ -42,10 +42,17 @@ class Cursor:
             yield from self.review.by_part.get(key, ())
 
     def show_copy(self, copy: Copy) -> None:
-        """Where its segment is gone, the cursor goes to the one that has taken its place."""
+        """The cursor follows a change in another message, such as one that is undone, and where
+        its segment is gone, it goes to the one that has taken its place."""
         old, key = self.page.copy, self.spot.key
         self.page = Page(copy, self.page.key)
-        if self.place is None:
+        edited = old.edited.keys() | copy.edited.keys()
+        changed = [n for n in edited if n >= 0 and old.edited.get(n) is not copy.edited.get(n)]
+        if len(changed) == 1 and changed != [self.page.key]:
+            (key,) = changed
+            pairs = zip(copy.part(key).rows, old.part(key).rows, strict=False)
+            self.go_to(Spot(key, next((now.origin for now, was in pairs if now != was), None)))
+        elif self.place is None:
             rows = copy.part(key).rows
             index = min(old.part(key).indexes.get(self.spot.origin or 0, 0), len(rows) - 1)
             self.spot = Spot(key, rows[index].origin) if rows else Spot(HEAD)

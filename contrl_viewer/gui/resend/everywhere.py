@@ -131,6 +131,7 @@ class Everywhere:
             places = counted(len(steps), "place")
             self._session.change(result, f"the change of {places}")
             self._tab.said.emit(f"Changed {places}.")
+            self._tab.setFocus()
         else:
             self._tab.said.emit("The copy has changed meanwhile. Ask again.")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Signal
 
@@ -11,13 +12,14 @@ from contrl_viewer.gui.parts.widgets import button, label, named
 from contrl_viewer.gui.resend.field import Field
 from contrl_viewer.gui.resend.session import Session
 from contrl_viewer.resend.changes import warnings_about
+from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import REFERENCE_LENGTH, set_reference
 from contrl_viewer.resend.selection import Selection, Tick
 from contrl_viewer.resend.todo import Review, State
-from contrl_viewer.wording import counted, sentences
+from contrl_viewer.wording import counted, sentences, visible
 
 
-def verdict_on(review: Review) -> tuple[str, str, str]:
+def verdict_on(review: Review, saved_as: str = "") -> tuple[str, str, str]:
     """A glyph, a headline and a summary. None of them claims what only the partner can know."""
     selection, left = review.copy.selection, len(review.open_tasks)
     count, total = len(selection.included), len(selection.ticks)
@@ -26,6 +28,8 @@ def verdict_on(review: Review) -> tuple[str, str, str]:
     share = (
         selection.counted(total) if count == total else f"{count:,} of {selection.counted(total)}"
     )
+    if left and saved_as:
+        return "warning", f"Saved {share} as {saved_as}", f"{counted(left, 'thing')} still to do."
     if left:
         summary = "Correct each one below. Your own file stays as it is."
         if not review.errors:
@@ -39,7 +43,8 @@ def verdict_on(review: Review) -> tuple[str, str, str]:
     glyph = "received" if doubt else "accepted"
     if selection.undecided:
         return "unknown", f"Resending {share}, once you have decided on the others", summary
-    return glyph, f"Ready to resend {share}", summary
+    headline = f"Saved {share} as {saved_as}" if saved_as else f"Ready to resend {share}"
+    return glyph, headline, summary
 
 
 class Heading(Banner):
@@ -54,6 +59,7 @@ class Heading(Banner):
         self.reference, self.save_button = reference, save_button
         self._session, self._remarks, self._problem = session, remarks, ""
         self._shown: object = None
+        self._saved: dict[Copy, str] = {}  # the latest, with the name of its file
         caption.setBuddy(reference)
         reference.setToolTip("The new interchange’s control reference, such as your next number")
         reference.setFixedWidth(
@@ -78,12 +84,15 @@ class Heading(Banner):
         self.refresh()
         return not self._problem
 
+    def note_saved(self, copy: Copy, path: Path) -> None:
+        self._saved = {copy: visible(path.name)}
+        self.refresh()
+
     def refresh(self) -> None:
         session, copy = self._session, self._session.copy
         if not self.reference.is_changed and self.reference.text() != copy.reference:
             self.reference.offer(copy.reference, {})
-        glyph, headline, summary = verdict_on(session.review)
-        self.show_verdict(glyph, headline, summary)
+        self.show_verdict(*verdict_on(session.review, self._saved.get(copy, "")))
         texts = [self._problem, *warnings_about(copy), session.work.keeping_problem]
         if self._shown != (texts, copy.selection):
             self._shown = texts, copy.selection

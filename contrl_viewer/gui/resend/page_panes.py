@@ -91,6 +91,8 @@ class PagePanes(SubjectPanes):
             for bar, value in zip(bars, scrolled, strict=True):
                 bar.setValue(value)
             self.select(cursor.place)
-        others = len(page.copy.selection.included) - page.copy.selection.has(page.key)
-        rest = f"; {page.copy.selection.counted(others)} not shown" if others > 0 else ""
-        self.source_pane.subtitle.setText(f"This message in its envelope{rest}")
+        selection = page.copy.selection
+        others = len(selection.included) - (page.key >= 0 and selection.has(page.key))
+        shown = "This message in its envelope" if page.key >= 0 else "The envelope"
+        rest = f"; {selection.counted(others)} not shown" * bool(others)
+        self.source_pane.subtitle.setText(shown + rest)

@@ -24,6 +24,7 @@ from contrl_viewer.gui.resend.preview import Preview
 from contrl_viewer.gui.resend.session import Session
 from contrl_viewer.gui.resend.todo_list import TodoList
 from contrl_viewer.resend.changes import all_changes, warnings_about
+from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.parts import Spot
 from contrl_viewer.resend.todo import Task
 from contrl_viewer.wording import shortened
@@ -78,7 +79,7 @@ class ResendTab(EditingTab):
         layout = column(self.banner, Splitter("resend", _ACROSS, (left, 30), (right, 70)))
         layout.setStretch(1, 1)
         self.setLayout(layout)
-        self.setFocusProxy(self.card.field)
+        self.setFocusProxy(self.card)
 
     def is_copy_of(self, diagnosis: Diagnosis, interchange: Interchange) -> bool:
         """A copy made before the CONTRL was there has other messages, and is another one."""
@@ -175,12 +176,13 @@ class ResendTab(EditingTab):
         copy, accept = review.copy, "Save anyway…" if review.open_tasks else "Save…"
         dialog = Preview(self, "Changes before saving", copy, [[*all_changes(copy)]], accept)
         dialog.banner.show_verdict(*verdict_on(review))
-        dialog.ask(
-            [*warnings_about(copy), *copy.original.remarks],
-            lambda: self.save_as(
-                copy, copy.content(), "copy", f"{copy.reference}.edi", self._opened
-            ),
-        )
+        dialog.ask([*warnings_about(copy), *copy.original.remarks], partial(self._write, copy))
+
+    def _write(self, copy: Copy) -> None:
+        location = copy.original.document.location
+        name = f"{location.stem if location else 'resend'}-{copy.reference}.edi"
+        if self.save_as(copy, copy.content(), "copy", name, self._opened) and self.saved_path:
+            self.banner.note_saved(copy, self.saved_path)
 
     def _fix_evident(self) -> None:
         if self._commit():
