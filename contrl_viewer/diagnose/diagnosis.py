@@ -12,6 +12,7 @@ from contrl_viewer.diagnose.causes.message_table import MessageTable
 from contrl_viewer.diagnose.counting import Choice
 from contrl_viewer.diagnose.outcome import Outcome, apply_contrl, partner_of
 from contrl_viewer.diagnose.pairing.matching import Match, Matcher
+from contrl_viewer.diagnose.precedents.candidates import why_unusable
 from contrl_viewer.diagnose.status import Status, Statuses, Verdict
 from contrl_viewer.diagnose.subject_rules import subject_rules
 from contrl_viewer.directory.library import Library
@@ -160,6 +161,9 @@ def _note_outcome(outcome: Outcome, notes: Notes, *, has_others: bool) -> None:
         notes.extend(outcome.match.notes)
         notes.extend(filter(None, [outcome.targets.of(contrl.root).reason]))
         notes.extend(outcome.targets.notes.all())
+    if outcome.subject and outcome.precedents:
+        for added in outcome.precedents.added:
+            notes.extend(filter(None, [why_unusable(added, outcome.subject)]))
     notes.extend(remark.text for remark in outcome.remarks)
     for report in contrl.root.groups_and_messages() if outcome.subject and outcome.targets else ():
         place = outcome.targets.of(report).certain if report.children and outcome.targets else None

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.segments import name_of
 from contrl_viewer.check.values import length_of
-from contrl_viewer.diagnose.precedents.precedents import Difference
 from contrl_viewer.diagnose.weighing.rating import Evidence, Meanings, Rater, Rating, claims
 from contrl_viewer.diagnose.weighing.scale import Weighed
 from contrl_viewer.directory.model import ElementSpec
@@ -79,7 +78,7 @@ class _Explanation:
             lead_in = "Our check finds this instead" if here else "Close by, our check finds"
             others = f"{lead_in}: {self._told(here or near)}"
         is_elsewhere = not place.is_whole and rater.same_error_in(place, self._meanings)
-        is_sound = not (others or is_elsewhere or evidence.rating != Rating.POSSIBLE)
+        is_sound = not (others or is_elsewhere or remark or evidence.rating != Rating.POSSIBLE)
         facts = (
             self._gap(is_sound=is_sound, is_named=bool(remark))
             if place.is_gap
@@ -90,17 +89,7 @@ class _Explanation:
         return sentences(facts, others, remark)
 
     def _differences(self) -> str:
-        def told(difference: Difference) -> str:
-            place = difference.place
-            where = (
-                f"After segment {place.position}"
-                if place.is_gap
-                else f"Segment {place.position} ({place.shown_tag})"
-            )
-            spec = self._rulebook.spec_at(place) if place.element else None
-            return f"{where}{f', {spec.label}' if spec else ''}: {difference.text}"
-
-        return sentences(*map(told, self._rater.differences(self._place)))
+        return sentences(*map(str, self._rater.differences(self._place)))
 
     def _told(self, faults: Sequence[Fault]) -> str:
         def told(fault: Fault) -> str:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import reduce
+from operator import or_
 
 from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Code, Fault
@@ -131,11 +133,13 @@ class Rater:
 
     def precedent(self, place: Place, meanings: Meanings) -> str:
         """What the accepted messages have there, if that bears on the code."""
-        contrast = self.precedents.about(place) if place.segment else None
-        is_telling = contrast and (
-            contrast.differs or not contrast.kind or _is_meant(contrast, meanings)
-        )
-        return contrast.text if contrast and is_telling else ""
+        contrast = self._contrast(place, meanings)
+        return contrast.text_for(_meant_by(meanings)) if contrast else ""
+
+    def _contrast(self, place: Place, meanings: Meanings) -> Contrast | None:
+        """What is unusual about a segment, such as its qualifier, is no fault of its tag."""
+        is_sound_tag = place.element == 1 and not claims(meanings, Code.MISPLACED)
+        return None if place.is_whole or is_sound_tag else self.precedents.about(place)
 
     def differences(self, scope: Place | None) -> list[Difference]:
         """The few ways in which a message or a segment differs from all accepted ones."""
@@ -168,12 +172,12 @@ class Rater:
     def _by_precedents(
         self, place: Place, meanings: Meanings, warnings: tuple[Fault, ...]
     ) -> Evidence:
-        contrast = self.precedents.about(place) if place.segment or place.is_gap else None
+        contrast = self._contrast(place, meanings)
         is_general = not any(each.kind in _MEANT_BY for each in meanings)
-        if contrast and contrast.differs and (is_general or _is_meant(contrast, meanings)):
+        if contrast and contrast.differs and (is_general or contrast.kind & _meant_by(meanings)):
             # Another name or number is usual, even if all the accepted ones share theirs.
             if warnings or Kind.CONTENT not in contrast.kind:
-                return Evidence(Rating.SUSPECT, warnings, contrast.text)
+                return Evidence(Rating.SUSPECT, warnings, contrast.text_for(_meant_by(meanings)))
         elif contrast and not contrast.kind and self._has_accepted_value(place):
             return NO_EVIDENCE
         return Evidence(Rating.SUSPECT, warnings) if warnings else NO_EVIDENCE
@@ -188,8 +192,8 @@ def _may_be_below(meanings: Meanings) -> bool:
     return any(each.confirmed_by not in ("", Code.DUPLICATE) for each in meanings)
 
 
-def _is_meant(contrast: Contrast, meanings: Meanings) -> bool:
-    return any(contrast.kind & _MEANT_BY.get(each.kind, Kind.NONE) for each in meanings)
+def _meant_by(meanings: Meanings) -> Kind:
+    return reduce(or_, (_MEANT_BY.get(each.kind, Kind.VALUE) for each in meanings))
 
 
 def _split_after(place: Place, rulebook: Rulebook) -> Fault | None:

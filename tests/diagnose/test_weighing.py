@@ -1,9 +1,25 @@
-import pytest
+from copy import deepcopy
 
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from contrl_viewer.check.run import check
 from contrl_viewer.diagnose.counting import Choice
 from contrl_viewer.diagnose.diagnosis import remembered_choice
+from contrl_viewer.directory.library import Library
 from contrl_viewer.storage.settings import change_partner
-from tests.support import BODY, INVOIC, contrl, explain, findings, interchange, message, rejection
+from tests.support import (
+    BODY,
+    INVOIC,
+    contrl,
+    explain,
+    findings,
+    interchange,
+    message,
+    read,
+    rejection,
+)
 
 LONG = "X" * 40
 TAIL = "UNS+S'MOA+86:1'"
@@ -131,3 +147,103 @@ def test_a_code_that_can_only_mean_one_party_shows_the_counting(action, value):
 def test_the_same_error_in_another_segment_is_offered():
     (finding,) = counted(f"{BODY}NAD+BY+++{LONG}'", "UCS+3'UCD+39+5:1'").findings
     assert [each.place.value for each in finding.alternatives] == [LONG]
+
+
+def test_a_finding_that_only_the_standard_confirms_ends_the_offers():
+    body = "BGM+380+A1+9'QTY+47:1O'"
+    assert counted(body, "UCS+2'UCD+14+3'").findings[0].alternatives
+    assert not counted(body, "UCS+2'UCD+14+3'UCS+3'UCD+37+2:2'").findings[0].alternatives
+
+
+def test_a_mere_suspect_moves_no_other_finding(d96a):
+    outcome = counted(
+        f"BGM+380+A1+Q9Q'DTM+137:20260105:102'{TAIL}", "UCS+2'UCD+14+2'UCD+12+3'", d96a
+    )
+    first, second = outcome.findings
+    assert (first.place.value, outcome.counting.elements) == ("380", "standard")
+    assert [each.value for each in second.location.candidates] == ["Q9Q", "A1"]
+
+
+@pytest.mark.parametrize(
+    ("body", "details", "words"),
+    [
+        ("QTY+47:1O'", "UCS+2'UCD+37+2:2'", "Confirmed: our check"),
+        ("XYZ+12O'", "UCS+2'UCD+37+2'", "Confirmed: the data itself"),
+        (BODY, "UCS+2'UCD+14+3'", "Not confirmed: the partner points here"),
+        (BODY, "UCS+9+12'", "Not confirmed: the CONTRL's numbers lead to no place"),
+        (
+            BODY,
+            "UCS+2'UCD+14+3'UCS+3'UCD+14+1:3'",
+            "where its numbers point, a tag has no components",
+        ),
+    ],
+)
+def test_the_result_of_the_weighing_is_put_in_words(body, details, words):
+    assert words in counted(body, details).findings[-1].certainty
+
+
+@pytest.mark.parametrize(
+    ("body", "details", "words"),
+    [
+        ("CUX+2:EURO:4'", "UCS+2'UCD+39+2:2'", "Send the code"),
+        (f"NAD+BY+++{LONG}'", "UCS+2'UCD+12+5:1'", "next component"),
+        (f"NAD+BY+++++{LONG}'", "UCS+2'UCD+39+7'", "Shorten the value in"),
+    ],
+)
+def test_the_advice_fits_the_element(body, details, words):
+    assert words in counted(body, details).findings[0].advice
+
+
+def test_a_value_that_the_partner_accepts_elsewhere_is_not_blamed_on_its_guide():
+    subject = interchange(*(message("CUX+2:EUR:4'", n) for n in "123"))
+    (finding,) = findings(subject, contrl(rejection("UCS+2'UCD+14+2:2'")))
+    assert ("accepted" in finding.explanation, "guide" in finding.explanation) == (True, False)
+
+
+SOUND = [
+    [["BGM"], ["380"], ["1A100"], ["9"]],
+    [["DTM"], ["137", "20260105", "102"]],
+    [
+        ["NAD"],
+        ["BY"],
+        ["40X0001", "", "9"],
+        [""],
+        ["OAK SHOP"],
+        ["ELM 4"],
+        ["YORK"],
+        [""],
+        ["Y1"],
+        ["GB"],
+    ],
+    [["LIN"], ["1"], [""], ["77B100", "EN"]],
+    [["QTY"], ["47", "12", "PCE"]],
+    [["PRI"], ["AAA", "1.5"]],
+]
+PLANTS = [
+    ("39", "X" * 80),
+    ("12", "X" * 80),
+    ("21", "A\x07"),
+    ("22", "A?B"),
+    ("37", "1O"),
+    ("13", ""),
+]
+
+
+@given(st.sampled_from(PLANTS), st.booleans(), st.data())
+def test_a_planted_fault_is_never_confirmed_elsewhere(plant, counts_tag, data):
+    (code, value), segments = plant, deepcopy(SOUND)
+    number = data.draw(st.integers(0, len(segments) - 1))
+    element = data.draw(st.integers(1, len(segments[number]) - 1))
+    parts = segments[number][element]
+    component = data.draw(st.integers(0, len(parts) - 1))
+    parts[component] = value
+    body = "".join("+".join(map(":".join, each)) + "'" for each in segments)
+    subject = interchange(message(body))
+    assume(any(each.place.element for each in check(read(subject).interchanges, Library()).faults))
+    position = f"{element + counts_tag}" + (f":{component + 1}" if parts[1:] else "")
+
+    (finding,) = findings(subject, contrl(rejection(f"UCS+{number + 2}'UCD+{code}+{position}'")))
+
+    if finding.is_confirmed:
+        assert (finding.place.position, finding.place.element) == (number + 2, element + 1)
+        assert finding.place.component in (None, component + 1)

@@ -1,0 +1,86 @@
+import csv
+import io
+
+import pytest
+
+from tests.support import INVOIC, contrl, explain, group, interchange, message, rejection
+
+LONG = "X" * 40
+
+
+def invoice(number, body=""):
+    return message(f"BGM+380+RE-{number}+9'DTM+137:20260105:102'{body}", str(number))
+
+
+def headlines(subject, reports, action="7"):
+    (outcome,) = explain(subject, contrl(reports, action)).outcomes
+    return [each.headline + " (ours)" * each.is_ours for each in outcome.causes]
+
+
+def test_one_fault_is_one_cause_wherever_it_stands_and_whatever_its_code():
+    subject = interchange(
+        invoice(1, f"NAD+BY+++{LONG}'"), invoice(2, f"RFF+ON:1'NAD+SU+++{LONG}Y'")
+    )
+    reports = rejection("UCS+4'UCD+39+5:1'") + rejection("UCS+5'UCD+12+5:1'UCD+39+5:1'", "2")
+    (outcome,) = explain(subject, contrl(reports)).outcomes
+    (cause,) = outcome.causes
+    assert cause.headline == "Party name too long: 2 invoices"
+    assert (len(cause.findings), cause.values) == (3, [(LONG, 1), (LONG + "Y", 1)])
+
+
+@pytest.mark.parametrize(
+    "reports",
+    [f"UCM+1+{INVOIC}+4+12'", f"UCM+1+{INVOIC}+4+18'", rejection("UCS+4+12'"), rejection("UCS+4'")],
+)
+def test_a_vague_report_joins_the_fault_that_our_check_finds_in_it(reports):
+    subject = interchange(invoice(1, f"NAD+BY+++{LONG}'"))
+    assert headlines(subject, reports) == ["Party name too long: invoice RE-1"]
+
+
+def test_another_fault_on_a_higher_level_stays_apart():
+    subject = interchange(invoice(1, f"NAD+BY+++{LONG}'"))
+    assert len(headlines(subject, f"UCM+1+{INVOIC}+4+26'UCS+4'UCD+39+5:1'")) == 2
+
+
+def test_a_bare_rejection_is_said_once_after_what_our_check_finds():
+    subject = interchange(invoice(1), invoice(2, "QTY+47:1X'"), invoice(3))
+    assert headlines(subject, "".join(rejection(reference=n) for n in "123")) == [
+        "Wrong kind of character in quantity: invoice RE-2 (ours)",
+        "No reason given: 3 invoices",
+    ]
+
+
+def test_accepted_messages_are_not_checked():
+    subject = interchange(invoice(1), invoice(2, "QTY+47:1X'"))
+    assert headlines(subject, f"UCM+1+{INVOIC}+4+26'") == ["Duplicate detected: invoice RE-1"]
+
+
+def test_a_split_segment_and_its_wrong_count_are_one_cause():
+    subject = interchange(invoice(1, "NAD+BY+++O'BRIEN'").replace("UNT+6", "UNT+5"))
+    assert len(headlines(subject, f"UCM+1+{INVOIC}+4+29+UNT+2'")) == 1
+
+
+def test_the_text_has_one_example_unless_all_are_asked_for(run, write):
+    subject = interchange(*(invoice(n, f"NAD+BY+++{LONG}'") for n in range(1, 5)))
+    reports = "".join(rejection("UCS+4'UCD+39+5:1'", n) for n in "123")
+    paths = write("a", subject), write("b", contrl(reports))
+    brief, full = run("explain", *paths).out, run("explain", *paths, "--all").out
+    assert [each.count("has 40 characters") for each in (brief, full)] == [1, 3]
+    assert "Documents: RE-1, RE-2 and RE-3" in brief
+    assert [run("check", paths[0], *more).out.count("has 40") for more in ([], ["--all"])] == [1, 4]
+
+
+def test_the_table_has_every_message_and_no_formula(run, write):
+    subject = interchange(group("G1", message("BGM+380+=A1+9'")), group("G2", invoice(2)))
+    done = run(
+        "explain",
+        write("a", subject),
+        write("b", contrl("UCF+G2+APP1+APP2+4+24'")),
+        "--format",
+        "csv",
+    )
+    assert done.data.startswith(b"\xef\xbb\xbfstatus,document,date,type,message,group,reason\r\n")
+    assert list(csv.reader(io.StringIO(done.out)))[1:] == [
+        ["accepted", "'=A1", "", "INVOIC", "1", "G1", ""],
+        ["rejected", "RE-2", "2026-01-05", "INVOIC", "2", "G2", "With its group: Too old"],
+    ]
