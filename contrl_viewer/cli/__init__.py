@@ -16,6 +16,7 @@ _COMMANDS = {
     "explain": "show where a CONTRL points, and what is wrong there",
     "check": "check the syntax of an interchange or a CONTRL",
     "reply": "write a CONTRL from our own check",
+    "resend": "write a new interchange of the rejected messages",
     "directory": "import, list or remove UN directory releases",
 }
 

@@ -5,13 +5,11 @@ from dataclasses import dataclass, field
 
 from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.diagnose.causes.cause import Cause
-from contrl_viewer.diagnose.causes.gathering import gather
 from contrl_viewer.diagnose.diagnosis import Diagnosis
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.locating import Resolution
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Verdict
-from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.wording import counted, listed, quoted, sentences, shortened
 
@@ -76,26 +74,20 @@ def own_section(causes: list[Cause], unchecked: list[str]) -> Section:
     return Section(headline, sentences(*unchecked), causes, tone, is_verdict=False)
 
 
-def check_section(findings: list[Finding], unchecked: list[str], *, are_further: bool) -> Section:
-    faults = (each.faults[0] for each in findings)
-    return own_section(gather([], faults, Library()), unchecked)
-
-
 def diagnosis_content(
     diagnosis: Diagnosis,
-    causes: Mapping[Outcome, list[Cause]] | Section | None = None,
+    causes: Mapping[Outcome, list[Cause]] | None = None,
     *,
     shows_all: bool = False,
 ) -> Content:
     """`causes` holds those that are gathered already."""
-    own, causes = ([causes], None) if isinstance(causes, Section) else ([], causes)
     documents = dict.fromkeys((diagnosis.subject, diagnosis.contrl_file))
     sections = [
         outcome_section(each, causes[each] if causes and each in causes else each.causes)
         for each in diagnosis.applied
     ]
     notes = [*filter(None, [diagnosis.mismatch]), *diagnosis.notes]
-    return Content([each.name for each in documents if each], sections or own, notes, shows_all)
+    return Content([each.name for each in documents if each], sections, notes, shows_all)
 
 
 def location_line(finding: Finding) -> str:

@@ -63,7 +63,12 @@ class _Explanation:
         """That the partner's guide forbids it is said last, when all else has been ruled out."""
         place, rater = self._place, self._rater
         if evidence.rating == Rating.CONFIRMED:
-            return self._told(evidence.faults)
+            is_lacking = place.is_absent and not place.is_gap
+            wants_code = is_lacking or bool(rater.precedents.values_at(place))
+            return sentences(
+                self._told(evidence.faults),
+                rater.precedent(place, self._meanings) if wants_code else "",
+            )
         remark = (
             evidence.remark
             if evidence.rating == Rating.SUSPECT
