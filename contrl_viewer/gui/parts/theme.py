@@ -17,6 +17,7 @@ class Colours:
     base: str
     raised: str
     line: str
+    edge: str  # of a field
     text: str
     quiet: str
     accent: str
@@ -56,15 +57,15 @@ class Colours:
 
 
 LIGHT = Colours(
-    window="#f3f4f6", base="#ffffff", raised="#fbfbfc", line="#d5d9df", text="#1f2328",
-    quiet="#5d6672", accent="#1a5fb8", selection="#cfe2fb", container="#edf3fc",
+    window="#f3f4f6", base="#ffffff", raised="#fbfbfc", line="#d5d9df", edge="#a3abb6",
+    text="#1f2328", quiet="#5d6672", accent="#1a5fb8", selection="#cfe2fb", container="#edf3fc",
     bad="#b9241b", bad_tint="#fdeceb", bad_mark="#ffd2cd", good="#17692f", good_tint="#e7f5ea",
     caution="#875400", caution_tint="#fdf3d7", ours="#7036b8", ours_tint="#f2eafc",
     neutral_tint="#e8f0fb", tag="#0d55a6", service_tag="#0b6b68",
 )  # fmt: skip
 DARK = Colours(
-    window="#24272c", base="#191b1f", raised="#30343b", line="#3e434b", text="#e3e6ea",
-    quiet="#9aa3af", accent="#79b1fb", selection="#27466f", container="#202a38",
+    window="#24272c", base="#191b1f", raised="#30343b", line="#3e434b", edge="#666e79",
+    text="#e3e6ea", quiet="#9aa3af", accent="#79b1fb", selection="#27466f", container="#202a38",
     bad="#ff8d85", bad_tint="#3a2224", bad_mark="#612a29", good="#6fce88", good_tint="#1d3124",
     caution="#e8bb58", caution_tint="#38301a", ours="#c5a3f7", ours_tint="#2d2640",
     neutral_tint="#202e42", tag="#82b8ff", service_tag="#63cdc6",
@@ -94,7 +95,11 @@ QTabBar::tab {{ padding: 5px 6px 5px 12px; border: none; border-bottom: 2px soli
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QTabBar QToolButton {{ padding: 1px; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
-QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {quiet};
+QLineEdit {{ border: 1px solid {edge}; border-radius: 4px; padding: 2px 4px; background: {base}; }}
+QLineEdit:focus {{ border-color: {accent}; }}
+QAbstractSpinBox QLineEdit, QComboBox QLineEdit {{ border: none; padding: 0; }}
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {quiet};
     border-radius: 2px; background: {base}; }}
 QSplitter::handle {{ background: {line}; }}
 QHeaderView::section {{ background: {base}; color: {quiet}; border: none; padding: 3px 6px;
