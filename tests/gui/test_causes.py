@@ -150,6 +150,13 @@ def test_a_lone_subject_lists_the_messages_of_all_its_interchanges(user, write, 
     qtmodeltester.check(user.tab.messages.table.model())
 
 
+@pytest.mark.parametrize(("step", "kind"), [("Compare", "ComparisonTab"), ("Resend…", "ResendTab")])
+def test_the_next_steps_stand_beside_the_verdict(user, step, kind):
+    user.click(user.window.welcome.sample_button)
+    user.click_button(step)
+    assert type(user.tab).__name__ == kind
+
+
 def test_the_summary_is_a_few_lines(user, tab):
     user.click_button("Copy summary")
     text = QApplication.clipboard().text()

@@ -19,8 +19,9 @@ class VerdictTools(QWidget):
         self.outcomes = named(QComboBox(), "The CONTRL to show")
         self._notes = button("", self.notes_wanted.emit)
         self._summary = command_button(commands.actions["copy_summary"])
+        self._compare = command_button(commands.actions["compare"])
         self._resend = command_button(commands.actions["resend"], is_primary=True)
-        tools = self.outcomes, self._notes, self._summary, self._resend
+        tools = self.outcomes, self._notes, self._summary, self._compare, self._resend
         self.setLayout(row(*tools))
         for tool in tools:
             tool.hide()
@@ -31,6 +32,7 @@ class VerdictTools(QWidget):
         self._notes.setVisible(bool(diagnosis.notes))
         self._summary.setVisible(bool(outcome or case.findings))
         is_rejected = bool(outcome and outcome.match and outcome.rejects)
+        self._compare.setVisible(is_rejected and bool(case.listing and case.listing.count))
         self._resend.setText("Resend…" if is_rejected else "Correct a copy…")
         self._resend.setVisible(is_rejected or bool(case.findings and not outcome))
         self._list_outcomes(case)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from contrl_viewer.bundled import sample_pair
+from contrl_viewer.gui.comparison.starting import Comparer
 from contrl_viewer.gui.composer.starting import Starter
 from contrl_viewer.gui.dialogs.about import About
 from contrl_viewer.gui.dialogs.code_list import CodeReference
@@ -90,6 +91,7 @@ class MainWindow(QMainWindow):
                 for each in _APPEARANCES
             },
             **self.starter.handlers(),
+            **Comparer(self.tabs).handlers(),
             **self.resend_starter.handlers(),
         }
         if tab := self.tabs.current():

@@ -2,6 +2,7 @@
 
 from PySide6.QtGui import QKeySequence
 
+from contrl_viewer.gui.comparison.menu import COMPARE_COMMANDS
 from contrl_viewer.gui.composer.menu import REPLY_MENU
 from contrl_viewer.gui.parts.commands import ENCODINGS, Command, Menu
 from contrl_viewer.gui.resend.menu import RESEND_MENU
@@ -56,6 +57,8 @@ MENUS = (
         Command("errors_only", "Errors &only", "Ctrl+L", is_switch=True),
         Command("messages", "Table of &messages", "Ctrl+M", is_switch=True),
         Command("next_pane", "Next pan&e", "F6"),
+        None,
+        *COMPARE_COMMANDS,
         None,
         Menu("counting", "&Counting", (
             Command("elements:", "Elements: &judge from the data"),
