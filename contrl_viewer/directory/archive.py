@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from contrl_viewer.directory import parsing
-from contrl_viewer.directory.release import ReleaseRecord
+from contrl_viewer.directory.builtin import SERVICE_MESSAGES
+from contrl_viewer.directory.release import Release, ReleaseRecord
 from contrl_viewer.errors import InputError, cause_of
 from contrl_viewer.progress import Progress, stage, tracked
 from contrl_viewer.wording import listed, visible
@@ -20,6 +21,7 @@ MAX_UNPACKED_SIZE = 256 << 20
 _MAX_DEPTH = 3
 
 _PART = re.compile(r"(?:(?:ED|TR)([SCE]D)|(UNCL)(?:-?\d)?|([A-Z]{6})_([DS]))\.(\d\d[A-Z0-9])")
+_INDEX = re.compile(r"(?:ED|TR)([MSCE]D)I1?\.\d\d[A-Z0-9]")
 _NEEDED_ARCHIVE = re.compile(r"(?:(?:ED|TR)[MSCE]D|UNCL).*\.ZIP")
 _PART_NAMES = {"SD": "segments", "CD": "composites", "ED": "elements", "MD": "messages"}
 # What the zipfile module raises for a damaged, encrypted or exotic member.
@@ -28,7 +30,7 @@ _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueErro
 
 @dataclass(frozen=True)
 class _Part:
-    kind: str  # "SD", "CD", "ED", "UNCL" or "MD"
+    kind: str  # "SD", "CD", "ED", "UNCL" or "MD"; with "I" after it, the index of those
     release: str
     message_type: str
     text: str
@@ -52,8 +54,7 @@ def looks_like_directory(path: Path) -> bool:
     )
 
 
-def read_archive(path: Path, progress: Progress) -> tuple[ReleaseRecord, list[str]]:
-    """The release, and the message types whose structure could not be read."""
+def read_archive(path: Path, progress: Progress) -> ReleaseRecord:
     name = visible(path.name)
     try:
         size = path.stat().st_size
@@ -89,9 +90,11 @@ class _Unpacker:
             if name.startswith("._") or re.search(r"(?i)\b(IDMD|TIMD)", member.filename):
                 continue
             if match := _PART.fullmatch(name):
-                text = self._read(archive, member).decode("cp437").replace("\r", "")
                 release = (match[4] or "") + match[5]
-                yield _Part(match[1] or match[2] or "MD", release, match[3] or "", text)
+                kind = match[1] or match[2] or "MD"
+                yield _Part(kind, release, match[3] or "", self._text(archive, member))
+            elif match := _INDEX.fullmatch(name):
+                yield _Part(f"{match[1]}I", "", "", self._text(archive, member))
             elif name.endswith(".ZIP") and depth < _MAX_DEPTH:
                 try:
                     with zipfile.ZipFile(io.BytesIO(self._read(archive, member))) as inner:
@@ -101,6 +104,9 @@ class _Unpacker:
                     if _NEEDED_ARCHIVE.fullmatch(name):
                         raise
 
+    def _text(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> str:
+        return self._read(archive, member).decode("cp437").replace("\r", "")
+
     def _read(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
         self._unpacked += member.file_size
         if self._unpacked > MAX_UNPACKED_SIZE:
@@ -109,7 +115,7 @@ class _Unpacker:
             return file.read(member.file_size + 1)
 
 
-def _record(parts: list[_Part], progress: Progress) -> tuple[ReleaseRecord, list[str]]:
+def _record(parts: list[_Part], progress: Progress) -> ReleaseRecord:
     by_kind: dict[str, list[_Part]] = defaultdict(list)
     for part in parts:
         by_kind[part.kind].append(part)
@@ -130,14 +136,24 @@ def _record(parts: list[_Part], progress: Progress) -> tuple[ReleaseRecord, list
         codes=parsing.parse_codes(text_of("UNCL")),
         messages={},
     )
-    unreadable = []
     for part in tracked(by_kind["MD"], progress, every=1):
         if structure := parsing.parse_structure(part.text):
             record["messages"][part.message_type] = structure
-        else:
-            unreadable.append(part.message_type)
     _require_whole(record)
-    return record, unreadable
+    expected = {kind: parsing.parse_index(text_of(f"{kind}I"), kind) for kind in _PART_NAMES}
+    expected["MD"] |= {part.message_type for part in by_kind["MD"]}
+    expected["SD"] |= Release(record).undefined_tags
+    read = {*record["messages"], *record["segments"], *record["composites"], *record["elements"]}
+    record["lost"] = {
+        section: sorted(each for each in expected[kind] - read if not _is_service(each))
+        for kind, section in _PART_NAMES.items()
+    }
+    return record
+
+
+def _is_service(name: str) -> bool:
+    """The syntax defines these, and some indexes list them all the same."""
+    return name in SERVICE_MESSAGES or name[0] == "0" or (len(name) == 3 and name[0] == "U")
 
 
 def _require_whole(record: ReleaseRecord) -> None:

@@ -7,6 +7,7 @@ from contrl_viewer import bundled
 from contrl_viewer.directory.release import Release, ReleaseRecord, Use
 
 BUILT_IN_RELEASES = ("D96A", "D01B")
+SERVICE_MESSAGES = ("CONTRL", "AUTACK", "KEYMAN")
 
 
 def service_release(syntax: int) -> Release:

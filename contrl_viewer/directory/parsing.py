@@ -6,19 +6,27 @@ from typing import Any
 
 from contrl_viewer.directory.release import Use
 
-_MARKS = r"[ +*#|X-]"  # change indicators
+_MARKS = r"[ +*#|│X-]"  # change indicators
 _RULE = re.compile(r"^ ?[-─]{20,} *$", re.MULTILINE)
 _FORMAT = r"(?:an|a|n)(?:\.\.)?\d+"
 _ELEMENT_HEAD = re.compile(rf"{_MARKS}*?(\d{{4}}) +(\S.*?)(?: +\[[A-Z]\])? *$")
-_SEGMENT_HEAD = re.compile(rf"{_MARKS}*?(?<![^ ])([A-Z]{{3}}) +(\S.*?) *$")
+_SEGMENT_HEAD = re.compile(rf"{_MARKS}*?(?<![A-Z])([A-Z]{{3}}) +(\S.*?) *$")
 _COMPOSITE_HEAD = re.compile(rf"{_MARKS}*?([CE]\d{{3}}) +(\S.*?) *$")
 _USE_START = re.compile(rf"(\d{{3}})?{_MARKS}{{1,9}}?([CE\d]\d{{3}})( +)(?=\S)")
 _USE_END = re.compile(rf" ([MC])(?: +(\d+))?(?: +({_FORMAT}))?(?: +[\d,]+)? *$")
 _TABLE_HEAD = re.compile(r"^ *(?:Pos +)?Tag +Name +S +R", re.MULTILINE | re.IGNORECASE)
 _GROUP_ROW = re.compile(r"[-─] *Segment group +(\d+)[ ─-]+([MC]) +(\d+)", re.IGNORECASE)
 _SEGMENT_ROW = re.compile(
-    rf"(?:\d{{4,5}})?{_MARKS}{{1,8}}?(?<= )([A-Z]{{3}}) +(?=[A-Za-z][a-z/ ]|[A-Z]+ [a-z])"
+    r"(?:\d{4,5})?(?:[ +*#|X-]|[A-Z](?= )){1,8}?(?<![A-Z])([A-Z]{3}) +"
+    r"(?=[A-Za-z][a-z/ ]|[A-Z]+ [a-z])"
 )
+_DELETED_ROW = re.compile(r"\d{4,5} ?- ")  # D94A still lists what it has deleted
+_INDEX_ROWS = {
+    "MD": r"[A-Z]{6}",
+    "SD": r"[A-Z]{3}",
+    "CD": r"C\d{3}",
+    "ED": r"\d{4}",
+}
 _ROW_END = re.compile(r" ([MC]) +(\d+)([ ─│┘┴|+-]*)$")
 
 
@@ -28,6 +36,12 @@ def _entries(text: str, head: re.Pattern[str]) -> Iterator[tuple[str, str, list[
         lines = [line for line in block.split("\n") if line.strip(" \x1a\x0c")]
         if lines and (match := head.match(lines[0])):
             yield match[1], match[2], lines[1:]
+
+
+def parse_index(text: str, kind: str) -> set[str]:
+    """The ids that an index lists, but for those that it marks as deleted."""
+    row = re.compile(rf"^([ +*#|│XSR-]{{0,7}}?)(?<![A-Z])({_INDEX_ROWS[kind]}) +[A-Z].*[a-z]", re.M)
+    return {match[2] for match in row.finditer(text) if "-" not in match[1]}
 
 
 def parse_elements(text: str) -> dict[str, str]:
@@ -80,6 +94,7 @@ def _codes(lines: list[str]) -> dict[str, str]:
     code, name_column = "", 0
     for line in lines:
         bare = re.sub(rf"^{_MARKS}{{1,3}}(?= )", lambda marks: " " * len(marks[0]), line)
+        bare = bare.replace(" \t", " ").replace("\t", " ")
         indent = len(bare) - len(bare.lstrip())
         if code and indent == name_column and not bare.lstrip().startswith("Note"):
             codes[code] += " " + bare.strip()
@@ -99,21 +114,26 @@ def parse_structure(text: str) -> list[Any] | None:
     if not heads:
         return None
     levels: list[list[Any]] = [[]]
-    tag = ""
+    tag, is_listed = "", False
     for line in text[heads[0].end() :].split("\n"):
+        is_deleted = bool(_DELETED_ROW.match(line))
         if group := _GROUP_ROW.search(line):
-            children: list[Any] = []
-            levels[-1].append([f"SG{group[1]}", group[2] == "M", int(group[3]), children])
+            children: list[Any] = levels[-1] if is_deleted else []
+            if not is_deleted:
+                levels[-1].append([f"SG{group[1]}", group[2] == "M", int(group[3]), children])
             levels.append(children)
             continue
         if start := _SEGMENT_ROW.match(line):
-            tag = start[1]
+            tag, is_listed = start[1], not is_deleted
         if tag and (end := _ROW_END.search(line)):
-            levels[-1].append([tag, end[1] == "M", int(end[2]), []])
-            closed = sum(map(end[3].count, "┘┴+"))
-            if closed >= len(levels):
+            if is_listed:
+                levels[-1].append([tag, end[1] == "M", int(end[2]), []])
+            # A few tables draw a corner too many. The lines that run on show what stays open.
+            still_open = len(levels) - 1 - sum(map(end[3].count, "┘┴+"))
+            still_open = max(still_open, sum(map(end[3].count, "│|")) if "┘" in end[3] else 0)
+            if still_open < 0:
                 return None
-            del levels[len(levels) - closed :]
+            del levels[still_open + 1 :]
             if tag == "UNT":
                 return levels[0] if len(levels) == 1 and levels[0][0][0] == "UNH" else None
             tag = ""

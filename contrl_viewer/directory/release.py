@@ -1,6 +1,7 @@
 """One release of the directory, built from its stored record as far as it is asked for."""
 
-from typing import Any, TypedDict
+from functools import cached_property
+from typing import Any, NotRequired, TypedDict
 
 from contrl_viewer.directory.model import ElementSpec, SegmentSpec, Slot, parse_format
 
@@ -15,6 +16,12 @@ class ReleaseRecord(TypedDict):
     segments: dict[str, list[Any]]  # tag: [name, uses]
     codes: dict[str, dict[str, str]]  # element id: {code: name}
     messages: dict[str, list[Any]]  # by type: [[name, is mandatory, repeats, children]]
+    # By section, what the archive's indexes list but could not be read. Version 1.0 left it out.
+    lost: NotRequired[dict[str, list[str]]]
+
+
+# Of the releases at hand, version 1.0 imported these with messages, segments or codes wrong.
+_ONCE_MISREAD = frozenset({"D94A", "D99B", "D02B"})
 
 
 class Release:
@@ -38,6 +45,32 @@ class Release:
 
     def codes(self, element_id: str) -> dict[str, str]:
         return self.record["codes"].get(element_id, {})
+
+    @property
+    def has_codes(self) -> bool:
+        return bool(self.record["codes"])
+
+    @property
+    def is_verified(self) -> bool:
+        """Whether the import compared it with the archive's indexes."""
+        return "lost" in self.record
+
+    def lost(self, section: str) -> list[str]:
+        return self.record.get("lost", {}).get(section, [])
+
+    @cached_property
+    def undefined_tags(self) -> set[str]:
+        """The user segments that a message has, but the release has no layout for."""
+        slots = [slot for structure in self.record["messages"].values() for slot in structure]
+        for slot in slots:
+            slots += slot[3]
+        tags = {slot[0] for slot in slots if not (slot[3] or slot[0].startswith("U"))}
+        return tags - self.record["segments"].keys()
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether importing it again is known to add something."""
+        return not self.is_verified and (self.name in _ONCE_MISREAD or bool(self.undefined_tags))
 
     def _element(self, use: Use) -> ElementSpec:
         element_id, is_mandatory, repeats, written_format = use
