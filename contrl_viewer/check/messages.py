@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from contrl_viewer.check.envelopes import message_envelope_faults, without_repeated_reference
 from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.check.order.faults import OUTSIDE_STRUCTURE, Order, nodes_by_tags
+from contrl_viewer.check.order.faults import Order, nodes_by_tags
 from contrl_viewer.check.security import security_faults
 from contrl_viewer.check.segments import segment_faults
 from contrl_viewer.check.shifts import with_shift_as_one
@@ -13,6 +13,7 @@ from contrl_viewer.check.sieve import Sieve, sieve_for
 from contrl_viewer.check.sifting import BATCH, Sifted, sift
 from contrl_viewer.check.terminators import malformed_tag_fault, merged_segments, split_pieces
 from contrl_viewer.directory.library import Library
+from contrl_viewer.directory.order.keys import OUTSIDE_STRUCTURE
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.place import Place, message_place
@@ -156,10 +157,13 @@ class Screen:
         return [*order.faults(), *self._faults_of_suspects(index, segments, suspects)]
 
     def _segments(self, index: int) -> list[bytes]:
-        """None at all unless the message is short, plain and closed by the right UNT."""
+        """None at all unless the message is short, plain and closed by the right UNT.
+
+        Under a guide a segment's layout depends on its neighbours, so nothing can be remembered.
+        """
         interchange = self._interchange
         start, stop = interchange.starts[index], interchange.stops[index]
-        if stop - start > BATCH or interchange.objects:
+        if stop - start > BATCH or interchange.objects or self.rulebook.guide:
             return []
         text = interchange.tokenizer.unwrapped(start, stop)
         segments = self._sieve.split(text)

@@ -10,12 +10,12 @@ from contrl_viewer.check.messages import faults_of_messages
 from contrl_viewer.check.security import security_faults
 from contrl_viewer.check.segments import segment_faults
 from contrl_viewer.directory.library import Library
-from contrl_viewer.directory.rulebook import Rulebook
+from contrl_viewer.directory.rulebook import Rulebook, unchecked_in
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place, group_place, interchange_place, owner_at
-from contrl_viewer.edifact.segment import SECURITY_TAGS, TAG, Segment
+from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment
 from contrl_viewer.progress import Progress, stage, unwatched
-from contrl_viewer.wording import Notes, listed, quoted, shortened
+from contrl_viewer.wording import Notes, quoted
 
 MOST_FAULTS = 200_000
 
@@ -99,27 +99,6 @@ class _Run:
         for rulebook, tags in self._tags.items():
             if rulebook.service.name != "4" and tags & SECURITY_TAGS:
                 self.notes.add("Security segments from before syntax 4 were not checked.")
-            if rulebook.structure:
-                continue
-            kind = (
-                shortened(f"{rulebook.message_type} {rulebook.release_name}".strip()) or "Untyped"
-            )
-            unknown = sorted(
-                t
-                for t in tags - SECURITY_TAGS
-                if TAG.fullmatch(t) and not rulebook.binding_segment(t)
-            )
-            if rulebook.user is None:
-                if unknown:
-                    self.notes.add(f"The layout of {listed(unknown)} was not checked.", "layouts")
-                continue
-            parts = ["segment order"] + ([] if rulebook.is_imported else ["code lists"])
-            if unknown:
-                parts.append(f"the layout of {listed(unknown)}" if rulebook.is_exact else "layouts")
-            reason = f"{rulebook.release_name} is not imported"
-            if rulebook.is_imported:
-                reason = f"{rulebook.release_name} has no such message"
-            elif not rulebook.is_importable:
-                reason = "they follow no UN directory"
-            self.notes.add(f"Not checked in {kind} messages: {listed(parts)}; {reason}.", "guide")
+        for note in unchecked_in(self._tags):
+            self.notes.add(note, "rulebooks")
         return [*self._library.problems.values(), *self.notes.all()]

@@ -16,15 +16,17 @@ from contrl_viewer.check.values import (
 from contrl_viewer.directory.model import ElementSpec, SegmentSpec
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.edifact.segment import SECURITY_TAGS, TAG, Field
+from contrl_viewer.edifact.segment import TAG, Field
 from contrl_viewer.intake.escapes import suspected
-from contrl_viewer.wording import capitalised, counted, quoted, visible
+from contrl_viewer.wording import capitalised, counted, listed, quoted, shortened, visible
 
 __all__ = ["TAG", "malformed_tag_fault", "name_of", "segment_faults"]
 
 DATE_ID, DATE_FORMAT_ID, AGENCY_ID = "2380", "2379", "3055"
 UN_AGENCY = "6"
 _DIVISIBLE_ID = "0068"  # partners may agree on components within its 35 characters
+_OF_FORMAT = (Code.TOO_LONG, Code.TOO_SHORT, Code.WRONG_TYPE)
+_CODES_NAMED = 8
 _MOST_PARTS = 999  # a CONTRL cannot point further
 
 
@@ -37,12 +39,6 @@ def segment_faults(
     """
     examiner = _Examiner(place, rulebook, every_problem)
     return list(examiner.element_faults(only) if only else examiner.faults())
-
-
-def layout_to_check(rulebook: Rulebook, tag: str) -> SegmentSpec | None:
-    """Before syntax 4, security segments had other layouts, which we do not know."""
-    is_older = tag in SECURITY_TAGS and rulebook.service.name != "4"
-    return None if is_older else rulebook.binding_segment(tag)
 
 
 def name_of(place: Place, spec: ElementSpec | None) -> str:
@@ -62,7 +58,7 @@ class _Examiner:
         self._segment = place.segment
         self._tag = place.tag
         self._rulebook = rulebook
-        self._layout = layout_to_check(rulebook, place.tag)
+        self._layout = rulebook.binding_layout_at(place)
         self._rules = ValueRules.of(place.interchange)
         self._every_problem = every_problem
 
@@ -107,6 +103,10 @@ class _Examiner:
         if element.is_empty:
             if spec and spec.is_mandatory:
                 yield self._missing(self._place.inside(position), spec)
+            return
+        if spec and spec.is_unused:
+            place = self._place.inside(position)
+            yield Fault(Code.MISPLACED, place, f"{name_of(place, spec)} {_unused(spec)[1]}")
             return
         occurrences = element.occurrences
         limit = spec.repeats if spec else _MOST_PARTS
@@ -168,7 +168,7 @@ class _Examiner:
         has_release = release and field.tokenizer.data.find(release, *field.span) >= 0
         for number, value in enumerate(values[: len(specs) or None], 1):
             part = specs[number - 1] if specs else None
-            errors = self._rules.problems(value, part.format if part else None) if value else []
+            errors = self._errors(value, part) if value else []
             doubts = self._doubts(value, part, number, by_id) if value and part else []
             if has_release and (idle := self._idle_release(parts.at(number))):
                 doubts.insert(0, idle)
@@ -190,6 +190,22 @@ class _Examiner:
                 for code, rest in errors + doubts
             ]
             yield from faults if self._every_problem else faults[:1]
+
+    def _errors(self, value: str, spec: ElementSpec | None) -> list[Problem]:
+        errors = self._rules.problems(value, spec.format if spec else None)
+        if not (spec and spec.guide):
+            return errors
+        if spec.is_unused:
+            return [_unused(spec), *self._rules.problems(value, None)]
+        errors = [
+            (code, f"{rest} That is the format in {spec.guide}." if code in _OF_FORMAT else rest)
+            for code, rest in errors
+        ]
+        if spec.codes and value not in spec.codes:
+            allowed = listed([*map(shortened, spec.codes)], "or", _CODES_NAMED)
+            text = f"is {quoted(value)}; {spec.guide} allows only {allowed} here."
+            errors.append((Code.INVALID_VALUE, text))
+        return errors
 
     def _idle_release(self, field: Field) -> Problem | None:
         characters = field.tokenizer.characters
@@ -224,14 +240,15 @@ class _Examiner:
             return [problem]
         if spec.id in SERVICE_TIMES and (problem := service_time_problem(value, spec.id)):
             return [problem]
-        codes = self._rulebook.closed_codes(spec.id)
+        codes = self._rulebook.closed_codes(spec)
         # An agency in the composite says that its first value comes from that agency's list.
         is_foreign = (
             number == 1
             and spec.id != AGENCY_ID
             and siblings.get(AGENCY_ID, "") not in ("", UN_AGENCY)
         )
-        if codes and value not in codes and not is_foreign:
+        is_own = spec.guide or self._rulebook.may_be_private(value)
+        if codes and value not in codes and not (is_foreign or is_own):
             release = self._rulebook.source_of(self._tag)
             return [
                 (Code.INVALID_VALUE, f"is {quoted(value)}, a code that {release} does not list.")
@@ -239,7 +256,15 @@ class _Examiner:
         return []
 
     def _missing(self, place: Place, spec: ElementSpec) -> Fault:
-        return Fault(Code.MISSING, place, f"{name_of(place, spec)} is mandatory, and is not there.")
+        status = f"is required in {spec.guide}" if spec.guide else "is mandatory"
+        text = f"{name_of(place, spec)} {status}, and is not there."
+        if 0 < len(spec.codes) <= _CODES_NAMED:
+            text += f" It must be {listed([*map(shortened, spec.codes)], 'or', _CODES_NAMED)}."
+        return Fault(Code.MISSING, place, text)
+
+
+def _unused(spec: ElementSpec) -> Problem:
+    return Code.MISPLACED, f"must be empty: {spec.guide} does not use it here."
 
 
 def _discreetly(place: Place, code: Code, rest: str) -> str:

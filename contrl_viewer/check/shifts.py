@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.check.sieve import Sieve
+from contrl_viewer.check.sieve import Matcher, Sieve
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.wording import visible
 
@@ -22,7 +22,11 @@ def with_shift_as_one(place: Place, faults: list[Fault], sieve: Sieve) -> list[F
     if len(elements) > _MOST_ELEMENTS:
         return faults
     mends = [*_mends(elements, faults, visible(separator.decode("latin-1")))]
-    for test in (sieve.passes, sieve.has_right_formats):
+    tests: list[Matcher] = [sieve.passes, sieve.has_right_formats]
+    if sieve.rulebook.guide:
+        layout = sieve.rulebook.binding_layout_at(place)
+        tests = [sieve.for_variant(layout)] if layout else []
+    for test in tests:
         for position, mended, slip in mends:
             if test(separator.join(mended)):
                 text = (

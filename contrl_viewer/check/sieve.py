@@ -10,9 +10,9 @@ from functools import lru_cache
 from itertools import filterfalse
 from operator import call, contains
 
-from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID, layout_to_check
+from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID
 from contrl_viewer.check.values import DATE_PICTURES, SERVICE_TIMES, ValueRules
-from contrl_viewer.directory.model import ElementSpec, Format
+from contrl_viewer.directory.model import ElementSpec, Format, SegmentSpec
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.characters import ServiceCharacters, any_of, patterns_for
 from contrl_viewer.edifact.envelope import Interchange
@@ -46,6 +46,7 @@ class Sieve:
         self._gap = patterns_for(characters).gap
         self._padded = re.compile(re.escape(characters.terminator) + b"[^A-Z]")
         self._matchers: dict[bytes, tuple[str, Matcher]] = {}
+        self._variants: dict[SegmentSpec, Matcher] = {}
         self._formats: dict[bytes, Matcher] = {}
         self._element_matchers: dict[bytes, list[Matcher]] = {}
         self._verdicts: dict[bytes, str] = {}  # most segments of a large file recur to the letter
@@ -92,6 +93,14 @@ class Sieve:
     def passes(self, segment: bytes) -> bool:
         return bool(self.passed_tags([segment])[0])
 
+    def for_variant(self, layout: SegmentSpec) -> Matcher:
+        """Passes the segments that are plainly valid as that variant of a guide."""
+        if layout not in self._variants:
+            builder = self._builder()
+            pattern = re.compile(builder.segment(layout.tag.encode(), layout))
+            self._variants[layout] = _with_codes(pattern, builder.code_lists)
+        return self._variants[layout]
+
     def has_right_formats(self, segment: bytes) -> bool:
         """Whether it would pass if all its codes were listed."""
         head = segment[:3]
@@ -103,7 +112,7 @@ class Sieve:
         """The position of the one element that keeps a segment from passing, if there is one."""
         tag, *elements = segment.split(self.characters.element)
         if (matchers := self._element_matchers.get(tag)) is None:
-            layout = layout_to_check(self.rulebook, tag.decode("latin-1"))
+            layout = self.rulebook.binding_segment(tag.decode("latin-1"))
             matchers = [*map(self._element_matcher, layout.elements if layout else ())]
             self._element_matchers[tag] = matchers
         if not 0 < len(elements) <= len(matchers) or not elements[-1]:
@@ -128,7 +137,7 @@ class Sieve:
         if not TAG.fullmatch(tag):
             return tag, lambda _segment: False
         builder = self._builder()
-        pattern = re.compile(builder.segment(head))
+        pattern = re.compile(builder.segment(head, self.rulebook.binding_segment(tag)))
         self._formats[head] = pattern.fullmatch
         return self._matchers.setdefault(head, (tag, _with_codes(pattern, builder.code_lists)))
 
@@ -159,9 +168,8 @@ class _PatternBuilder:
         self._text = any_of(plain + characters.release)
         self.code_lists: list[set[bytes | None]] = []  # what each group of the pattern may hold
 
-    def segment(self, tag: bytes) -> bytes:
+    def segment(self, tag: bytes, layout: SegmentSpec | None) -> bytes:
         no_trailing_separator = b"(?<!%s)" % any_of(self._characters.separators)
-        layout = layout_to_check(self._rulebook, tag.decode())
         if layout is None:
             element = b"(?:%s*+%s)*%s++" % (self._text, self._component, self._text)
             return b"%s(?:%s(?:%s)?)*%s" % (tag, self._element, element, no_trailing_separator)
@@ -194,9 +202,9 @@ class _PatternBuilder:
         return b"(?:%s|(?=(?:%s){%d}(?:%s)))" % (unchecked, skipped, date_at, fitting)
 
     def _value(self, spec: ElementSpec) -> bytes:
-        if spec.id in SERVICE_TIMES:
+        if spec.id in SERVICE_TIMES or spec.is_unused:
             return b"(?!)"
-        if codes := self._rulebook.closed_codes(spec.id):
+        if codes := self._rulebook.closed_codes(spec):
             self.code_lists.append({None, *map(str.encode, codes)})
             return b"(%s)" % self._formatted(spec.format)
         return self._formatted(spec.format)

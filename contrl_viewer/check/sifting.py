@@ -7,7 +7,7 @@ from itertools import pairwise
 from contrl_viewer.check.sieve import Sieve, sieve_for
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.envelope import Message
-from contrl_viewer.progress import Progress, unwatched
+from contrl_viewer.progress import Progress, stage, unwatched
 
 BATCH, _BATCH_SEGMENTS = 1 << 15, 1024  # how many bytes or segments are sifted at a time
 
@@ -22,8 +22,17 @@ def sift(message: Message, rulebook: Rulebook, progress: Progress = unwatched) -
     sieve = sieve_for(message.interchange, rulebook)
     tags: list[str] = []
     suspects: list[int] = []
+    reading = None
+    if rulebook.guide:
+        reading = rulebook.reading(message, stage(progress, 0, 0.8))
+        progress = stage(progress, 0.8, 1)
     for batch in segment_texts(message, sieve, progress):
-        tags += sieve.passed_tags(batch)
+        if reading is None:
+            tags += sieve.passed_tags(batch)
+            continue
+        for index, segment in enumerate(batch, len(tags)):
+            layout = reading.binding_layout(index)
+            tags.append(layout.tag if layout and sieve.for_variant(layout)(segment) else "")
     if "" in tags:
         starts = message.segment_starts
         suspects = [index for index, tag in enumerate(tags) if not tag]

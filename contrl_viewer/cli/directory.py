@@ -4,11 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from contrl_viewer.cli.output import (
-    FINE,
-    tell,
-)
-from contrl_viewer.directory.library import WHERE_TO_GET, Library
+from contrl_viewer.cli.output import FINE, tell
+from contrl_viewer.directory.library import DOWNLOAD_PAGE, Library, Summary
 from contrl_viewer.wording import visible
 
 
@@ -23,21 +20,26 @@ def configure(parser: argparse.ArgumentParser) -> None:
     removing.set_defaults(run=_remove_release)
 
 
-def _import_release(options: argparse.Namespace) -> int:
-    def show(share: float) -> None:
-        if sys.stderr.isatty():
-            print(f"Importing… {share:4.0%}", end="\r", file=sys.stderr)
+def show_progress(share: float) -> None:
+    if sys.stderr and sys.stderr.isatty():
+        print(f"Importing… {share:4.0%}", end="\r", file=sys.stderr)
 
-    print(visible(f"Imported {Library().import_archive(options.archive, show)}"))
+
+def print_summaries(summaries: list[Summary], if_none: str) -> None:
+    for summary in summaries:
+        print(visible(str(summary)))
+    if not summaries:
+        tell(if_none)
+
+
+def _import_release(options: argparse.Namespace) -> int:
+    print(visible(f"Imported {Library().import_archive(options.archive, show_progress)}"))
     return FINE
 
 
 def _list_releases(_options: argparse.Namespace) -> int:
-    summaries = Library().summaries()
-    for summary in summaries:
-        print(visible(str(summary)))
-    if not summaries:
-        tell(f"No release is imported. The archives are at {WHERE_TO_GET}.")
+    if_none = f"No release is imported. The archives are at {DOWNLOAD_PAGE}"
+    print_summaries(Library().summaries(), if_none)
     return FINE
 
 

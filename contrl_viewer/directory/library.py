@@ -1,42 +1,54 @@
-"""The releases that the user has imported, and the choice of a rulebook for a message."""
+"""The releases and guides that the user has imported, and the choice of a rulebook."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import cast
 
-from contrl_viewer.directory.builtin import BUILT_IN_RELEASES, common_release, service_release
+from contrl_viewer.directory.builtin import (
+    BUILT_IN_RELEASES,
+    SERVICE_MESSAGES,
+    common_release,
+    service_release,
+)
+from contrl_viewer.directory.guide import Guide, GuideRecord
 from contrl_viewer.directory.release import Release, ReleaseRecord
 from contrl_viewer.directory.rulebook import Rulebook
-from contrl_viewer.edifact.envelope import Message
+from contrl_viewer.directory.shelf import Shelf
+from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.errors import InputError, cause_of
+from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, unwatched
-from contrl_viewer.storage.files import home, read_record, write_record
 from contrl_viewer.wording import counted, listed, quoted, shortened
 
+DOWNLOAD_PAGE = "https://unece.org/trade/uncefact/unedifact/download"
 WHERE_TO_GET = "unece.org, under UN/EDIFACT Directories"
 _RELEASE_NAME = re.compile(r"[DS]\d\d[A-C]", re.ASCII)
-_SERVICE_MESSAGES = ("CONTRL", "AUTACK", "KEYMAN")
 
 
 @dataclass(frozen=True)
-class ReleaseSummary:
+class Summary:
     name: str
     contents: str
+    note: str = ""  # what it lacks, or what the user should do
 
     def __str__(self) -> str:
-        return f"{self.name}: {self.contents}"
+        return f"{self.name}: {self.contents}" + (f" ({self.note})" if self.note else "")
 
 
 class Library:
-    """Loads each release once. Make a new one to see what has been imported or removed since."""
+    """Loads each once. Make a new one to see what has been imported or removed since."""
 
     def __init__(self) -> None:
-        self._folder = home() / "directories"
-        self._releases: dict[str, Release | None] = {}
+        self.problems: dict[str, str] = {}  # what is stored but could not be loaded, and why
+        self._releases = Shelf(
+            "directories", lambda record: Release(cast(ReleaseRecord, record)), self.problems
+        )
+        self._guides = Shelf(
+            "guides", lambda record: Guide(cast(GuideRecord, record)), self.problems
+        )
         self._rulebooks: dict[tuple[object, ...], Rulebook] = {}
-        self.problems: dict[str, str] = {}  # stored releases that could not be loaded, and why
 
     def rulebook_at(self, place: Place) -> Rulebook:
         if place.message:
@@ -45,7 +57,16 @@ class Library:
 
     def rulebook_for(self, message: Message) -> Rulebook:
         identifier = () if message.is_package else message.interchange.identifiers[message.index]
-        return self._rulebook(message.interchange.syntax, identifier[:4])
+        return self._rulebook(message.interchange.syntax, identifier[:5])
+
+    def wanted_releases(self, interchanges: Iterable[Interchange]) -> list[str]:
+        """The releases that would tell more about these messages if they were imported."""
+        rulebooks = (
+            self._rulebook(interchange.syntax, identifier[:5])
+            for interchange in interchanges
+            for identifier in set(interchange.identifiers)
+        )
+        return sorted({rulebook.wanted_release for rulebook in rulebooks} - {""}, key=_by_year)
 
     def _rulebook(self, syntax: int, identifier: tuple[str, ...]) -> Rulebook:
         key = (syntax, *identifier)
@@ -54,46 +75,46 @@ class Library:
         return self._rulebooks[key]
 
     def _new_rulebook(self, service: Release, identifier: tuple[str, ...]) -> Rulebook:
-        if not identifier or identifier[0] in _SERVICE_MESSAGES:
+        if not identifier:
             return Rulebook(service)
-        message_type, version, release, agency = (*identifier, "", "", "")[:4]
+        message_type, version, release, agency, subset = (*identifier, "", "", "", "")[:5]
+        stored = (name.partition(" ") for name in self._guides.names)
+        versions = tuple(each for kind, _, each in stored if kind == message_type)
+        guide = self.guide(f"{message_type} {subset}") if subset in versions else None
+        if message_type in SERVICE_MESSAGES:
+            return Rulebook(service, message_type=message_type, subset=subset, guide=guide)
         name = version + release
         is_importable = agency in ("UN", "") and bool(_RELEASE_NAME.fullmatch(name))
         imported = self.release(name) if is_importable else None
         nearest = BUILT_IN_RELEASES[0 if "80" <= release < "97" else 1]
-        user = imported or common_release(nearest)
-        return Rulebook(service, user, shortened(name), message_type, bool(imported), is_importable)
+        return Rulebook(
+            service,
+            imported or common_release(nearest),
+            shortened(name),
+            message_type,
+            bool(imported),
+            is_importable,
+            subset,
+            guide,
+            tuple(each for each in versions if each != subset),
+        )
 
     def release(self, name: str) -> Release | None:
-        if name not in self._releases:
-            try:
-                self._releases[name] = self._load(name)
-            except InputError as error:
-                self._releases[name] = None
-                self.problems[name] = f"{error} Import {name} again."
-        return self._releases[name]
+        return self._releases.get(name)
 
-    def _load(self, name: str) -> Release | None:
-        path = self._path(name)
-        if not path.exists():
-            return None
-        record = read_record(path)
-        if not ReleaseRecord.__required_keys__ <= record.keys():
-            raise InputError(f"{path} is damaged.")
-        return Release(cast(ReleaseRecord, record))
+    def guide(self, name: str) -> Guide | None:
+        return self._guides.get(name)
 
-    def _path(self, name: str) -> Path:
-        return self._folder / f"{name}.json"
+    def summaries(self) -> list[Summary]:
+        return [self._summary(name) for name in sorted(self._releases.names, key=_by_year)]
 
-    def summaries(self) -> list[ReleaseSummary]:
-        names = [path.stem for path in self._folder.glob("*.json")]
-        names.sort(key=lambda name: (name[1:] < "80", name[1:]))
-        return [self._summary(name) for name in names]
+    def guide_summaries(self) -> list[Summary]:
+        return [self._guide_summary(name) for name in self._guides.names]
 
-    def _summary(self, name: str) -> ReleaseSummary:
+    def _summary(self, name: str) -> Summary:
         release = self.release(name)
         if release is None:
-            return ReleaseSummary(name, self.problems.get(name, "removed"))
+            return Summary(name, self.problems.get(name, "removed"))
         record = release.record
         counts = {
             "message": len(record["messages"]),
@@ -102,30 +123,60 @@ class Library:
             "element": len(record["elements"]),
             "code": sum(map(len, record["codes"].values())),
         }
-        return ReleaseSummary(name, ", ".join(counted(n, noun) for noun, n in counts.items()))
+        notes = [] if release.has_codes else ["the archive has no code lists"]
+        if lost := [each for section in record.get("lost", {}).values() for each in section]:
+            notes.append(f"{listed(lost)} could not be read")
+        if release.is_outdated:
+            notes.append("import it again: an earlier version lost parts of it")
+        contents = ", ".join(counted(n, noun) for noun, n in counts.items())
+        return Summary(name, contents, "; ".join(notes))
 
-    def import_archive(self, path: Path, progress: Progress = unwatched) -> ReleaseSummary:
-        from contrl_viewer.directory.archive import read_archive  # zipfile is slow to import
+    def _guide_summary(self, name: str, note: str = "") -> Summary:
+        guide = self.guide(name)
+        if guide is None:
+            return Summary(name, self.problems.get(name, "removed"))
+        edition = f", edition of {guide.published}" if guide.published else ""
+        return Summary(name, counted(len(guide.segments), "segment layout") + edition, note)
 
-        record, unreadable = read_archive(path, progress)
-        name = record["release"]
-        write_record(self._path(name), dict(record))
-        self._releases[name] = Release(record)
+    def import_archive(self, path: Path, progress: Progress = unwatched) -> Summary:
+        # The readers are imported here, since zipfile is slow to import.
+        from contrl_viewer.directory.readers.un_archive import read_archive
+
+        record = read_archive(path, progress)
+        self._releases.put(record["release"], dict(record))
         self._rulebooks.clear()
-        contents = self._summary(name).contents
-        if unreadable:
-            contents += f" (the structure of {listed(unreadable)} could not be read)"
-        return ReleaseSummary(name, contents)
+        return self._summary(record["release"])
+
+    def import_guide(self, path: Path, progress: Progress = unwatched) -> Summary:
+        from contrl_viewer.directory.readers.guides import read_guide
+
+        record, note = read_guide(path, progress)
+        name = f"{record['type']} {record['version']}"
+        self._guides.put(name, dict(record))
+        self._rulebooks.clear()
+        return self._guide_summary(name, note)
 
     def remove(self, written_name: str) -> str:
         name = re.sub(r"[^A-Z0-9]", "", written_name.upper())
         name = f"D{name}" if name[:1].isdigit() else name
-        try:
-            self._path(name).unlink()
-        except FileNotFoundError as error:
-            raise InputError(f"No release {quoted(written_name)} is imported.") from error
-        except OSError as error:
-            raise InputError(f"{name} could not be removed: {cause_of(error)}.") from error
-        self._releases.pop(name, None)
+        if name not in self._releases.names:
+            raise InputError(f"No release {quoted(written_name)} is imported.")
+        self._releases.remove(name)
         self._rulebooks.clear()
         return name
+
+    def remove_guide(self, written_name: str) -> str:
+        """By type and version, or by the type alone if only one version is imported."""
+        words = re.split(r"[\s_:-]+", written_name.strip().upper())
+        names = [each for each in self._guides.names if each.upper().split()[: len(words)] == words]
+        if not names:
+            raise InputError(f"No guide {quoted(written_name)} is imported.")
+        if len(names) > 1:
+            raise InputError(f"Name the version too: {listed(names, 'or')}.")
+        self._guides.remove(names[0])
+        self._rulebooks.clear()
+        return names[0]
+
+
+def _by_year(release: str) -> tuple[bool, str]:
+    return release[1:] < "80", release[1:]

@@ -1,7 +1,8 @@
-"""The definitions that a directory holds."""
+"""The definitions that a UN release or a guide holds."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cache
 
 from contrl_viewer.wording import in_sentence
@@ -33,10 +34,14 @@ class ElementSpec:
     format: Format | None = None
     components: tuple["ElementSpec", ...] = ()
     repeats: int = 1
+    guide: str = ""  # the name of the guide that it comes from; only then do the next two apply
+    is_unused: bool = False
+    codes: Mapping[str, str] = field(default_factory=dict, hash=False)  # all that are allowed
 
     @property
     def label(self) -> str:
-        return f"{in_sentence(self.name)} ({self.id})"
+        """A guide's names keep their capitals, which its language may need."""
+        return f"{self.name if self.guide else in_sentence(self.name)} ({self.id})"
 
     def component(self, number: int) -> "ElementSpec | None":
         """A stand-alone element is its own first component."""
@@ -44,7 +49,7 @@ class ElementSpec:
         return parts[number - 1] if 1 <= number <= len(parts) else None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class SegmentSpec:
     tag: str
     name: str
@@ -53,6 +58,21 @@ class SegmentSpec:
     def element(self, position: int) -> ElementSpec | None:
         """By its position in a CONTRL, where the tag is 1."""
         return self.elements[position - 2] if 2 <= position <= len(self.elements) + 1 else None
+
+    @property
+    def qualifier_at(self) -> tuple[int, int] | None:
+        """In a guide, the element and component of the first code, which tells variants apart."""
+        return next(((position, number) for position, number, _ in self._coded()), None)
+
+    @property
+    def qualifiers(self) -> list[str]:
+        return next((list(spec.codes) for _, _, spec in self._coded()), [])
+
+    def _coded(self) -> Iterator[tuple[int, int, ElementSpec]]:
+        for position, element in enumerate(self.elements, 2):
+            for number, spec in enumerate(element.components or (element,), 1):
+                if spec.codes:
+                    yield position, number, spec
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -63,7 +83,31 @@ class Slot:
     is_mandatory: bool
     repeats: int
     children: tuple["Slot", ...] = ()
+    # The rest is known only from a guide.
+    variant: int | None = None  # among neighbours that share a position and come in any order
+    title: str = ""
+    layout: SegmentSpec | None = None
+    example: str = ""
+
+    @property
+    def first(self) -> "Slot":
+        """The segment itself, or the one that opens the group."""
+        return self.children[0].first if self.children else self
 
     @property
     def first_tag(self) -> str:
-        return self.children[0].first_tag if self.children else self.name
+        return self.first.name
+
+    @property
+    def label(self) -> str:
+        """Its first tag, with the qualifier that a guide gives it: "NAD+MR" or "CCI+++Z86"."""
+        layout = self.first.layout
+        at = layout.qualifier_at if layout else None
+        if not (layout and at) or layout.tag == "UNH" or len(layout.qualifiers) > 3:
+            return self.first_tag
+        return f"{layout.tag}{separators_before(*at)}{'/'.join(layout.qualifiers)}"
+
+
+def separators_before(element: int, component: int) -> str:
+    """What stands between the tag and a value if all before it are empty."""
+    return "+" * (element - 1) + ":" * (component - 1)

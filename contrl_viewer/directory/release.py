@@ -21,11 +21,14 @@ class ReleaseRecord(TypedDict):
 
 
 # Of the releases at hand, version 1.0 imported these with messages, segments or codes wrong.
-_ONCE_MISREAD = frozenset({"D94A", "D99B", "D02B"})
+_ONCE_MISREAD = frozenset({"D94A", "D99B", "D02B", "D21B"})
 
 
 class Release:
     def __init__(self, record: ReleaseRecord) -> None:
+        sections = ReleaseRecord.__required_keys__ - {"release"}
+        if not all(isinstance(record.get(section), dict) for section in sections):
+            raise ValueError("not the record of a release")
         self.record = record
         self.name = record["release"]
         self._segments: dict[str, SegmentSpec] = {}

@@ -3,9 +3,9 @@ import zipfile
 
 import pytest
 
-from contrl_viewer.directory import archive
 from contrl_viewer.directory.builtin import common_release
 from contrl_viewer.directory.library import Library
+from contrl_viewer.directory.readers import source
 from contrl_viewer.errors import InputError
 from tests.small_directory import PARTS, zipped
 from tests.support import interchange, message, only, reference_file
@@ -89,9 +89,9 @@ def test_a_damaged_archive_is_refused_and_changes_nothing(content, cause, write,
     assert {path: path.read_bytes() for path in home.rglob("*.*")} == before
 
 
-@pytest.mark.parametrize("limit", ["MAX_ARCHIVE_SIZE", "MAX_UNPACKED_SIZE"])
+@pytest.mark.parametrize("limit", ["MAX_FILE_SIZE", "MAX_UNPACKED_SIZE"])
 def test_an_oversized_archive_is_refused(limit, write, monkeypatch):
-    monkeypatch.setattr(archive, limit, 300)
+    monkeypatch.setattr(source, limit, 300)
     with pytest.raises(InputError, match="too large"):
         Library().import_archive(write("big.zip", zipped(PARTS)))
 

@@ -6,21 +6,22 @@ from functools import lru_cache
 from itertools import islice
 
 from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.check.order.fitting import SHORT, Fit, Misfit, fit, sound_nodes
-from contrl_viewer.check.order.keys import Key, key_maker
-from contrl_viewer.check.order.structure import Node
+from contrl_viewer.check.order.keys import key_maker
 from contrl_viewer.check.sieve import sieve_for
 from contrl_viewer.check.sifting import segment_texts
 from contrl_viewer.check.terminators import is_split_off, malformed_tag_fault
 from contrl_viewer.directory.model import Slot
+from contrl_viewer.directory.order.fitting import SHORT, fit, sound_nodes
+from contrl_viewer.directory.order.grammar import Node
+from contrl_viewer.directory.order.keys import OUTSIDE_STRUCTURE, Key
+from contrl_viewer.directory.order.misfit import Fit, Misfit, Slip
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, message_place
-from contrl_viewer.edifact.segment import SECURITY_TAGS, TAG
+from contrl_viewer.edifact.segment import TAG
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
-from contrl_viewer.wording import capitalised, in_sentence, listed, sentences, shortened
+from contrl_viewer.wording import capitalised, in_sentence, listed, sentences, shortened, visible
 
-OUTSIDE_STRUCTURE = SECURITY_TAGS | {"UNO", "UNP"}
 _GAPS_NAMED = 3
 _bare_key = lru_cache(maxsize=4096)(Key)
 
@@ -58,11 +59,13 @@ class Order:
         self.strays = {
             self._indexes[each.at]
             for each in self._misfits
-            if each.code == Code.MISPLACED and each.swapped_with is None
+            if each.code == Slip.MISPLACED and each.swapped_with is None
         }
 
     def _fitted(self, structure: Slot, progress: Progress) -> Fit:
         tags, message, indexes = self._tags, self._message, self._indexes
+        if self._rulebook.guide:
+            return self._rulebook.reading(message, progress).fit
         taking_part = tags if len(tags) == len(indexes) else [tags[index] for index in indexes]
         trailer = [] if taking_part[-1:] == ["UNT"] else ["UNT"]
         if nodes := nodes_by_tags(structure, taking_part + trailer, stage(progress, 0, 0.2)):
@@ -103,12 +106,12 @@ class Order:
 
     def gaps(self) -> list[Place]:
         """The first few places where a mandatory segment is missing."""
-        missing = (each for each in self._misfits if each.code == Code.MISSING)
+        missing = (each for each in self._misfits if each.code == Slip.MISSING)
         return [self._fault(each).place for each in islice(missing, _GAPS_NAMED)]
 
     def first_excess_of(self, slot: Slot) -> Place | None:
         excesses = (
-            each for each in self._misfits if each.slot is slot and each.code != Code.MISSING
+            each for each in self._misfits if each.slot is slot and each.code != Slip.MISSING
         )
         return next((self._fault(each).place for each in excesses), None)
 
@@ -123,49 +126,64 @@ class Order:
 
     def _fault(self, misfit: Misfit) -> Fault:
         place = self.place(self._indexes[misfit.at])
-        if misfit.code == Code.MISSING and misfit.slot:
+        if misfit.code == Slip.MISSING and misfit.slot:
             place = self.place(self._indexes[misfit.at - 1]).gap_after(misfit.slot.first_tag)
-        elif misfit.code == Code.MISPLACED and is_split_off(place, self._rulebook):
+        elif misfit.code == Slip.MISPLACED and is_split_off(place, self._rulebook):
             return malformed_tag_fault(place)
         text = (
             self._text_for_slot(misfit.code, misfit.slot)
             if misfit.slot
             else self._text(misfit, place)
         )
-        return Fault(misfit.code, place, sentences(text, self._rival_text(misfit)))
+        return Fault(Code(misfit.code), place, sentences(text, self._rival_text(misfit)))
 
     @property
     def _message_type(self) -> str:
-        return f"{self._rulebook.message_type} {self._rulebook.release_name}"
+        rulebook = self._rulebook
+        return rulebook.source if rulebook.guide else f"{rulebook.message_type} {rulebook.source}"
 
     def _tag(self, at: int) -> str:
         is_there = at < len(self._indexes)
-        return shortened(self._tags[self._indexes[at]], 12) if is_there else "the end"
+        if not is_there:
+            return "the end"
+        index = self._indexes[at]
+        is_qualified = self._rulebook.guide is not None
+        label = self._rulebook.reading(self._message).label(index) if is_qualified else ""
+        return shortened(label or self._tags[index], 16)
 
     def _name(self, tag: str) -> str:
         layout = self._rulebook.segment(tag)
         return f"{tag} ({in_sentence(layout.name)})" if layout else tag
 
+    def _slot_name(self, slot: Slot) -> str:
+        if slot.title:
+            return f"{visible(slot.label)} ({shortened(slot.title, 80)})"
+        return self._name(slot.first_tag)
+
     def _text(self, misfit: Misfit, place: Place) -> str:
         at, tag = misfit.at, place.tag or ""
         if (other := misfit.swapped_with) is not None:
             side = "before" if other < at else "after"
-            return f"In {self._message_type}, this {tag} must come {side} the {self._tag(other)}."
+            this, that = self._tag(at), self._tag(other)
+            return f"In {self._message_type}, this {this} must come {side} the {that}."
         if not TAG.fullmatch(tag):
             text = malformed_tag_fault(place).text
+        elif (guide := self._rulebook.guide) and tag not in guide.positions:
+            text = f"{guide.name} does not use {tag}."
         elif self._rulebook.segment(tag) is None:
             text = f"{self._rulebook.release_name} has no segment {tag}."
         else:
             neighbours = listed([self._tag(at - 1), self._tag(at + 1)])
-            text = f"In {self._message_type}, {tag} does not fit between {neighbours}."
+            text = f"In {self._message_type}, {self._tag(at)} does not fit between {neighbours}."
         return f"{text} Probably {self._name(misfit.meant)} was meant." if misfit.meant else text
 
-    def _text_for_slot(self, code: Code, slot: Slot) -> str:
-        tag, group = slot.first_tag, f"segment group {slot.name[2:]}"
-        if code == Code.MISSING:
+    def _text_for_slot(self, code: Slip, slot: Slot) -> str:
+        name, group = self._slot_name(slot), f"segment group {slot.name[2:]}"
+        if code == Slip.MISSING:
             role = f"it opens {group} of" if slot.children else "it is mandatory in"
-            return f"{self._name(tag)} belongs here: {role} {self._message_type}."
-        what = f"{capitalised(group)}, which {tag} opens," if slot.children else self._name(tag)
+            return f"{name} belongs here: {role} {self._message_type}."
+        opener = name if slot.title else slot.first_tag
+        what = f"{capitalised(group)}, which {opener} opens," if slot.children else name
         limit = "once" if slot.repeats == 1 else f"{slot.repeats:,} times"
         return f"{what} may occur {limit} here in {self._message_type}; this is one too many."
 
@@ -177,8 +195,8 @@ class Order:
         def segment(at: int) -> str:
             return f"segment {self.place(self._indexes[at]).position} ({self._tag(at)})"
 
-        if rival.code == Code.MISSING and rival.slot:
-            claim = f"{self._name(rival.slot.first_tag)} is missing before {segment(rival.at)}"
+        if rival.code == Slip.MISSING and rival.slot:
+            claim = f"{self._slot_name(rival.slot)} is missing before {segment(rival.at)}"
         elif rival.meant:
             claim = f"{self._name(rival.meant)} was meant in {segment(rival.at)}"
         elif rival.swapped_with is not None:

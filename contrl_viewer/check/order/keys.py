@@ -1,27 +1,18 @@
-"""What the check of order knows of a segment. Segments with equal keys are alike to it."""
+"""The keys by which segments are fitted to the structure of a UN message."""
 
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 from contrl_viewer.check.sieve import Sieve
 from contrl_viewer.directory.model import Slot
+from contrl_viewer.directory.order.keys import Key, similar_tags
 from contrl_viewer.edifact.characters import any_of
+
+__all__ = ["Key", "key_maker"]
 
 _REMEMBERED = 20_000
 _QUALIFIER_LENGTH = 3
-
-
-class Key(NamedTuple):
-    tag: str
-    qualifier: str = ""  # its first value, if that is a code
-    resembles: tuple[str, ...] = ()  # the tags that its own may be a typing error for
-
-
-def accepts(slot: Slot, key: Key) -> bool:
-    """Whether the segment can fill that slot, or open that group."""
-    return slot.first_tag == key.tag
 
 
 class KeyMaker:
@@ -60,7 +51,7 @@ class KeyMaker:
 
     def _resembled(self, tag: str, segment: bytes) -> tuple[str, ...]:
         """Similar tags, of which those that the content suits best come alone."""
-        similar = _similar_tags(tag, self._tags)
+        similar = similar_tags(tag, self._tags)
         content = segment[len(tag) :]
         tests = (self._sieve.passes, self._sieve.has_right_formats)
         for test in tests:
@@ -74,23 +65,6 @@ class KeyMaker:
 def _tags_in(slot: Slot) -> Iterable[str]:
     for child in slot.children:
         yield from _tags_in(child) if child.children else [child.name]
-
-
-@lru_cache(maxsize=1024)
-def _similar_tags(written: str, tags: frozenset[str]) -> tuple[str, ...]:
-    upper = written.upper()
-    if upper != written and upper in tags:
-        return (upper,)
-    return tuple(sorted(tag for tag in tags - {written} if _is_one_slip(upper, tag)))
-
-
-def _is_one_slip(written: str, tag: str) -> bool:
-    """One letter is wrong, lacking or surplus, or two have changed places."""
-    if len(written) == len(tag):
-        wrong = sum(map(str.__ne__, written, tag))
-        return wrong == 1 or (wrong == 2 and sorted(written) == sorted(tag))
-    shorter, longer = sorted((written, tag), key=len)
-    return any(longer[:at] + longer[at + 1 :] == shorter for at in range(len(longer)))
 
 
 key_maker = lru_cache(maxsize=32)(KeyMaker)

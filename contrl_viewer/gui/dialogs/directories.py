@@ -1,15 +1,18 @@
-"""Listing, importing and removing releases of the UN directory."""
+"""Listing, importing and removing releases of the UN directory and partners' guides."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtCore import Qt, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
-from contrl_viewer.directory.library import WHERE_TO_GET, Library, ReleaseSummary
+from contrl_viewer.directory.library import DOWNLOAD_PAGE, Library, Summary
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.busy_bar import BusyBar
 from contrl_viewer.gui.parts.tasks import Tasks
+from contrl_viewer.gui.parts.theme import scaled_font
 from contrl_viewer.gui.parts.widgets import (
     STRETCH,
     Dialog,
@@ -19,102 +22,132 @@ from contrl_viewer.gui.parts.widgets import (
     label,
     named,
     row,
+    tooltip,
 )
 from contrl_viewer.progress import Progress, nth_stage
+from contrl_viewer.wording import capitalised, listed, visible
 
 _INTRODUCTION = (
-    "A directory gives the names, formats, code lists and segment order of a release such as "
-    "D96A. The UN's licence does not let us ship them. Download the ZIP archive of a release from "
-    f"{WHERE_TO_GET}; then import it here, or drop it on the window."
+    "A UN directory gives the names, formats, code lists and segment order of a release such as "
+    "D96A. A partner's guide gives the rules that the partner judges one message type by; BDEW's "
+    "guides (MIGs) can be imported from Word or XML. Import them here, or drop them on the window."
 )
+_NONE_YET = "Nothing is imported yet. The commonest segments of D96A and D01B are built in."
+_FILTER = "Directories and guides (*.zip *.ZIP *.docx *.xml)"
+_RELEASE, _GUIDE = "UN directory", "Guide"
 
 
-def import_archives(paths: list[Path], progress: Progress) -> tuple[list[str], list[str]]:
+def import_files(paths: list[Path], progress: Progress) -> tuple[list[str], list[str]]:
     """What was imported, and why the rest was not."""
+    from contrl_viewer.directory.importing import import_file  # zipfile is slow to import
+
     imported, problems = [], []
     for done, path in enumerate(paths):
         try:
-            share = nth_stage(progress, done, len(paths))
-            imported.append(f"Imported {Library().import_archive(path, share)}.")
+            summary = import_file(path, nth_stage(progress, done, len(paths)))
+            imported.append(visible(f"Imported {summary}."))
         except InputError as error:
             problems.append(str(error))
     return imported, problems
 
 
+import_archives = import_files
+
+
+def _everything(_progress: Progress) -> list[tuple[str, Summary]]:
+    library = Library()
+    releases = [(_RELEASE, each) for each in library.summaries()]
+    return releases + [(_GUIDE, each) for each in library.guide_summaries()]
+
+
 class DirectoriesDialog(Dialog):
     changed = Signal()
 
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, "UN directories")
+    def __init__(self, parent: QWidget, wanted: Sequence[str] = ()) -> None:
+        """`wanted` names the releases that the open file needs."""
+        super().__init__(parent, "Directories and guides")
+        self._wanted = wanted
         self.tasks = Tasks(self)
-        self.list = named(QTreeWidget(), "Imported releases")
+        self.list = named(QTreeWidget(), "Imported directories and guides")
         self.list.setRootIsDecorated(False)
-        self.list.setHeaderLabels(["Release", "Contents"])
+        self.list.setHeaderLabels(["Name", "Kind", "Contents"])
+        self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.list.header().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
+        self.needs = label(wraps=True)
+        self.needs.setFont(scaled_font(bold=True))
+        self.needs.hide()
         self.status = label(wraps=True)
+        self.status.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.import_button = button("&Import…", self._import)
         self.remove_button = button("&Remove", self._remove)
+        self.download_button = button(
+            "Open the UN's &download page", lambda: QDesktopServices.openUrl(QUrl(DOWNLOAD_PAGE))
+        )
+        self.download_button.setToolTip(DOWNLOAD_PAGE)
         busy = BusyBar(lambda: [self.tasks])
         self.tasks.changed.connect(busy.notice_change)
         self.tasks.cancelled.connect(self._after_change)
         self.finished.connect(self._stop)
-        buttons = row(self.import_button, self.remove_button, busy, STRETCH, dialog_buttons(self))
-        self.setLayout(
-            column(
-                label(_INTRODUCTION, wraps=True),
-                self.list,
-                self.status,
-                buttons,
-                margin=14,
-                spacing=8,
-            )
-        )
-        self.resize(680, 400)
-        self._list_releases()
+        actions = self.import_button, self.remove_button, self.download_button
+        buttons = row(*actions, busy, STRETCH, dialog_buttons(self))
+        parts = label(_INTRODUCTION, wraps=True), self.needs, self.list, self.status, buttons
+        self.setLayout(column(*parts, margin=14, spacing=8))
+        self.resize(760, 420)
+        self._list()
 
-    def _list_releases(self) -> None:
-        self.tasks.run("list", "", lambda _progress: Library().summaries(), self._show)
+    def _list(self) -> None:
+        self.tasks.run("list", "", _everything, self._show)
 
-    def _show(self, summaries: list[ReleaseSummary]) -> None:
+    def _show(self, entries: list[tuple[str, Summary]]) -> None:
         self.list.clear()
-        self.list.addTopLevelItems(
-            [QTreeWidgetItem([each.name, each.contents]) for each in summaries]
-        )
+        for kind, each in entries:
+            lines = [visible(text) for text in (each.contents, capitalised(each.note)) if text]
+            item = QTreeWidgetItem(self.list, [each.name, kind, "\n".join(lines)])
+            item.setToolTip(2, tooltip(". ".join(lines)))
         if first := self.list.topLevelItem(0):
             self.list.setCurrentItem(first)
-        self.remove_button.setEnabled(bool(summaries))
-        if not (summaries or self.status.text()):
-            self.status.setText(
-                "None is imported yet. The commonest segments of D96A and D01B are built in."
-            )
+        self.remove_button.setEnabled(bool(entries))
+        if not (entries or self.status.text()):
+            self.status.setText(_NONE_YET)
+        archives = [f"{name.lower()}.zip" for name in self._wanted]
+        self.needs.setText(
+            f"The open file needs {listed(self._wanted)}. Get {listed(archives)} from the UN's "
+            f"download page, and import {'it' if len(archives) == 1 else 'them'}."
+        )
+        self.needs.setVisible(bool(archives))
 
     def _import(self) -> None:
-        if paths := prompts.files_to_open(
-            self, "Import a UN directory", "ZIP archives (*.zip *.ZIP)"
-        ):
+        if paths := prompts.files_to_open(self, "Import a directory or a guide", _FILTER):
             self.tasks.run(
                 "import",
                 "Importing",
-                lambda progress: import_archives(paths, progress),
+                lambda progress: import_files(paths, progress),
                 self._imported,
             )
 
     def _imported(self, outcome: tuple[list[str], list[str]]) -> None:
-        self.status.setText("\n".join([*outcome[0], *outcome[1]]))
+        imported, problems = outcome
+        self._wanted = [
+            name for name in self._wanted if not any(f" {name}:" in each for each in imported)
+        ]
+        self.status.setText("\n".join([*imported, *problems]))
         self._after_change()
 
     def _remove(self) -> None:
         if item := self.list.currentItem():
+            library = Library()
+            remove = library.remove_guide if item.text(1) == _GUIDE else library.remove
             try:
-                self.status.setText(f"Removed {Library().remove(item.text(0))}.")
+                self.status.setText(f"Removed {remove(item.text(0))}.")
             except InputError as error:
                 self.status.setText(str(error))
             self._after_change()
 
     def _after_change(self) -> None:
-        self._list_releases()
+        self._list()
         self.changed.emit()
 
     def _stop(self) -> None:
         if self.tasks.is_running("import"):
-            self.changed.emit()  # some of several archives may be in already
+            self.changed.emit()  # some of several files may be in already
         self.tasks.drop_all()

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from contrl_viewer.check.order.keys import Key, accepts
 from contrl_viewer.directory.model import Slot
+from contrl_viewer.directory.order.keys import Key, accepts
 
 _REMEMBERED_KEYS = 2000
+_BITS = 32
+COUNT = (1 << _BITS) - 1
 
 
 @dataclass(eq=False)
@@ -28,11 +30,16 @@ class Node:
 class Move(NamedTuple):
     target: Node
     level: int  # the counts above this level stay as they are
-    repeated: Slot | None  # the slot at that level, if the move repeats it
+    repeated: Slot | None  # the slot at that level, if the move stays in its position
     fresh: tuple[int, ...]  # the counts that start anew below
     skipped: tuple[Slot, ...]  # mandatory ones
     trigger: Node | None  # the first segment of a group that is entered without it
     faults: int
+    shift: int  # where the count of the repeated slot lies in that of its position
+    owed: tuple[tuple[int, int, Slot], ...]  # level, shift and slot of mandatory variants it leaves
+
+    def unmet(self, counts: tuple[int, ...]) -> list[Slot]:
+        return [slot for level, shift, slot in self.owed if not counts[level] >> shift & COUNT]
 
     @property
     def missing(self) -> tuple[Slot, ...]:
@@ -40,7 +47,10 @@ class Move(NamedTuple):
 
 
 State = tuple[Node, tuple[int, ...]]
-"""A slot, with the count of repeats at each level down to it."""
+"""A slot, with the count of repeats at each level down to it.
+
+The counts of a position's variants are packed into one number.
+"""
 
 
 class Grammar:
@@ -52,13 +62,16 @@ class Grammar:
     def sound_step(self, state: State, key: Key) -> State | None:
         node, counts = state
         moves = node.moves.get(key) or self.moves(node, key)
-        for target, level, repeated, fresh, _, _, faults in moves:
+        for move in moves:
+            target, level, repeated, fresh, _, _, faults, shift, owed = move
             if faults:
                 break
+            if owed and move.unmet(counts):
+                continue
             if repeated is None:
                 return target, counts[:level] + fresh
-            if counts[level] < repeated.repeats:
-                return target, (*counts[:level], counts[level] + 1, *fresh)
+            if counts[level] >> shift & COUNT < repeated.repeats:
+                return target, (*counts[:level], counts[level] + (1 << shift), *fresh)
         return None
 
     def moves(self, node: Node, key: Key) -> list[Move]:
@@ -73,23 +86,32 @@ class Grammar:
 
     def _find_moves(self, node: Node, key: Key) -> Iterator[Move]:
         skipped: tuple[Slot, ...] = ()
+        owed: tuple[tuple[int, int, Slot], ...] = ()
         for level in reversed(range(len(node.path))):
             siblings = (node.path[level - 1] if level else self._root).children
             current = node.indexes[level]
-            # A group's first segment repeats by repeating the group.
-            first = current + 1 if level and current == 0 else current
-            for index in range(first, len(siblings)):
-                slot = siblings[index]
-                is_repeat = index == current
-                path = (*node.indexes[:level], index)
-                for below, is_headless in _entries(slot, key):
-                    fresh = (1,) * (len(below) + (not is_repeat))
-                    repeated = slot if is_repeat else None
-                    trigger = self._node((*path, 0)) if is_headless else None
-                    target, faults = self._node(path + below), len(skipped) + is_headless
-                    yield Move(target, level, repeated, fresh, skipped, trigger, faults)
-                if slot.is_mandatory and not is_repeat:
-                    skipped += (slot,)
+            for position in _positions_from(siblings, current):
+                is_repeat = current in position
+                required = [siblings[n] for n in position if siblings[n].is_mandatory]
+                # A group's first segment repeats by repeating the group.
+                for index in () if level and position[0] == 0 else position:
+                    slot, path = siblings[index], (*node.indexes[:level], index)
+                    shift = _shift(slot)
+                    for below, is_headless in _entries(slot, key):
+                        target = self._node(path + below)
+                        fresh = tuple(
+                            1 << _shift(each) for each in target.path[level + is_repeat :]
+                        )
+                        repeated = slot if is_repeat else None
+                        trigger = self._node((*path, 0)) if is_headless else None
+                        faults = len(skipped) + is_headless
+                        yield Move(
+                            target, level, repeated, fresh, skipped, trigger, faults, shift, owed
+                        )
+                if not is_repeat:
+                    skipped += tuple(required)
+                elif len(position) > 1:
+                    owed += tuple((level, _shift(each), each) for each in required)
 
     def _node(self, indexes: tuple[int, ...]) -> Node:
         if indexes not in self._nodes:
@@ -103,14 +125,28 @@ class Grammar:
         return self._nodes[indexes]
 
 
+def _shift(slot: Slot) -> int:
+    return _BITS * (slot.variant or 0)
+
+
+def _positions_from(slots: tuple[Slot, ...], index: int) -> Iterator[range]:
+    """The indexes of each position, from the one that holds that slot."""
+    start = index - (slots[index].variant or 0)
+    for end in range(start + 1, len(slots) + 1):
+        if end == len(slots) or not slots[end].variant:
+            yield range(start, end)
+            start = end
+
+
 def _entries(slot: Slot, key: Key) -> Iterator[tuple[tuple[int, ...], bool]]:
     """The ways into a slot: the indexes below it, and whether it then lacks its trigger."""
     if accepts(slot, key):
         yield (0,) if slot.children else (), False
-    for index, child in enumerate(slot.children[1:], 1):
-        if accepts(child, key):
-            yield (index, 0) if child.children else (index,), True
-        if child.is_mandatory:
+    for position in _positions_from(slot.children, 1) if len(slot.children) > 1 else ():
+        for index in position:
+            if accepts(child := slot.children[index], key):
+                yield (index, 0) if child.children else (index,), True
+        if any(slot.children[index].is_mandatory for index in position):
             break
 
 

@@ -1,0 +1,35 @@
+"""`contrl guide`"""
+
+import argparse
+from pathlib import Path
+
+from contrl_viewer.cli.directory import print_summaries, show_progress
+from contrl_viewer.cli.output import FINE
+from contrl_viewer.directory.library import Library
+from contrl_viewer.wording import visible
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(required=True, metavar="ACTION")
+    importing = actions.add_parser("import", help="import a BDEW guide's Word or XML edition")
+    importing.add_argument("file", type=Path, metavar="FILE")
+    importing.set_defaults(run=_import_guide)
+    actions.add_parser("list", help="list the imported guides").set_defaults(run=_list_guides)
+    removing = actions.add_parser("remove", help="remove a guide, such as UTILTS 1.1e")
+    removing.add_argument("name", nargs="+", metavar="NAME")
+    removing.set_defaults(run=_remove_guide)
+
+
+def _import_guide(options: argparse.Namespace) -> int:
+    print(visible(f"Imported {Library().import_guide(options.file, show_progress)}"))
+    return FINE
+
+
+def _list_guides(_options: argparse.Namespace) -> int:
+    print_summaries(Library().guide_summaries(), "No guide is imported.")
+    return FINE
+
+
+def _remove_guide(options: argparse.Namespace) -> int:
+    print(visible(f"Removed {Library().remove_guide(' '.join(options.name))}"))
+    return FINE

@@ -1,0 +1,1 @@
+"""Fitting the segments of a message to the slots of its structure."""

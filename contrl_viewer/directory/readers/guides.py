@@ -1,0 +1,110 @@
+"""Reading a guide in any of the known formats, and testing what was read.
+
+A reader is a module with `can_read`, `looks_like_guide` and `read`. A new format is one more.
+"""
+
+import re
+from pathlib import Path
+from typing import IO, Protocol
+
+from contrl_viewer.directory.guide import Guide, GuideRecord, SlotRecord, objections
+from contrl_viewer.directory.model import Slot
+from contrl_viewer.directory.readers import bdew_word, bdew_xml
+from contrl_viewer.directory.readers.source import Refusal, opened
+from contrl_viewer.edifact.segment import TAG, Values
+from contrl_viewer.errors import InputError
+from contrl_viewer.progress import Progress
+from contrl_viewer.wording import counted, listed, quoted
+
+
+class _Reader(Protocol):
+    def can_read(self, start: bytes, /) -> bool:
+        """Whether a file that starts so is of this reader's kind, guide or not."""
+
+    def looks_like_guide(self, file: IO[bytes], /) -> bool:
+        """A quick look, for a file that may as well be something to open."""
+
+    def read(self, file: IO[bytes], size: int, progress: Progress, /) -> GuideRecord: ...
+
+
+_READERS: tuple[_Reader, ...] = (bdew_word, bdew_xml)
+_NAME = re.compile(r"[A-Z0-9]{1,6} [A-Za-z0-9][A-Za-z0-9.]{0,9}")  # it becomes a file name
+_TOLERATED_SHARE = 0.2  # of examples that do not fit; more mean that the layouts were misread
+
+
+def looks_like_guide(path: Path) -> bool:
+    try:
+        with opened(path) as file:
+            return _reader_for(file).looks_like_guide(file)
+    except InputError:
+        return False
+
+
+def read_guide(path: Path, progress: Progress) -> tuple[GuideRecord, str]:
+    """The guide, and a note if a few of its own examples do not fit it."""
+    with opened(path) as file:
+        record = _reader_for(file).read(file, path.stat().st_size, progress)
+        if not _NAME.fullmatch(name := f"{record['type']} {record['version']}"):
+            raise Refusal(f"{quoted(name)} is not a message type and version")
+        _require_layouts(record["structure"])
+        return record, _test_examples(Guide(record))
+
+
+def _reader_for(file: IO[bytes]) -> _Reader:
+    start = file.read(256)
+    file.seek(0)
+    for reader in _READERS:
+        if reader.can_read(start):
+            return reader
+    kind = "a PDF" if start.startswith(b"%PDF") else "neither Word (.docx) nor XML"
+    raise Refusal(f"it is {kind}; a guide is read from its Word or XML edition")
+
+
+def _require_layouts(slots: list[SlotRecord]) -> None:
+    for slot in slots:
+        name, children = slot["name"], slot["children"]
+        if slot["status"] == "unused":
+            if name in ("UNH", "UNT"):
+                raise Refusal(f"it does not use the {name}")
+            continue
+        if children:
+            if children[0]["children"] or children[0]["status"] == "unused":
+                raise Refusal(f"its group {name} does not start with a segment")
+            _require_layouts(children)
+        elif not (TAG.fullmatch(name) and slot.get("elements")):
+            raise Refusal(f"{name} ({quoted(slot['title'])}) has no layout")
+        for element in slot.get("elements", []):
+            is_bare = not (element["id"].isdigit() or element["components"])
+            if is_bare and element["status"] != "unused":
+                raise Refusal(f"the composite {element['id']} in {name} has no components")
+
+
+def _test_examples(guide: Guide) -> str:
+    tested = [slot for slot in guide.segments if slot.example]
+    if len(tested) < len(guide.segments) / 2:
+        raise Refusal("most of its segments have no example, so the import cannot be tested")
+    faulty = [slot.label for slot in tested if not _fits(slot)]
+    share = f"{len(faulty)} of its {counted(len(tested), 'example')}"
+    if len(faulty) > max(2, _TOLERATED_SHARE * len(tested)):
+        raise Refusal(f"{share} do not fit the layouts as they were read ({listed(faulty)})")
+    verb = "does" if len(faulty) == 1 else "do"
+    return f"{share} {verb} not fit the guide itself: {listed(faulty)}" if faulty else ""
+
+
+def _fits(slot: Slot) -> bool:
+    values = example_values(slot.example)
+    return bool(slot.layout and values[0] == [[slot.name]] and not objections(slot.layout, values))
+
+
+def example_values(example: str) -> Values:
+    elements = [[""]]
+    for token in re.findall(r"\?.|.", example):
+        if token == "'":
+            break
+        if token == "+":
+            elements.append([""])
+        elif token == ":":
+            elements[-1].append("")
+        else:
+            elements[-1][-1] += token[-1]
+    return [[components] for components in elements]
