@@ -78,6 +78,22 @@ def inspect(window, figures):
     figures["actions"]["scroll"] = timed(jump, 20)
     figures["actions"]["expand"] = timed(lambda: expand_next(tab.subject.tree), 20)
     figures["stalls"].append(wait_until(lambda: not tab.tasks.is_running()))
+    tab.findings.setFocus()
+    figures["actions"]["unfold"] = timed(press(tab.findings, "Return"), 4)
+    use_table(window, figures)
+
+
+def use_table(window, figures):
+    tab = window.tabs.current()
+    table = tab.messages.table
+    for start in (
+        press(window, "Ctrl+M"),
+        lambda: tab.messages.filter.setText("invoic"),
+        lambda: table.horizontalHeader().setSortIndicator(1, Qt.SortOrder.DescendingOrder),
+    ):
+        figures["stalls"] += [*timed(start, 1), wait_until(lambda: not tab.tasks.is_running())]
+    figures["actions"]["table"] = timed(press(table, "PgDown"), 20)
+    figures["stalls"] += timed(press(table, "Ctrl+A"), 1)
 
 
 def compose(window, figures):

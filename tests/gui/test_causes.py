@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtWidgets import QApplication
 
+from contrl_viewer.gui.inspector import case
 from tests.gui.driver import selected
 from tests.gui.invoice_run import NAMES, invoice_run
 from tests.support import contrl, group, interchange, message, rejection
@@ -72,6 +73,22 @@ def test_a_cause_opens_to_every_finding_and_folds_again(user, tab):
     row = tab.findings.visualRect(tab.findings.model().index(1))
     user.click(tab.findings.viewport(), QPoint(row.right() - 12, row.center().y()))
     assert len(listed(tab)) == len(folded) + 200
+
+
+def test_of_very_many_errors_the_first_are_shown_and_the_rest_follow(user, write, monkeypatch):
+    monkeypatch.setattr(case, "_AT_ONCE", 50)
+    monkeypatch.setattr(case, "_FIRST_LOOK", 10)
+    seen = []
+    user.window.tabs.changed.connect(lambda: user.tab and seen.append(listed(user.tab)[:2]))
+    user.drop(*map(write, ("run.edi", "reply.edi"), invoice_run()))
+    assert next(filter(None, seen)) == [
+        "The first of 201 errors; sorting the rest…",
+        "Party name too long, At least 10 invoices · NAD",
+    ]
+    assert listed(user.tab)[1] == "Party name too long, 200 invoices · NAD"
+    assert "In 200 invoices" in user.tab.details.toPlainText()
+    user.click_text(user.tab.contrl_source, "UCD+37")
+    assert selected(user.tab.subject.source) == "1O"
 
 
 def test_one_fault_reported_at_three_levels_opens_on_its_finest_place(open_pair):

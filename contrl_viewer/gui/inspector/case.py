@@ -19,6 +19,9 @@ from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.gui.subject.report_index import ReportIndex
 from contrl_viewer.progress import Progress, stage
 
+_AT_ONCE = 5000  # findings; of more, the first are shown before the rest are located
+_FIRST_LOOK = 1000
+
 
 @dataclass(frozen=True, eq=False)
 class Case:
@@ -29,6 +32,7 @@ class Case:
     marks: Marks
     reports: ReportIndex
     gathered: Gathered
+    is_partial: bool = False  # only the first of very many findings are gathered and marked yet
     listing: Listing | None = None
     check: CheckResult | None = None
     as_sent: list[Finding] = field(default_factory=list)  # from before the subject changed on disk
@@ -80,7 +84,27 @@ def load_case(
         ):
             number = earlier.diagnosis.outcomes.index(earlier.outcome)
     outcome = _most_telling(diagnosis.applied) if number is None else diagnosis.outcomes[number]
+    if outcome and len(outcome.findings) > _AT_ONCE:
+        return _first_look(case, outcome, check, stage(progress, 0.5, 1))
     return showing(case, outcome, check, stage(progress, 0.5, 1))
+
+
+def _first_look(
+    case: Case, outcome: Outcome, check: CheckResult | None, progress: Progress
+) -> Case:
+    """Something to read while the rest is sorted."""
+    end = _FIRST_LOOK
+    last = outcome.findings[end - 1].message_report
+    while last and end < _AT_ONCE and outcome.findings[end].message_report is last:
+        end += 1
+    if end == _AT_ONCE:  # the reports on one message explain each other, so all are needed
+        return showing(case, outcome, check, progress)
+    causes = replace(outcome, findings=outcome.findings[:end]).causes_with([])
+    gathered = Gathered(causes)
+    marks = Marks([*gathered.findings, *gathered.finer], case.diagnosis.checker.library)
+    return replace(
+        case, outcome=outcome, check=check, gathered=gathered, marks=marks, is_partial=True
+    )
 
 
 def _as_sent(
@@ -113,12 +137,11 @@ def showing(
         if outcome
         else gather([], faults, checker.library, gathering)
     )
-    is_first_look = subject is not None and check is None
-    gathered = Gathered(causes, is_first_look=is_first_look, progress=stage(progress, 0.6, 0.7))
+    gathered = Gathered(causes, stage(progress, 0.6, 0.7))
     theirs = outcome.findings if outcome else []
     ours = [each for each in gathered.findings if each.is_ours]
     marks = Marks([*theirs, *gathered.finer, *ours], checker.library, stage(progress, 0.7, 0.85))
-    if outcome is not case.outcome:
+    if outcome is not case.outcome or case.is_partial:
         case = replace(
             case,
             reports=ReportIndex(outcome, stage(progress, 0.85, 0.95)),
@@ -126,8 +149,18 @@ def showing(
         )
     listing = Listing(subject, outcome, causes) if subject else None
     return replace(
-        case, outcome=outcome, marks=marks, check=check, gathered=gathered, listing=listing
+        case,
+        outcome=outcome,
+        marks=marks,
+        check=check,
+        gathered=gathered,
+        listing=listing,
+        is_partial=False,
     )
+
+
+def completed(case: Case, progress: Progress) -> Case:
+    return showing(case, case.outcome, case.check, progress)
 
 
 def with_own_check(case: Case, progress: Progress) -> Case:

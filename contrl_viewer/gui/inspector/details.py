@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTextBrowser
 from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.contrl.security import security_counting_note
 from contrl_viewer.diagnose.causes.cause import Cause
-from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.diagnose.finding import NO_SUBJECT, Finding
 from contrl_viewer.directory.library import WHERE_TO_GET
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
@@ -86,14 +86,17 @@ class Details(QTextBrowser):
     def _finding(self, listed: Finding, case: Case) -> Iterator[str]:
         cause, finding = case.gathered.cause_of(listed), case.gathered.finest(listed)
         change = case.changes.get(listed)
-        yield _heading(cause.title, tone_of(listed), location_line(finding))
+        is_alone = listed.location is NO_SUBJECT
+        yield _heading(
+            cause.title, tone_of(listed), finding.where if is_alone else location_line(finding)
+        )
         if change:
             yield f'<p><b class="{"good" if change.passes else ""}">{escaped(str(change))}</b></p>'
         if not (change and change.passes):
             yield from self._explanation(finding, listed)
-        if len(cause.findings) > 1:
+        if len(cause.findings) > 1 and not case.is_partial:
             yield from self._cause(cause, case)
-        if not listed.is_ours and listed.has_reason:
+        if listed.has_reason and not (listed.is_ours or is_alone):
             yield _labelled(
                 f"The partner's code {shortened(listed.code, 12)}".rstrip(), listed.meaning
             )
@@ -105,12 +108,8 @@ class Details(QTextBrowser):
 
     def _explanation(self, finding: Finding, listed: Finding) -> Iterator[str]:
         """`finding` may be our own, more exact one for the partner's that is `listed`."""
-        text = escaped(finding.explanation)
-        yield (
-            f"<p><b>{text}</b></p>"
-            if len(finding.explanation) < _LONGEST_BOLD
-            else f"<p>{text}</p>"
-        )
+        text = finding.meaning if finding.location is NO_SUBJECT else finding.explanation
+        yield f"<p><b>{escaped(text)}</b></p>" if len(text) < _LONGEST_BOLD else _paragraph(text)
         if listed.certainty:
             tone = "quiet" if listed.is_confirmed else "caution"
             yield f'<p class="{tone}">{escaped(listed.certainty)}</p>'
@@ -140,7 +139,7 @@ class Details(QTextBrowser):
         if unreported := case.gathered.unreported[cause]:
             places = counted(unreported, "place")
             yield _paragraph(f"Our check finds it at {places} that the partner has not reported.")
-        values = case.gathered.values.get(cause, [])
+        values = cause.values
         if sum(count for _value, count in values[:2]) > 1:
             rows = "".join(
                 f'<tr><td class="quiet" align="right"><nobr>{count:,} ×</nobr></td>'

@@ -13,7 +13,7 @@ from contrl_viewer.export.as_csv import table_csv
 from contrl_viewer.export.as_html import content_html
 from contrl_viewer.export.as_text import content_text, finding_text, summary_text
 from contrl_viewer.export.content import Content, diagnosis_content, own_section
-from contrl_viewer.gui.inspector.case import Case, with_own_check
+from contrl_viewer.gui.inspector.case import Case, completed, with_own_check
 from contrl_viewer.gui.inspector.changes import summary_of
 from contrl_viewer.gui.inspector.pdf import content_pdf
 from contrl_viewer.gui.parts import prompts
@@ -57,8 +57,10 @@ def save_table(tab: Tab, case: Case, numbers: Sequence[int]) -> None:
 
 
 def _checked(case: Case, progress: Progress) -> Case:
-    """An export says the same whether or not our check had come in."""
-    return with_own_check(case, progress) if case.diagnosis.subject and not case.check else case
+    """An export says the same whether or not the work in the background had ended."""
+    if case.diagnosis.subject and not case.check:
+        return with_own_check(case, progress)
+    return completed(case, progress) if case.is_partial else case
 
 
 def _content(case: Case, progress: Progress, *, shows_all: bool = False) -> Content:

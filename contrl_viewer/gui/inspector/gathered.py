@@ -6,18 +6,14 @@ from contrl_viewer.gui.parts.entries import Fold
 from contrl_viewer.progress import Progress, tracked, unwatched
 
 _PREPARED = 50  # causes whose explanation is worked out in advance
-_AT_A_GLANCE = 2000  # findings; the values of more than these wait for our check
 
 
 class Gathered:
-    def __init__(
-        self, causes: list[Cause], *, is_first_look: bool = False, progress: Progress = unwatched
-    ) -> None:
+    def __init__(self, causes: list[Cause], progress: Progress = unwatched) -> None:
         self.causes = causes
         self.folds: dict[Cause, Fold] = {}
         self.findings: list[Finding] = []  # cause by cause
         self.finer: list[Finding] = []  # our own examples for the partner's causes
-        self.values: dict[Cause, list[tuple[str, int]]] = {}
         self.unreported: dict[Cause, int] = {}
         self._causes: dict[Finding, Cause] = {}
         for number, cause in enumerate(tracked(causes, progress, every=1)):
@@ -32,8 +28,7 @@ class Gathered:
             self.unreported[cause] = 0 if cause.is_ours else sum(each.is_ours for each in findings)
             if number < _PREPARED:
                 example.prepare()
-            if not is_first_look or len(findings) <= _AT_A_GLANCE:
-                self.values[cause] = cause.values
+            _ = cause.values  # counted here, where the window does not wait for it
 
     def cause_of(self, finding: Finding) -> Cause:
         return self._causes[finding]

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QTabBar, QWidget
+from PySide6.QtWidgets import QWidget
 
 from contrl_viewer.contrl.codes import Meaning, action_meaning
 from contrl_viewer.contrl.report import Report
@@ -44,6 +43,8 @@ from contrl_viewer.gui.subject.raw.source_view import SourceView
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _FINDINGS_SHARE = 0.42  # at most, of the height that they share with the details
+_FINDINGS_MENU = ("copy_summary", "copy_finding", "copy_findings", "codes")
+_TREE_MENU = ("correct_value", "copy_finding")
 
 
 class InspectorTab(Tab):
@@ -63,12 +64,9 @@ class InspectorTab(Tab):
         self.subject = SubjectPanes(self, beside_tree=self.messages)
         self.contrl_source = SourceView()
         self._contrl_pane = Pane("CONTRL", self.contrl_source)
-        left = self._left = Splitter(
-            "findings",
-            _DOWN,
-            (Pane("Findings", self.findings), 52),
-            (Pane("Details", self.details, action_button(commands.actions["correct_value"])), 48),
-        )
+        self._findings_pane = Pane("Findings", self.findings)
+        details = Pane("Details", self.details, action_button(commands.actions["correct_value"]))
+        left = self._left = Splitter("findings", _DOWN, (self._findings_pane, 42), (details, 58))
         sources = Splitter(
             "sources", _ACROSS, (self.subject.source_pane, 60), (self._contrl_pane, 40)
         )
@@ -78,18 +76,12 @@ class InspectorTab(Tab):
         self.setLayout(layout)
         self.setFocusProxy(self.findings)
         self.banner.show_verdict("note", "Reading…", "")
-        self.findings.addActions(
-            [
-                commands.actions[name]
-                for name in ("copy_summary", "copy_finding", "copy_findings", "codes")
-            ]
-        )
+        self.findings.addActions([commands.actions[name] for name in _FINDINGS_MENU])
         self.findings.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.subject.tree.addActions([commands.actions[name] for name in _TREE_MENU])
+        self._connect()
 
-        self.subject.tree.addActions(
-            [commands.actions[name] for name in ("correct_value", "copy_finding")]
-        )
-
+    def _connect(self) -> None:
         self.pair.changed.connect(self._refresh)
         self.tools.outcomes.activated.connect(self.pair.show_outcome)
         self.tools.notes_wanted.connect(self._show_notes)
@@ -100,10 +92,10 @@ class InspectorTab(Tab):
         self.details.place_wanted.connect(self.select_place)
         self.details.messages_wanted.connect(self._list_messages)
         self.messages.picked.connect(self._pick_message)
-        self.messages.opened.connect(self._switch_view)
+        self.messages.opened.connect(self.subject.switch_view)
         self.messages.save_wanted.connect(self._save_messages)
         self.subject.errors_only.toggled.connect(self.messages.show_errors_only)
-        self.details.import_wanted.connect(commands.actions["directories"].trigger)
+        self.details.import_wanted.connect(self._commands.actions["directories"].trigger)
 
     @property
     def case(self) -> Case | None:
@@ -134,11 +126,8 @@ class InspectorTab(Tab):
         self.changed.emit()
 
     def _fit_findings(self) -> None:
-        around = self._left.sizes()[0] - self.findings.viewport().height()
-        self._left.fit_first(self.findings.verticalHeader().length() + around + 6, _FINDINGS_SHARE)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_findings()
+        wanted = self._findings_pane.header_height + self.findings.verticalHeader().length() + 6
+        self._left.fit_first(wanted, _FINDINGS_SHARE)
 
     def _show_files(self, case: Case) -> None:
         diagnosis, outcome = case.diagnosis, case.outcome
@@ -152,7 +141,9 @@ class InspectorTab(Tab):
         else:
             self.subject.show_nothing("Drop the interchange that was sent here.")
         self.messages.show_listing(case.listing)
-        self._views.setTabText(1, f"Messages ({case.listing.count if case.listing else 0:,})")
+        self.subject.name_other_view(
+            f"Messages ({case.listing.count:,})" if case.listing else "Messages"
+        )
         self.contrl_source.show_lines(
             case.contrl_lines, "Drop the partner's CONTRL here, or paste it."
         )
@@ -219,17 +210,10 @@ class InspectorTab(Tab):
         if not (finding and self.subject.place and self.subject.place.message == message):
             self.select_place(place)
 
-    @property
-    def _views(self) -> QTabBar:
-        assert self.subject.view_tabs is not None
-        return self.subject.view_tabs
-
-    def _switch_view(self) -> None:
-        self._views.setCurrentIndex(1 - self._views.currentIndex())
-
     def _list_messages(self, cause: Cause) -> None:
         self.messages.restrict(cause.title, cause.messages)
-        self._views.setCurrentIndex(1)
+        if self.subject.shows_tree:
+            self.subject.switch_view()
 
     def _save_messages(self) -> None:
         assert self.case is not None
@@ -275,11 +259,11 @@ class InspectorTab(Tab):
             handlers |= export_handlers(self, case, self.finding, shows_all=self._shows_all)
             handlers["every_finding"] = self._switch_shows_all
             if case.listing:
-                handlers["messages"] = self._switch_view
+                handlers["messages"] = self.subject.switch_view
         return handlers
 
     def checked(self) -> set[str]:
-        switches = {"every_finding": self._shows_all, "messages": self._views.currentIndex()}
+        switches = {"every_finding": self._shows_all, "messages": not self.subject.shows_tree}
         on = {name for name, is_on in switches.items() if is_on}
         return self.pair.checked() | self.subject.checked() | on
 

@@ -1,5 +1,6 @@
 """What the banner and the list of findings say about a case."""
 
+from dataclasses import replace
 from itertools import groupby
 
 from contrl_viewer.gui.inspector.case import Case
@@ -52,6 +53,11 @@ def verdict(case: Case) -> tuple[str, str, str]:
 
 def sections(case: Case, *, is_checking: bool) -> list[Section]:
     gathered, outcome = case.gathered, case.outcome
+    if outcome and case.is_partial:
+        state = "sorting the rest…" if is_checking else "F5 sorts the rest"
+        heading = f"The first of {len(outcome.findings):,} errors; {state}"
+        folds = [replace(each, reach=f"at least {each.reach}") for each in gathered.folds.values()]
+        return [Section(heading, folds)]
     found: list[Section] = []
     for are_ours, causes in groupby(gathered.causes, lambda cause: cause.is_ours):
         folds = [gathered.folds[each] for each in causes]

@@ -53,8 +53,8 @@ class SubjectPanes(QObject):
         self._views = QStackedWidget()
         self._views.addWidget(self.tree)
         body.setLayout(column(self.find_bar, self._views))
-        self.view_tabs = self._tabs_for(beside_tree) if beside_tree else None
-        self.tree_pane = Pane("Structure", body, *tools, self.errors_only, heading=self.view_tabs)
+        self._view_tabs = self._tabs_for(beside_tree) if beside_tree else None
+        self.tree_pane = Pane("Structure", body, *tools, self.errors_only, heading=self._view_tabs)
         self.source_pane = Pane("Subject", self.source)
         self.tree.picked.connect(self._pick_in_tree)
         self.source.picked.connect(self._pick_in_source)
@@ -70,6 +70,18 @@ class SubjectPanes(QObject):
         tabs.addTab(other.accessibleName())
         tabs.currentChanged.connect(self._show_view)
         return tabs
+
+    @property
+    def shows_tree(self) -> bool:
+        return self._views.currentIndex() == 0
+
+    def switch_view(self) -> None:
+        if self._view_tabs:
+            self._view_tabs.setCurrentIndex(int(self.shows_tree))
+
+    def name_other_view(self, name: str) -> None:
+        if self._view_tabs:
+            self._view_tabs.setTabText(1, name)
 
     def _show_view(self, index: int) -> None:
         self._views.setCurrentIndex(index)
