@@ -123,6 +123,12 @@ class Rulebook:
             return self.reading(place.message).binding_layout(_index_of(place))
         return self.binding_segment(place.tag or "")
 
+    def has_wrong_qualifier(self, place: Place) -> bool:
+        """Whether the segment there is none of the variants that the guide has in its position."""
+        if not (self.guide and place.message and place.segment):
+            return False
+        return self.reading(place.message).has_wrong_qualifier(_index_of(place))
+
     def spec_at(self, place: Place) -> ElementSpec | None:
         """The element or component there. Of a composite with one value, it is the composite."""
         if not place.element:

@@ -53,6 +53,9 @@ class Reading:
         is_sure = at is not None and self._nodes[at] and at not in self._guessed
         return self.layout(index) if is_sure else None
 
+    def has_wrong_qualifier(self, index: int) -> bool:
+        return self._position(index) in self._undecided
+
     def label(self, index: int) -> str:
         """The segment's tag, with its qualifier if the guide has several layouts for that tag."""
         if (at := self._position(index)) is None:
