@@ -14,13 +14,14 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document, read_bytes
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
-from contrl_viewer.resend.audit import Auditor
 from contrl_viewer.resend.changes import name_of, warnings_about
+from contrl_viewer.resend.checking.audit import Auditor
+from contrl_viewer.resend.checking.reviewing import review
+from contrl_viewer.resend.checking.todo import Review, State, Task, reported_tasks
 from contrl_viewer.resend.edits import start_copy
 from contrl_viewer.resend.fixes.offers import Step, apply_certain_fixes
 from contrl_viewer.resend.original import Original
 from contrl_viewer.resend.selection import Selection, Tick, statuses_of
-from contrl_viewer.resend.todo import Review, State, Task, reported_tasks, review
 from contrl_viewer.storage.files import write_new
 from contrl_viewer.wording import capitalised, counted, listed, quoted, shortened, visible
 

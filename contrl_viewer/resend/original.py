@@ -210,6 +210,12 @@ class Original:
         numbers = place.element, place.component, place.occurrence
         return Spot(key, origin if origin >= 0 else None, place.is_gap, *numbers)
 
+    def has_dropped_break(self, place: Place) -> bool:
+        """Whether a place in the subject has a line break in it that the copy lacks."""
+        if self.interchange.inner_line_break is None:
+            return False
+        return place.is_whole or self._wrap.search(self._data, *place.span) is not None
+
     @cached_property
     def remarks(self) -> list[str]:
         """How the copy differs from the subject before any edit, beyond its envelope."""

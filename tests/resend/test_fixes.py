@@ -5,8 +5,8 @@ from contrl_viewer.check.run import check
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import read_bytes
 from contrl_viewer.errors import InputError
-from contrl_viewer.resend.audit import Auditor
 from contrl_viewer.resend.changes import all_changes
+from contrl_viewer.resend.checking.audit import Auditor
 from contrl_viewer.resend.fixes.offers import apply_certain_fixes, fixes_at
 from contrl_viewer.resend.page import Page
 from tests.generated import mutations
@@ -111,6 +111,11 @@ def test_messages_in_different_encodings():
     first, second = (message("NAD+BY+++MÜLLER'", each) for each in "12")
     mixed = interchange(first, second.encode().decode("latin-1"))
     assert text_of(fixed(mixed)) == interchange(first, second)
+
+
+def test_a_long_message_with_an_error_in_every_line():
+    lines = "".join(f"LIN+{n}'PRI+AAA:{n},5:'" for n in range(160))
+    assert text_of(fixed(subject(lines))) == subject(lines.replace(",5:", ".5"))
 
 
 def test_a_faulty_advice():

@@ -1,10 +1,13 @@
 from dataclasses import replace
 
+import pytest
+
 from contrl_viewer.directory.library import Library
 from contrl_viewer.resend import edits
-from contrl_viewer.resend.audit import Auditor
+from contrl_viewer.resend.checking.audit import Auditor
+from contrl_viewer.resend.checking.reviewing import review
+from contrl_viewer.resend.checking.todo import State, reported_tasks
 from contrl_viewer.resend.selection import Tick
-from contrl_viewer.resend.todo import State, reported_tasks, review
 from tests.resend.support import at, batch, pair
 from tests.support import BODY, contrl, interchange, message, rejection
 
@@ -70,3 +73,28 @@ def test_a_message_that_is_left_out_takes_its_tasks_along():
     assert [len(task.items) for task in judge(copy).tasks] == [4, 1]
     fewer = replace(copy, selection=copy.selection.ticked([0, 5], Tick.OUT))
     assert [task.extent for task in judge(fewer).tasks] == ["3 invoices"]
+
+
+@pytest.mark.parametrize(
+    ("subject", "action"),
+    [
+        (interchange().replace("UNZ+1", "UNZ+2"), "4+29"),
+        (interchange().replace("UNZ+1+R1", "UNZ+1+R7"), "4+28+UNZ+3"),
+        (interchange().partition("UNZ")[0], "4+13+UNZ"),
+    ],
+)
+def test_a_wrong_trailer_of_the_envelope_is_mended_from_the_start(subject, action):
+    copy, judge = reviewer(subject, contrl(action=action))
+    assert states(judge(copy)) == [(False, State.PASSING)]
+
+
+def test_a_line_break_that_was_dropped_counts_as_a_change():
+    subject = interchange(message(BODY + "FTX+AAI+++ONE\nTWO'"))
+    copy, judge = reviewer(subject, contrl(rejection("UCS+4'UCD+21+5:1'")))
+    assert states(judge(copy)) == [(False, State.CHANGED)]
+
+
+def test_a_fault_that_a_worse_one_hides_does_not_pass():
+    copy, judge = reviewer(interchange(message(BODY + "QTY+47:12O'")))
+    worse = judge(edits.rewrite_segment(*at(copy, 0, 4), "QTY+47:12O:PCE:1:2"))
+    assert all(task.state.is_open for task in worse.tasks)

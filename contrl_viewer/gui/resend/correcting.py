@@ -11,20 +11,20 @@ from contrl_viewer.edifact.place import Place
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.parts.commands import Handlers
 from contrl_viewer.gui.parts.widgets import named
-from contrl_viewer.gui.resend.card import Card, Offer
 from contrl_viewer.gui.resend.everywhere import Everywhere
-from contrl_viewer.gui.resend.field import Field
 from contrl_viewer.gui.resend.session import Session
-from contrl_viewer.gui.resend.todo_list import state_glyph
+from contrl_viewer.gui.resend.views.card import Card, Offer
+from contrl_viewer.gui.resend.views.field import Field
+from contrl_viewer.gui.resend.views.todo_list import state_glyph
 from contrl_viewer.gui.subject.structure.cells import VALUE_COLUMN
 from contrl_viewer.gui.subject.structure.tree import SubjectTree
 from contrl_viewer.resend import edits
+from contrl_viewer.resend.checking.todo import Item, Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.fixes.offers import fixes_at
 from contrl_viewer.resend.page import Page
 from contrl_viewer.resend.parts import Spot
 from contrl_viewer.resend.selection import Tick
-from contrl_viewer.resend.todo import Item, Task
 from contrl_viewer.resend.typing_help import Hint, codes_at, segment_hint, value_hint, value_place
 from contrl_viewer.wording import capitalised
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from contrl_viewer.edifact.place import Place
+from contrl_viewer.resend.checking.todo import Item, Review, Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.page import Page
 from contrl_viewer.resend.parts import HEAD, Spot
-from contrl_viewer.resend.todo import Item, Review, Task
 
 Entry = tuple[Task, Item]
 

@@ -13,13 +13,14 @@ from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.editing.recovery import find_subject, stored_subject
 from contrl_viewer.progress import Progress, stage
-from contrl_viewer.resend.audit import Auditor
+from contrl_viewer.resend.checking.audit import Auditor
+from contrl_viewer.resend.checking.reviewing import review
+from contrl_viewer.resend.checking.todo import Review, Task, reported_tasks
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import start_copy
 from contrl_viewer.resend.original import Original
 from contrl_viewer.resend.record import Recorder
 from contrl_viewer.resend.selection import Selection, statuses_of
-from contrl_viewer.resend.todo import Review, Task, reported_tasks, review
 from contrl_viewer.storage.drafts import StoredDraft, StoredSubject
 from contrl_viewer.storage.files import DamagedError
 

@@ -5,10 +5,11 @@ from functools import partial
 
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.gui.parts.tab import Tab
-from contrl_viewer.gui.resend.preview import Preview
 from contrl_viewer.gui.resend.session import Session
+from contrl_viewer.gui.resend.views.preview import Preview
 from contrl_viewer.progress import Progress, stage, tracked
 from contrl_viewer.resend import edits
+from contrl_viewer.resend.checking.todo import Item, Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.fixes.fix import Fix
 from contrl_viewer.resend.fixes.offers import (
@@ -21,7 +22,6 @@ from contrl_viewer.resend.fixes.offers import (
 )
 from contrl_viewer.resend.page import Page
 from contrl_viewer.resend.parts import Spot
-from contrl_viewer.resend.todo import Item, Task
 from contrl_viewer.resend.typing_help import value_place
 from contrl_viewer.wording import counted, quoted, sentences
 

@@ -9,13 +9,13 @@ from PySide6.QtCore import Signal
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.parts.banner import Banner, Notice
 from contrl_viewer.gui.parts.widgets import button, label, named
-from contrl_viewer.gui.resend.field import Field
 from contrl_viewer.gui.resend.session import Session
+from contrl_viewer.gui.resend.views.field import Field
 from contrl_viewer.resend.changes import warnings_about
+from contrl_viewer.resend.checking.todo import Review, State
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import REFERENCE_LENGTH, set_reference
 from contrl_viewer.resend.selection import Selection, Tick
-from contrl_viewer.resend.todo import Review, State
 from contrl_viewer.wording import counted, sentences, visible
 
 

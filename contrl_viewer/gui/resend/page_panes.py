@@ -14,8 +14,8 @@ from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.gui.subject.panes import SubjectPanes
 from contrl_viewer.gui.subject.structure.cells import Cells, Describer
 from contrl_viewer.gui.subject.structure.outline import Node
+from contrl_viewer.resend.checking.todo import Item, Task
 from contrl_viewer.resend.page import Page
-from contrl_viewer.resend.todo import Item, Task
 
 
 class _OpenItem(OwnFinding):

@@ -18,15 +18,15 @@ from contrl_viewer.gui.resend.correcting import Correcting
 from contrl_viewer.gui.resend.draft import Start
 from contrl_viewer.gui.resend.everywhere import Everywhere
 from contrl_viewer.gui.resend.heading import Heading, verdict_on
-from contrl_viewer.gui.resend.message_list import MessageList
 from contrl_viewer.gui.resend.page_panes import PagePanes
-from contrl_viewer.gui.resend.preview import Preview
 from contrl_viewer.gui.resend.session import Session
-from contrl_viewer.gui.resend.todo_list import TodoList
+from contrl_viewer.gui.resend.views.message_list import MessageList
+from contrl_viewer.gui.resend.views.preview import Preview
+from contrl_viewer.gui.resend.views.todo_list import TodoList
 from contrl_viewer.resend.changes import all_changes, warnings_about
+from contrl_viewer.resend.checking.todo import Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.parts import Spot
-from contrl_viewer.resend.todo import Task
 from contrl_viewer.wording import shortened
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
@@ -65,6 +65,7 @@ class ResendTab(EditingTab):
             each.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
         self.subject = PagePanes(self, *tools, shows_unused=True)
         self.subject.tree_pane.subtitle.setMaximumHeight(0)  # the card names the place
+        self.subject.source_pane.title.setText("Copy")
         self.correcting = Correcting(session, self.subject.tree, self._everywhere)
         self.card = self.correcting.card
         for view in (self.subject.tree, self.subject.source):

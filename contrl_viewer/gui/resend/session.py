@@ -12,11 +12,12 @@ from contrl_viewer.gui.editing.work import Work
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.gui.resend.cursor import Cursor, Entry
 from contrl_viewer.gui.resend.draft import KIND, Start
-from contrl_viewer.resend.audit import Auditor
+from contrl_viewer.resend.checking.audit import Auditor
+from contrl_viewer.resend.checking.reviewing import review
+from contrl_viewer.resend.checking.todo import Review
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.parts import Spot
 from contrl_viewer.resend.selection import Tick
-from contrl_viewer.resend.todo import Review, review
 
 _KEPT_AT_ONCE = 300  # edited messages; a longer draft is written a moment after the edit shows
 

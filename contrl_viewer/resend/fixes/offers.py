@@ -9,8 +9,8 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, unwatched
-from contrl_viewer.resend.audit import Auditor
 from contrl_viewer.resend.changes import Change, changes_in
+from contrl_viewer.resend.checking.audit import Auditor
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import FRAMING
 from contrl_viewer.resend.fixes import envelopes, separators, values
@@ -39,6 +39,7 @@ _FIXERS = (
     envelopes.count,
     envelopes.reference,
 )
+_LONG_MESSAGE = 300  # segments
 _MOST_ROUNDS = 10  # one fix can bring the next fault to light
 
 
@@ -92,8 +93,8 @@ def apply(
 
 
 class _PartEditor:
-    """Changes a value on a page of just its segment, so that a long message with an error in
-    every line is not read anew for each."""
+    """In a long message, changes a value on a page of just its segment, so that one with an error
+    in every line is not read anew for each."""
 
     def __init__(self, copy: Copy, key: Key) -> None:
         self._copy, self._key = copy, key
@@ -129,6 +130,8 @@ class _PartEditor:
         is_framed = (part.rows[0].tag, part.rows[-1].tag) == ("UNH", "UNT") if index else False
         if index is None or not is_framed or part.rows[index].tag in FRAMING:
             return None
+        if len(part.rows) < _LONG_MESSAGE:  # whole, a guide can tell which variant a segment is
+            return None
         is_encoding = code == Code.INVALID_CHARACTER and part.codec
         return index if separators.is_inside_segment(spot, code) and not is_encoding else None
 
@@ -142,7 +145,6 @@ def apply_certain_fixes(
     copy: Copy, auditor: Auditor, progress: Progress = unwatched
 ) -> tuple[Copy, list[Step]]:
     """Those for what our check finds, until none is left."""
-
     library, done = auditor.library, []
 
     def certain(fixers: Sequence[Fixer], page: Page, place: Place, code: str) -> Fix | None:

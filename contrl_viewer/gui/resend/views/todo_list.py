@@ -14,7 +14,7 @@ from contrl_viewer.gui.parts.findings_view import Index
 from contrl_viewer.gui.parts.icons import icon, tone_of
 from contrl_viewer.gui.parts.theme import colour, colours, scaled_font
 from contrl_viewer.gui.parts.widgets import tooltip
-from contrl_viewer.resend.todo import State, Task
+from contrl_viewer.resend.checking.todo import State, Task
 
 _WORDS = {
     State.UNTOUCHED: "untouched",

@@ -1,139 +1,19 @@
-"""The things to do: the partner's causes and what our check finds, each with how far it is."""
+"""Judging how far each thing to do is, from the edits and from our check."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from enum import IntEnum
-from functools import cached_property
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from contrl_viewer.check.fault import Code
-from contrl_viewer.diagnose.finding import Finding
-from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
-from contrl_viewer.resend.audit import Auditor, Flaw
 from contrl_viewer.resend.changes import name_of
+from contrl_viewer.resend.checking.audit import Auditor, Flaw
+from contrl_viewer.resend.checking.todo import Item, Review, State, Task
 from contrl_viewer.resend.copy import Copy
-from contrl_viewer.resend.original import Original
 from contrl_viewer.resend.parts import HEAD, Key, Spot
 from contrl_viewer.wording import counted
 
 # These can mean a rule of the partner's own, which passing another test of ours says nothing of.
 _PARTNERS_OWN = (Code.INVALID_VALUE, Code.VALUE_NOT_SUPPORTED, Code.MISPLACED, Code.UNSPECIFIED)
-
-
-class State(IntEnum):
-    UNTOUCHED = 0
-    FAILING = 1  # changed, and our check still objects
-    CHANGED = 2  # our check cannot test for this error, so only the partner can judge
-    PASSING = 3  # our check saw it, and sees it no more
-
-    @property
-    def is_open(self) -> bool:
-        return self < State.CHANGED
-
-
-@dataclass(frozen=True, slots=True)
-class Item:
-    """One place of a task."""
-
-    spot: Spot
-    code: str
-    state: State = State.UNTOUCHED
-    finding: Finding | None = None  # the partner's
-    flaw: Flaw | None = None  # what our check says there now, or else what it said
-
-    @property
-    def target(self) -> tuple[Spot, str]:
-        """Where to look for a fix. Our check's place and code say more than the partner's."""
-        return (self.flaw.spot, self.flaw.code) if self.flaw else (self.spot, self.code)
-
-    @property
-    def focus(self) -> Spot:
-        """Where to edit: the finer of the two places."""
-        is_finer = self.flaw and not (self.flaw.spot.is_whole or self.spot.element)
-        return self.flaw.spot if self.flaw and is_finer else self.spot
-
-    @property
-    def missing_tag(self) -> str:
-        """At a gap, that of the segment that belongs there, if it is known."""
-        return self.flaw.tag if self.flaw else self.finding.missing_tag if self.finding else ""
-
-    @property
-    def explanation(self) -> str:
-        if self.state == State.PASSING:
-            return "Changed, and it passes our check."
-        if self.state == State.CHANGED:
-            return "Changed. Our check has no objection, but only the partner can judge this one."
-        if self.finding and not (self.flaw and self.state == State.FAILING):
-            return self.finding.explanation
-        return self.flaw.text if self.flaw else ""
-
-
-@dataclass(frozen=True, eq=False)
-class Task:
-    name: object  # the same from one review to the next
-    title: str
-    extent: str  # such as "200 invoices"
-    items: Sequence[Item]
-    is_ours: bool = False
-    is_warning: bool = False
-    has_reason: bool = True  # a bare rejection names nothing to change
-
-    @property
-    def is_pressing(self) -> bool:
-        return self.has_reason and not self.is_warning and self.state.is_open
-
-    @cached_property
-    def tally(self) -> Counter[State]:
-        return Counter(item.state for item in self.items)
-
-    @property
-    def state(self) -> State:
-        return min(self.tally)
-
-    @property
-    def source(self) -> str:
-        source = "from our check" if self.is_ours else "from the partner"
-        return f"a warning {source}" if self.is_warning else source
-
-
-@dataclass(frozen=True, eq=False)
-class Review:
-    copy: Copy
-    tasks: list[Task]
-    errors: int  # that our check finds in the copy
-    by_part: dict[Key, list[tuple[Task, Item]]]
-
-    @property
-    def open_tasks(self) -> list[Task]:
-        return [task for task in self.tasks if task.is_pressing]
-
-
-def reported_tasks(
-    original: Original, outcomes: Sequence[Outcome], progress: Progress = unwatched
-) -> list[Task]:
-    """A task for each of the partner's causes."""
-    tasks: list[Task] = []
-    for cause in (each for outcome in outcomes for each in outcome.causes_with([], progress)):
-        items = {}
-        for finding in tracked(cause.findings, progress):
-            place = finding.anchor
-            is_here = place is not None and place.interchange is original.interchange
-            spot = original.spot_of(place) if place and is_here else Spot(HEAD)
-            items[spot] = Item(spot, finding.code, finding=finding)
-        # One error that is reported at several levels is one thing to do.
-        outer = {above for spot in items for above in _above(spot)}
-        innermost = [item for spot, item in items.items() if spot not in outer]
-        task = Task(len(tasks), cause.title, cause.extent, innermost, False, cause.is_warning)
-        tasks.append(replace(task, has_reason=cause.example.has_reason))
-    return tasks
-
-
-def _above(spot: Spot) -> Iterator[Spot]:
-    if spot.element:
-        yield Spot(spot.key, spot.origin)
-    if not spot.is_whole:
-        yield Spot(spot.key)
 
 
 def review(
@@ -183,9 +63,11 @@ class _Judge:
             flaw.code == item.code or not (flaw.is_warning or item.code in _PARTNERS_OWN)
             for flaw in before
         )
-        if before and not now:
+        if item.state == State.PASSING:
+            return item
+        if before and not now and not self._is_masked(item):
             state = State.PASSING if is_ours_too else State.CHANGED
-        elif self._is_changed(item):
+        elif item.state == State.CHANGED or self._is_changed(item):
             state = State.FAILING if any(not flaw.is_warning for flaw in now) else State.CHANGED
         else:
             state = State.UNTOUCHED
@@ -196,10 +78,16 @@ class _Judge:
         item = Item(flaw.spot, flaw.code, flaw=flaw)
         there = [each for each in self._now.get(flaw.spot[:3], ()) if each.spot == flaw.spot]
         if not there:
-            return replace(item, state=State.PASSING)
+            return item if self._is_masked(item) else replace(item, state=State.PASSING)
         if flaw not in there:
             return None
         return replace(item, state=State.FAILING) if self._is_changed(item) else item
+
+    def _is_masked(self, item: Item) -> bool:
+        """A segment that has lost its shape is not checked value by value."""
+        in_row = self._now.get(item.spot[:3], ()) if item.spot.element else ()
+        is_shapeless = any(flaw.code in (Code.TOO_MANY_PARTS, Code.MISPLACED) for flaw in in_row)
+        return is_shapeless and not self._is_changed(item)
 
     def _is_changed(self, item: Item) -> bool:
         copy, spot = self._copy, item.spot

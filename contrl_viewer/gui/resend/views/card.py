@@ -19,7 +19,7 @@ from contrl_viewer.gui.parts.widgets import (
     row,
     tooltip,
 )
-from contrl_viewer.gui.resend.field import Field
+from contrl_viewer.gui.resend.views.field import Field
 from contrl_viewer.resend.typing_help import Hint
 
 Offer = tuple[str, Callable[[], object]]

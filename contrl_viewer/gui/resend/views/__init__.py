@@ -1,0 +1,1 @@
+"""The widgets of the resend tab. They show a copy, and change none."""
