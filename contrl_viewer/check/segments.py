@@ -26,7 +26,7 @@ DATE_ID, DATE_FORMAT_ID, AGENCY_ID = "2380", "2379", "3055"
 UN_AGENCY = "6"
 _DIVISIBLE_ID = "0068"  # partners may agree on components within its 35 characters
 _OF_FORMAT = (Code.TOO_LONG, Code.TOO_SHORT, Code.WRONG_TYPE)
-_CODES_NAMED = 8
+_CODES_NAMED = 12
 _MOST_PARTS = 999  # a CONTRL cannot point further
 
 

@@ -55,6 +55,11 @@ class SegmentSpec:
     name: str
     elements: tuple[ElementSpec, ...]
 
+    @property
+    def name_in_sentence(self) -> str:
+        is_of_guide = self.elements and self.elements[0].guide
+        return self.name if is_of_guide else in_sentence(self.name)
+
     def element(self, position: int) -> ElementSpec | None:
         """By its position in a CONTRL, where the tag is 1."""
         return self.elements[position - 2] if 2 <= position <= len(self.elements) + 1 else None

@@ -20,7 +20,7 @@ from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, message_place
 from contrl_viewer.edifact.segment import TAG
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
-from contrl_viewer.wording import capitalised, in_sentence, listed, sentences, shortened, visible
+from contrl_viewer.wording import capitalised, listed, sentences, shortened, visible
 
 _GAPS_NAMED = 3
 _bare_key = lru_cache(maxsize=4096)(Key)
@@ -153,7 +153,7 @@ class Order:
 
     def _name(self, tag: str) -> str:
         layout = self._rulebook.segment(tag)
-        return f"{tag} ({in_sentence(layout.name)})" if layout else tag
+        return f"{tag} ({layout.name_in_sentence})" if layout else tag
 
     def _slot_name(self, slot: Slot) -> str:
         if slot.title:

@@ -207,8 +207,12 @@ class _Fitter:
         return cost + habits.cost_of_step(before, key, near)
 
     def _strays(self, beam: list[_Reading], index: int) -> Iterator[_Reading]:
+        key = self._keys[index]
         for reading in beam:
-            each = self._with(reading, Misfit(Slip.MISPLACED, index), likelihood.STRAY)
+            moves = self._grammar.moves(reading.state[0], key) if key.variants else []
+            is_expected = moves and not moves[0].faults
+            cost = likelihood.STRAY_VARIANT if is_expected else likelihood.STRAY
+            each = self._with(reading, Misfit(Slip.MISPLACED, index), cost)
             yield _Reading(each.faults, each.cost, each.state, None, each.found, reading)
 
     def _swaps(self, beam: list[_Reading], index: int) -> Iterator[_Reading]:

@@ -13,7 +13,9 @@ from contrl_viewer.directory.order.keys import Key
 
 # What each kind of slip costs.
 MISTYPED, REPEATED, COPIED, SWAPPED, STRAY = 0.0, 2.0, -1.0, 0.5, 4.0
-MANDATORY_MISSING, QUALIFIER_OF_ANOTHER = -2.0, 3.0
+MANDATORY_MISSING = -2.0
+QUALIFIER_OF_ANOTHER = 3.0  # that of a variant in another position of a guide
+STRAY_VARIANT = 8.0  # a stray with the very qualifier that a guide has there
 _USUAL_TRIGGER_MISSING, _RARE_TRIGGER_MISSING, _UNHEARD_OF = 1.0, 3.5, 0.5
 _AWAY_FROM_HOME, _QUALIFIER_AWAY_FROM_HOME, _UNFAMILIAR_QUALIFIER = 1.0, 2.5, 1.5
 _CHANCE_OF_ANY, _WEIGHT_OF_ANY = 0.3, 3.0  # for one tag after another, before any habit is known
