@@ -21,7 +21,7 @@ from contrl_viewer.diagnose.pairing.files import (
 from contrl_viewer.edifact.document import Contents, Document, read_contents, unpack
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.dialogs.chooser import Chooser
-from contrl_viewer.gui.dialogs.directories import import_archives
+from contrl_viewer.gui.dialogs.directories import import_files
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
 from contrl_viewer.gui.parts.commands import Commands
 from contrl_viewer.gui.parts.tasks import Tasks
@@ -53,13 +53,13 @@ def _take_in(
     items: Sequence[Path | _Reading], waiting: Document | None, progress: Progress
 ) -> _Intake:
     """`waiting` is the file in the current tab, if that lacks its counterpart."""
-    from contrl_viewer.directory.archive import looks_like_directory  # zipfile is slow to import
+    from contrl_viewer.directory.importing import is_directory_or_guide  # slow to import
 
     intake, documents = _Intake(), []
     for done, item in enumerate(items):
         share = nth_stage(progress, done, len(items))
-        if isinstance(item, Path) and looks_like_directory(item):
-            imported, problems = import_archives([item], share)
+        if isinstance(item, Path) and is_directory_or_guide(item):
+            imported, problems = import_files([item], share)
             intake.imported += imported
             intake.problems += problems
             continue
