@@ -102,10 +102,10 @@ def _chosen(
         if selection.is_only_received:
             continue
         if (unknown := selection.undecided) and not options.force:
-            names = listed([interchange.message(index).name for index in unknown[:100]])
+            names = listed([interchange.message(index).name for index in unknown])
             raise InputError(
                 f"The status of {selection.counted(len(unknown))} is unknown: {names}. "
-                "Ask the partner, or use --force to resend them too, at the risk of duplicates."
+                "Ask the partner, or use --force to resend these too, at the risk of duplicates."
             )
         selection = selection.ticked(unknown, Tick.IN)
         chosen += [(selection, outcomes)] if selection.included else []

@@ -8,7 +8,7 @@ from contrl_viewer.check.values import ValueRules, length_of
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.wording import counted, visible
+from contrl_viewer.wording import counted, listed, visible
 
 _KINDS = {"a": "letters", "n": "a number", "an": "text"}
 
@@ -45,7 +45,11 @@ def value_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:
         code, text = problems[0]
         is_length = code in (Code.TOO_LONG, Code.TOO_SHORT)  # which the facts show already
         return Hint(facts if is_length else f"{facts} · It {text}", is_problem=True)
-    meaning = rulebook.meaning_of(text, spec)
+    if text and spec and spec.is_unused:
+        return Hint(f"{spec.guide} does not use this, so it must be empty", is_problem=True)
+    if text and spec and spec.codes and text not in spec.codes:
+        return Hint(f"{facts} · {spec.guide} allows only {listed([*spec.codes], 'or')}", True)
+    meaning = rulebook.codes_at(place).get(text)
     return Hint(f"{facts} · {meaning}" if meaning else facts)
 
 
@@ -59,11 +63,10 @@ def segment_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:
 
 def codes_at(place: Place, rulebook: Rulebook, outcomes: Sequence[Outcome]) -> dict[str, str]:
     """With their meanings: those that the partner has accepted there, then those of the list."""
-    spec = rulebook.spec_at(place)
-    listed = rulebook.codes(spec.id) if spec else {}
+    known = rulebook.codes_at(place)
     precedents = next((each.precedents for each in outcomes if each.precedents), None)
     accepted = {
-        code: ", ".join(filter(None, [listed.get(code), "in accepted messages"]))
+        code: ", ".join(filter(None, [known.get(code), "in accepted messages"]))
         for code in (precedents.values_at(place) if precedents else ())
     }
-    return accepted | {code: name for code, name in listed.items() if code not in accepted}
+    return accepted | {code: name for code, name in known.items() if code not in accepted}

@@ -64,6 +64,7 @@ def test_certain_fixes(wrong, count, right):
         ("MOA+203:1,250'", 1, "MOA+203:1.250'"),
         ("NAD+BY+++A + B+QUAY 1+CITY++3011+NL'", 1, "NAD+BY+++A ?+ B+QUAY 1+CITY++3011+NL'"),
         ("NAD+BY+++A+B+QUAY+CITY++3011'", 1, "NAD+BY+++A?+B+QUAY+CITY++3011'"),
+        ("DTM+137:202601051200+01:303'", 1, "DTM+137:202601051200?+01:303'"),
         ("NAD+BY+++L'EAU+QUAY'", 1, "NAD+BY+++L?'EAU+QUAY'"),
         ("QTY+47:5''", 1, "QTY+47:5'"),
         (f"NAD+BY+++{LONG}:B'", 1, "NAD+BY+++NORTHERN WHOLESALE AND TRADING:COMPANY LT:B'"),
@@ -76,7 +77,10 @@ def test_a_guess_is_offered_but_never_applied_unasked(wrong, count, guess):
     assert first.doubt and text_of(first.result) == subject(guess)
 
 
-@pytest.mark.parametrize("wrong", ["QTY+47:12O'", f"NAD+BY+++A+B+{LONG}'", "RFF+:1'"])
+@pytest.mark.parametrize(
+    "wrong",
+    ["QTY+47:12O'", f"NAD+BY+++A+B+{LONG}'", "RFF+:1'", "DTMX+137'", "DTM+3:20260105:102:9'"],
+)
 def test_business_data_is_never_cut_or_invented(wrong):
     assert offers(subject(wrong)) == []
 

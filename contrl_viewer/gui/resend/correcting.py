@@ -109,7 +109,7 @@ class Correcting(QObject):
         if self._mode == _Mode.NEW_SEGMENT:
             return "New segment", where, "Type it as it stands in a file, and press Enter."
         if self._mode == _Mode.SEGMENT:
-            layout = self._rulebook.segment(place.tag or "")
+            layout = self._rulebook.layout_at(place)
             text = "Edit the segment as it stands in the file, or open it below for its values."
             return layout.name if layout else "Segment", where, text
         spec = self._rulebook.spec_at(place)

@@ -35,6 +35,7 @@ _FIXERS = (
     separators.trailing,
     values.decimal_mark,
     values.continuation,
+    values.only_code,
     envelopes.trailer,
     envelopes.count,
     envelopes.reference,

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 
 from contrl_viewer.check.fault import Code
-from contrl_viewer.check.segments import segment_faults
-from contrl_viewer.check.terminators import surplus_of
+from contrl_viewer.check.segments import DATE_ID, segment_faults
+from contrl_viewer.check.terminators import is_split_off, surplus_of
 from contrl_viewer.edifact.characters import any_of
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import TAG, Segment
@@ -20,6 +20,7 @@ from contrl_viewer.resend.parts import Spot
 _UNCOUNTED = "The count in the UNT does not bear this out."
 _CHARACTER_CODES = (Code.INVALID_VALUE, Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
 _USUALLY_RELEASED = b"*+:'.,"
+_TWO_DIGITS = re.compile(rb"[0-9]{2}(?![0-9])")
 _MOST_TRIED = 24  # separators in one segment
 _SHORTEST_TEXT = 17  # what allows fewer characters is a code or a number
 
@@ -63,8 +64,13 @@ def terminators(site: Site) -> Iterator[Fix]:
     surplus = surplus_of(message)
     pairs = list(pairwise(message.interchange.segments_in(message.extent)))[1:]
     split = [(head, rest) for head, rest in pairs if not TAG.fullmatch(rest.tag)]
-    if not surplus:
-        split = [(head, rest) for head, rest in split if not TAG.fullmatch(rest.tag.upper())]
+    whole = site.place.whole()
+    if surplus <= 0:  # then it is more likely a mistyped tag
+        split = [
+            (head, rest)
+            for head, rest in split
+            if rest.start == rest.end or is_split_off(whole.at_segment(rest))
+        ]
     is_proven = len(split) == surplus
     if surplus > 0 and not split:  # the rest of a word can look like a tag, as in L'EAU
         split = [
@@ -75,7 +81,6 @@ def terminators(site: Site) -> Iterator[Fix]:
     if not _concerns(site, [segment for pair in split for segment in pair]):
         return
     result = _inserting(site, [head.end for head, _rest in split], characters.release)
-    whole = site.place.whole()
     spots = [site.page.spot_of(whole.at_segment(head)) for head, _rest in split]
     doubt = "" if is_proven else "What follows may be a segment of its own."
     if any(_errors_in(site, result, spot, Code.TOO_LONG) for spot in spots):
@@ -166,6 +171,8 @@ def _text_ends(site: Site, whole: Place) -> Iterator[int]:
                 form = spec.format if spec else None
                 room = form.length if form and form.kind != "n" else 0
                 is_text = room >= _SHORTEST_TEXT and len(part.value) < room
+                if spec and spec.id == DATE_ID:  # only minutes or a time zone can belong to it
+                    is_text = bool(_TWO_DIGITS.match(data, part.end + 1))
                 is_followed = (
                     part.end + 1 < whole.segment.end and data[part.end + 1] not in separators
                 )

@@ -3,10 +3,12 @@
 import re
 import textwrap
 from collections.abc import Iterator
+from itertools import takewhile
 
 from contrl_viewer.check.fault import Code
 from contrl_viewer.resend import edits
 from contrl_viewer.resend.fixes.fix import Fix, Site
+from contrl_viewer.wording import quoted
 
 _NUMBER = re.compile(r"(-?)([0-9]*)([.,])([0-9]*)")
 _MAYBE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -43,6 +45,16 @@ def decimal_mark(site: Site) -> Iterator[Fix]:
         yield Fix(title, edits.set_value(site.page, place, text), doubt)
 
 
+def only_code(site: Site) -> Iterator[Fix]:
+    spec = site.rulebook.binding_spec_at(site.place)
+    if spec and len(spec.codes) == 1 and site.place.value not in spec.codes:
+        (code,) = spec.codes
+        doubt = f"It is the only code that {spec.guide} allows here. Check that it is true."
+        yield Fix(
+            f"Use the code {quoted(code)}", edits.set_value(site.page, site.place, code), doubt
+        )
+
+
 def continuation(site: Site) -> Iterator[Fix]:
     """Breaks between words where that fits, and only into components that are free."""
     place, page = site.place, site.page
@@ -53,9 +65,13 @@ def continuation(site: Site) -> Iterator[Fix]:
     spec = composite.component(first) if composite else None
     if not (composite and spec and spec.format and spec.id in _TEXT_LINES):
         return
-    numbers = [n for n, each in enumerate(composite.components, 1) if each.id == spec.id]
-    values = [place.inside(place.element, n, place.occurrence).value or "" for n in numbers]
-    value, *later = values[numbers.index(first) :] if first in numbers else [""]
+    following = takewhile(
+        lambda each: each.id == spec.id and not each.is_unused, composite.components[first:]
+    )
+    value, *later = (
+        place.inside(place.element, number, place.occurrence).value or ""
+        for number in range(first, first + 1 + len([*following]))
+    )
     lines = _lines_of(value, spec.format.length, 1 + later.count(""))
     if len(lines) < 2:
         return
