@@ -107,7 +107,7 @@ def compose(window, figures):
     QTest.keySequence(tab.editor, QKeySequence("Ctrl+End"))
     figures["actions"]["type"] = timed(press(tab.editor, "X"), 20)
     figures["stalls"].append(wait_until(lambda: tab.session.is_settled))
-    tab.session.history.setClean()
+    tab.work.mark_saved(tab.work.state)
 
 
 def main(paths):
