@@ -259,6 +259,12 @@ def test_an_imported_directory_adds_meanings_groups_and_the_missing_segment(user
     assert user.current_row()[0] == "–  DTM"
 
 
+def test_a_button_names_the_directory_that_the_file_needs(user, tab):
+    user.click_button("Import D96A…")
+    assert any("D96A" in each.text() for each in user.dialog.findChildren(QLabel))
+    user.press("Escape")
+
+
 def test_the_models_pass_the_model_tester(user, open_pair, qtmodeltester):
     tab = open_pair(
         interchange(message("DTM+137:1'")), contrl(rejection("UCS+1+13'UCS+2'UCD+13+2:3'"))

@@ -35,6 +35,7 @@ class Case:
     is_partial: bool = False  # only the first of very many findings are gathered and marked yet
     listing: Listing | None = None
     check: CheckResult | None = None
+    wanted_releases: list[str] = field(default_factory=list)
     as_sent: list[Finding] = field(default_factory=list)  # from before the subject changed on disk
     changes: dict[Finding, Change] = field(default_factory=dict)
 
@@ -72,6 +73,7 @@ def load_case(
         Marks([], library),
         ReportIndex(None),
         Gathered([]),
+        wanted_releases=library.wanted_releases(subject.interchanges) if subject else [],
         as_sent=_as_sent(earlier, subject, contrl_file) if earlier else [],
     )
     number, check = None, None

@@ -9,7 +9,7 @@ from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.contrl.security import security_counting_note
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.finding import NO_SUBJECT, Finding
-from contrl_viewer.directory.library import WHERE_TO_GET
+from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.export.as_html import escaped
@@ -18,11 +18,12 @@ from contrl_viewer.gui.inspector.case import Case
 from contrl_viewer.gui.parts.theme import colours, fixed_font, theme
 from contrl_viewer.gui.subject.marks import tone_of
 from contrl_viewer.gui.subject.structure.cells import STATUS_LOOKS, segment_group, written_value
-from contrl_viewer.wording import capitalised, counted, shortened
+from contrl_viewer.wording import capitalised, counted, listed, shortened
 
 _IMPORT_LINK = "import"
 _LINKS_SHOWN = 12
 _DOCUMENTS_SHOWN, _VALUES_SHOWN = 3, 6
+_CODES_SHOWN = 8
 _LONGEST_BOLD = 110  # characters
 
 
@@ -83,44 +84,45 @@ class Details(QTextBrowser):
         self._linked.append(target)
         return f'<a href="{len(self._linked) - 1}">{escaped(text)}</a>'
 
-    def _finding(self, listed: Finding, case: Case) -> Iterator[str]:
-        cause, finding = case.gathered.cause_of(listed), case.gathered.finest(listed)
-        change = case.changes.get(listed)
-        is_alone = listed.location is NO_SUBJECT
+    def _finding(self, entry: Finding, case: Case) -> Iterator[str]:
+        cause, finding = case.gathered.cause_of(entry), case.gathered.finest(entry)
+        change = case.changes.get(entry)
+        is_alone = entry.location is NO_SUBJECT
         yield _heading(
-            cause.title, tone_of(listed), finding.where if is_alone else location_line(finding)
+            cause.title, tone_of(entry), finding.where if is_alone else location_line(finding)
         )
         if change:
             yield f'<p><b class="{"good" if change.passes else ""}">{escaped(str(change))}</b></p>'
         if not (change and change.passes):
-            yield from self._explanation(finding, listed)
+            yield from self._explanation(finding, entry)
         if len(cause.findings) > 1 and not case.is_partial:
             yield from self._cause(cause, case)
-        if listed.has_reason and not (listed.is_ours or is_alone):
+        if entry.has_reason and not (entry.is_ours or is_alone):
             yield _labelled(
-                f"The partner's code {shortened(listed.code, 12)}".rstrip(), listed.meaning
+                f"The partner's code {shortened(entry.code, 12)}".rstrip(), entry.meaning
             )
-        if listed.counting_note:
-            yield _labelled("How it was counted", listed.counting_note)
+        if entry.counting_note:
+            yield _labelled("How it was counted", entry.counting_note)
         if place := finding.place:
             yield from self._facts(place, case)
+        if place and not entry.is_confirmed:
             yield from _hint(case.diagnosis.checker.library.rulebook_at(place), finding.explanation)
 
-    def _explanation(self, finding: Finding, listed: Finding) -> Iterator[str]:
-        """`finding` may be our own, more exact one for the partner's that is `listed`."""
+    def _explanation(self, finding: Finding, entry: Finding) -> Iterator[str]:
+        """`finding` may be our own, more exact one for the partner's that is the list's `entry`."""
         text = finding.meaning if finding.location is NO_SUBJECT else finding.explanation
         yield f"<p><b>{escaped(text)}</b></p>" if len(text) < _LONGEST_BOLD else _paragraph(text)
-        if listed.certainty:
-            tone = "quiet" if listed.is_confirmed else "caution"
-            yield f'<p class="{tone}">{escaped(listed.certainty)}</p>'
-        for text in listed.free_texts:
+        if entry.certainty:
+            tone = "quiet" if entry.is_confirmed else "caution"
+            yield f'<p class="{tone}">{escaped(entry.certainty)}</p>'
+        for text in entry.free_texts:
             yield _labelled("The partner writes", shortened(text, LONGEST_FREE_TEXT))
-        for each in listed.alternatives[:_LINKS_SHOWN]:
+        for each in entry.alternatives[:_LINKS_SHOWN]:
             yield f"<p>{escaped(each.reason)}: {self._link(each.place, str(each.place))}</p>"
-        if listed.is_ours:
-            kind = "It is no syntax error, but may" if listed.is_warning else "It may"
+        if entry.is_ours:
+            kind = "It is no syntax error, but may" if entry.is_warning else "It may"
             yield _labelled("Found by our check", f"{kind} get the file rejected.")
-        elif listed.is_warning:
+        elif entry.is_warning:
             yield _paragraph("The partner accepted it all the same.")
         yield _labelled("What to do", finding.advice)
 
@@ -154,7 +156,7 @@ class Details(QTextBrowser):
 
     def _place(self, place: Place, case: Case) -> Iterator[str]:
         rulebook = case.diagnosis.checker.library.rulebook_at(place)
-        spec, layout = rulebook.spec_at(place), rulebook.segment(place.tag or "")
+        spec, layout = rulebook.spec_at(place), rulebook.layout_at(place)
         name = (
             capitalised(place.owner_name)
             if place.is_whole
@@ -186,7 +188,9 @@ class Details(QTextBrowser):
                 rows["Meaning"] = escaped(rulebook.meaning_of(value, spec))
                 status = "mandatory" if spec.is_mandatory else "optional"
                 source = rulebook.source_of(place.tag or "")
-                rows["Format"] = escaped(f"{spec.format or 'composite'}, {status} in {source}")
+                form = f"{spec.format or 'composite'}, {status}"
+                rows["Format"] = escaped(f"{'Not used' if spec.is_unused else form} in {source}")
+                rows["Allowed"] = escaped(_allowed(spec))
             rows["Length"] = counted(len(value), "character") if value else ""
         rows["Group"] = escaped(segment_group(place, checker))
         if subject := case.diagnosis.subject:
@@ -198,6 +202,11 @@ class Details(QTextBrowser):
             if text
         )
         yield f'<table style="margin-top: 8px">{"".join(cells)}</table>'
+
+
+def _allowed(spec: ElementSpec) -> str:
+    codes = [f"{code} ({name})" if name else code for code, name in spec.codes.items()]
+    return listed(codes, "or", _CODES_SHOWN)
 
 
 def _heading(text: str, tone: str = "", subtitle: str = "") -> str:
@@ -217,7 +226,6 @@ def _hint(rulebook: Rulebook, already_said: str) -> Iterator[str]:
     if not rulebook.limitation:
         return
     text = "" if rulebook.limitation in already_said else escaped(rulebook.limitation)
-    if rulebook.is_importable and not rulebook.is_imported:
-        link = f'<a href="{_IMPORT_LINK}">import it</a>'
-        text += f" Get {escaped(rulebook.release_name)} from {WHERE_TO_GET}, and {link}."
+    if release := rulebook.wanted_release:
+        text += f' <a href="{_IMPORT_LINK}">Import {escaped(release)}…</a>'
     yield f'<p class="quiet" style="margin-top: 7px">{text}</p>'

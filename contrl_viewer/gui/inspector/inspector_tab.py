@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QToolButton, QWidget
 
 from contrl_viewer.contrl.codes import Meaning, action_meaning
 from contrl_viewer.contrl.report import Report
@@ -40,6 +40,7 @@ from contrl_viewer.gui.parts.widgets import (
 )
 from contrl_viewer.gui.subject.panes import SubjectPanes
 from contrl_viewer.gui.subject.raw.source_view import SourceView
+from contrl_viewer.wording import listed
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _FINDINGS_SHARE = 0.42  # at most, of the height that they share with the details
@@ -64,7 +65,11 @@ class InspectorTab(Tab):
         self.subject = SubjectPanes(self, beside_tree=self.messages)
         self.contrl_source = SourceView()
         self._contrl_pane = Pane("CONTRL", self.contrl_source)
-        self._findings_pane = Pane("Findings", self.findings)
+        self._import = QToolButton()
+        self._import.setToolTip("With the UN's directory, we can check much more")
+        self._import.setObjectName("link")
+        self._import.hide()
+        self._findings_pane = Pane("Findings", self.findings, self._import)
         details = Pane("Details", self.details, action_button(commands.actions["correct_value"]))
         left = self._left = Splitter("findings", _DOWN, (self._findings_pane, 42), (details, 58))
         sources = Splitter(
@@ -95,6 +100,7 @@ class InspectorTab(Tab):
         self.messages.opened.connect(self.subject.switch_view)
         self.messages.save_wanted.connect(self._save_messages)
         self.subject.errors_only.toggled.connect(self.messages.show_errors_only)
+        self._import.clicked.connect(self._commands.actions["directories"].trigger)
         self.details.import_wanted.connect(self._commands.actions["directories"].trigger)
 
     @property
@@ -151,6 +157,8 @@ class InspectorTab(Tab):
         self.contrl_source.show_marks(case.reports.marks)
         self._contrl_pane.name_file(diagnosis.contrl_file)
         self.tools.show_case(case)
+        self._import.setText(f"Import {listed(case.wanted_releases, limit=1)}…")
+        self._import.setVisible(bool(case.wanted_releases))
 
     def _keep_selection(self, case: Case, before: Case | None) -> None:
         """Stay where the user is if only our check has come in; else go to the matching error."""
@@ -284,6 +292,9 @@ class InspectorTab(Tab):
             self.subject.source,
             self.contrl_source,
         )
+
+    def wanted_releases(self) -> Sequence[str]:
+        return self.case.wanted_releases if self.case else ()
 
     def use_library(self, library: Library) -> None:
         super().use_library(library)

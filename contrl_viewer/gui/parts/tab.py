@@ -59,6 +59,10 @@ class Tab(QWidget):
     def use_library(self, library: Library) -> None:
         self.library = library
 
+    def wanted_releases(self) -> Sequence[str]:
+        """The UN directories that would tell more about what is open."""
+        return ()
+
     def may_close(self) -> bool:
         return True
 

@@ -112,6 +112,7 @@ QFrame#paneHeader QTabBar::tab {{ padding: 6px 10px; border-bottom-width: 3px; }
 QFrame#paneHeader QTabBar::tab:!selected {{ color: {accent}; }}
 QPushButton:disabled, QPushButton#primary:disabled {{ background: {window}; color: {quiet};
     border-color: {line}; }}
+QToolButton#link {{ color: {accent}; }}
 QLabel#quiet {{ color: {quiet}; }}
 QFrame#dropZone {{ border: 2px dashed {line}; border-radius: 14px; background: {base}; }}
 QScrollBar {{ background: {base}; border: none; }}

@@ -144,7 +144,8 @@ class MainWindow(QMainWindow):
         CodeReference(self, tab.selected_code() if tab else None).show()
 
     def _manage_directories(self) -> None:
-        dialog = DirectoriesDialog(self)
+        tab = self.tabs.current()
+        dialog = DirectoriesDialog(self, tab.wanted_releases() if tab else ())
         dialog.changed.connect(self.tabs.reload_library)
         dialog.open()
 

@@ -37,7 +37,7 @@ MENUS = (
             Command("export_csv", "Table of messages as &CSV…"),
         )),
         None,
-        Command("directories", "UN &directories…", "Ctrl+D"),
+        Command("directories", "&Directories and guides…", "Ctrl+D"),
         None,
         Command("close_tab", "&Close tab", "Ctrl+W"),
         Command("quit", "&Quit", "Ctrl+Q"),

@@ -1,7 +1,7 @@
 """What each row of the tree says."""
 
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from contrl_viewer.check.checker import Checker
 from contrl_viewer.diagnose.status import Standing, Status, Statuses
@@ -86,7 +86,7 @@ class Describer:
             return capitalised(place.owner_name), *_about_whole(place), ""
         tag = shortened(place.tag or "", 12)
         if place.element is None:
-            layout = rulebook.segment(place.tag or "")
+            layout = rulebook.layout_at(place)
             name = layout.name if layout else ""
             if place.is_gap:
                 return self._missing(place)
@@ -101,14 +101,15 @@ class Describer:
             value += f"  ({meaning})"
         form = ""
         if binding := rulebook.binding_spec_at(place):
-            form = f"{'M' if binding.is_mandatory else 'C'} {binding.format or ''}".rstrip()
+            status = "M" if binding.is_mandatory else "C"
+            form = "N" if binding.is_unused else f"{status} {binding.format or ''}".rstrip()
         return number, spec.name if spec else "Tag" if place.element == 1 else "", value, form
 
     def _missing(self, gap: Place) -> tuple[str, str, str, str]:
         tag = gap.tag
         if tag is None and gap.message and _is_order_at_hand(gap.message, self._checker):
             tag = next((fault.place.tag for fault in self._checker.faults_in(gap)), None)
-        layout = self._checker.library.rulebook_at(gap).segment(tag or "")
+        layout = self._checker.library.rulebook_at(gap).layout_at(replace(gap, tag=tag))
         return (
             f"–  {shortened(tag or '', 12)}",
             layout.name if layout else "A segment",

@@ -147,7 +147,7 @@ class Outline:
             return ()
         rulebook = self._library.rulebook_at(place)
         if place.element is None:
-            layout = rulebook.segment(place.tag or "") if self._shows_unused else None
+            layout = rulebook.layout_at(place) if self._shows_unused else None
             return range(
                 2, max(len(place.segment.elements), len(layout.elements) + 1 if layout else 0) + 1
             )
