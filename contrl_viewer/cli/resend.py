@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from contrl_viewer.check.run import CheckResult
 from contrl_viewer.cli.inputs import read_pair
 from contrl_viewer.cli.output import FINE, FOUND_ERRORS
 from contrl_viewer.contrl.conformance import check_document
@@ -58,7 +59,7 @@ class _Result:
     review: Review
     steps: list[Step]
     content: bytes
-    errors: int  # in the content as it reads back
+    check: CheckResult  # of the content as it reads back
 
 
 def _resend(options: argparse.Namespace) -> int:
@@ -83,7 +84,7 @@ def _resend(options: argparse.Namespace) -> int:
     write_new(options.output, content, [subject.path, contrl_file.path])
     for result in results:
         print("\n".join(map(visible, _report(result, options.output))))
-    return FOUND_ERRORS if any(each.errors for each in results) else FINE
+    return FOUND_ERRORS if any(each.check.errors for each in results) else FINE
 
 
 def _chosen(
@@ -126,9 +127,9 @@ def _corrected(
     copy = start_copy(original, selection, options.reference)
     copy, steps = apply_certain_fixes(copy, auditor) if options.fix else (copy, [])
     content = copy.content()
-    errors = check_document(read_bytes(content, options.output.name), library).errors
+    check = check_document(read_bytes(content, options.output.name), library)
     tasks = review(copy, reported_tasks(original, outcomes), auditor)
-    return _Result(tasks, steps, content, len(errors))
+    return _Result(tasks, steps, content, check)
 
 
 def _report(result: _Result, path: Path) -> Iterator[str]:
@@ -151,11 +152,11 @@ def _report(result: _Result, path: Path) -> Iterator[str]:
         yield from ("", "Still to do:")
     for task in tasks:
         yield from _task_lines(result.review, task)
-    errors = result.errors
+    errors = len(result.check.errors)
     verdict = f"Our check finds {counted(errors, 'error') if errors else 'no error'} in the file."
     if not errors and any(not task.is_ours for task in tasks):
-        verdict += " It cannot judge what is listed above, so the partner may reject it again."
-    yield from ("", verdict)
+        verdict += " The partner may reject it again for what is listed above."
+    yield from ("", verdict, *result.check.unchecked)
 
 
 def _task_lines(result: Review, task: Task) -> Iterator[str]:

@@ -38,8 +38,9 @@ def statuses_of(outcomes: Sequence[Outcome]) -> list[Status] | None:
     for outcome in outcomes:
         if outcome.statuses:
             column = [standing.status for standing in outcome.statuses.messages]
-            is_all_rejected = outcome.contrl.root.effect == Effect.REJECT
-            columns.append([Status.REJECTED] * len(column) if is_all_rejected else column)
+            if outcome.contrl.root.effect == Effect.REJECT:  # with any CONTRLs among its messages
+                column = [Status.REJECTED if s == Status.NOT_APPLICABLE else s for s in column]
+            columns.append(column)
     if len(columns) < 2:
         return columns[0] if columns else None
     said = (

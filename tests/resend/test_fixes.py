@@ -73,8 +73,8 @@ def test_certain_fixes(wrong, count, right):
 def test_a_guess_is_offered_but_never_applied_unasked(wrong, count, guess):
     given = subject(wrong, count)
     assert text_of(fixed(given)) == given
-    first = offers(given)[0]
-    assert first.doubt and text_of(first.result) == subject(guess)
+    found = offers(given)
+    assert all(fix.doubt for fix in found) and text_of(found[0].result) == subject(guess)
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ from contrl_viewer.resend.changes import all_changes, warnings_about
 from contrl_viewer.resend.checking.todo import Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.parts import Spot
-from contrl_viewer.wording import shortened
+from contrl_viewer.wording import sentences, shortened
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _SEGMENT_TOOLS = ("edit_segment", "insert_segment", "delete_segment", "segment_up", "segment_down")
@@ -177,7 +177,9 @@ class ResendTab(EditingTab):
         copy, accept = review.copy, "Save anyway…" if review.open_tasks else "Save…"
         dialog = Preview(self, "Changes before saving", copy, [[*all_changes(copy)]], accept)
         dialog.banner.show_verdict(*verdict_on(review))
-        dialog.ask([*warnings_about(copy), *copy.original.remarks], partial(self._write, copy))
+        first = copy.original.interchange.message(copy.selection.included[0])
+        remarks = sentences(*copy.original.remarks, self.library.rulebook_for(first).limitation)
+        dialog.ask(warnings_about(copy), partial(self._write, copy), remarks)
 
     def _write(self, copy: Copy) -> None:
         location = copy.original.document.location

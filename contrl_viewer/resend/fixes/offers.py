@@ -1,6 +1,7 @@
 """Finding the fixes for a place, and applying one action at many places."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -40,6 +41,7 @@ _FIXERS = (
     envelopes.count,
     envelopes.reference,
 )
+_OTHER_EXPLANATION = "This may only hide the error, for which another fix is offered too."
 _LONG_MESSAGE = 300  # segments
 _MOST_ROUNDS = 10  # one fix can bring the next fault to light
 
@@ -61,12 +63,13 @@ class Step:
 def fixes_at(
     page: Page, place: Place, code: str, library: Library, fixers: Sequence[Fixer] = _FIXERS
 ) -> Iterator[Fix]:
-    site = Site(page, place, code, library.rulebook_at(place))
+    """The likeliest first. What comes after a guess is not certain either."""
+    site, doubt = Site(page, place, code, library.rulebook_at(place)), ""
     for fixer in fixers:
-        try:
-            yield from fixer(site)
-        except InputError:
-            continue  # it would need what this interchange lacks, such as a release character
+        with suppress(InputError):  # it needs what the interchange lacks, such as a release
+            for fix in fixer(site):
+                yield replace(fix, doubt=fix.doubt or doubt)
+                doubt = _OTHER_EXPLANATION if fix.doubt else doubt
 
 
 def fixing(title: str, library: Library) -> Action:
@@ -150,8 +153,7 @@ def apply_certain_fixes(
 
     def certain(fixers: Sequence[Fixer], page: Page, place: Place, code: str) -> Fix | None:
         fixes = fixes_at(page, place, code, library, fixers)
-        # Where a guess comes first, it is the likelier explanation, and the fault is the user's.
-        return next((None if fix.doubt else fix for fix in fixes), None)
+        return next((fix for fix in fixes if not fix.doubt), None)
 
     for _round in range(_MOST_ROUNDS):
         targets = [(flaw.spot, flaw.code) for flaw in auditor.flaws(copy, progress)]

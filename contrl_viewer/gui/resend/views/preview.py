@@ -222,7 +222,10 @@ class Preview(Dialog):
             self._accept.setText(f"{self._accept_text} to {sum(self.ticks):,}")
             self._accept.setEnabled(any(self.ticks))
 
-    def ask(self, warnings: Sequence[str], accepted: Callable[[], object]) -> None:
-        self.banner.show_notices([*map(Notice, warnings)])
+    def ask(
+        self, warnings: Sequence[str], accepted: Callable[[], object], remarks: str = ""
+    ) -> None:
+        notes = [Notice(remarks, glyph="note")] if remarks else []
+        self.banner.show_notices([*map(Notice, warnings), *notes])
         self.accepted.connect(accepted)
         self.open()
