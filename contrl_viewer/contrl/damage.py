@@ -1,14 +1,14 @@
 """Whether a CONTRL is whole and readable. If it is not, a rejection may have been lost."""
 
 from contrl_viewer.contrl.reader import Contrl
-from contrl_viewer.contrl.report import FIELDS, Level, Report
+from contrl_viewer.contrl.report import Level, Report
 from contrl_viewer.edifact.envelope import Kind, Message
 from contrl_viewer.edifact.segment import SECURITY_TAGS, as_number
 from contrl_viewer.wording import counted, quoted
 
 # Partners add these for people to read. Any other tag may be a garbled report.
 _HARMLESS_TAGS = frozenset({"BGM", "COM", "CTA", "DTM", "FTX", "NAD", "RFF"})
-_MOST_ELEMENTS = {level: max(fields.values()) for level, fields in FIELDS.items()}
+_DETAILS, _DETAIL_ELEMENTS = (Level.UCS, Level.UCD), 3
 
 
 def damage_of(contrl: Contrl) -> str:
@@ -44,9 +44,13 @@ def _in_reports(contrl: Contrl) -> str:
         report = path[-1]
         if report.is_implied:
             return f"A {report.level} is missing from the CONTRL"
-        if not _is_readable(report):
+        is_usual = report.effect or (
+            report.level in _DETAILS and len(report.values) <= _DETAIL_ELEMENTS
+        )
+        if not (is_usual or _is_readable(report)):
             return f"A {report.level} in the CONTRL cannot be read"
-        foreign += report.extras
+        if report.extras:
+            foreign += report.extras
     if tag := next((each.tag or " " for each in foreign if each.tag not in _HARMLESS_TAGS), ""):
         return f"The segment {quoted(tag)} in the CONTRL cannot be read"
     if contrl.is_followed_by_uci:
@@ -55,7 +59,5 @@ def _in_reports(contrl: Contrl) -> str:
 
 
 def _is_readable(report: Report) -> bool:
-    if report.level not in (Level.UCS, Level.UCD):
-        return report.effect is not None
-    surplus = report.values[_MOST_ELEMENTS[report.level] :]
-    return not any(any(part) for element in surplus for part in element)
+    surplus = report.values[_DETAIL_ELEMENTS:]
+    return report.level in _DETAILS and not any(any(part) for each in surplus for part in each)

@@ -1,14 +1,16 @@
 """Reading the CONTRL messages of a document, however incomplete they are."""
 
-from collections.abc import Iterable, Iterator
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain, pairwise
 
 from contrl_viewer.contrl.profiles import Profile, detect_profile
 from contrl_viewer.contrl.report import Level, Report, ReportPath, free_texts_in
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Kind, Message
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment
+from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, unwatched
 from contrl_viewer.wording import shortened
@@ -98,27 +100,17 @@ def _is_fragment(interchange: Interchange) -> bool:
 
 def read_contrls(document: Document, progress: Progress = unwatched) -> list[Contrl]:
     contrls: list[Contrl] = []
-    size = len(document.source.data)
-
-    def watched(segments: Iterable[Segment]) -> Iterator[Segment]:
-        for count, segment in enumerate(segments):
-            if count % 64 == 0:
-                progress(segment.start / size)
-            if segment.tag in _TAGS_OF_1991:
-                raise _layout_of_1991(document)
-            yield segment
-
     quoted: _Builder | None = None  # a mail may quote one CONTRL in several pieces
     for interchange in document.interchanges:
         if _is_fragment(interchange):
-            quoted = quoted or _Builder(contrls, interchange, None)
-            quoted.read(watched(interchange.loose_segments()))
+            quoted = quoted or _Builder(contrls, interchange, None, document)
+            for run in interchange.loose:
+                quoted.read(interchange, run, progress)
         for message in map(interchange.message, _contrl_indexes(interchange)):
             if message.identifier[1:3] == ["1", "912"]:
                 raise _layout_of_1991(document)
-            _Builder(contrls, interchange, message).read(
-                watched(interchange.segments_in(message.extent))
-            )
+            builder = _Builder(contrls, interchange, message, document)
+            builder.read(interchange, message.extent, progress)
     return contrls
 
 
@@ -131,25 +123,56 @@ def _layout_of_1991(document: Document) -> InputError:
 
 class _Builder:
     def __init__(
-        self, contrls: list[Contrl], interchange: Interchange, message: Message | None
+        self,
+        contrls: list[Contrl],
+        interchange: Interchange,
+        message: Message | None,
+        document: Document,
     ) -> None:
+        self._document = document
         self._contrls = contrls
         self._path = [Report.new(Level.UCI, is_implied=True)]
         self._contrl = Contrl(interchange, message, self._path[0])
         contrls.append(self._contrl)
 
-    def read(self, segments: Iterable[Segment]) -> None:
-        for segment in segments:
-            values = segment.values()
-            tag = values[0][0][0]
-            if level := _LEVELS.get(tag):
-                self._add(Report(level, values, segment))
-            elif tag in _NOT_BODY:
+    def read(self, interchange: Interchange, span: Span, progress: Progress) -> None:
+        """A long CONTRL says the same of thousands of messages, so each text is split only once."""
+        tokenizer, starts = interchange.tokenizer, interchange.segment_starts(span)
+        data, source = tokenizer.data, (tokenizer, span.end)
+        # A plain reference, which is all that tells one UCM from the next.
+        element = re.escape(tokenizer.characters.element)
+        naming = re.compile(rb"UCM%s([A-Za-z0-9]+)(?=%s)" % (element, element)).match
+        known: dict[bytes, Report] = {}
+        known_ucms: dict[bytes, Report] = {}  # by what follows the reference
+        for count, (start, end) in enumerate(pairwise(chain(starts, [span.end]))):
+            if count % 256 == 0:
+                progress(start / len(data))
+            if same := known.get(text := data[start:end]):
+                self._add(same.repeated_at(start))
                 continue
-            elif self._path[-1].is_implied:
+            if (named := naming(text)) and (same := known_ucms.get(text[named.end() :])):
+                self._add(same.repeated_at(start, named[1].decode()))
+                continue
+            report = self._read_segment(Segment(tokenizer, start, span.end), source)
+            if report and named:
+                known_ucms[text[named.end() :]] = report
+            elif report:
+                known[text] = report
+
+    def _read_segment(self, segment: Segment, source: tuple[Tokenizer, int]) -> Report | None:
+        values = segment.values()
+        tag = values[0][0][0]
+        if level := _LEVELS.get(tag):
+            self._add(report := Report(level, values, source, segment.start))
+            return report
+        if tag in _TAGS_OF_1991:
+            raise _layout_of_1991(self._document)
+        if tag not in _NOT_BODY:
+            if self._path[-1].is_implied:
                 self._contrl.preamble.append(segment)
             else:
                 self._path[-1].extras += (segment,)
+        return None
 
     def _add(self, report: Report) -> None:
         if report.level != Level.UCI:
@@ -168,10 +191,11 @@ class _Builder:
         path = self._path
         while _DEPTHS[path[-1].level] >= _DEPTHS[level]:
             path.pop()
-        needed = {Level.UCS: Level.UCM, Level.UCD: Level.UCS}.get(level)
+        needed = _NEEDED_PARENTS.get(level)
         if needed and path[-1].level != needed:
             self._add(Report.new(needed, is_implied=True))
         return path[-1]
 
 
+_NEEDED_PARENTS = {Level.UCS: Level.UCM, Level.UCD: Level.UCS}
 _DEPTHS = {level: depth for depth, level in enumerate(Level)}

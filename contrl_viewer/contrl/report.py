@@ -8,6 +8,7 @@ from itertools import chain
 from contrl_viewer.contrl.codes import Effect, effect_of, plain_code
 from contrl_viewer.edifact.envelope import Party
 from contrl_viewer.edifact.segment import Segment, Values, as_number, components_in
+from contrl_viewer.edifact.tokenizer import Tokenizer
 
 LONGEST_FREE_TEXT = 2000  # characters shown of one FTX
 _MOST_CHILDREN = {"UCM": 999, "UCS": 99}
@@ -72,13 +73,16 @@ COPIED_FIELDS = (
     "package",
     "package_identification",
 )
+_STEPS_UP = {Level.UCS: -2, Level.UCD: -3}
 
 
 @dataclass(eq=False, slots=True)
 class Report:
     level: Level
     values: Values
-    segment: Segment | None = None  # None for a report that is new, changed or only implied
+    # Where it was read. None for a report that is new, changed or only implied.
+    source: tuple[Tokenizer, int] | None = None  # with the end of its message
+    start: int = 0
     is_implied: bool = False  # the CONTRL lacks it, though reports below it need it
     children: list["Report"] = field(default_factory=list)
     extras: tuple[Segment, ...] = ()  # foreign segments that follow it, such as FTX
@@ -91,6 +95,22 @@ class Report:
         self.action = plain_code(self.get("action"))
         self.effect = effect_of(self.action)
         self.code = self.get("code").strip()
+
+    @property
+    def segment(self) -> Segment | None:
+        return Segment(self.source[0], self.start, self.source[1]) if self.source else None
+
+    def repeated_at(self, start: int, reference: str = "") -> "Report":
+        """Equal but for its reference. It shares the values, which `set` never changes in place."""
+        twin = Report.__new__(Report)
+        twin.level, twin.source, twin.start = self.level, self.source, start
+        twin.values = self.values.copy() if reference else self.values
+        if reference:
+            twin.values[1] = [[reference]]
+        twin.is_implied, twin.extras = False, ()
+        twin.children = self.children if self.level is Level.UCD else []  # a UCD never has any
+        twin.action, twin.effect, twin.code = self.action, self.effect, self.code
+        return twin
 
     @classmethod
     def new(cls, level: Level, *, is_implied: bool = False) -> "Report":
@@ -115,7 +135,7 @@ class Report:
             values = self.values + [[[""]] for _ in range(position - len(self.values))]
             values[position - 1] = occurrences
             if values[position - 1] != (self.values[position - 1 : position] or [[[""]]])[0]:
-                self.values, self.segment, self.is_implied = values, None, False
+                self.values, self.source, self.is_implied = values, None, False
                 self.__post_init__()
 
     @property
@@ -151,7 +171,7 @@ class Report:
     @property
     def is_gap(self) -> bool:
         """Whether it reports a missing segment. One with faulty elements cannot be missing."""
-        return self.level == Level.UCS and plain_code(self.code) == "13" and not self.children
+        return not self.children and self.level == Level.UCS and plain_code(self.code) == "13"
 
     @property
     def has_reason(self) -> bool:
@@ -181,10 +201,11 @@ class Report:
 
     def walk(self, above: tuple["Report", ...] = ()) -> Iterator[tuple["Report", ...]]:
         """The path from the UCI to each report, in the order of the CONTRL."""
-        path = (*above, self)
-        yield path
-        for child in self.children:
-            yield from child.walk(path)
+        waiting = [(*above, self)]
+        while waiting:
+            yield (path := waiting.pop())
+            if children := path[-1].children:
+                waiting += [(*path, child) for child in reversed(children)]
 
 
 ReportPath = tuple[Report, ...]
@@ -207,4 +228,4 @@ def report_on(path: ReportPath, level: Level) -> Report | None:
 
 def owner_of(path: ReportPath) -> Report:
     """The UCI, UCF or UCM whose action covers the last report."""
-    return next(each for each in reversed(path) if each.level not in (Level.UCS, Level.UCD))
+    return path[_STEPS_UP.get(path[-1].level, -1)]

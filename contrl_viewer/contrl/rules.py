@@ -51,7 +51,7 @@ def check_reports(contrl: Contrl, profile: Profile, faults: Faults, progress: Pr
     """A CONTRL says the same of thousands of messages, so each shape is judged only once."""
     noted = Noted(contrl)
     rules, profile_rules = _Rules(contrl, profile, noted), ProfileRules(contrl, profile, noted)
-    known: dict[str, list[Breach]] = {}
+    known: dict[tuple[str, tuple[int, ...]], list[Breach]] = {}
 
     def judge(paths: Iterable[ReportPath]) -> list[Breach]:
         for path in paths:
@@ -64,11 +64,11 @@ def check_reports(contrl: Contrl, profile: Profile, faults: Faults, progress: Pr
         for child in report.children:
             reports += child, *child.children
         shape = _shape(reports)
-        if (breaches := known.get(shape and setting + shape)) is None:
+        if (breaches := known.get((setting, shape))) is None:
             breaches = judge(report.walk(above))
             if shape:
                 numbers: dict[object, int] = {each: n for n, each in enumerate(reports)}
-                known[setting + shape] = [each._replace(at=numbers[each.at]) for each in breaches]
+                known[setting, shape] = [each._replace(at=numbers[each.at]) for each in breaches]
         faults.add_all(breaches, reports)
 
     rules.check_message()
@@ -83,15 +83,13 @@ def check_reports(contrl: Contrl, profile: Profile, faults: Faults, progress: Pr
             judge_message(child, (root,), "")
 
 
-def _shape(reports: list[Report]) -> str:
-    """All that the rules ask of a UCM and those below it; empty for the rare ones that differ."""
-    values = []
-    for report in reports:
-        if report.extras or report.is_implied:
-            return ""
-        values.append(report.values)
-    values[0] = values[0][2:]
-    return repr(values) if reports[0].get("reference") else ""
+def _shape(reports: list[Report]) -> tuple[int, ...]:
+    """Equal reports share their values as they are read. Empty for the rare ones that differ."""
+    if any(report.extras or report.is_implied for report in reports):
+        return ()
+    first, *below = reports
+    shape = (*map(id, first.values[2:]), 0, *(id(report.values) for report in below))
+    return shape if first.get("reference") else ()
 
 
 def check_number_of_replies(contrl: Contrl, earlier: list[Contrl], faults: Faults) -> None:

@@ -93,12 +93,12 @@ class Finding(ABC):
     @property
     def kind(self) -> str:
         """The code of our own check that says the same, if there is just one."""
-        return next((each.kind for each in self.meanings if each.kind), "")
+        return self.meanings[0].kind or self.meanings[-1].kind
 
     @property
     def is_general(self) -> bool:
         """Whether its code, such as "invalid value", fits faults of many kinds."""
-        return any(each.is_general for each in self.meanings)
+        return self.meanings[0].is_general
 
     @property
     def has_reason(self) -> bool:
@@ -178,7 +178,7 @@ class Finding(ABC):
             or not (spec := rulebook.spec_at(place))
         ):
             return advice
-        if spec.format and spec.format.length <= _LONGEST_CODE and spec.format.kind != "n":
+        if is_code(spec):
             return "Send the code for it, not a word; cutting it off may give another code."
         if spec.format and spec.format.kind == "n":
             return "Send fewer digits, such as without zeros in front or needless decimals."
@@ -265,6 +265,11 @@ class OwnFinding(Finding):
     @property
     def explanation(self) -> str:
         return self._fault.text
+
+
+def is_code(spec: ElementSpec) -> bool:
+    form = spec.format
+    return form is not None and form.kind != "n" and form.length <= _LONGEST_CODE
 
 
 def _own_meanings(fault: Fault) -> tuple[Meaning, ...]:

@@ -5,11 +5,9 @@ from enum import StrEnum
 from itertools import islice
 
 from contrl_viewer.contrl.codes import plain_code
-from contrl_viewer.contrl.report import Level, Report, ReportPath, owner_of, report_on
+from contrl_viewer.contrl.report import Level, Report, ReportPath, owner_of
 from contrl_viewer.contrl.security import security_pairs
 from contrl_viewer.diagnose.counting import Counting
-from contrl_viewer.diagnose.counting import ElementCounting as ElementCounting
-from contrl_viewer.diagnose.counting import MissingSegment as MissingSegment
 from contrl_viewer.diagnose.pairing.targets import MOST_CANDIDATES, WRONG_FILE, Target, Targets
 from contrl_viewer.edifact.place import (
     Place,
@@ -17,7 +15,6 @@ from contrl_viewer.edifact.place import (
     group_place,
     interchange_place,
     message_place,
-    position_place,
 )
 from contrl_viewer.edifact.segment import as_number
 from contrl_viewer.wording import capitalised, counted, quoted
@@ -30,7 +27,7 @@ class Resolution(StrEnum):
     UNRESOLVED = "unresolved"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Location:
     place: Place | None = None
     reason: str = ""  # why there is no place
@@ -81,8 +78,11 @@ def _why_ambiguous(report: Report, target: Target) -> str:
 
 def _within(whole: Place, path: ReportPath, counting: Counting) -> list[Place]:
     report = path[-1]
-    if segment_report := report_on(path, Level.UCS):
-        segments = [_numbered_segment(whole, segment_report, counting)]
+    if report.level == Level.UCD:
+        segment = _numbered_segment(whole, path[-2], counting)
+        return [_element(segment, report, counting)]
+    if report.level == Level.UCS:
+        segments = [_numbered_segment(whole, report, counting)]
     elif report.get("security_reference"):
         segments = [_security_segment(whole, report)]
     elif report.tag:
@@ -91,7 +91,7 @@ def _within(whole: Place, path: ReportPath, counting: Counting) -> list[Place]:
         segments = [whole.envelope(trailer=False), whole.envelope(trailer=True)]
     else:
         return [whole]
-    if report.level != Level.UCD and not any(report.components("element")):
+    if not any(report.components("element")):
         return segments
     # The UNA has no elements, and a missing segment has none to point at.
     return [_element(each, report, counting) if each.segment else each for each in segments]
@@ -99,13 +99,13 @@ def _within(whole: Place, path: ReportPath, counting: Counting) -> list[Place]:
 
 def _number(text: str, name: str, nearest: Place, least: int = 1) -> int:
     number = as_number(text)
+    if number is not None and number >= least:
+        return number
     if not text.strip():
         raise _Unresolved(f"The CONTRL gives no {name} position.", nearest)
     if number is None:
         raise _Unresolved(f"The {name} position {quoted(text)} is not a number.", nearest)
-    if number < least:
-        raise _Unresolved(f"There is no {name} position {number}; they start at {least}.", nearest)
-    return number
+    raise _Unresolved(f"There is no {name} position {number}; they start at {least}.", nearest)
 
 
 def _numbered_segment(whole: Place, report: Report, counting: Counting) -> Place:
@@ -113,14 +113,14 @@ def _numbered_segment(whole: Place, report: Report, counting: Counting) -> Place
     assert message is not None
     shift = counting.gap_shift if report.is_gap else 0
     position = _number(report.get("segment"), "segment", whole, 1 - shift) + shift
-    count = len(message.counted_starts)
-    if position > count:
+    if (start := message.counted_start(position)) is None:
+        count = len(message.counted_starts)
         reason = (
             f"The CONTRL names segment {position - shift:,}, but {message} has only "
             f"{counted(count, 'segment')}; {WRONG_FILE}"
         )
         raise _Unresolved(reason, whole)
-    place = position_place(message, position)
+    place = whole.at_segment(message.segment_at(start), position)
     if not report.is_gap:
         return place
     if place.segment == message.trailer:
@@ -135,11 +135,10 @@ def _numbered_segment(whole: Place, report: Report, counting: Counting) -> Place
 
 def _element(segment: Place, report: Report, counting: Counting) -> Place:
     shift = counting.element_shift
-    element = _number(report.get("element"), "element", segment, 1 - shift) + shift
-    component, occurrence = (
-        _number(text, name, segment) if (text := report.get("element", index).strip()) else None
-        for index, name in ((2, "component"), (3, "occurrence"))
-    )
+    first, second, third = (*report.components("element"), "", "")[:3]
+    element = _number(first, "element", segment, 1 - shift) + shift
+    component = _number(second.strip(), "component", segment) if second.strip() else None
+    occurrence = _number(third.strip(), "occurrence", segment) if third.strip() else None
     if occurrence and occurrence > 1 and not segment.interchange.characters.repetition:
         reason = (
             f"The CONTRL names occurrence {occurrence}, but this interchange has no repetition "

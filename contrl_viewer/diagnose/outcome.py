@@ -28,6 +28,8 @@ from contrl_viewer.edifact.place import group_place, interchange_place
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
 from contrl_viewer.wording import capitalised, counted, shortened
 
+_CHECKED_WHOLE, _GLANCED_AT = 5000, 1000  # rejected messages
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -60,14 +62,33 @@ class Outcome:
     @cached_property
     def causes(self) -> list[Cause]:
         """The partner's, and what else our check finds in all that it rejects."""
-        return self.causes_with(self._faults_in_rejected())
+        return self.causes_with(self._faults_in(self._rejected))
+
+    def causes_at_a_glance(self) -> tuple[list[Cause], str]:
+        """Sooner, where the partner has placed thousands of errors; with a note on what that left out."""
+        rejected = self._rejected
+        step = -(-len(rejected) // _GLANCED_AT)
+        is_explained = len(self.findings) >= len(rejected) and all(
+            each.level in (Level.UCS, Level.UCD) for each in self.findings
+        )
+        if len(rejected) <= _CHECKED_WHOLE or not is_explained:
+            return self.causes, ""
+        note = (
+            f"Our check read only {len(rejected[::step]):,} of the {len(rejected):,} rejected "
+            "messages for further errors. With --all it reads every one."
+        )
+        return self.causes_with(self._faults_in(rejected[::step])), note
+
+    @cached_property
+    def _rejected(self) -> list[int]:
+        return self.statuses.having(Status.REJECTED) if self.statuses else []
 
     def causes_with(self, faults: Iterable[Fault], progress: Progress = unwatched) -> list[Cause]:
         """The partner's causes, and those among our `faults` that it has not named."""
         reported = [each for each in self.findings if isinstance(each, PartnerFinding)]
         return gather(reported, faults, self.checker.library, progress)
 
-    def _faults_in_rejected(self) -> Iterator[Fault]:
+    def _faults_in(self, rejected: list[int]) -> Iterator[Fault]:
         """Warnings only where the partner gives no reason, since one of them may be it."""
         subject, statuses, checker = self.subject, self.statuses, self.checker
         if subject is None or statuses is None:
@@ -80,7 +101,7 @@ class Outcome:
             for fault in checker.envelope_faults(whole)
         ]
         has_reasons = all(each.has_reason for each in self.findings)
-        for found in (faults, checker.faults_of(subject, statuses.having(Status.REJECTED))):
+        for found in (faults, checker.faults_of(subject, rejected)):
             yield from (each for each in found if not (each.is_warning and has_reasons))
 
     @cached_property

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache, cached_property
-from itertools import compress, count, filterfalse
+from itertools import filterfalse
 from operator import attrgetter
 
 from contrl_viewer.contrl.codes import ERRORS_FOUND, SOME_REJECTED, Effect
@@ -193,7 +193,11 @@ class Statuses:
 
     def having(self, status: Status) -> list[int]:
         """The indexes of the messages with that status."""
-        return list(compress(count(), map(status.__eq__, map(attrgetter("status"), self.messages))))
+        standings = self.messages
+        named = [index for index in self._messages if standings[index].status is status]
+        if len(named) == self.tally[status]:  # which spares a pass over a large file
+            return sorted(named)
+        return [index for index, each in enumerate(standings) if each.status is status]
 
     def cleanly_accepted(self) -> list[int]:
         return list(filterfalse(self._with_errors.__contains__, self.having(Status.ACCEPTED)))

@@ -1,5 +1,6 @@
 """The index of an interchange: its groups, messages and packages as byte ranges."""
 
+import re
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
@@ -21,6 +22,8 @@ from contrl_viewer.wording import shortened
 
 NONE = -1
 _U = ord("U")
+_SECURITY_TAG = re.compile(rb"US[ACDHRTU]\W")
+_SHORT_MESSAGE = 8000  # bytes
 _KEPT_SPLITS = 256
 _WORTH_KEEPING = 2000  # segments; splitting such a message again would be felt
 
@@ -234,7 +237,7 @@ class Interchange:
         return (Segment(self.tokenizer, start, span.end) for start in self.segment_starts(span))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)  # never changed, but a frozen one is slow to make
 class Message:
     """A view of one message or package."""
 
@@ -343,8 +346,28 @@ class Message:
         return starts
 
     @property
+    def may_be_secured(self) -> bool:
+        """A quick look, which spares nearly all messages from being split for this."""
+        interchange, index = self.interchange, self.index
+        start, stop = interchange.starts[index], interchange.stops[index]
+        if stop - start > _SHORT_MESSAGE or interchange.inner_line_break is not None:
+            return True
+        return _SECURITY_TAG.search(interchange.tokenizer.data, start, stop) is not None
+
+    def counted_start(self, position: int) -> int | None:
+        """Where the segment at that position starts, if the message has so many."""
+        interchange = self.interchange
+        if self.may_be_secured or interchange.objects:
+            starts = self.counted_starts
+            return starts[position - 1] if position <= len(starts) else None
+        start, stop = interchange.starts[self.index], interchange.stops[self.index]
+        return interchange.tokenizer.segment_start(start, stop, min(position, stop))
+
+    @property
     def security_starts(self) -> frozenset[int]:
         """The security segments, which stand just inside the header and the trailer."""
+        if not self.may_be_secured:
+            return frozenset()
         starts = self.segment_starts
         found: set[int] = set()
         if len(starts) < 3 or _U not in itemgetter(starts[1], starts[-2])(

@@ -10,7 +10,7 @@ from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.wording import shortened
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)  # never changed, but a frozen one is slow to make
 class Place:
     """Numbers are those of a CONTRL in standard counting. What is absent has an empty span."""
 
@@ -41,8 +41,10 @@ class Place:
 
     @property
     def value(self) -> str | None:
-        field = self.field
-        return field.value if field and not self.is_absent else None
+        start, end = self.span
+        return (
+            self.interchange.tokenizer.value(start, end) if self.element and start < end else None
+        )
 
     @property
     def secret(self) -> Span | None:
@@ -132,12 +134,7 @@ class Place:
     ) -> "Place":
         """A part of this place's segment. A component alone means the first occurrence."""
         assert self.segment is not None
-        field = self.segment.elements.at(element)
-        if occurrence or component:
-            field = field.occurrences.at(occurrence or 1)
-        if component:
-            field = field.components.at(component)
-        span = Span(field.start, field.start) if field.is_empty else field.span
+        span = self.segment.span_of(element, component, occurrence)
         return self._in_segment(span, element, component, occurrence)
 
     def envelope(self, *, trailer: bool) -> "Place":
@@ -207,10 +204,10 @@ def position_place(message: Message, position: int) -> Place:
 
 
 def _without_terminator(interchange: Interchange, whole: Interchange | Group | Message) -> Span:
-    tokenizer, stop = interchange.tokenizer, whole.stop
-    if tokenizer.data.endswith(tokenizer.characters.terminator, whole.start, stop):
+    tokenizer, start, stop = interchange.tokenizer, whole.start, whole.stop
+    if tokenizer.data.endswith(tokenizer.characters.terminator, start, stop):
         stop -= 1
-    return tokenizer.trimmed(whole.start, stop)
+    return tokenizer.trimmed(start, stop)
 
 
 def owner_at(interchange: Interchange, offset: int) -> Place:

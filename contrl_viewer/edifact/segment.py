@@ -16,7 +16,7 @@ SECURITY_TAGS = frozenset({"USA", "USC", "USD", "USH", "USR", "UST", "USU"})
 _TAG_REACH = 64  # a longer "tag" is junk, and need not be read to its end
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Field:
     """An element, one of its occurrences, or a component."""
 
@@ -90,10 +90,12 @@ class Segment:
         self.start = start
         end = tokenizer.body_end(start, limit)
         self.is_terminated = end < limit
-        self.stop = min(end + 1, limit)
+        self.stop = end + 1 if end < limit else limit
         if tokenizer.characters.terminators_lost:
             end = start + len(tokenizer.data[start:end].rstrip(PADDING + b"\r"))
-        self.end = tokenizer.trimmed(start, end).end
+        while end > start and tokenizer.data[end - 1] in LINE_BREAKS:
+            end -= 1
+        self.end = end
         self._elements: Parts | None = None
 
     def __eq__(self, other: object) -> bool:
@@ -116,6 +118,9 @@ class Segment:
     def tag(self) -> str:
         """Without the nesting counters that may follow it before syntax 4."""
         characters = self.tokenizer.characters
+        head = self.tokenizer.data[self.start : self.start + 4]
+        if head[3:] == characters.element and head[:3].isalnum():
+            return head[:3].decode()
         head = self.tokenizer.unwrapped(self.start, min(self.end, self.start + _TAG_REACH))
         tag = head.partition(characters.element)[0].partition(characters.component)[0]
         return self.tokenizer.decode(tag)
@@ -129,12 +134,7 @@ class Segment:
     def values(self) -> Values:
         characters = self.tokenizer.characters
         text = self.tokenizer.unwrapped(self.start, self.end)
-        needs_care = characters.release + characters.repetition
-        if (
-            text.isascii()
-            and b"\x1b" not in text
-            and len(text.translate(None, needs_care)) == len(text)
-        ):
+        if text.isascii() and self.tokenizer.is_plain(text):
             component = characters.component.decode("latin-1")
             elements = text.decode().split(characters.element.decode("latin-1"))
             return [[element.split(component)] for element in elements]
@@ -142,6 +142,30 @@ class Segment:
             [[part.value for part in each.components] for each in element.occurrences]
             for element in self.elements
         ]
+
+    def span_of(self, element: int, component: int | None, occurrence: int | None) -> Span:
+        """Of that part; empty, where it would go, if there is none."""
+        tokenizer = self.tokenizer
+        text = tokenizer.data[self.start : self.end]
+        if not occurrence and tokenizer.is_plain(text):
+            start, characters = self.start, tokenizer.characters
+            for number, separator in (
+                (element, characters.element),
+                (component, characters.component),
+            ):
+                if number:
+                    parts = text.split(separator, number)
+                    if number > len(parts):
+                        return Span(start + len(text), start + len(text))
+                    start += sum(map(len, parts[: number - 1])) + number - 1
+                    text = parts[number - 1]
+            return Span(start, start + len(text) if text.strip(characters.component) else start)
+        field = self.elements.at(element)
+        if occurrence or component:
+            field = field.occurrences.at(occurrence or 1)
+        if component:
+            field = field.components.at(component)
+        return Span(field.start, field.start) if field.is_empty else field.span
 
     def components(self, element: int) -> list[str]:
         """The components of the element's first occurrence."""

@@ -25,13 +25,19 @@ class Tokenizer:
         self.codec = codec
         self.patterns = patterns_for(characters)
         self._ignored = characters.ignored
+        self._needs_care = characters.release + characters.repetition + LINE_BREAKS + b"\x1b"
+
+    def is_plain(self, text: bytes) -> bool:
+        """Whether it can simply be split at the element and component separators."""
+        return len(text.translate(None, self._needs_care)) == len(text)
 
     def skip_gap(self, position: int, limit: int) -> int:
         return _end_of(self.patterns.gap, self.data, position, limit)
 
     def body_end(self, start: int, limit: int) -> int:
         """Where the terminator of the segment at `start` stands; `limit` if it has none."""
-        return _end_of(self.patterns.body, self.data, start, limit)
+        match = self.patterns.body.match(self.data, start, limit)
+        return match.end() if match else limit
 
     def segment_starts(self, start: int, end: int) -> "array[int]":
         matches = self.patterns.segment.finditer(self.data, self.skip_gap(start, end), end)
@@ -39,6 +45,12 @@ class Tokenizer:
         while batch := [match.start() for match in islice(matches, _BATCH)]:
             starts.extend(batch)
         return starts
+
+    def segment_start(self, start: int, end: int, position: int) -> int | None:
+        """Of one segment, counting from 1 at `start`, without splitting those after it."""
+        matches = self.patterns.segment.finditer(self.data, start, end)
+        match = next(islice(matches, position - 1, None), None)
+        return match.start() if match else None
 
     def count_segments(self, starts: Sequence[int], stops: Sequence[int]) -> list[int]:
         """For each range that starts with a segment, the length of `segment_starts`.

@@ -82,11 +82,14 @@ def diagnosis_content(
 ) -> Content:
     """`causes` holds those that are gathered already."""
     documents = dict.fromkeys((diagnosis.subject, diagnosis.contrl_file))
-    sections = [
-        outcome_section(each, causes[each] if causes and each in causes else each.causes)
-        for each in diagnosis.applied
-    ]
-    notes = [*filter(None, [diagnosis.mismatch]), *diagnosis.notes]
+    sections, notes = [], [*filter(None, [diagnosis.mismatch]), *diagnosis.notes]
+    for outcome in diagnosis.applied:
+        if causes and outcome in causes:
+            gathered, note = causes[outcome], ""
+        else:
+            gathered, note = (outcome.causes, "") if shows_all else outcome.causes_at_a_glance()
+        sections.append(outcome_section(outcome, gathered))
+        notes += filter(None, [note])
     return Content([each.name for each in documents if each], sections, notes, shows_all)
 
 

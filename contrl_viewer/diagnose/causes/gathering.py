@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.contrl.codes import plain_code
-from contrl_viewer.contrl.report import Level, report_on
+from contrl_viewer.contrl.report import Level, Report, report_on
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.finding import Finding, OwnFinding
 from contrl_viewer.diagnose.partner_finding import PartnerFinding
@@ -40,13 +41,36 @@ class _Gathering:
     def __init__(self, reported: Sequence[PartnerFinding], library: Library) -> None:
         self.causes: dict[_Kind, Cause] = {}
         self._library = library
-        self._findings = {each.report: each for each in reported}
-        self._by_message: dict[int, list[Finding]] = {}  # by where it starts
+        self._reported = reported
+        self._known: dict[_Kind, Cause] = {}
+
+    @cached_property
+    def _findings(self) -> dict[Report, PartnerFinding]:
+        return {each.report: each for each in self._reported}
+
+    @cached_property
+    def _by_message(self) -> dict[int, list[Finding]]:
+        """By where the message starts."""
+        by_message: dict[int, list[Finding]] = {}
+        for finding in self._reported:
+            location = finding.location
+            for place in (location.place,) if location.place else location.candidates:
+                start = place.message.start if place.message else _OUTSIDE_MESSAGES
+                by_message.setdefault(start, []).append(finding)
+        return by_message
 
     def cause_of(self, finding: PartnerFinding) -> Cause:
-        self._index(finding)
         while leader := self._leader_of(finding):
             finding = leader
+        place = finding.place
+        if not (place and place.element and finding.kind != Code.WRONG_COUNT) or finding.is_general:
+            return self._find_cause(finding)
+        # Most findings of a long CONTRL are like this, and nothing else decides their cause.
+        rulebook = self._library.rulebook_at(place)
+        key = finding.code, finding.is_warning, rulebook, place.tag, place.element, place.component
+        return self._known.get(key) or self._known.setdefault(key, self._find_cause(finding))
+
+    def _find_cause(self, finding: PartnerFinding) -> Cause:
         example = self._finest(finding)
         if not finding.has_reason:
             kind: _Kind = ()
@@ -63,8 +87,9 @@ class _Gathering:
         """The finer or more telling report of the same fault, if there is one."""
         report = finding.report
         if report.level == Level.UCD:
-            siblings = finding.path[-2].children[: Level.UCS.most_children]
-            twins = [each for each in siblings if each.key == report.key] if siblings[1:] else []
+            if len(siblings := finding.path[-2].children) == 1:
+                return None
+            twins = [each for each in siblings[: Level.UCS.most_children] if each.key == report.key]
             others = [self._findings[each] for each in twins] if len(twins) > 1 else []
             best = min(others, key=lambda each: each.is_general, default=finding)
             return None if best is finding else best
@@ -89,11 +114,6 @@ class _Gathering:
         if place is None or fault is None or (fault.code, fault.place) == (finding.kind, place):
             return finding
         return OwnFinding(fault, self._library)
-
-    def _index(self, finding: Finding) -> None:
-        for place in finding.location.candidates or filter(None, [finding.place]):
-            start = place.message.start if place.message else _OUTSIDE_MESSAGES
-            self._by_message.setdefault(start, []).append(finding)
 
     def add_own(self, fault: Fault) -> None:
         message = fault.place.message

@@ -8,8 +8,7 @@ from operator import attrgetter
 
 from contrl_viewer.contrl.reader import Contrl, holds_only_contrls
 from contrl_viewer.contrl.report import Level, Report
-from contrl_viewer.diagnose.pairing.references import ByReference, spellings
-from contrl_viewer.diagnose.pairing.references import loosened as loosened
+from contrl_viewer.diagnose.pairing.references import ByReference, loosened, spellings
 from contrl_viewer.edifact.envelope import Interchange, Party
 from contrl_viewer.edifact.segment import Segment
 from contrl_viewer.wording import listed, quoted, shortened

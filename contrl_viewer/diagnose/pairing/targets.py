@@ -16,11 +16,12 @@ from contrl_viewer.wording import Notes, counted, quoted, shortened
 MOST_CANDIDATES = 50
 WRONG_FILE = "is this the file that was sent?"
 
+_Key = tuple[object, str, bool, tuple[str, ...]]
 _Scope = tuple[Place, ...] | None
 """The groups in which a message is sought; None for anywhere."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Target:
     """One place if it is certain, several if it is ambiguous, none if it was not found."""
 
@@ -53,7 +54,7 @@ class Targets:
             for interchange in self._interchanges
             for group in interchange.groups
         )
-        self._known: dict[tuple[object, ...], Target] = {}  # with all places, however many
+        self._known: dict[_Key, Target] = {}  # with all places, however many
         self._by_parties: dict[str, dict[tuple[Party, Party] | None, list[Place]]] = {}
         self._groups_of: dict[int, set[Group | None]] = {}  # by the identity of a known scope
         self._in_group: dict[Group, ByReference[Message]] = {}
@@ -75,7 +76,7 @@ class Targets:
         for child, key in zip(tracked(parent.children, self._progress), keys, strict=True):
             if (target := self._known.get(key)) is None:
                 is_group = child.level == Level.UCF
-                target = self._group(child) if is_group else self._message(child, scope)
+                target = self._group(child) if is_group else self._message(child, key, scope)
                 if is_group or len(target.places) != 1 or totals[key] > 1:
                     self._known[key] = target
             if len(target.places) == totals[key] > 1 and not target.is_guess:
@@ -151,11 +152,16 @@ class Targets:
             groups = self._groups_of[id(scope)] = {place.group for place in scope}
         return [each for each in self._with_reference(reference, None) if each.group in groups]
 
-    def _message(self, report: Report, scope: _Scope) -> Target:
+    def _message(self, report: Report, key: _Key, scope: _Scope) -> Target:
         if report.is_implied:
             return self._unnamed_message()
-        reference, is_package = report.reference, report.is_package
-        found = [m for m in self._with_reference(reference, scope) if m.is_package == is_package]
+        _where, reference, is_package, identifier = key
+        found = self._with_reference(reference, scope)
+        if len(found) == 1 and (only := found[0]).reference == reference:
+            is_as_named = only.interchange.identifiers[only.index] == identifier
+            if is_as_named and only.is_package == is_package:
+                return Target((message_place(only),))
+        found = [each for each in found if each.is_package == is_package]
         if not found:
             return self._unknown_message(report, scope)
         if found[0].reference != reference:
@@ -218,11 +224,13 @@ class Targets:
         self.notes.add(text, "spelling")
 
 
-def _key(report: Report, scope: _Scope) -> tuple[object, ...]:
+def _key(report: Report, scope: _Scope) -> _Key:
     if report.level == Level.UCF:
-        return report.reference, *report.parties
+        return report.parties, report.reference, False, ()
     where = scope[0].group if scope and len(scope) == 1 else id(scope)
-    return where, report.reference, report.is_package, *report.components("identifier")
+    own = report.get("reference")
+    reference = own or report.get("package")
+    return where, reference, bool(reference and not own), tuple(report.components("identifier"))
 
 
 def _places(messages: Iterable[Message]) -> tuple[Place, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.segments import name_of
 from contrl_viewer.check.values import length_of
+from contrl_viewer.diagnose.finding import is_code
 from contrl_viewer.diagnose.weighing.rating import Evidence, Meanings, Rater, Rating, claims
 from contrl_viewer.diagnose.weighing.scale import Weighed
 from contrl_viewer.directory.model import ElementSpec
@@ -63,8 +64,8 @@ class _Explanation:
         """That the partner's guide forbids it is said last, when all else has been ruled out."""
         place, rater = self._place, self._rater
         if evidence.rating == Rating.CONFIRMED:
-            is_lacking = place.is_absent and not place.is_gap
-            wants_code = is_lacking or bool(rater.precedents.values_at(place))
+            spec = self._rulebook.spec_at(place)
+            wants_code = spec is not None and is_code(spec)
             return sentences(
                 self._told(evidence.faults),
                 rater.precedent(place, self._meanings) if wants_code else "",

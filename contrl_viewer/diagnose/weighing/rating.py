@@ -75,7 +75,7 @@ class Rater:
         self.checker = checker
         self.precedents = precedents
 
-    def rate(self, place: Place, meanings: Meanings) -> Evidence:
+    def rate(self, place: Place, meanings: Meanings, *, asks_precedents: bool = True) -> Evidence:
         rulebook = self.checker.library.rulebook_at(place)
         faults = self._checked(place, meanings)
         if errors := [each for each in faults if not each.is_warning]:
@@ -91,7 +91,9 @@ class Rater:
             return Evidence(Rating.CONFIRMED, tuple(seen), is_by_bytes=True)
         if not faults and (reason := _why_impossible(place, meanings, rulebook)):
             return Evidence(Rating.IMPOSSIBLE, remark=reason)
-        return self._by_precedents(place, meanings, tuple(faults))
+        if asks_precedents:
+            return self._by_precedents(place, meanings, tuple(faults))
+        return Evidence(Rating.SUSPECT, tuple(faults)) if faults else NO_EVIDENCE
 
     def rate_around(self, part: Place, meanings: Meanings) -> Evidence:
         """For a part that encloses the reported one: only a fault of that very part counts."""

@@ -24,10 +24,11 @@ from contrl_viewer.edifact.place import Place
 from contrl_viewer.progress import Progress, tracked
 from contrl_viewer.wording import shortened
 
-_MOST_WITNESSES = 300  # reports, spread evenly over a CONTRL that has more
+_MOST_WITNESSES = 200  # reports, spread evenly over a CONTRL that has more
 _MOST_GAPS = 5
 _MAY_MEAN_AROUND = (Code.TOO_MANY_PARTS, Code.TRAILING_SEPARATOR, Code.INVALID_SERVICE_CHARACTER)
 _MAY_MEAN_AFTER = (Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
+_MAY_MEAN_OTHER = frozenset(_MAY_MEAN_AROUND + _MAY_MEAN_AFTER)
 
 
 class Way(Enum):
@@ -88,13 +89,21 @@ class Scale:
         standard, other = Counting(), Counting().flipped(question)
         for_standard = for_other = unreadable = ""
         can_stay = not paths
+        heard: set[tuple[str, ...]] = set()  # the kinds of report that speak for the standard
         for path in tracked(paths, progress, every=1):
-            meanings = self.meanings_of(path[-1])
-            here, there = (self._read(path, meanings, each) for each in (standard, other))
+            report = path[-1]
+            if (kind := (report.code, *report.components("element"))) in heard:
+                continue
+            meanings = self.meanings_of(report)
+            here = self._read(path, meanings, standard, asks_precedents=False)
+            there = self._read(path, meanings, other, asks_precedents=False)
+            if Rating.CONFIRMED == there.rating > here.rating:  # only then do suspects matter
+                here = self._read(path, meanings, standard)
             if here.location.is_at_trailer or _is_character_after(here, there, meanings):
                 can_stay = True
             elif here.rating == Rating.CONFIRMED > there.rating:
                 for_standard, can_stay = for_standard or _proof(path, here), True
+                heard.add(kind)
             elif there.rating == Rating.CONFIRMED and here.rating <= Rating.POSSIBLE:
                 for_other = for_other or _proof(path, there)
             elif here.rating == Rating.IMPOSSIBLE < there.rating:
@@ -126,7 +135,7 @@ class Scale:
         report = path[-1]
         question = Question.raised_by(report)
         has_one_reading = question is None or (question in self._settled and not report.is_gap)
-        if has_one_reading and not claims(meanings, *_MAY_MEAN_AROUND, *_MAY_MEAN_AFTER):
+        if has_one_reading and len(meanings) == 1 and meanings[0].kind not in _MAY_MEAN_OTHER:
             return locate(path, self._targets, self.counting)
         return None
 
@@ -154,11 +163,21 @@ class Scale:
         return replace(weighed, offers=tuple(offers))
 
     def _read(
-        self, path: ReportPath, meanings: Meanings, counting: Counting, way: Way = Way.REPORTED
+        self,
+        path: ReportPath,
+        meanings: Meanings,
+        counting: Counting,
+        way: Way = Way.REPORTED,
+        *,
+        asks_precedents: bool = True,
     ) -> Reading:
         location = locate(path, self._targets, counting)
         if location.place:
-            return Reading(way, location, self.rater.rate(location.place, meanings))
+            return Reading(
+                way,
+                location,
+                self.rater.rate(location.place, meanings, asks_precedents=asks_precedents),
+            )
         is_impossible = path[-1].is_gap and not location.candidates
         return Reading(way, location, Evidence(Rating.IMPOSSIBLE) if is_impossible else NO_EVIDENCE)
 
