@@ -18,6 +18,7 @@ _COMMANDS = {
     "reply": "write a CONTRL from our own check",
     "resend": "write a new interchange of the rejected messages",
     "directory": "import, list or remove UN directory releases",
+    "guide": "import, list or remove partners' guides",
 }
 
 

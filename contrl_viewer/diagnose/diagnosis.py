@@ -107,7 +107,7 @@ def diagnose(
     for outcome in outcomes:
         _note_outcome(outcome, notes, has_others=has_others)
     for fault in contrl_faults(
-        contrl_file, contrls, subject_rules(outcomes), library, stage(progress, 0.7, 1)
+        contrl_file, contrls, subject_rules(outcomes, warns=False), library, stage(progress, 0.7, 1)
     ):
         if not fault.is_warning:
             where = f" in its {shortened(fault.place.tag, 12)}" if fault.place.tag else ""

@@ -14,19 +14,20 @@ from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place
 
 
-def subject_rules(outcomes: list[Outcome]) -> MoreRules:
+def subject_rules(outcomes: list[Outcome], *, warns: bool = True) -> MoreRules:
+    """The warnings need every finding placed, which takes long in a large CONTRL."""
     by_contrl = {outcome.contrl: outcome for outcome in outcomes}
-    return lambda contrl, faults: _check_against_subject(by_contrl[contrl], faults)
+    return lambda contrl, faults: _check_against_subject(by_contrl[contrl], faults, warns)
 
 
-def _check_against_subject(outcome: Outcome, faults: Faults) -> None:
+def _check_against_subject(outcome: Outcome, faults: Faults, warns: bool) -> None:
     subject, targets, root = outcome.subject, outcome.targets, outcome.contrl.root
     if subject is None or targets is None:
         return
     faults.withdraw(SAME_NAME)
     for parent in (root, *(child for child in root.children if child.level == Level.UCF)):
         _check_level(parent, subject, targets, faults)
-    for finding in outcome.findings:
+    for finding in outcome.findings if warns else ():
         place = finding.place
         if not (place and place.tag in ("UNH", "UNT") and place.segment):
             continue

@@ -48,7 +48,7 @@ def _separator_problems(place: Place, rulebook: Rulebook) -> Iterator[_Problem]:
     elif len(elements) > elements.used and place.element >= elements.used:
         text = "is followed by a separator with nothing after it."
         yield Code.TRAILING_SEPARATOR, text, place.element == 1
-    is_undefined = rulebook.spec_at(place) is None and rulebook.binding_segment(place.tag or "")
+    is_undefined = not rulebook.binding_spec_at(place) and rulebook.binding_layout_at(place)
     if is_undefined and place.element > 1 and not place.is_absent:
         value = "" if place.may_be_password else f", {quoted(place.value or '')},"
         source = rulebook.source_of(place.tag or "")

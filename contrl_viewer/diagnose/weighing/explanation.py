@@ -22,7 +22,6 @@ from contrl_viewer.wording import (
 )
 
 _SHOWN_FAULTS = 3
-_PARTNER_GUIDE = "the partner's own guide probably"
 
 
 def explanation_of(weighed: Weighed, meanings: Meanings, rater: Rater) -> str:
@@ -52,6 +51,11 @@ class _Explanation:
         self._checker = rater.checker
         self._rulebook = rater.checker.library.rulebook_at(place)
         self._source = self._rulebook.source_of(place.tag or "")
+        self._own_rule = (
+            "a rule beyond that guide, or another edition of it, probably"
+            if self._rulebook.guide
+            else "the partner's own guide probably"
+        )
 
     def _claims(self, *codes: Code) -> bool:
         return claims(self._meanings, *codes)
@@ -171,9 +175,9 @@ class _Explanation:
 
     def _segment(self, is_sound: bool) -> str:
         place, rulebook = self._place, self._rulebook
-        layout = rulebook.segment(place.tag or "")
+        layout = rulebook.layout_at(place)
         name = f"The {place.shown_tag}"
-        name += f" ({in_sentence(layout.name)})" if layout else ""
+        name += f" ({layout.name_in_sentence})" if layout else ""
         if self._claims(Code.MISSING) and place.tag in ("UNA", *place.envelope_tags):
             return f"{name} is there in this file; the partner may have received a damaged one."
         if limit := self._repeat_limit():
@@ -182,7 +186,7 @@ class _Explanation:
             return f"The report is about {in_sentence(name)} as a whole."
         if place.message and not rulebook.structure and place.tag not in place.envelope_tags:
             return sentences(f"We find nothing wrong in {in_sentence(name)}.", rulebook.limitation)
-        return f"{name} looks valid to us, so {_PARTNER_GUIDE} forbids it or something in it."
+        return f"{name} looks valid to us, so {self._own_rule} forbids it or something in it."
 
     def _repeat_limit(self) -> str:
         message = self._place.message
@@ -195,11 +199,12 @@ class _Explanation:
             return ""
         opens_group = node.groups and node.indexes[-1] == 0
         slot = node.groups[-1] if node.groups and (is_group or opens_group) else node.path[-1]
-        name = f"Segment group {slot.name[2:]}" if slot.children else slot.name
+        name = f"Segment group {slot.name[2:]}" if slot.children else slot.label
+        name += f" with {slot.label}" if slot.children and slot.title else ""
         limit = f"{name} may occur {counted(slot.repeats, 'time')} here in {self._source}"
         if excess := order.first_excess_of(slot):
             return f"{limit}; segment {excess.position} is the first one too many."
-        return f"{limit}, and the message keeps to that; {_PARTNER_GUIDE} allows fewer."
+        return f"{limit}, and the message keeps to that; {self._own_rule} allows fewer."
 
     def _gap(self, *, is_sound: bool, is_named: bool) -> str:
         place, message = self._place, self._place.message
@@ -217,19 +222,18 @@ class _Explanation:
         if not self._rulebook.structure:
             return sentences(start, "The CONTRL does not say which.", self._rulebook.limitation)
         if not is_sound:
-            return f"{start} {self._rulebook.release_name} requires none there."
+            return f"{start} {self._rulebook.source} requires none there."
         return (
-            f"{start} {self._rulebook.release_name} requires none here, so {_PARTNER_GUIDE} "
-            "requires one that the UN leaves optional."
+            f"{start} {self._rulebook.source} requires none here, so {self._own_rule} requires one."
         )
 
     def _absent_value(self, is_sound: bool) -> str:
         place, rulebook = self._place, self._rulebook
-        spec = rulebook.spec_at(place)
-        name = name_of(place, spec)
+        spec = rulebook.binding_spec_at(place)
+        name = name_of(place, rulebook.spec_at(place))
         if place.occurrence and place.occurrence > 1:
             name = f"Occurrence {place.occurrence} of {in_sentence(name)}"
-        if spec is None and rulebook.binding_segment(place.tag or ""):
+        if spec is None and rulebook.binding_layout_at(place):
             return (
                 f"{name} is not there, and {self._source} defines no such position in {place.tag}."
             )
@@ -238,10 +242,11 @@ class _Explanation:
                 f"{name} is empty. The partner may require a value, count differently, "
                 "or have received another file."
             )
-        if is_sound and rulebook.binding_spec_at(place):
+        if is_sound and spec:
+            status = "not used" if spec.is_unused else "optional"
             return (
-                f"{name} is not there. It is optional in {self._source}, "
-                f"so {_PARTNER_GUIDE} requires it."
+                f"{name} is not there. It is {status} in {self._source}, "
+                f"so {self._own_rule} requires it."
             )
         return sentences(f"{name} is not there.", rulebook.limitation if is_sound else "")
 
@@ -273,11 +278,11 @@ class _Explanation:
             return "That is a well-formed tag; the partner may not count the tag as position 1."
         if spec:
             form = f" ({spec.format} in {self._source})" if spec.format else ""
-            verdict = f"It looks valid to us{form}, so {_PARTNER_GUIDE} forbids it."
+            verdict = f"It looks valid to us{form}, so {self._own_rule} forbids it."
             if self._may_be_an_unlisted_code(spec):
                 verdict += f" If it is a code, import {self._source} to have its code list checked."
             return verdict
-        if self._rulebook.binding_segment(place.tag or ""):
+        if self._rulebook.binding_layout_at(place):
             return f"{capitalised(self._source)} defines no such position in {place.tag}."
         return self._rulebook.limitation
 
@@ -286,7 +291,7 @@ class _Explanation:
         is_coded = (
             first is not None and first.id[0] != "0" and int(first.id[-1]) % 2 == 1
         )  # by the UN's numbering
-        return is_coded and self._claims(Code.INVALID_VALUE) and not self._rulebook.is_imported
+        return is_coded and self._claims(Code.INVALID_VALUE) and bool(self._rulebook.wanted_release)
 
     def _unusual_characters(self, value: str) -> str:
         interchange = self._place.interchange

@@ -67,7 +67,10 @@ def claims(meanings: Meanings, *codes: Code) -> bool:
 
 
 def can_mean(meanings: Meanings, fault: Fault) -> bool:
-    return any(each.is_confirmed_by(fault.code) for each in meanings)
+    # BDEW has no code 15 for a value that its guide does not use, so partners call it invalid.
+    is_unused_value = fault.code == Code.MISPLACED and (fault.place.element or 0) > 1
+    codes = (fault.code, Code.INVALID_VALUE) if is_unused_value else (fault.code,)
+    return any(each.is_confirmed_by(code) for each in meanings for code in codes)
 
 
 class Rater:
@@ -155,6 +158,9 @@ class Rater:
         faults = checker.faults_in(place)
         if claims(meanings, Code.WRONG_COUNT) and (causes := checker.count_causes(place)):
             return causes
+        is_misplaced = claims(meanings, Code.MISPLACED) and not place.element
+        if is_misplaced and checker.library.rulebook_at(place).has_wrong_qualifier(place):
+            return faults
         if claims(meanings, Code.WRONG_COUNT, Code.REFERENCES_DIFFER) and not place.element:
             faults = list(dict.fromkeys(faults + checker.envelope_faults(place)))
         elif place.component and place.is_absent and place.element:
@@ -231,7 +237,7 @@ def _why_impossible(place: Place, meanings: Meanings, rulebook: Rulebook) -> str
         return "the tag is sound" if is_about_values else ""
     spec = rulebook.binding_spec_at(place)
     if place.is_absent:
-        if spec is None and rulebook.binding_segment(place.tag or ""):
+        if spec is None and rulebook.binding_layout_at(place):
             return f"{rulebook.source_of(place.tag or '')} defines no such position"
         return "there is no value" if claims(meanings, *_NEED_A_VALUE) else ""
     is_simple = place.component is not None or (spec is not None and not spec.components)
