@@ -29,6 +29,7 @@ class Meaning:
     confirmed_by: str = ""
     about: tuple[str, ...] = ()
     phrase: str = ""
+    plain_advice: str = ""
     profiles: tuple[str, ...] = ()
     tags: tuple[str, ...] = ()
     levels: tuple[str, ...] = ()

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check.terminators import is_split_off
 from contrl_viewer.contrl.codes import Meaning, error_meanings, title_of
 from contrl_viewer.contrl.report import Level, Report
 from contrl_viewer.diagnose.locating import Location
@@ -139,10 +140,16 @@ class Finding(ABC):
         return self._library.rulebook_at(place).spec_at(place) if place and place.element else None
 
     @property
-    def missing_tag(self) -> str:
-        """Of a gap, if the CONTRL, our check or the accepted messages tell it."""
-        places = (self.anchor, *(each.place for each in self.faults))
-        return next((each.tag for each in places if each and each.is_gap and each.tag), "")
+    def missing_segment(self) -> str:
+        """Of a gap, such as "RFF+ON", if the CONTRL, our check or the accepted messages tell it."""
+        places = (*(each.place for each in self.faults), self.anchor)
+        gap = next((each for each in places if each and each.is_gap and each.tag), None)
+        return gap.shown_tag if gap else ""
+
+    @property
+    def is_split_off(self) -> bool:
+        """Whether it is about the rest of a value that a terminator has cut off."""
+        return any(not each.place.element and is_split_off(each.place) for each in self.faults[:1])
 
     @property
     def tag_before_gap(self) -> str:
@@ -165,12 +172,15 @@ class Finding(ABC):
     @property
     def advice(self) -> str:
         fault = next(iter(self.faults), None) if self.is_confirmed else None
-        if fault and (fault.code == Code.TOO_LONG or self.is_general):
+        if fault:
             return self._advice_on(fault)
         return self._with_sources([each.advice for each in self.meanings])
 
     def _advice_on(self, fault: Fault) -> str:
-        advice, place = _own_meanings(fault)[0].advice, fault.place
+        if self.is_split_off:
+            return error_meanings(Code.INVALID_SERVICE_CHARACTER)[0].advice
+        meaning, place = _own_meanings(fault)[0], fault.place
+        advice = meaning.plain_advice or meaning.advice
         rulebook = self._library.rulebook_at(place)
         if (
             fault.code != Code.TOO_LONG

@@ -65,7 +65,7 @@ class Outcome:
         return self.causes_with(self._faults_in(self._rejected))
 
     def causes_at_a_glance(self) -> tuple[list[Cause], str]:
-        """Sooner, where the partner has placed thousands of errors; with a note on what that left out."""
+        """Sooner where the partner has placed thousands of errors, with a note that says so."""
         rejected = self._rejected
         step = -(-len(rejected) // _GLANCED_AT)
         is_explained = len(self.findings) >= len(rejected) and all(

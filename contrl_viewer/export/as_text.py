@@ -4,7 +4,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.diagnose.finding import NO_SUBJECT, Finding
 from contrl_viewer.export.content import (
     Content,
     Labelled,
@@ -74,7 +74,8 @@ def _finding_lines(finding: Finding, indent: str) -> Iterator[str]:
     yield visible(f"  {location_line(finding)}")
     if excerpt := finding_excerpt(finding):
         yield from _underlined(excerpt)
-    yield from _wrapped(finding.explanation, "  ")
+    if finding.location is not NO_SUBJECT or not indent:  # the summary has said that
+        yield from _wrapped(finding.explanation, "  ")
     yield from _wrapped(finding.certainty, "  ")
     if paragraphs := _paragraph_lines(finding_paragraphs(finding)):
         yield paragraphs

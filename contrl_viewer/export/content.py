@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.diagnosis import Diagnosis
-from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.diagnose.finding import NO_SUBJECT, Finding
 from contrl_viewer.diagnose.locating import Resolution
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Verdict
@@ -95,7 +95,11 @@ def diagnosis_content(
 
 def location_line(finding: Finding) -> str:
     word = _RESOLUTION_WORDS.get(finding.location.resolution)
-    return f"{finding.where} ({word})" if word else finding.where
+    return (
+        f"{finding.where} ({word})"
+        if word and finding.location is not NO_SUBJECT
+        else finding.where
+    )
 
 
 def finding_paragraphs(finding: Finding) -> Iterator[Labelled]:

@@ -9,7 +9,7 @@ from contrl_viewer.diagnose.finding import NO_SUBJECT, Finding
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.naming import noun_for
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.wording import capitalised, counted, in_sentence, shortened
+from contrl_viewer.wording import capitalised, counted, in_sentence, shortened, visible
 
 
 @dataclass(eq=False)
@@ -34,9 +34,12 @@ class Cause:
             is_lost = example.has_reason and example.location is not NO_SUBJECT
             return f"{example.title} (not located)" if is_lost else example.title
         if place.is_gap:
-            if tag := example.missing_tag:
-                return f"Segment {shortened(tag, 12)} missing"
+            if tag := example.missing_segment:
+                return f"Segment {tag} missing"
             return f"Segment missing after {example.tag_before_gap}"
+        if example.is_split_off:
+            terminator = place.interchange.characters.terminator.decode("latin-1")
+            return f"Segment cut in two by a “{visible(terminator)}” in a text"
         if place.is_whole:
             return example.title
         name = f"segment {place.shown_tag}"
@@ -68,6 +71,8 @@ class Cause:
         messages, count = self.messages, self.message_count
         if count == len(messages) == 1:
             return messages[0].name
+        if count == 1 and (report := self.example.message_report) and report.reference:
+            return f"message {shortened(report.reference)}"
         types = {each.type for each in messages}
         if count == 0:
             return "the whole interchange" if self.example.level == Level.UCI else "a group"

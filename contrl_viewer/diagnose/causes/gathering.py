@@ -156,7 +156,7 @@ def _kind_of(finding: Finding) -> _Kind:
     assert place is not None
     code = finding.kind or plain_code(finding.code)
     if place.is_gap:
-        return code, "gap", finding.missing_tag or ("after", finding.tag_before_gap)
+        return code, "gap", finding.missing_segment or ("after", finding.tag_before_gap)
     tag = place.tag if place.tag is None or TAG.fullmatch(place.tag) else "(malformed)"
     if tag in _REPORT_TAGS:  # the rules of CONTRL have few codes for many faults
         return code, tag, re.sub(r"\d+|“.*?”", "", finding.explanation)
