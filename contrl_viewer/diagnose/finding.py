@@ -140,11 +140,22 @@ class Finding(ABC):
         return self._library.rulebook_at(place).spec_at(place) if place and place.element else None
 
     @property
+    def _named_gap(self) -> Place | None:
+        places = (*(each.place for each in self.faults), self.anchor)
+        return next((each for each in places if each and each.is_gap and each.tag), None)
+
+    @property
+    def missing_tag(self) -> str:
+        return self._named_gap.tag or "" if self._named_gap else ""
+
+    @property
     def missing_segment(self) -> str:
         """Of a gap, such as "RFF+ON", if the CONTRL, our check or the accepted messages tell it."""
-        places = (*(each.place for each in self.faults), self.anchor)
-        gap = next((each for each in places if each and each.is_gap and each.tag), None)
-        return gap.shown_tag if gap else ""
+        if (gap := self._named_gap) is None:
+            return ""
+        rulebook = self._library.rulebook_at(gap)
+        variant = rulebook.layout_at(gap) if rulebook.guide else None
+        return f"{gap.shown_tag} ({shortened(variant.name)})" if variant else gap.shown_tag
 
     @property
     def is_split_off(self) -> bool:

@@ -79,6 +79,15 @@ class PartnerFinding(Finding):
         return self.weighed.lead.evidence.faults if self.weighed else ()
 
     @property
+    def missing_segment(self) -> str:
+        gap, scale = self.anchor, self._context.scale
+        if self.faults or not (gap and gap.message and scale):
+            return super().missing_segment
+        lacking = scale.rater.precedents.gaps(gap.message, gap)
+        names = [each.name for each in lacking if each.place.span == gap.span]
+        return " or ".join(names[:3]) or super().missing_segment
+
+    @property
     def certainty(self) -> str:
         return certainty_of(self.weighed, self.meanings) if self.weighed else ""
 

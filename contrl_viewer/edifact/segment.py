@@ -172,7 +172,7 @@ class Segment:
         return [part.value for part in self.elements.at(element).occurrences.at(1).components]
 
     def value(self, element: int, component: int = 1) -> str:
-        return self.elements.at(element).occurrences.at(1).components.at(component).value
+        return self.tokenizer.value(*self.span_of(element, component, None))
 
 
 def components_in(values: Values, element: int) -> list[str]:
