@@ -78,6 +78,7 @@ def inspect(window, figures):
     figures["actions"]["scroll"] = timed(jump, 20)
     figures["actions"]["expand"] = timed(lambda: expand_next(tab.subject.tree), 20)
     figures["stalls"].append(wait_until(lambda: not tab.tasks.is_running()))
+    press(window, "F8")()
     tab.findings.setFocus()
     figures["actions"]["unfold"] = timed(press(tab.findings, "Return"), 4)
     use_table(window, figures)

@@ -187,7 +187,7 @@ def stop_all_workers() -> None:
 
 
 def release_memory() -> bool:
-    """Free what closed tabs held. False if that must wait for a worker to end."""
+    """Collects the cycles that closed tabs left. False if that must wait for a worker to end."""
     if _Worker.running:
         return False
     gc.unfreeze()

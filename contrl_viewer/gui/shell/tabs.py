@@ -1,16 +1,14 @@
 """The open tabs, and the library of directories that they share."""
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTabBar, QTabWidget
 
 from contrl_viewer.directory.library import Library
 from contrl_viewer.gui.parts.icons import icon
 from contrl_viewer.gui.parts.tab import Tab
-from contrl_viewer.gui.parts.tasks import release_memory
 from contrl_viewer.gui.parts.widgets import icon_button, literal
+from contrl_viewer.gui.shell.sweeper import Sweeper
 from contrl_viewer.wording import shortened
-
-_SWEEP_MS = 250
 
 
 class Tabs(QTabWidget):
@@ -22,8 +20,7 @@ class Tabs(QTabWidget):
         self.library = Library()
         self.tabBar().setDrawBase(False)
         self.currentChanged.connect(self._enter)
-        self._sweep = QTimer(self, interval=_SWEEP_MS)
-        self._sweep.timeout.connect(self._release_memory)
+        self._sweeper = Sweeper(self)
 
     def all(self) -> list[Tab]:
         return [tab for tab in map(self.widget, range(self.count())) if isinstance(tab, Tab)]
@@ -65,8 +62,7 @@ class Tabs(QTabWidget):
             return
         tab.shut_down()
         self.removeTab(self.indexOf(tab))
-        tab.deleteLater()
-        self._sweep.start()
+        self._sweeper.delete(tab, is_last=not self.count())
 
     def close_all(self) -> bool:
         """All or none, so that cancelling one question loses no other tab."""
@@ -79,10 +75,6 @@ class Tabs(QTabWidget):
             tab.shut_down()
         self.clear()
         return True
-
-    def _release_memory(self) -> None:
-        if release_memory():
-            self._sweep.stop()
 
     def reload_library(self) -> None:
         self.library = Library()
