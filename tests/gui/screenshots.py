@@ -37,6 +37,13 @@ def take_pictures(user):
     user.click(window.welcome.sample_button)
     save(window, "inspector")
 
+    user.press("Ctrl+Shift+S", "F8")
+    user.type("120")
+    user.press("Return", "Shift+F8")
+    save(window, "resend")
+    user.tab.work.mark_saved(user.tab.work.state)
+    user.press("Ctrl+W")
+
     with patch.object(prompts, "ask", return_value="Write a &new reply"):
         user.press("F8", "Ctrl+R", "Ctrl+J")
     save(user.dialog, "code-picker")

@@ -1,12 +1,15 @@
 import csv
+import gc
 import shutil
 import subprocess
+import weakref
 
 import pytest
 from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtWidgets import QApplication
 
 from contrl_viewer.gui.inspector import case
+from contrl_viewer.gui.shell import sweeper
 from tests.gui.driver import selected
 from tests.gui.invoice_run import NAMES, invoice_run
 from tests.support import contrl, group, interchange, message, rejection
@@ -89,6 +92,18 @@ def test_of_very_many_errors_the_first_are_shown_and_the_rest_follow(user, write
     assert "In 200 invoices" in user.tab.details.toPlainText()
     user.click_text(user.tab.contrl_source, "UCD+37")
     assert selected(user.tab.subject.source) == "1O"
+
+
+def test_a_closed_tab_frees_its_findings_without_the_cycle_collector(user, tab, qtbot, monkeypatch):
+    monkeypatch.setattr(sweeper, "release_memory", lambda: True)
+    user.press("Right", "Down", "Ctrl+M")
+    outcome, marks = weakref.ref(tab.case.outcome), weakref.ref(tab.case.marks)
+    gc.disable()
+    try:
+        user.press("Ctrl+W")
+        qtbot.waitUntil(lambda: not (outcome() or marks()))
+    finally:
+        gc.enable()
 
 
 def test_one_fault_reported_at_three_levels_opens_on_its_finest_place(open_pair):

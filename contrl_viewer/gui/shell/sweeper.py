@@ -64,6 +64,8 @@ def _sweep(deleted: list[QObject]) -> Iterator[None]:
         while items:
             yield
             del items[-_LARGE:]
+    # Python gives memory back a megabyte at a time, and one small survivor keeps all of that.
+    getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
 
 
 def _large_collections(roots: list[object]) -> list[object]:

@@ -1,5 +1,6 @@
 """The rows of the tree, made only when they are looked at."""
 
+import weakref
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -55,6 +56,7 @@ class Outline:
         self._errors_only = errors_only
         self._shows_unused = shows_unused  # list what the layout has but the data leaves out
         self.root = Node(None, 0, marks.root)
+        weakref.finalize(self, _take_apart, self.root)
 
     def place(self, node: Node) -> Place | None:
         """Worked out only when needed: the view asks for every sibling, but paints few."""
@@ -177,6 +179,12 @@ class Outline:
         if number > OCCURRENCE and not parent.occurrence:
             return parent.inside(parent.element, None, number - OCCURRENCE)
         return parent.inside(parent.element, number, parent.occurrence)
+
+
+def _take_apart(node: Node) -> None:
+    """Nodes refer to each other, and would keep every finding alive until the collector runs."""
+    while node.children:
+        _take_apart(node.children.popitem()[1])
 
 
 def _step(count: int) -> int:
