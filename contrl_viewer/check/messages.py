@@ -10,7 +10,7 @@ from contrl_viewer.check.security import security_faults
 from contrl_viewer.check.segments import segment_faults
 from contrl_viewer.check.shifts import with_shift_as_one
 from contrl_viewer.check.sieve import Sieve, sieve_for
-from contrl_viewer.check.sifting import BATCH, Sifted, sift
+from contrl_viewer.check.sifting import BATCH, Sifted, follows_guide, sift
 from contrl_viewer.check.terminators import malformed_tag_fault, merged_segments, split_pieces
 from contrl_viewer.directory.library import Library
 from contrl_viewer.directory.order.keys import OUTSIDE_STRUCTURE
@@ -134,12 +134,16 @@ class Screen:
     def passes(self, index: int) -> bool:
         """Whether the message is known to be entirely sound."""
         segments = self._segments(index)
+        if segments and self.rulebook.guide:
+            return follows_guide(segments, self._sieve)
         return bool(segments) and self._is_sound(tuple(self._sieve.passed_tags(segments)))
 
     def faults(self, index: int) -> list[Fault] | None:
         """All the faults of the message, or None if it needs the full examination."""
         if not (segments := self._segments(index)):
             return None
+        if self.rulebook.guide:
+            return [] if follows_guide(segments, self._sieve) else None
         tags = self._sieve.passed_tags(segments)
         if tuple(tags) in self._sound_shapes:
             return []
@@ -157,13 +161,10 @@ class Screen:
         return [*order.faults(), *self._faults_of_suspects(index, segments, suspects)]
 
     def _segments(self, index: int) -> list[bytes]:
-        """None at all unless the message is short, plain and closed by the right UNT.
-
-        Under a guide a segment's layout depends on its neighbours, so nothing can be remembered.
-        """
+        """None at all unless the message is short, plain and closed by the right UNT."""
         interchange = self._interchange
         start, stop = interchange.starts[index], interchange.stops[index]
-        if stop - start > BATCH or interchange.objects or self.rulebook.guide:
+        if stop - start > BATCH or interchange.objects:
             return []
         text = interchange.tokenizer.unwrapped(start, stop)
         segments = self._sieve.split(text)

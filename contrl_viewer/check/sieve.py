@@ -246,10 +246,10 @@ def _date(picture: str) -> bytes:
     return pattern
 
 
-_sieve = lru_cache(maxsize=32)(Sieve)
+kept_sieve = lru_cache(maxsize=32)(Sieve)
 
 
 def sieve_for(interchange: Interchange, rulebook: Rulebook) -> Sieve:
-    return _sieve(
+    return kept_sieve(
         rulebook, interchange.characters, ValueRules.of(interchange), interchange.tokenizer.codec
     )

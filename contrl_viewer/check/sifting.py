@@ -1,10 +1,13 @@
 """Running the sieve over a whole message."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
+from operator import call
 
 from contrl_viewer.check.sieve import Sieve, sieve_for
+from contrl_viewer.directory.order.keys import Key
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.progress import Progress, stage, unwatched
@@ -39,6 +42,26 @@ def sift(message: Message, rulebook: Rulebook, progress: Progress = unwatched) -
         for index in suspects:
             tags[index] = message.segment_at(starts[index]).tag
     return Sifted(tags, suspects)
+
+
+def follows_guide(segments: list[bytes], sieve: Sieve) -> bool:
+    """Whether a whole message is plainly sound: each segment in its place, and valid there."""
+    layouts = sieve.rulebook.readings.read([*map(guide_key_maker(sieve), segments)]).sound_layouts
+    return layouts is not None and all(map(call, map(sieve.for_variant, layouts), segments))
+
+
+@lru_cache(maxsize=32)
+def guide_key_maker(sieve: Sieve) -> Callable[[bytes], Key]:
+    element, component = (
+        each.decode("latin-1") for each in (sieve.characters.element, sieve.characters.component)
+    )
+
+    @lru_cache(maxsize=4096)
+    def key(segment: bytes) -> Key:
+        elements = segment.decode("latin-1").split(element)
+        return sieve.rulebook.readings.key([[each.split(component)] for each in elements])
+
+    return key
 
 
 def segment_texts(message: Message, sieve: Sieve, progress: Progress) -> Iterator[list[bytes]]:

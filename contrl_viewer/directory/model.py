@@ -7,6 +7,7 @@ from functools import cache
 
 from contrl_viewer.wording import in_sentence
 
+_QUALIFIERS_NAMED = 3
 _FORMAT = re.compile(r"(an|a|n)(\.\.)?(\d+)")
 
 
@@ -73,6 +74,14 @@ class SegmentSpec:
     def qualifiers(self) -> list[str]:
         return next((list(spec.codes) for _, _, spec in self._coded()), [])
 
+    @property
+    def label(self) -> str:
+        """The tag, with the qualifier that a guide gives it: "NAD+MR" or "CCI+++Z86"."""
+        at, qualifiers = self.qualifier_at, self.qualifiers
+        if at is None or self.tag == "UNH" or len(qualifiers) > _QUALIFIERS_NAMED:
+            return self.tag
+        return f"{self.tag}{separators_before(*at)}{'/'.join(qualifiers)}"
+
     def _coded(self) -> Iterator[tuple[int, int, ElementSpec]]:
         for position, element in enumerate(self.elements, 2):
             for number, spec in enumerate(element.components or (element,), 1):
@@ -105,12 +114,7 @@ class Slot:
 
     @property
     def label(self) -> str:
-        """Its first tag, with the qualifier that a guide gives it: "NAD+MR" or "CCI+++Z86"."""
-        layout = self.first.layout
-        at = layout.qualifier_at if layout else None
-        if not (layout and at) or layout.tag == "UNH" or len(layout.qualifiers) > 3:
-            return self.first_tag
-        return f"{layout.tag}{separators_before(*at)}{'/'.join(layout.qualifiers)}"
+        return self.first.layout.label if self.first.layout else self.first_tag
 
 
 def separators_before(element: int, component: int) -> str:

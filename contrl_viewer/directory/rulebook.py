@@ -97,10 +97,10 @@ class Rulebook:
     # By place, where a guide's variant decides
 
     def reading(self, message: Message, progress: Progress = unwatched) -> Reading:
-        return self._readings.of(message, progress)
+        return self.readings.of(message, progress)
 
     @cached_property
-    def _readings(self) -> Readings:
+    def readings(self) -> Readings:
         assert self.guide
         return Readings(self.guide, self.user.record["segments"] if self.user else ())
 
@@ -162,7 +162,10 @@ class Rulebook:
         return self.release_name if may_gain or not self.is_imported else ""
 
     def unchecked(self, tags: set[str]) -> dict[str, list[str]]:
-        """By reason, what cannot be checked in such messages if they hold these segments."""
+        """By reason, what cannot be checked in such messages if they hold these segments.
+
+        A tag stands for its layout.
+        """
         limits: dict[str, list[str]] = {}
         if self.guide:
             return limits
@@ -243,20 +246,3 @@ def _index_of(place: Place) -> int:
 def _spec_in(layout: SegmentSpec | None, place: Place) -> ElementSpec | None:
     element = layout.element(place.element) if layout and place.element else None
     return element.component(place.component) if element and place.component else element
-
-
-def unchecked_in(tags_seen: Mapping[Rulebook, set[str]]) -> list[str]:
-    """What was not checked in messages of these kinds, with one sentence for each reason."""
-    gathered: dict[str, tuple[dict[str, None], dict[str, None]]] = {}
-    for rulebook, tags in tags_seen.items():
-        for reason, parts in rulebook.unchecked(tags).items():
-            types, all_parts = gathered.setdefault(reason, ({}, {}))
-            types[shortened(rulebook.message_type) or "untyped"] = None
-            all_parts |= dict.fromkeys(parts)
-    notes = []
-    for reason, (types, all_parts) in gathered.items():
-        layouts = sorted(filter(TAG.fullmatch, all_parts))
-        parts = [part for part in all_parts if part not in layouts]
-        parts += [f"the layout of {listed(layouts)}"] if layouts else []
-        notes.append(f"Not checked in {listed(list(types))} messages: {listed(parts)}; {reason}.")
-    return notes

@@ -148,7 +148,7 @@ class _Fitter:
         if key.refusing:
             cost = likelihood.QUALIFIER_OF_ANOTHER if key.variants else likelihood.MISTYPED
             corrected = self._with(reading, Misfit(Slip.WRONG_QUALIFIER, index), cost)
-            any_variant = Key(key.tag, variants=key.refusing)
+            any_variant = Key(key.tag, variants=key.refusing, unsuited=key.unsuited)
             yield from self._moves(corrected, any_variant, index, spare - 1, reading)
 
     def _moves(
@@ -195,6 +195,7 @@ class _Fitter:
 
     def _cost_of(self, move: Move, before: str, key: Key, near: tuple[Key, ...]) -> float:
         habits, cost = self._habits, cost_of_home(key, move.target.home)
+        cost += likelihood.UNSUITED if move.target.path[-1] in key.unsuited else 0
         for slot in move.missing:
             lost = Key(slot.first_tag)
             cost += habits.cost_of_step(before, lost, near)

@@ -15,6 +15,7 @@ class Key(NamedTuple):
     resembles: tuple[str, ...] = ()  # the tags that its own may be a typing error for
     variants: frozenset[Slot] | None = None  # in a guide, the slots that take its qualifier
     refusing: frozenset[Slot] = frozenset()  # and those where no variant would take it
+    unsuited: frozenset[Slot] = frozenset()  # of both, those that its values speak against
 
 
 def accepts(slot: Slot, key: Key) -> bool:

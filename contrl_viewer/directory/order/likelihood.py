@@ -15,6 +15,7 @@ from contrl_viewer.directory.order.keys import Key
 MISTYPED, REPEATED, COPIED, SWAPPED, STRAY = 0.0, 2.0, -1.0, 0.5, 4.0
 MANDATORY_MISSING = -2.0
 QUALIFIER_OF_ANOTHER = 3.0  # that of a variant in another position of a guide
+UNSUITED = 5.0  # a variant that the segment's other values do not fit
 STRAY_VARIANT = 8.0  # a stray with the very qualifier that a guide has there
 _USUAL_TRIGGER_MISSING, _RARE_TRIGGER_MISSING, _UNHEARD_OF = 1.0, 3.5, 0.5
 _AWAY_FROM_HOME, _QUALIFIER_AWAY_FROM_HOME, _UNFAMILIAR_QUALIFIER = 1.0, 2.5, 1.5

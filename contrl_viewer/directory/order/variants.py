@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Container
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from weakref import WeakKeyDictionary
 
 from contrl_viewer.directory.guide import Guide, objections
@@ -33,6 +33,7 @@ class Reading:
         # A wrong qualifier is a wrong code, which the layout shows.
         others = (each for each in misfits if each.code != Slip.WRONG_QUALIFIER)
         self.fit = Fit(nodes, [*map(self._in_order_of_guide, others)])
+        self._length = len(keys)
         self.is_long = len(keys) > SHORT
 
     def layout(self, index: int) -> SegmentSpec | None:
@@ -52,6 +53,21 @@ class Reading:
         at = self._position(index)
         is_sure = at is not None and self._nodes[at] and at not in self._guessed
         return self.layout(index) if is_sure else None
+
+    def doubtful(self) -> list[int]:
+        """The segments that are read as they are only because of a fault."""
+        swapped = (each for each in self.fit.misfits if each.swapped_with is not None)
+        pairs = (at or 0 for each in swapped for at in (each.at, each.swapped_with))
+        doubtful = self._guessed.union(self._undecided, pairs)
+        return [self._indexes[at] for at in doubtful if at < len(self._indexes)]
+
+    @cached_property
+    def sound_layouts(self) -> list[SegmentSpec] | None:
+        """Of all segments, if each is a variant that may stand where it does."""
+        if self.fit.misfits or self._undecided or len(self._indexes) < self._length:
+            return None
+        slots = (node.path[-1] for node in self._nodes if node)
+        return [slot.layout for slot in slots if slot.layout]
 
     def has_wrong_qualifier(self, index: int) -> bool:
         return self._position(index) in self._undecided
@@ -130,14 +146,33 @@ class Readings:
             if len(kept) > _KEPT_READINGS:
                 kept = {index: each for index, each in list(kept.items()) if each.is_long}
                 self._kept[message.interchange] = kept
-            starts = tracked(message.segment_starts, stage(progress, 0, 0.7), 256)
-            keys = [self.key(message.segment_at(start).values()) for start in starts]
-            if len(keys) > SHORT:
-                reading = Reading(self._guide, keys, stage(progress, 0.7, 1))
-            else:
-                reading = self._short(tuple(keys))
+            keys = self._keys_of(message, stage(progress, 0, 0.7))
+            reading = self.read(keys, stage(progress, 0.7, 0.85))
+            if doubtful := reading.doubtful():  # read again, and let the values have a say
+                for index in doubtful:
+                    values = message.segment_at(message.segment_starts[index]).values()
+                    keys[index] = _with_unsuited(keys[index], values)
+                reading = self.read(keys, stage(progress, 0.85, 1))
             kept[message.index] = reading
         return reading
+
+    def _keys_of(self, message: Message, progress: Progress) -> list[Key]:
+        starts, data = message.segment_starts, message.interchange.tokenizer.data
+        known: dict[bytes, Key] = {}  # most segments of a long message recur to the letter
+        keys = []
+        for start, stop in zip(
+            tracked(starts, progress, 256), [*starts[1:], message.stop], strict=True
+        ):
+            if (key := known.get(text := data[start:stop])) is None:
+                key = self.key(message.segment_at(start).values())
+                if len(known) < _REMEMBERED:
+                    known[text] = key
+            keys.append(key)
+        return keys
+
+    def read(self, keys: list[Key], progress: Progress = unwatched) -> Reading:
+        is_long = len(keys) > SHORT
+        return Reading(self._guide, keys, progress) if is_long else self._short(tuple(keys))
 
     def key(self, values: Values) -> Key:
         tag = values[0][0][0]
@@ -159,7 +194,10 @@ class Readings:
             has_twins = has_twins or len(taking) > 1
             variants += _best_fitting(taking, values)
             refusing += () if taking else position
-        given = ((at, code) for at, code in zip(places, codes[1:], strict=True) if code)
+        own = {_qualifier_at(slot) for slot in variants} or places
+        given = (
+            (at, code) for at, code in zip(places, codes[1:], strict=True) if code and at in own
+        )
         qualifier = next((f"{separators_before(*at)}{code}" for at, code in given), "")
         key = Key(tag, qualifier, (), frozenset(variants), frozenset(refusing))
         return key if has_twins else self._remember(codes, key)
@@ -185,8 +223,13 @@ def _takes_qualifier(slot: Slot, values: Values) -> bool:
     return value in spec.codes if value else not (element.is_mandatory and spec.is_mandatory)
 
 
+def _with_unsuited(key: Key, values: Values) -> Key:
+    slots = [*(key.variants or ()), *key.refusing]
+    return key._replace(unsuited=frozenset(slots).difference(_best_fitting(slots, values)))
+
+
 def _best_fitting(slots: list[Slot], values: Values) -> list[Slot]:
-    """Of variants that share a qualifier, those that the other values suit best."""
+    """Those that the values suit best."""
     if len(slots) < 2:
         return slots
     counts = [objections(slot.layout, values) if slot.layout else 0 for slot in slots]

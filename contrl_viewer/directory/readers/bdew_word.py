@@ -4,6 +4,7 @@ import re
 import zipfile
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import IO
 
 from contrl_viewer.directory.guide import ElementRecord, GuideRecord, SlotRecord
@@ -23,7 +24,8 @@ _LAYOUT_HEAD = re.compile(rf"{_HEAD} [A-Z] \d+ [A-Z] \d+ \d+(?: .*)?")
 _ELEMENT_ID = re.compile(r"[CS\d]\d{3}")
 _FORMAT = r"(?:an|a|n)(?:\.\.)?\d{1,4}"
 _USAGE = re.compile(rf"[A-Z](?: (?P<std>{_FORMAT}))? (?P<status>[A-Z])(?: (?P<own>{_FORMAT}))?")
-_CODE = re.compile(r"\t+ *(\S+) *(?:\t(.*))?")
+_CODE = re.compile(r"\t+ *(\S+) *\t(.*)")
+_UNTABBED_CODE = re.compile(r"\t([A-Z0-9_.]+)(?: +(.*))?")  # one that fills its column
 _STEP = 40  # twips; a component is indented by 64 to 80 more than its neighbours
 
 
@@ -51,7 +53,9 @@ def read(file: IO[bytes], _size: int, progress: Progress) -> GuideRecord:
     rows = read_rows(file, progress)
     texts = [" ".join(_joined(line for cell in row for line in cell).split()) for row in rows]
     cover = " ".join([*filter(None, texts)][:_COVER_ROWS])
-    table = [match for text in texts if (match := _STRUCTURE_ROW.fullmatch(text))]
+    # The history of changes at the end may quote rows of the table.
+    before_layouts = takewhile(lambda text: not _LAYOUT_HEAD.fullmatch(text), texts)
+    table = [match for text in before_layouts if (match := _STRUCTURE_ROW.fullmatch(text))]
     if not table:
         if "Anwendungshandbuch" in cover:
             raise Refusal(bdew.AHB_REFUSAL)
@@ -158,7 +162,7 @@ def _codes(cell: Cell) -> dict[str, str]:
     meanings: dict[str, list[Line]] = {}
     meaning = None
     for line in cell:
-        if code := _CODE.fullmatch(line.text):
+        if code := _CODE.fullmatch(line.text) or _UNTABBED_CODE.fullmatch(line.text):
             meaning = meanings.setdefault(code[1], [])
             meaning.append(Line(code[2] or ""))
         elif meaning is not None and line.indent > 10 * _STEP:

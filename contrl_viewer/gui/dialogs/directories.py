@@ -51,9 +51,6 @@ def import_files(paths: list[Path], progress: Progress) -> tuple[list[str], list
     return imported, problems
 
 
-import_archives = import_files
-
-
 def _everything(_progress: Progress) -> list[tuple[str, Summary]]:
     library = Library()
     releases = [(_RELEASE, each) for each in library.summaries()]
@@ -70,6 +67,7 @@ class DirectoriesDialog(Dialog):
         self.tasks = Tasks(self)
         self.list = named(QTreeWidget(), "Imported directories and guides")
         self.list.setRootIsDecorated(False)
+        self.list.setStyleSheet("QTreeWidget::item { padding: 3px 12px 3px 2px }")
         self.list.setHeaderLabels(["Name", "Kind", "Contents"])
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.list.header().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
