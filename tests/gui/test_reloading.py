@@ -25,6 +25,7 @@ def test_a_corrected_value_has_changed_and_now_passes(user, rewrite):
     details = rewrite(subject(LONG), subject(LONG + "D"), subject("NORTHERN"))
     assert f"now passes our check. It was “{LONG}”" in details
     assert "guide" not in details
+    assert user.tab.findings.model().index(1).data().startswith("Now passes: Party name too long")
     assert "has changed since the file was opened, and now passes our check" in user.notices()
 
 
@@ -39,7 +40,7 @@ def test_a_corrected_value_has_changed_and_now_passes(user, rewrite):
 )
 def test_without_proof_it_has_only_changed(user, rewrite, first, second):
     said = rewrite(first, second) + user.notices()
-    assert ("has changed" in said, "now passes" in said) == (True, False)
+    assert ("has changed" in said, "now passes" in said, "guide" in said) == (True, False, False)
 
 
 def test_a_change_elsewhere_says_nothing_of_the_place(user, rewrite):

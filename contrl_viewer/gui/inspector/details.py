@@ -93,7 +93,8 @@ class Details(QTextBrowser):
         )
         if change:
             yield f'<p><b class="{"good" if change.passes else ""}">{escaped(str(change))}</b></p>'
-        if not (change and change.passes):
+        # The partner has not seen a changed value, so only our own check can speak of it.
+        if not change or (entry.is_confirmed and not change.passes):
             yield from self._explanation(finding, entry)
         if len(cause.findings) > 1 and not case.is_partial:
             yield from self._cause(cause, case)

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from contrl_viewer.gui.inspector.case import Case
 from contrl_viewer.gui.parts.banner import verdict_glyph
-from contrl_viewer.gui.parts.entries import NoteRow, Section
+from contrl_viewer.gui.parts.entries import Fold, NoteRow, Section
 from contrl_viewer.wording import capitalised, counted, listed, sentences, shortened
 
 
@@ -60,7 +60,7 @@ def sections(case: Case, *, is_checking: bool) -> list[Section]:
         return [Section(heading, folds)]
     found: list[Section] = []
     for are_ours, causes in groupby(gathered.causes, lambda cause: cause.is_ours):
-        folds = [gathered.folds[each] for each in causes]
+        folds = [_with_changes(gathered.folds[each], case) for each in causes]
         heading = f"Reported by the partner: {counted(len(folds), 'cause')}"
         if are_ours:
             is_unexplained = outcome and outcome.findings and not found
@@ -86,6 +86,18 @@ def all_notes(case: Case) -> list[str]:
     return [*case.diagnosis.notes, *(case.check.unchecked if case.check else [])]
 
 
+def _with_changes(fold: Fold, case: Case) -> Fold:
+    if not case.changes:
+        return fold
+    changes = [case.changes[each] for each in fold.findings if each in case.changes]
+    if not changes:
+        return fold
+    if len(changes) < len(fold.findings):
+        return replace(fold, title=f"Partly changed: {fold.title}")
+    state = "Now passes" if all(each.passes for each in changes) else "Changed"
+    return replace(fold, title=f"{state}: {fold.title}")
+
+
 def _ours(case: Case) -> str:
     is_rejected = case.outcome and case.outcome.match and case.outcome.rejects
     return "Not reported yet, found by our check" if is_rejected else "Found by our check"
@@ -94,4 +106,6 @@ def _ours(case: Case) -> str:
 def _without_ours(case: Case, is_checking: bool) -> str:
     if case.check is None:
         return "Checking the file…" if is_checking else "The check was cancelled; F5 runs it again"
+    if not case.check.is_complete:
+        return "Our check stopped early, so there may be more"
     return "Our check finds no other errors" if case.check.faults else "Our check finds no errors"

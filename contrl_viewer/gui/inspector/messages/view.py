@@ -140,8 +140,9 @@ class MessagesView(QWidget):
         elif (row := self.shown.index(number)) != self.table.currentIndex().row():
             flags = QItemSelectionModel.SelectionFlag
             index = self.table.rows.index(row, 0)
+            if not self.table.viewport().rect().contains(self.table.visualRect(index)):
+                self.table.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
             self.table.selectionModel().setCurrentIndex(index, flags.ClearAndSelect | flags.Rows)
-            self.table.scrollTo(index)
         self._is_quiet = False
 
     def showEvent(self, event: QShowEvent) -> None:
