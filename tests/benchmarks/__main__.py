@@ -14,7 +14,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.benchmarks import data
+from tests.benchmarks import data, growth
 from tests.support import ROOT, SAMPLE_CONTRL, SAMPLE_SUBJECT
 
 CONTRL = Path(sys.executable).with_name("contrl")
@@ -153,6 +153,21 @@ def report_shapes(folder):
     return results
 
 
+def report_growth(folder):
+    """Ten times the input, where references repeat."""
+    rows, paths = [], (Path(folder, "growth.edi"), Path(folder, "growth-contrl.edi"))
+    for shape, make in growth.SHAPES.items():
+        seconds = []
+        for count in (500, 5000):
+            for path, text in zip(paths, make(count), strict=True):
+                path.write_text(text, "latin-1")
+            commands = [CONTRL, "explain", *paths], [CONTRL, "reply", paths[0]]
+            seconds.append([measure(command)[0] for command in commands])
+        pairs = zip(*seconds, strict=True)
+        rows.append((shape, *(f"{few:.2f} s, {many:.2f} s" for few, many in pairs)))
+    table(("500 and 5,000 of", "`explain`", "`reply`"), *rows)
+
+
 def in_turns(commands, runs, cwd):
     """Takes turns, so that a slow spell of the machine hits all commands alike."""
     rounds = [
@@ -250,6 +265,7 @@ def main():
         print(f"D96A imports in {imported:.1f} s and loads in {loaded * 1e3:.0f} ms.")
         print(f"From source, the sample is on screen {launch:.2f} s after launch.\n")
         report_targets(report_shapes(folder)[LARGE]["window"], folder, options.runs)
+        report_growth(folder)
 
 
 main()
