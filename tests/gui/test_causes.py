@@ -106,6 +106,11 @@ def test_a_closed_tab_frees_its_findings_without_the_cycle_collector(user, tab, 
         gc.enable()
 
 
+def test_a_garbled_contrl_is_not_said_to_name_no_errors(open_pair):
+    tab = open_pair(interchange(), contrl("UCM=1+INVOIC:D:96A:UN+4'"))
+    assert listed(tab)[0] == "No errors can be read from the CONTRL"
+
+
 def test_one_fault_reported_at_three_levels_opens_on_its_finest_place(open_pair):
     tab = open_pair(
         interchange(message("QTY+47:1X'")),

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import groupby
 
+from contrl_viewer.diagnose.status import Verdict
 from contrl_viewer.gui.inspector.case import Case
 from contrl_viewer.gui.parts.banner import verdict_glyph
 from contrl_viewer.gui.parts.entries import Fold, NoteRow, Section
@@ -67,7 +68,11 @@ def sections(case: Case, *, is_checking: bool) -> list[Section]:
             heading = "No reason is given. Our check finds" if is_unexplained else _ours(case)
         found.append(Section(heading, folds))
     if outcome and not outcome.findings:
-        found.insert(0, Section("The partner reports no errors", []))
+        is_clear = not outcome.doubt and outcome.verdict != Verdict.UNKNOWN
+        heading = (
+            "The partner names no errors" if is_clear else "No errors can be read from the CONTRL"
+        )
+        found.insert(0, Section(heading, []))
     if case.subject_lines and not any(each.is_ours for each in gathered.causes):
         found.append(Section(_without_ours(case, is_checking), []))
     unchecked = case.check.unchecked if case.check else []
@@ -108,4 +113,4 @@ def _without_ours(case: Case, is_checking: bool) -> str:
         return "Checking the file…" if is_checking else "The check was cancelled; F5 runs it again"
     if not case.check.is_complete:
         return "Our check stopped early, so there may be more"
-    return "Our check finds no other errors" if case.check.faults else "Our check finds no errors"
+    return "Our check finds no other errors" if case.findings else "Our check finds no errors"

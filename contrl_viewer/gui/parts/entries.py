@@ -56,13 +56,14 @@ def lines_of(item: Item, *, is_nested: bool = False) -> tuple[str, str]:
         return item.text, ""
     if isinstance(item, Fold):
         if len(item.findings) == 1:
-            return item.title, _joined(_owner(item.example), _segment(item.example))
+            doubt = "" if _doubt(item.example) in item.title else _doubt(item.example)
+            return item.title, _joined(_owner(item.example), _segment(item.example), doubt)
         return item.title, _joined(item.reach, shortened(item.example.numbers.tag or "", 12))
     if is_nested:
         place = item.place
         value = quoted(place.value) if place and place.value and not place.may_be_password else ""
-        return capitalised(_owner(item)), _joined(_segment(item), value)
-    return item.heading, _joined(_owner(item), _segment(item), _element(item))
+        return capitalised(_owner(item)), _joined(_segment(item), _doubt(item), value)
+    return item.heading, _joined(_owner(item), _segment(item), _element(item), _doubt(item))
 
 
 def _joined(*parts: str) -> str:
@@ -89,8 +90,11 @@ def _segment(finding: Finding) -> str:
     if number:
         text = f"after segment {number}" if is_gap else f"segment {number}"
         text += f" ({tag})" if tag and not is_gap else ""
-    doubt = "" if finding.location is NO_SUBJECT else _DOUBTS.get(finding.location.resolution)
-    return " · ".join(filter(None, [text, doubt]))
+    return text
+
+
+def _doubt(finding: Finding) -> str:
+    return "" if finding.location is NO_SUBJECT else _DOUBTS.get(finding.location.resolution, "")
 
 
 def _element(finding: Finding) -> str:

@@ -12,6 +12,7 @@ from types import FunctionType, ModuleType
 
 from PySide6.QtCore import QObject, QTimer
 
+from contrl_viewer.check.run import forget_segments
 from contrl_viewer.gui.parts.tasks import release_memory
 
 _PAUSE_MS, _STEP_MS = 250, 1
@@ -65,6 +66,7 @@ def _sweep(deleted: list[QObject]) -> Iterator[None]:
             yield
             del items[-_LARGE:]
     # Python gives memory back a megabyte at a time, and one small survivor keeps all of that.
+    forget_segments()
     getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
 
 
