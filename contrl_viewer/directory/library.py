@@ -23,7 +23,6 @@ from contrl_viewer.progress import Progress, unwatched
 from contrl_viewer.wording import counted, listed, quoted, shortened
 
 DOWNLOAD_PAGE = "https://unece.org/trade/uncefact/unedifact/download"
-WHERE_TO_GET = "unece.org, under UN/EDIFACT Directories"
 _RELEASE_NAME = re.compile(r"[DS]\d\d[A-C]", re.ASCII)
 
 

@@ -13,11 +13,14 @@ from tests.support import interchange, message, only, reference_file
 # Counted in each archive by other marks than the parser uses ("Repr:", "Desc:", file names).
 OFFICIAL = {
     "d93a": (55, 89, 121, 344, 0),
+    "d94a": (68, 93, 124, 356, 170),
     "d95b": (115, 126, 160, 459, 204),
     "d96a": (125, 127, 161, 462, 207),
     "d97a": (143, 136, 174, 535, 227),
+    "d99b": (180, 152, 194, 622, 258),
     "d00b": (191, 158, 200, 644, 269),
     "d01b": (194, 158, 200, 641, 268),
+    "d02b": (194, 155, 198, 643, 269),
     "d04b": (192, 156, 198, 650, 268),
     "d11b": (194, 156, 198, 648, 272),
     "d16a": (195, 156, 198, 646, 272),
@@ -34,6 +37,7 @@ def test_an_official_archive_imports_whole(name, install):
     release = install(name).release(name.upper())
     kinds = ("messages", "segments", "composites", "elements", "codes")
     assert tuple(len(release.record[kind]) for kind in kinds) == OFFICIAL[name]
+    assert not any(release.record["lost"].values())
     assert [each.id for each in release.segment("DTM").element(2).components] == [
         "2005",
         "2380",
@@ -67,6 +71,53 @@ def test_names_that_run_on_and_nested_groups_are_read(write):
         9,
         ["AAA", "SG2"],
     )
+
+
+def imported(write, **changes):
+    """The small directory, with (old, new) replaced in the parts that are named."""
+    parts = dict(PARTS)
+    for name, (old, new) in changes.items():
+        assert old in parts[f"{name}.99C"]
+        parts[f"{name}.99C"] = parts[f"{name}.99C"].replace(old, new)
+    Library().import_archive(write("any.zip", zipped(parts)))
+    return Library().release("D99C")
+
+
+def outline(slot):
+    return [{each.name: outline(each)} if each.children else each.name for each in slot.children]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"EDSD": ("       AAA  FIRST", "    *#|AAA  FIRST")},
+        {"TESTER_D": ("0010   UNH", "0010 S UNH")},
+        {"TESTER_D": ("0030   AAA", "0030 *|AAA")},
+        {"TESTER_D": ("1             │", "1────────────┘│")},
+        {"TESTER_D": ("0060   UNT", "0055 - AAA First                 M   1\n0060   UNT")},
+        {"UNCL": ("A     First", "A     \tFirst")},
+    ],
+    ids=["touching marks", "mark S", "marks in a table", "stray corner", "deleted row", "tab"],
+)
+def test_an_oddly_written_part_loses_nothing(change, write):
+    assert imported(write, **change).record == imported(write).record
+
+
+def test_what_a_deleted_group_keeps_moves_up(write):
+    release = imported(write, TESTER_D=("0040  ", "0040 -"))
+    assert outline(release.structure("TESTER")) == ["UNH", {"SG1": ["AAA", "BBB"]}, "UNT"]
+
+
+def test_what_the_indexes_list_but_cannot_be_read_is_stored(write):
+    parts = {
+        **PARTS,
+        "EDMDI1.99C": "   Code   Name\n+  ABSENT Absent message  1\n-  FORMER Former message  1\n",
+        "EDSDI1.99C": "   AAA  First\nX| CCC  Third\n   UNH  Message header\n",
+        "BROKEN_D.99C": "no table",
+    }
+    summary = Library().import_archive(write("any.zip", zipped(parts)))
+    assert summary.note == "CCC, ABSENT and BROKEN could not be read"
+    assert Library().release("D99C").lost("messages") == ["ABSENT", "BROKEN"]
 
 
 @pytest.mark.parametrize(
