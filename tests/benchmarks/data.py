@@ -88,6 +88,7 @@ SHAPES = {
     "12,500 invoices": lambda: invoices(12_500),
     "125,000 invoices": lambda: invoices(125_000),
     "one message of 999,999 segments": long_message,
+    "20,000 UCMs": lambda: invoices(20_000, 20_000),
     "100,000 UCMs": lambda: invoices(100_000, 100_000),
     "125,000 invoices wrapped at 80": wrapped,
     "a 20 MB object": with_object,
