@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from contrl_viewer.check.fault import Code
 from contrl_viewer.check.values import ValueRules, length_of
 from contrl_viewer.diagnose.outcome import Outcome
+from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
+from contrl_viewer.resend.checking.todo import Item
 from contrl_viewer.wording import counted, listed, visible
 
 _KINDS = {"a": "letters", "n": "a number", "an": "text"}
@@ -64,9 +66,23 @@ def segment_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:
 def codes_at(place: Place, rulebook: Rulebook, outcomes: Sequence[Outcome]) -> dict[str, str]:
     """With their meanings: those that the partner has accepted there, then those of the list."""
     known = rulebook.codes_at(place)
-    precedents = next((each.precedents for each in outcomes if each.precedents), None)
+    precedents = _precedents(outcomes)
     accepted = {
         code: ", ".join(filter(None, [known.get(code), "in accepted messages"]))
         for code in (precedents.values_at(place) if precedents else ())
     }
     return accepted | {code: name for code, name in known.items() if code not in accepted}
+
+
+def start_of_missing(item: Item, gap: Place, outcomes: Sequence[Outcome]) -> str:
+    """The tag of the segment that belongs in a gap, if anything tells it. Never its data."""
+    tags = [item.flaw.tag if item.flaw else "", item.finding.missing_tag if item.finding else ""]
+    if gap.message and (precedents := _precedents(outcomes)):
+        lacking = precedents.gaps(gap.message)
+        tags += [each.name[:3] for each in lacking if each.place.span == gap.span]
+    tag = next(filter(None, tags), "")
+    return tag and tag + gap.interchange.characters.element.decode("latin-1")
+
+
+def _precedents(outcomes: Sequence[Outcome]) -> Precedents | None:
+    return next((each.precedents for each in outcomes if each.precedents), None)

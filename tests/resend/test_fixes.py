@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 
 from contrl_viewer.check.run import check
+from contrl_viewer.cli import main
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import read_bytes
 from contrl_viewer.errors import InputError
@@ -11,7 +12,7 @@ from contrl_viewer.resend.fixes.offers import apply_certain_fixes, fixes_at
 from contrl_viewer.resend.page import Page
 from tests.generated import mutations
 from tests.resend.support import copy_of, text_of
-from tests.support import SAMPLE_SUBJECT, interchange, message, read
+from tests.support import SAMPLE_SUBJECT, interchange, message, read, reference_file
 
 LONG = "NORTHERN WHOLESALE AND TRADING COMPANY LT"
 
@@ -142,3 +143,10 @@ def test_any_damaged_subject_can_be_copied_and_fixed(data):
     assert written[0].trailer or written[1:]
     has_errors = any(not flaw.is_warning for flaw in auditor.flaws(copy))
     assert has_errors == bool(check(written, Library()).errors)
+
+
+def test_the_only_code_that_a_guide_allows_is_offered():
+    assert main(["guide", "import", str(reference_file("guides/UTILTS_1.1e.xml"))]) == 0
+    body = "BGM+Z36+D1'DTM+137:202612010800?+00:203'"
+    (fix,) = offers(interchange(message(body, identifier="UTILTS:D:18A:UN:1.1e")))
+    assert fix.doubt and "?+00:303'" in text_of(fix.result)

@@ -25,7 +25,14 @@ from contrl_viewer.resend.fixes.offers import fixes_at
 from contrl_viewer.resend.page import Page
 from contrl_viewer.resend.parts import Spot
 from contrl_viewer.resend.selection import Tick
-from contrl_viewer.resend.typing_help import Hint, codes_at, segment_hint, value_hint, value_place
+from contrl_viewer.resend.typing_help import (
+    Hint,
+    codes_at,
+    segment_hint,
+    start_of_missing,
+    value_hint,
+    value_place,
+)
 from contrl_viewer.wording import capitalised
 
 
@@ -123,7 +130,8 @@ class Correcting(QObject):
         self._place = place
         if place and self._cursor.is_editable:
             if place.is_gap:
-                self._mode, text = _Mode.NEW_SEGMENT, self._start_of_missing(place)
+                self._mode, entry = _Mode.NEW_SEGMENT, self._cursor.entry
+                text = start_of_missing(entry[1], place, self._session.outcomes) if entry else ""
             elif place.element:
                 self._place = place = value_place(place, self._rulebook)
                 self._mode, text = _Mode.VALUE, place.value or ""
@@ -134,11 +142,6 @@ class Correcting(QObject):
         self.card.field.offer(text, codes)
         self.card.show_field(is_shown=self._mode != _Mode.NOTHING)
         self._show_hint()
-
-    def _start_of_missing(self, gap: Place) -> str:
-        entry = self._cursor.entry
-        tag = entry[1].missing_tag if entry else ""
-        return tag and tag + gap.interchange.characters.element.decode("latin-1")
 
     def _show_hint(self) -> None:
         hint, text = Hint(""), self._field.text()

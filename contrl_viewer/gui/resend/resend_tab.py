@@ -217,3 +217,7 @@ class ResendTab(EditingTab):
     def may_close(self) -> bool:
         self._commit()
         return super().may_close()
+
+    def shut_down(self) -> None:
+        self.session.stop_checking()
+        super().shut_down()

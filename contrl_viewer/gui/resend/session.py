@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from contrl_viewer.directory.library import Library
 from contrl_viewer.gui.editing.keeper import Keeper
@@ -19,6 +19,7 @@ from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.parts import Spot
 from contrl_viewer.resend.selection import Tick
 
+_PAINTING_MS = 15  # an edit is painted before the check competes for the interpreter
 _KEPT_AT_ONCE = 300  # edited messages; a longer draft is written a moment after the edit shows
 
 
@@ -41,6 +42,8 @@ class Session(QObject):
             start.record,
             is_modified=keeper is not None,
         )
+        self._soon = QTimer(self, singleShot=True, interval=_PAINTING_MS)
+        self._soon.timeout.connect(self._check)
         self.work.stepped.connect(self._show_step)
 
     @property
@@ -84,8 +87,9 @@ class Session(QObject):
 
     def _show_step(self) -> None:
         self.cursor.show_copy(self.copy)
+        self.stop_checking()
         self.edited.emit()
-        self._check()
+        self._soon.start()
 
     def _check(self) -> None:
         work = partial(review, self.copy, self._reported, self.auditor)
@@ -95,8 +99,12 @@ class Session(QObject):
         self.cursor.show_review(result)
         self.reviewed.emit()
 
+    def stop_checking(self) -> None:
+        self._soon.stop()
+        self._tasks.drop("review")
+
     def settle(self) -> None:
         """Wait for the check, where the next step depends on it."""
         if not self.is_settled:
-            self._tasks.drop("review")
+            self.stop_checking()
             self._take_review(review(self.copy, self._reported, self.auditor))

@@ -52,11 +52,6 @@ class Item:
         return self.flaw.spot if self.flaw and is_finer else self.spot
 
     @property
-    def missing_tag(self) -> str:
-        """At a gap, that of the segment that belongs there, if it is known."""
-        return self.flaw.tag if self.flaw else self.finding.missing_tag if self.finding else ""
-
-    @property
     def explanation(self) -> str:
         if self.state == State.PASSING:
             return "Changed, and it passes our check."
