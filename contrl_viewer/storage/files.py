@@ -5,10 +5,12 @@ import os
 from binascii import crc32
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from contrl_viewer.errors import InputError, cause_of
+from contrl_viewer.storage.locking import patiently
 from contrl_viewer.wording import visible
 
 FORMAT = 1
@@ -16,6 +18,10 @@ FORMAT = 1
 
 class DamagedError(InputError):
     """The record was read, and makes no sense. Reading it again will not help."""
+
+
+class MissingError(InputError):
+    """There is no such record."""
 
 
 class NewerFormatError(InputError):
@@ -28,6 +34,20 @@ def home() -> Path:
     import platformdirs  # here, to keep it out of the start-up of commands that store nothing
 
     return platformdirs.user_data_path("contrl-viewer", appauthor=False)
+
+
+def require_readable_home() -> None:
+    """It need not exist yet."""
+    folder = home()
+    try:
+        os.scandir(folder).close()
+    except FileNotFoundError:
+        pass
+    except OSError as error:
+        raise InputError(
+            f"The data folder {folder} could not be read: {cause_of(error)}. "
+            "CONTRL_VIEWER_HOME can name another."
+        ) from error
 
 
 def is_same_file(first: Path, second: Path | None) -> bool:
@@ -50,10 +70,10 @@ def write_atomically(path: Path, content: bytes) -> None:
             os.fsync(file.fileno())
         if target.exists():
             temporary.chmod(target.stat().st_mode)
-        temporary.replace(target)
+        patiently(lambda: temporary.replace(target))
     except OSError as error:
-        with suppress(OSError):
-            temporary.unlink()
+        with suppress(InputError):
+            delete(temporary)
         raise InputError(f"{path} could not be written: {cause_of(error)}.") from error
 
 
@@ -78,6 +98,27 @@ def remove_temporaries(path: Path) -> None:
             temporary.unlink()
 
 
+def delete(path: Path) -> None:
+    """It need not be there."""
+    try:
+        if os.path.lexists(path):
+            patiently(lambda: path.unlink(missing_ok=True))
+    except OSError as error:
+        raise InputError(f"{path} could not be deleted: {cause_of(error)}.") from error
+
+
+def set_aside(path: Path) -> Path:
+    """Moves a damaged file to where it can still be mended, and never over an earlier one."""
+    names = (path.with_suffix(f".{n}.damaged" if n > 1 else ".damaged") for n in count(1))
+    target = next(each for each in names if not os.path.lexists(each))
+    try:
+        return patiently(lambda: path.replace(target))
+    except OSError as error:
+        raise InputError(
+            f"{path} is damaged, and could not be set aside: {cause_of(error)}."
+        ) from error
+
+
 def make_folder(path: Path) -> None:
     try:
         path.mkdir(parents=True, exist_ok=True)
@@ -90,12 +131,13 @@ def write_record(path: Path, record: dict[str, Any]) -> None:
     write_atomically(path, json.dumps({"format": FORMAT, **record}).encode())
 
 
-def read_record(path: Path) -> dict[str, Any]:
+def read_record(path: Path, patience: float | None = None) -> dict[str, Any]:
     try:
-        record = json.loads(path.read_bytes())
+        record = json.loads(patiently(path.read_bytes, patience))
     except OSError as error:
-        raise InputError(f"{path} could not be read: {cause_of(error)}.") from error
-    except ValueError as error:
+        kind = MissingError if isinstance(error, FileNotFoundError) else InputError
+        raise kind(f"{path} could not be read: {cause_of(error)}.") from error
+    except (ValueError, RecursionError) as error:
         raise DamagedError(f"{path} is damaged.") from error
     if not isinstance(record, dict) or not isinstance(record.get("format"), int):
         raise DamagedError(f"{path} is damaged.")

@@ -1,12 +1,14 @@
 """The user's settings, and what is remembered for each partner."""
 
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from contrl_viewer.errors import InputError
-from contrl_viewer.storage.files import NewerFormatError, home, read_record, write_record
+from contrl_viewer.storage import files, troubles
+from contrl_viewer.storage.locking import locked
 
 _RECENT_LIMIT = 10
 
@@ -30,10 +32,69 @@ class Partner:
 
 
 Stored = TypeVar("Stored", Settings, Partner)
+Record = dict[str, Any]
 
 
 def load_settings() -> Settings:
-    stored = _typed(Settings(), _read(home() / "settings.json"))
+    return _settings_in(_read(_settings_path(), "Your settings are not in use."))
+
+
+def change_settings(**changes: Any) -> None:
+    _change_settings(lambda _stored: changes)
+
+
+def remember_recent(paths: list[Path]) -> None:
+    case = [str(path.absolute()) for path in paths]
+
+    def put_first(stored: Settings) -> Record:
+        others = [old for old in stored.recent if not set(old) <= set(case)]
+        return {"recent": [case, *others][:_RECENT_LIMIT]}
+
+    _change_settings(put_first)
+
+
+def remember_layout(name: str, state: str) -> None:
+    _change_settings(lambda stored: {"layout": stored.layout | {name: state}})
+
+
+def load_partner(identification: str) -> Partner:
+    record = _read(_partners_path(), "What is remembered for partners is not in use.")
+    return _typed(Partner(), record.get("partners", {}).get(identification))
+
+
+def change_partner(identification: str, **changes: str) -> None:
+    """Raises InputError if it was not stored."""
+
+    def change(record: Record) -> Record:
+        partners = record.get("partners", {})
+        old = partners.get(identification)
+        new = (old if isinstance(old, dict) else {}) | changes
+        return {"partners": partners | {identification: new}}
+
+    _update(_partners_path(), change)
+
+
+def _settings_path() -> Path:
+    return files.home() / "settings.json"
+
+
+def _partners_path() -> Path:
+    return files.home() / "partners.json"
+
+
+def _change_settings(changes: Callable[[Settings], Record]) -> None:
+    """A read-only data folder must not stop the work, so a failure is only reported."""
+    path = _settings_path()
+    try:
+        _update(path, lambda record: changes(_settings_in(record)))
+    except InputError as error:
+        troubles.report(f"Changes to your settings are not being saved. {error}", (path, "write"))
+    else:
+        troubles.settle((path, "write"))
+
+
+def _settings_in(record: Record) -> Settings:
+    stored = _typed(Settings(), record)
     recent = [
         case
         for case in stored.recent
@@ -41,32 +102,6 @@ def load_settings() -> Settings:
     ]
     layout = {key: state for key, state in stored.layout.items() if isinstance(state, str)}
     return replace(stored, recent=recent, layout=layout)
-
-
-def change_settings(**changes: Any) -> None:
-    """Store the changes if possible: a read-only data folder must not stop the work."""
-    with suppress(InputError):
-        _update(home() / "settings.json", changes)
-
-
-def remember_recent(paths: list[Path]) -> None:
-    case = [str(path.absolute()) for path in paths]
-    others = [old for old in load_settings().recent if not set(old) <= set(case)]
-    change_settings(recent=[case, *others][:_RECENT_LIMIT])
-
-
-def load_partner(identification: str) -> Partner:
-    return _typed(Partner(), _partners().get(identification))
-
-
-def change_partner(identification: str, **changes: str) -> None:
-    partner = asdict(replace(load_partner(identification), **changes))
-    _update(home() / "partners.json", {"partners": {**_partners(), identification: partner}})
-
-
-def _partners() -> dict[str, Any]:
-    partners = _read(home() / "partners.json").get("partners")
-    return partners if isinstance(partners, dict) else {}
 
 
 def _typed(defaults: Stored, record: object) -> Stored:
@@ -80,20 +115,48 @@ def _typed(defaults: Stored, record: object) -> Stored:
     return replace(defaults, **fitting)
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _stored(path: Path, patience: float | None = None) -> Record:
     try:
-        return read_record(path)
-    except InputError:
+        record = files.read_record(path, patience)
+    except files.MissingError:
         return {}
+    if not isinstance(record.get("partners", {}), dict):
+        raise files.DamagedError(f"{path} is damaged.")
+    return record
 
 
-def _update(path: Path, changes: dict[str, Any]) -> None:
+def _read(path: Path, loss: str) -> Record:
     try:
-        record = read_record(path)
-    except NewerFormatError:
-        raise
-    except InputError:
-        record = {}
-        with suppress(OSError):
-            path.replace(path.with_suffix(".damaged"))  # kept, so that it can still be mended
-    write_record(path, {**record, **changes})
+        # The window reads at every step, so it waits for a file only until that has failed.
+        record = _stored(path, 0 if troubles.is_standing(path) else None)
+    except InputError as error:
+        # A command leaves a damaged file where it is, so that the window's user hears of it too.
+        if isinstance(error, files.DamagedError):
+            if not (troubles.is_strict() or troubles.is_standing(path)):
+                with suppress(InputError):
+                    return _update(path, lambda _record: {})
+        elif not isinstance(error, files.NewerFormatError):
+            troubles.stop_if_strict(str(error))
+        troubles.report(f"{loss} {error}", path)
+        return {}
+    troubles.settle(path)
+    return record
+
+
+def _update(path: Path, changes: Callable[[Record], Record]) -> Record:
+    """A file that cannot be read just now is healthy for all we know, and is left alone."""
+    files.make_folder(path.parent)
+    with locked(path):
+        try:
+            record = _stored(path)
+        except files.DamagedError:
+            record, kept = {}, files.set_aside(path)
+            troubles.report(
+                f"The stored {path.stem} were damaged, and start empty again. "
+                f"The damaged file is kept as {kept}."
+            )
+        changed = record | changes(record)
+        if changed != record:
+            files.remove_temporaries(path)
+            files.write_record(path, changed)
+    return changed
