@@ -6,4 +6,4 @@ class InputError(Exception):
 
 
 def cause_of(error: OSError) -> str:
-    return (error.strerror or str(error)).lower()
+    return (error.strerror or str(error)).lower().rstrip(". ")

@@ -1,5 +1,7 @@
 import os
 import shutil
+import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -7,9 +9,12 @@ from hypothesis import HealthCheck, settings
 
 from contrl_viewer import cli
 from contrl_viewer.directory.library import Library
+from contrl_viewer.storage import troubles
 from tests.support import reference_file
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if sys.platform == "win32":  # there the offscreen platform finds no fonts by itself
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["SYSTEMROOT"], "Fonts")))
 
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=120, derandomize=True, **_COMMON)
@@ -21,6 +26,7 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 def home(tmp_path, monkeypatch):
     folder = tmp_path / "home"
     monkeypatch.setenv("CONTRL_VIEWER_HOME", str(folder))
+    troubles.take_untold()
     return folder
 
 
@@ -72,8 +78,7 @@ def run(capsysbinary):
     def run_command(*arguments):
         status = cli.main([str(each) for each in arguments])
         out, err = capsysbinary.readouterr()
-        return SimpleNamespace(
-            status=status, data=out, out=out.decode(errors="replace"), err=err.decode()
-        )
+        texts = [each.decode(errors="replace").replace(os.linesep, "\n") for each in (out, err)]
+        return SimpleNamespace(status=status, data=out, out=texts[0], err=texts[1])
 
     return run_command

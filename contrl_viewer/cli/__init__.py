@@ -2,14 +2,17 @@
 
 import argparse
 import gc
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 
 from contrl_viewer import __version__
-from contrl_viewer.cli.output import FAILED, INTERRUPTED, tell, use_utf8
+from contrl_viewer.cli.output import FAILED, INTERRUPTED, guarded_streams, tell
 from contrl_viewer.errors import InputError, cause_of
+from contrl_viewer.storage import troubles
+from contrl_viewer.storage.files import require_readable_home
+from contrl_viewer.wording import shortened
 
 # Each is a module of this package, imported only when it runs.
 _COMMANDS = {
@@ -23,27 +26,48 @@ _COMMANDS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    use_utf8()
-    arguments = sys.argv[1:] if arguments is None else arguments
-    options = _parser(arguments).parse_args(arguments)
+    """No failure may end in Python's own status 1, which here means "rejected"."""
     gc.disable()  # a short run that makes no garbage cycles; collecting would double its time
+    with guarded_streams():
+        try:
+            return _run(sys.argv[1:] if arguments is None else arguments)
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        except MemoryError:
+            cause = "There is not enough free memory for this."
+        except Exception as error:
+            cause = _cause(error)
+        finally:
+            gc.enable()
+        tell(cause)  # only here has the error let go of the memory that the command held
+        return FAILED
+
+
+def _run(arguments: Sequence[str]) -> int:
     try:
-        status: int = options.run(options)
-        sys.stdout.flush()
-    except InputError as error:
-        tell(str(error))
-        return FAILED
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    except OSError as error:
-        # Nothing more can be written there, and Python would try again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
-            tell(f"The output could not be written: {cause_of(error)}.")
-        return FAILED
+        options = _parser(arguments).parse_args(arguments)
+        require_readable_home()
+        with troubles.strictly():
+            status: int = options.run(options)
+        return status
     finally:
-        gc.enable()
-    return status
+        for text in troubles.take_untold():
+            tell(text)
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, InputError | troubles.UnusableDataError):
+        return str(error)
+    if isinstance(error, OSError):
+        return f"{error.filename or 'A file'} could not be used: {cause_of(error)}."
+    from traceback import extract_tb
+
+    frame = extract_tb(error.__traceback__)[-1]
+    return (
+        f"Something went wrong inside the program: {type(error).__name__} "
+        f"({shortened(str(error), 200)}) at {Path(frame.filename).name}:{frame.lineno}, "
+        f"version {__version__}."
+    )
 
 
 def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
