@@ -16,14 +16,15 @@ jobs:
         os: [windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
-          python-version: "3.12"
-      - run: python -m pip install ".[package]"
+          python-version: "3.13"
+      - run: python -m pip install -e ".[test,package]"
+      - run: python -m pytest
       - run: python packaging/build.py
       - run: python packaging/smoke_test.py
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: contrl-viewer-${{ matrix.os }}
           path: dist/*.zip
