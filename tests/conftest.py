@@ -1,6 +1,7 @@
 import os
 import shutil
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -9,7 +10,7 @@ from hypothesis import HealthCheck, settings
 
 from contrl_viewer import cli
 from contrl_viewer.directory.library import Library
-from contrl_viewer.storage import troubles
+from contrl_viewer.storage import locking, troubles
 from tests.support import reference_file
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -82,3 +83,27 @@ def run(capsysbinary):
         return SimpleNamespace(status=status, data=out, out=texts[0], err=texts[1])
 
     return run_command
+
+
+@pytest.fixture
+def in_use():
+    """Makes a method of Path fail on stored files, as it does on Windows while they are open."""
+
+    @contextmanager
+    def refusing(method, times=None):
+        real, attempts = getattr(Path, method), []
+
+        def attempt(path, *arguments, **options):
+            if (arguments[0] if arguments else path).suffix == ".json":
+                attempts.append(path)
+                if times is None or len(attempts) <= times:
+                    raise PermissionError(13, "It is being used by another process")
+            return real(path, *arguments, **options)
+
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(Path, method, attempt)
+            if times is None:
+                patch.setattr(locking, "PATIENCE", 0.03)
+            yield attempts
+
+    return refusing

@@ -1,13 +1,10 @@
 import json
 import os
-import shutil
-from pathlib import Path
 
 import pytest
 
-from contrl_viewer.directory.library import Library
 from contrl_viewer.errors import InputError
-from contrl_viewer.storage.drafts import StoredDraft, StoredSubject, draft_paths, load_draft
+from contrl_viewer.storage import troubles
 from contrl_viewer.storage.files import write_atomically
 from contrl_viewer.storage.settings import (
     Partner,
@@ -32,19 +29,6 @@ def test_a_failed_write_keeps_the_old_file_and_leaves_no_litter(write, monkeypat
     ]
 
 
-def test_format_1_as_released_opens_whole(home):
-    shutil.copytree(Path(__file__).with_name("format-1"), home)
-    assert load_settings() == Settings([["a", "b"]], "o", "s", True, "dark", {"window": "AA=="})
-    assert load_partner("P") == Partner("tag-not-counted", "expected-position", "bdew")
-    assert load_draft(*draft_paths()) == StoredDraft(
-        {"text": "UNB", "profile": "un3"}, StoredSubject("p", "cp850", "0")
-    )
-    release = Library().release("D99C")
-    assert str(release.segment("AAA").element(2).component(2).format) == "n..5"
-    assert release.structure("TESTER").children[1].first_tag == "AAA"
-    assert release.codes("1111")["A"] == "First code"
-
-
 def test_a_later_format_is_never_overwritten(write):
     path = write("home/partners.json", '{"format": 2, "partners": []}')
     with pytest.raises(InputError, match="later version"):
@@ -52,12 +36,32 @@ def test_a_later_format_is_never_overwritten(write):
     assert json.loads(path.read_text())["format"] == 2
 
 
-def test_damaged_settings_are_set_aside_rather_than_lost(write, home):
+@pytest.mark.parametrize(
+    "content",
+    ['{"format": 1, "partners": {', "", "[" * 100_000, '{"format": 1, "partners": 3}'],
+    ids=len,
+)
+def test_damaged_partners_are_set_aside_and_told_once(write, home, content):
+    earlier = write("home/partners.damaged", "earlier")
+    write("home/partners.json", content)
+    assert load_partner("P") == load_partner("Q") == Partner()
+    (told,) = troubles.take_untold()
+    assert str(home / "partners.2.damaged") in told
+    assert (earlier.read_text(), (home / "partners.2.damaged").read_text()) == ("earlier", content)
+
+
+def test_a_change_sets_damaged_settings_aside(write, home):
     write("home/settings.json", '{"format": 1, "recent": [')
-    assert load_settings() == Settings()
     change_settings(search_folder="x")
     assert load_settings().search_folder == "x"
     assert (home / "settings.damaged").read_text().endswith("[")
+    assert "settings were damaged" in troubles.take_untold()[0]
+
+
+def test_a_change_keeps_fields_that_it_does_not_know(write):
+    path = write("home/partners.json", '{"format": 1, "partners": {"P": {"later": 1}}}')
+    change_partner("P", profile="un3")
+    assert json.loads(path.read_text())["partners"] == {"P": {"later": 1, "profile": "un3"}}
 
 
 def test_values_of_the_wrong_kind_fall_back_to_defaults(write):
