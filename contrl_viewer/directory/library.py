@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import cast
 
 from contrl_viewer.directory.builtin import (
     BUILT_IN_RELEASES,
@@ -12,14 +11,16 @@ from contrl_viewer.directory.builtin import (
     common_release,
     service_release,
 )
-from contrl_viewer.directory.guide import Guide, GuideRecord
-from contrl_viewer.directory.release import Release, ReleaseRecord
+from contrl_viewer.directory.guide import Guide
+from contrl_viewer.directory.release import Release
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.directory.shelf import Shelf
+from contrl_viewer.directory.soundness import sound_guide, sound_release
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, unwatched
+from contrl_viewer.storage.troubles import stop_if_strict
 from contrl_viewer.wording import counted, listed, quoted, shortened
 
 DOWNLOAD_PAGE = "https://unece.org/trade/uncefact/unedifact/download"
@@ -41,12 +42,8 @@ class Library:
 
     def __init__(self) -> None:
         self.problems: dict[str, str] = {}  # what is stored but could not be loaded, and why
-        self._releases = Shelf(
-            "directories", lambda record: Release(cast(ReleaseRecord, record)), self.problems
-        )
-        self._guides = Shelf(
-            "guides", lambda record: Guide(cast(GuideRecord, record)), self.problems
-        )
+        self._releases = Shelf("directories", sound_release, self.problems)
+        self._guides = Shelf("guides", sound_guide, self.problems)
         self._rulebooks: dict[tuple[object, ...], Rulebook] = {}
 
     def rulebook_at(self, place: Place) -> Rulebook:
@@ -71,6 +68,8 @@ class Library:
         key = (syntax, *identifier)
         if key not in self._rulebooks:
             self._rulebooks[key] = self._new_rulebook(service_release(syntax), identifier)
+            for problem in self.problems.values():
+                stop_if_strict(problem)
         return self._rulebooks[key]
 
     def _new_rulebook(self, service: Release, identifier: tuple[str, ...]) -> Rulebook:

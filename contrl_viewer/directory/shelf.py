@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
 from contrl_viewer.errors import InputError, cause_of
-from contrl_viewer.storage.files import home, read_record, write_record
+from contrl_viewer.storage.files import delete, home, read_record, write_record
+from contrl_viewer.storage.troubles import stop_if_strict
 
 T = TypeVar("T")
 
@@ -27,6 +28,7 @@ class Shelf(Generic[T]):
                 paths = []
             except OSError as error:
                 problem = f"The folder {self._folder} could not be read: {cause_of(error)}."
+                stop_if_strict(problem)
                 paths, self._problems[self._folder.name] = [], problem
             self._names = sorted(path.stem for path in paths if path.suffix == ".json")
         return self._names
@@ -52,10 +54,7 @@ class Shelf(Generic[T]):
         self._forget(name)
 
     def remove(self, name: str) -> None:
-        try:
-            (self._folder / f"{name}.json").unlink(missing_ok=True)
-        except OSError as error:
-            raise InputError(f"{name} could not be removed: {cause_of(error)}.") from error
+        delete(self._folder / f"{name}.json")
         self._forget(name)
 
     def _forget(self, name: str) -> None:
