@@ -2,12 +2,14 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.reading import foreign, locations
 from contrl_viewer.edifact.reading.interchanges import read_interchanges, texts_around
 from contrl_viewer.edifact.reading.oddities import note_oddities
+from contrl_viewer.edifact.reading.repeats import repeats
 from contrl_viewer.edifact.reading.source import Source, open_source
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.errors import InputError, cause_of
@@ -20,6 +22,7 @@ from contrl_viewer.wording import Notes, listed, sentences, shortened
 
 _SPELLED_OUT = 4  # of the parts of a wrapper that cannot be read
 _NEAR = 1 << 20
+_SEARCHED_FOR_ESCAPES = 100  # interchanges
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,7 @@ class Document:
     member: str = ""  # which part of the file it is, such as "run.zip/reply.edi"
     origin: str | None = None  # where in a wrapper it was found; None for a plain file
     shift: int = 0  # where it starts in a wrapper that holds it as it is
+    is_prose: bool = False  # it stood in a text, such as a mail's or a log, and is no file itself
 
     @property
     def is_decoded(self) -> bool:
@@ -151,7 +155,7 @@ def unpack(
     """The documents in a file's bytes or in pasted text; with `wanted`, only that member."""
     is_text = isinstance(content, str)
     data = content.encode(errors="replace") if isinstance(content, str) else content
-    whole = Part(data, is_decoded=is_text, is_prose=is_text)
+    whole = Part(data, is_decoded=is_text, is_prose=is_text, is_letter=is_text)
     members, done = locations.Members(), 0.0
     documents: list[Document] = []
     errors: list[InputError] = []
@@ -168,9 +172,8 @@ def unpack(
                 errors.append(error.with_traceback(None))  # which would keep the part's bytes
     except LimitPassed as limit:
         raise InputError(f"{name} {limit}, which is the limit. Take out what you need.") from None
-    if documents[1:]:  # a mail thread often carries one file several times
-        named = [each for each in documents if each.member == wanted] or documents
-        documents = [*{each.source.data: each for each in named}.values()]
+    if documents[1:]:
+        documents = _each_once([each for each in documents if each.member == wanted] or documents)
     problems = [str(each) for each in errors if not isinstance(each, foreign.Unrelated)]
     if documents:
         return Contents(documents, problems[:_SPELLED_OUT])
@@ -180,6 +183,28 @@ def unpack(
     is_clear = problems or (len(errors) == 1 and reasons[0].startswith(name))
     failure = InputError if problems else foreign.Unrelated
     raise failure(sentences("" if is_clear else f"{name} holds no EDIFACT.", *reasons))
+
+
+def _each_once(documents: list[Document]) -> list[Document]:
+    """A mail thread often carries one file several times, attached and quoted."""
+    distinct = {each.source.data: each for each in sorted(documents, key=_is_file)}.values()
+    files_first = sorted(distinct, key=_is_file, reverse=True)
+    if _is_file(files_first[-1]):
+        return list(distinct)
+    repeated = set(repeats([one for each in files_first for one in each.interchanges]))
+    found = []
+    for document in filter(set(distinct).__contains__, documents):
+        kept = [each for each in document.interchanges if each not in repeated]
+        if _is_file(document):
+            found.append(document)
+        elif kept:
+            texts = list(texts_around(kept, document.source.data, Notes()))
+            found.append(replace(document, interchanges=kept, texts=texts))
+    return found
+
+
+def _is_file(document: Document) -> bool:
+    return not document.is_prose
 
 
 def _read_member(
@@ -213,15 +238,23 @@ def _read(part: Part, name: str, encoding: str | None, progress: Progress) -> Do
     source = open_source(part.data, codec, notes, stage(progress, 0, 0.1))
     source = replace(source, is_decoded=source.is_decoded or part.is_decoded)
     interchanges = read_interchanges(source, name, stage(progress, 0.1, 1))
+    if part.is_prose and (repeated := dict.fromkeys(repeats(interchanges))):
+        interchanges = [each for each in interchanges if each not in repeated]
+        for each in repeated:
+            text = f"Interchange {shortened(each.reference)} stands there more than once"
+            notes.add(f"{text}, and was read once.", "repeat")
     is_prose = part.is_prose or interchanges[0].opening.is_fragment
     texts = list(texts_around(interchanges, source.data, Notes() if is_prose else notes))
     for interchange in interchanges:
         progress(1)
         note_oddities(interchange, notes, is_prose=part.is_prose)
-    start, stop = interchanges[0].start, interchanges[0].stop
-    if escape := suspected(source.data[start : min(stop, start + HEAD)].decode("latin-1")):
+    heads = (source.data[each.start : min(each.stop, each.start + HEAD)] for each in interchanges)
+    escapes = (suspected(each.decode("latin-1")) for each in islice(heads, _SEARCHED_FOR_ESCAPES))
+    if escape := next(filter(None, escapes), None):
         notes.add(
             f"“{escape[0][:8]}” looks like an escape from a log or an export, but was read as "
             "data. If the file was not sent like this, open the original."
         )
-    return Document(name, source, interchanges, texts, notes.all(), None, encoding)
+    return Document(
+        name, source, interchanges, texts, notes.all(), None, encoding, is_prose=part.is_prose
+    )

@@ -1,4 +1,4 @@
-"""ZIP and tar archives, compressed streams, and the S/MIME envelopes of AS2."""
+"""ZIP and tar archives, compressed streams, winmail.dat, and the S/MIME envelopes of AS2."""
 
 import bz2
 import gzip
@@ -12,7 +12,7 @@ from functools import partial
 from io import BytesIO
 from typing import IO, Any
 
-from contrl_viewer.intake.part import Budget, Part
+from contrl_viewer.intake.part import ENCRYPTED, Budget, Part, text_of
 
 _CHUNK = 1 << 20
 _KEPT_ON_TRUST = 16 << 20
@@ -23,6 +23,8 @@ _DAMAGE = (
 _DAMAGED = "is damaged or cut off, and cannot be unpacked"
 _STREAMS: dict[str, Callable[..., Any]] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
 _ENCRYPTED_FLAG = 1
+_TNEF_HEADER_SIZE, _ATTRIBUTE = 6, struct.Struct("<xII")
+_TITLE, _CONTENT = 0x18010, 0x6800F
 _PKCS = b"\x2a\x86\x48\x86\xf7\x0d\x01"
 _DATA, _SIGNED, _COMPRESSED = _PKCS + b"\x07\x01", _PKCS + b"\x07\x02", _PKCS + b"\x09\x10\x01\x09"
 _OCTETS, _HOLDERS_OF_OCTETS = 0x04, (0x24, 0xA0)
@@ -34,6 +36,8 @@ def open_archive(kind: str, part: Part, budget: Budget) -> Iterable[Part] | None
             return _open_zip(part, budget)
         if kind == "tar":
             return list(_tar_members(part, budget))
+        if kind == "TNEF":
+            return list(_tnef_attachments(part, budget))
         if kind == "S/MIME":
             return [_open_smime(part, budget)]
         return [part.inner(_inflated(lambda: _chunks(_STREAMS[kind](BytesIO(part.data))), budget))]
@@ -113,13 +117,26 @@ def _tar_members(part: Part, budget: Budget) -> Iterator[Part]:
                 yield part.inner(stream.read(), member.name)
 
 
+def _tnef_attachments(part: Part, budget: Budget) -> Iterator[Part]:
+    """Outlook's winmail.dat [MS-OXTNEF]: attributes, each with a checksum after it."""
+    position, name = _TNEF_HEADER_SIZE, ""
+    while position + _ATTRIBUTE.size <= len(part.data):
+        budget.spend(parts=1)
+        attribute, size = _ATTRIBUTE.unpack_from(part.data, position)
+        start = position + _ATTRIBUTE.size
+        value, position = part.data[start : start + size], start + size + 2
+        if attribute == _TITLE:
+            name = text_of(value.rstrip(b"\0"))
+        elif attribute == _CONTENT:
+            yield part.inner(value, name or "attachment")
+            name = ""
+
+
 def _open_smime(part: Part, budget: Budget) -> Part:
     """The content of signed or compressed data (RFC 5652, RFC 3274). No signature is checked."""
     data, head = part.data, part.data[:24]
     if _SIGNED not in head and _COMPRESSED not in head:
-        return part.refused(
-            "is encrypted (S/MIME). Take the decrypted file from your AS2 server or mail program"
-        )
+        return part.refused(ENCRYPTED)
     content = _octets(data, data.index(_DATA) + len(_DATA))
     is_compressed = _COMPRESSED in head
     return part.inner(

@@ -2,7 +2,7 @@
 
 import re
 from binascii import a2b_qp
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from contrl_viewer.intake import signs
@@ -18,10 +18,6 @@ _CONTROLS = {"n": "\n", "r": "\r", "t": "\t"}
 # A header, even if its separators are escaped.
 _START = (
     signs.START + rb"|U(?<![A-Za-z]U)(?:N[BH]|CI)(?:%2[Bb]|\\+u002[Bb]|&#)|UNA(?::\\+u|%3[Aa]|:&#)"
-)
-_BASE64_RUN = (
-    rb"(?:VU5[BCI]|H4sI|UEsDB)(?<![A-Za-z0-9+/].{4})[A-Za-z0-9+/]{16,}+"
-    rb"(?:\r?\n[A-Za-z0-9+/]++(?=[=\r\n]|\Z))*+"
 )
 
 
@@ -55,20 +51,51 @@ def from_quoted_printable(part: Part) -> Part | None:
 
 
 def from_unknown_wrapper(part: Part) -> Part | None:
-    """Only on proof: the separators are escaped, or the data stands in quotes or markup."""
-    if not (found := re.search(_START, part.data)):
-        return None
-    start = found.start()
-    before = part.data[max(0, start - 200) : start].decode("latin-1")
-    sample = part.data[start : start + signs.HEAD].decode("latin-1")
-    first, undo = _proof(before, sample)
-    if first is None:
+    """Only on proof: the separators are escaped, or the data stands in quotes or markup. In a log,
+    each interchange needs its own."""
+    data, example, is_unquoted = part.data, "", part.is_unquoted
+    pieces: list[bytes | str] = []
+    for begin, start, end in _stretches(data):
+        before = data[max(0, start - 200) : start].decode("latin-1")
+        sample = data[start : min(end, start + signs.HEAD)].decode("latin-1")
+        first, undo = _proof(before.rstrip("\"'") if part.is_unquoted else before, sample)
+        if first is None:
+            pieces.append(data[begin:end])
+            continue
+        text = undo(text_of(data[begin:end]))
+        if undo is _without_backslashes:
+            is_unquoted = True
+            # For a string inside a string, the quote has 1, 3, 7… backslashes.
+            for _ in range((len(before[:-1]) - len(before[:-1].rstrip("\\"))).bit_length()):
+                text = undo(text)
+        pieces.append(text)
+        example = example or first[0][:8]
+    if not example:
         return None
     note = (
-        f"Escapes such as “{first[0][:8]}” were decoded. It is not known what put them there; "
+        f"Escapes such as “{example}” were decoded. It is not known what put them there; "
         "if the file was sent with them, they are its fault."
     )
-    return replace(part.inner(undo(text_of(part.data)), is_prose=True), note=note)
+    text = "".join(each if isinstance(each, str) else text_of(each) for each in pieces)
+    return replace(part.inner(text, is_prose=True), note=note, is_unquoted=is_unquoted)
+
+
+def _stretches(data: bytes) -> Iterator[tuple[int, int, int]]:
+    """For each interchange: where its line begins, where it starts, and where the next begins."""
+    header = re.compile(_START)
+    if not (first := header.search(data)):
+        return
+    begin, start = 0, first.start()
+    follows_advice = data.startswith(b"UNA", start)
+    later = () if signs.starts_plainly(data) else re.compile(rb"UN[AB]").finditer(data, start + 1)
+    for found in later:
+        if header.match(data, found.start()):
+            if found[0] == b"UNA" or not follows_advice:
+                end = data.rfind(b"\n", start, found.start()) + 1 or found.start()
+                yield begin, start, end
+                begin, start = end, found.start()
+            follows_advice = found[0] == b"UNA"
+    yield begin, start, len(data)
 
 
 def _proof(before: str, sample: str) -> tuple[re.Match[str] | None, Callable[[str], str]]:
@@ -95,7 +122,7 @@ def without_entities(text: str) -> str:
 
     # One by one, so that "A&copy" stays and a number of thousands of digits cannot fail.
     text = re.sub(r"&#?\w{1,12};", lambda match: unescape(match[0]), text)
-    return text.replace("\xa0", " ").replace("\u200b", "")
+    return text.replace("\xa0", " ").replace("\u200b", "").replace("\xad", "")
 
 
 def _without_markup(text: str) -> str:
@@ -118,13 +145,3 @@ def _unescaped(match: re.Match[str]) -> str:
         return _CONTROLS.get(escape[1], escape[1])
     data = bytes.fromhex(re.sub(r"\\.|[=%]", "", escape))
     return data.decode("utf-16-be", "replace") if escape[1] == "u" else text_of(data)
-
-
-def from_embedded_base64(part: Part) -> Part | None:
-    """In text that has no EDIFACT otherwise, runs that start as an interchange or an archive."""
-    if re.search(_START, part.data):
-        return None
-    runs = [signs.from_base64(run) for run in re.findall(_BASE64_RUN, part.data)]
-    interchanges = [run for run in runs if re.match(signs.START, run)]
-    found = b"\n".join(interchanges) or next(filter(signs.is_promising, runs), b"")
-    return part.inner(found) if found else None

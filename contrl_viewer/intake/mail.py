@@ -9,6 +9,8 @@ from email.parser import BytesParser
 
 from contrl_viewer.intake import signs
 from contrl_viewer.intake.part import (
+    BODY,
+    ENCRYPTED,
     MAX_DEPTH,
     MAX_MAIL,
     Budget,
@@ -20,7 +22,6 @@ from contrl_viewer.intake.part import (
 from contrl_viewer.intake.web_page import page_text
 from contrl_viewer.wording import shortened
 
-BODY = "text"
 # Programs put these on any attached text, so they say nothing of its bytes.
 _DEFAULT_CHARSETS = ("us-ascii", "iso-8859-1", "windows-1252")
 
@@ -51,7 +52,22 @@ def _with_headers(mail: bytes) -> bytes:
     if not (headers := re.match(signs.MAIL_HEADERS, mail)):
         return mail
     body = re.sub(rb"\A[ \t]*\r?\n", b"", mail[headers.end() :], count=1)
+    if re.search(rb"(?im)^transfer-encoding: *chunked", headers[0]):
+        body = _unchunked(body) or body
     return re.sub(rb"\A(?:POST |PUT |HTTP/).*\n", b"", headers[0]) + b"\n" + body
+
+
+def _unchunked(body: bytes) -> bytes | None:
+    """RFC 9112, 7.1. None if the program that saved it has joined the chunks already."""
+    size_line = re.compile(rb"([0-9A-Fa-f]{1,8})(?:;.*)?\r?\n")
+    chunks, position = [], 0
+    while size := size_line.match(body, position):
+        end = size.end() + int(size[1], 16)
+        chunks.append(body[size.end() : end])
+        if end == size.end() or not body[end:].strip():
+            return b"".join(chunks)
+        position = end + 1 + body.startswith(b"\r", end)
+    return None
 
 
 def _parts(message: Message, holder: Part, *, is_pasted: bool) -> Iterator[Part]:
@@ -60,8 +76,10 @@ def _parts(message: Message, holder: Part, *, is_pasted: bool) -> Iterator[Part]
     children = [each for each in payload if isinstance(each, Message)]
     if "/" in str(message.get("Disposition", "")):
         yield holder.refused(_receipt(message))
-    elif kind == "multipart/encrypted":
-        yield holder.refused("is encrypted. Decrypt it in your mail program first")
+    elif (
+        kind == "multipart/encrypted" or "enveloped" in str(message.get_param("smime-type")).lower()
+    ):
+        yield holder.refused(ENCRYPTED)
     elif kind == "multipart/alternative":
         # The last is the most faithful: plain text has often been wrapped at its blanks.
         versions = [list(_parts(each, holder, is_pasted=is_pasted)) for each in children[::-1]]
@@ -77,10 +95,13 @@ def _parts(message: Message, holder: Part, *, is_pasted: bool) -> Iterator[Part]
 
 
 def _content(message: Message, holder: Part, name: str, *, is_pasted: bool) -> Part:
+    # The library decodes nothing if as much as a blank follows the encoding's name.
+    transfer = str(message.get("Content-Transfer-Encoding", "")).lower().strip('\t\r\n ";')
+    del message["Content-Transfer-Encoding"]
+    message["Content-Transfer-Encoding"] = transfer
     data = message.get_payload(decode=True)
     assert isinstance(data, bytes)
     charset = message.get_content_charset("")
-    transfer = str(message.get("Content-Transfer-Encoding", "")).lower()
     is_as_pasted = is_pasted and transfer not in ("base64", "quoted-printable")
     if is_as_pasted:
         charset = "utf-8"
@@ -89,10 +110,12 @@ def _content(message: Message, holder: Part, name: str, *, is_pasted: bool) -> P
     name = name or (BODY if is_body else "attachment")
     if message.get_content_type() == "text/html":
         return holder.inner(page_text(data, charset), name, is_prose=True)
-    if str(message.get_param("format")).lower() == "flowed":
+    if is_flowed := str(message.get_param("format")).lower() == "flowed":
         data = _unflowed(data, deletes_blank=str(message.get_param("delsp")).lower() == "yes")
     is_stated = is_as_pasted or is_body or (is_text and charset not in _DEFAULT_CHARSETS)
     text = decoded(data, charset) if is_stated else None
+    if is_body and not is_flowed:
+        return holder.letter(text or data)
     return holder.inner(text or data, name, is_prose=is_body)
 
 

@@ -7,8 +7,7 @@ from io import BytesIO
 from olefile import OleFileIO
 
 from contrl_viewer.intake import signs
-from contrl_viewer.intake.mail import BODY
-from contrl_viewer.intake.part import Budget, Part, text_of
+from contrl_viewer.intake.part import BODY, Budget, Part, text_of
 from contrl_viewer.intake.web_page import page_text
 
 _PROPERTIES, _ATTACHMENT, _STREAM = (
@@ -69,7 +68,7 @@ class _Reader:
             return holder.refused(
                 "is kept only as rich text. Copy it in Outlook and paste it", BODY
             )
-        return holder.inner(text, BODY, is_prose=True)
+        return holder.inner(page, BODY, is_prose=True) if is_faithful else holder.letter(text)
 
     def _stream(self, path: str) -> bytes:
         if not self._file.exists(path):

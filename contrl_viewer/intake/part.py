@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 from contrl_viewer.progress import Progress
 
+BODY = "text"
+ENCRYPTED = "is encrypted. Take the decrypted file from your AS2 server or mail program"
 MAX_DEPTH = 16
 MAX_PARTS = 50_000
 MAX_UNPACKED = 512 << 20
@@ -18,13 +20,18 @@ class Part:
     wrapper: str = ""  # the kind of the innermost one
     is_decoded: bool = False  # it was text, and is UTF-8 here whatever it was before
     is_prose: bool = False  # a mail's body or a log, where other text is to be expected
+    is_letter: bool = False  # the plain text of a mail, which its mail program has laid out
+    is_unquoted: bool = False  # the backslashes that are left in its quotes are data
     note: str = ""  # what the user should know of how it was unwrapped
     problem: str = ""  # why it cannot be read, as the rest of a sentence after its name
 
     def inner(self, data: bytes | str, name: str = "", *, is_prose: bool = False) -> "Part":
         names = (*self.names, name) if name else self.names
         content = data.encode(errors="replace") if isinstance(data, str) else data
-        return Part(content, names, self.wrapper, isinstance(data, str), is_prose, self.note)
+        return Part(content, names, self.wrapper, isinstance(data, str), is_prose, note=self.note)
+
+    def letter(self, data: bytes | str) -> "Part":
+        return replace(self.inner(data, BODY, is_prose=True), is_letter=True)
 
     def refused(self, problem: str, name: str = "") -> "Part":
         return replace(self.inner(b"", name), problem=problem)

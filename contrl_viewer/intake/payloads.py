@@ -20,7 +20,10 @@ _TRAILER = re.compile(rb"UNZ[^\w\s]")
 
 def open_json(part: Part, budget: Budget) -> list[Part] | None:
     strings, key = _Strings(part, budget), "string"
-    for count, match in enumerate(_JSON_STRING.finditer(text_of(part.data))):
+    text = text_of(part.data)
+    if re.search(signs.START, _JSON_STRING.sub('""', text).encode()):
+        return None  # a log, only some lines of which are JSON
+    for count, match in enumerate(_JSON_STRING.finditer(text)):
         if count % 4096 == 0:
             budget.spend()
         if match[2]:

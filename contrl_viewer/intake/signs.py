@@ -22,6 +22,7 @@ _MAGIC = (
     ("xz", rb"\xfd7zXZ"),
     ("tar", rb".{257}ustar[ \0]"),
     ("Outlook", rb"\xd0\xcf\x11\xe0"),
+    ("TNEF", rb"\x78\x9f\x3e\x22"),
     ("S/MIME", rb"\x30.{1,5}\x06[\x09\x0b]\x2a\x86\x48\x86\xf7\x0d\x01(?:\x07|\x09\x10\x01)"),
     ("mail", rb"\s*--\S[^\n]{0,75}\n(?i:content-)"),  # an AS2 body, kept without its headers
     ("HTML", rb"(?i)\s*(?:<[?!][^>]*>\s*)*+<(?:html|head|body|meta|div|p|pre|span|table|br)[\s/>]"),
@@ -64,7 +65,11 @@ def _is_mail(head: bytes) -> bool:
     headers = re.match(MAIL_HEADERS, head.lstrip())
     names = set(re.findall(rb"(?m)^[\w-]+(?=:)", headers[0].lower())) if headers else set()
     mime = {b"content-type", b"content-transfer-encoding", b"mime-version", b"disposition"}
-    return bool(names & mime or (b"from" in names and names & {b"to", b"subject", b"date"}))
+    if not headers or names & mime:
+        return bool(headers)
+    # In a mail that was copied from the screen, "Error: UCI+…" only looks like a header.
+    fields = re.sub(rb"(?im)^(?:subject|thread-topic):.*", b"", headers[0])
+    return b"from" in names and bool(names & {b"to", b"subject", b"date"}) and not has_edi(fields)
 
 
 def _is_base64(head: bytes) -> bool:

@@ -3,18 +3,17 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from contrl_viewer.intake import escapes, logs, signs
+from contrl_viewer.intake import embedded, escapes, letters, logs, signs
 from contrl_viewer.intake.part import MAX_DEPTH, Budget, LimitPassed, Part
 from contrl_viewer.progress import Progress
 
 _UTF8_MARK, _UTF16_MARKS = b"\xef\xbb\xbf", (b"\xff\xfe", b"\xfe\xff")
-# Of text that has no mark at its start. Prefixes come last, as the others make the lines.
+# Of text that has no mark at its start. Those that make the lines come before those that read them.
 _REWRITERS = (
     ("quoted-printable", escapes.from_quoted_printable),
     ("escaped", escapes.from_unknown_wrapper),
     ("log", logs.from_syslog),
     ("log", logs.without_prefixes),
-    ("base64", escapes.from_embedded_base64),
 )
 
 
@@ -26,19 +25,25 @@ def unwrap(whole: Part, progress: Progress) -> Iterator[Part]:
 def is_wrapped(head: bytes) -> bool:
     """Whether data that starts so may hold text that a search of its bytes would miss."""
     part = _narrowed(Part(head[: signs.HEAD]))
-    return bool(signs.wrapper_of(part.data)) or any(each(part) for _, each in _REWRITERS)
+    return bool(signs.wrapper_of(part.data) or _open_text(part))
 
 
 def _unwrap(part: Part, budget: Budget, depth: int) -> Iterator[Part]:
     if depth > MAX_DEPTH:
         raise LimitPassed(f"has more than {MAX_DEPTH} wrappers inside one another")
     has_mark = part.data.startswith((_UTF8_MARK, *_UTF16_MARKS))
-    inside = None if has_mark and not is_wrapped(part.data) else _open(_narrowed(part), budget)
+    # Decided on its start, so that a large plain file is not copied.
+    is_plain = has_mark and not is_wrapped(part.data) and _starts_plainly(part.data)
+    inside = None if is_plain else _open(_narrowed(part), budget)
     if inside is None:
         yield part
         return
     for each in inside:
         yield from _unwrap(each, budget, depth + 1)
+
+
+def _starts_plainly(data: bytes) -> bool:
+    return signs.starts_plainly(_narrowed(Part(data[:32])).data)
 
 
 def _narrowed(part: Part) -> Part:
@@ -52,12 +57,25 @@ def _open(part: Part, budget: Budget) -> Iterable[Part] | None:
         inside = _open_as(kind, replace(part, wrapper=kind), budget)
         if inside is not None:
             return inside
+    inside = _open_text(part)
+    budget.spend(parts=len(inside[1:]))
+    return inside or None
+
+
+def _open_text(part: Part) -> list[Part]:
     if part.data.startswith(signs.EBCDIC_START):
-        return None
+        return []
+    # An interchange may carry a mail or base64 as its data.
+    is_other_text = not signs.starts_plainly(part.data.lstrip()[:4])
+    if is_other_text and (bodies := embedded.mime_bodies(part)):
+        return bodies
     for kind, rewriter in _REWRITERS:
         if rewritten := rewriter(part):
             return [replace(rewritten, wrapper=kind)]
-    return None
+    if is_other_text and (runs := embedded.base64_runs(part)):
+        return [replace(each, wrapper="base64") for each in runs]
+    letter = letters.as_written(part)
+    return [replace(letter, wrapper=part.wrapper or "mail")] if letter else []
 
 
 def _open_as(kind: str, part: Part, budget: Budget) -> Iterable[Part] | None:

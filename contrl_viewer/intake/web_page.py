@@ -14,7 +14,7 @@ _TOKEN = re.compile(
     r"""<!--.*?(?:-->|\Z)
     | <(?P<hidden>script|style|title)\b.*?(?:</(?P=hidden)[^<>]*>|\Z)
     | <!\[CDATA\[(?P<raw>.*?)(?:\]\]>|\Z)
-    | <(?P<slash>/?)(?P<tag>[a-z][\w:-]*+)(?P<attributes>[^<>]*+)>
+    | <(?P<slash>/?)(?P<tag>[a-z][\w:-]*+)(?P<attributes>(?:="[^"<]*+"|[^<>])*+)>
     | <[!?][^<>]*+>
     | (?P<text>.[^<]*+)""",
     re.DOTALL | re.IGNORECASE | re.VERBOSE,

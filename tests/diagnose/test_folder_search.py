@@ -34,6 +34,11 @@ def test_other_parties_are_offered_only_for_want_of_better(write, tmp_path):
     assert not hit.likeness.names_same_parties
 
 
+def test_base64_is_found_far_down_in_a_log(write, tmp_path):
+    write("a.log", b"09:00 idle\n" * 7000 + FORMS["base64 in a log"](interchange(reference="AB42")))
+    assert [hit.path.name for hit in search(tmp_path).hits] == ["a.log"]
+
+
 def test_the_search_can_be_cancelled(write, tmp_path):
     def cancel(_share):
         raise Cancelled

@@ -36,6 +36,11 @@ def test_a_file_picks_its_counterpart_among_many(write):
     assert names(changed, archive) == ["s", "reply.edi in run.zip"]
 
 
+def test_a_file_that_two_wrappers_hold_is_no_choice(write):
+    paths = write("a.zip", zipped(BOTH)), write("b.eml", mail("", BOTH))
+    assert names(*paths) == ["order.edi in a.zip", "reply.edi in a.zip"]
+
+
 def test_several_pairs_are_listed_by_paths_that_work(write):
     archive = write("run.zip", zipped(BOTH | OTHERS))
     with pytest.raises(InputError, match="2 pairs") as refusal:

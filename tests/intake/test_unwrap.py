@@ -1,8 +1,10 @@
 import gzip
+import html
 import json
 import re
 import subprocess
 import sys
+import textwrap
 import tracemalloc
 import zipfile
 from contextlib import suppress
@@ -25,6 +27,7 @@ from tests.intake.wrappers import (
     SUBJECT,
     VALID,
     as2,
+    b64,
     each_line,
     lines,
     mail,
@@ -129,6 +132,59 @@ def test_a_log_may_change_its_form_after_a_long_line():
     assert segments_of(document) == segments_of(read(long + CONTRL))
 
 
+LOG_LINES = {
+    "plain": str,
+    "JSON": lambda text: json.dumps({"edi": text}),
+    "JSON in JSON": lambda text: json.dumps({"body": json.dumps({"edi": text})}),
+    "XML": lambda text: f"<edi>{html.escape(text)}</edi>",
+    "base64": lambda text: b64(sent(text)),
+}
+
+
+@pytest.mark.parametrize("first", LOG_LINES)
+@pytest.mark.parametrize("second", LOG_LINES)
+def test_each_interchange_of_a_log_is_decoded_by_its_own_form_and_only_once(first, second):
+    texts = [SUBJECT.replace("P1", "A\\new").replace("R1", each) for each in ("R1", "R2")]
+    log = f"09:05 got {LOG_LINES[first](texts[0])}\n09:06 got {LOG_LINES[second](texts[1])}\n"
+    found = [each for one in unpack(log.encode(), "log").documents for each in segments_of(one)]
+    assert sorted(found) == sorted(segments_of(read("".join(texts))))
+
+
+def test_a_log_may_start_with_json():
+    document = opened(f"{json.dumps({'edi': SUBJECT})}\n09:06 got {CONTRL}".encode())
+    assert segments_of(document) == segments_of(read(SUBJECT + CONTRL))
+
+
+def test_base64_inside_an_interchange_is_data():
+    text = SUBJECT.replace("+P1", "+P " + b64(gzip.compress(sent(CONTRL))).replace("+", "A"))
+    assert segments_of(opened(sent(f"09:05 sent {text}"))) == segments_of(read(text))
+
+
+@pytest.mark.parametrize("width", range(66, 79, 2))
+@pytest.mark.parametrize("wrap", [mail, outlook, str])
+@pytest.mark.parametrize("quote", ["", "> "])
+def test_a_mail_wrapped_at_its_blanks_keeps_them(width, wrap, quote):
+    wrapped = textwrap.wrap(SUBJECT, width, break_long_words=False)
+    document = opened(wrap("Hello,\n\n" + "".join(f"{quote}{each}\n" for each in wrapped)))
+    assert segments_of(document) == segments_of(read(SUBJECT))
+    assert "open the file that was sent" in document.notes[0]
+
+
+def test_records_in_a_mail_gain_no_blanks():
+    for width in range(10, 200):
+        document = opened("\n".join(records(SUBJECT, width)))
+        assert segments_of(document) == segments_of(read(SUBJECT)), width
+
+
+def test_only_a_true_repeat_in_a_text_is_left_out():
+    assert len(opened(sent(SUBJECT * 2)).interchanges) == 2
+    corrected = SUBJECT.replace("NORD &", "NORD&")
+    assert len(opened(mail(f"{corrected}\n\n{SUBJECT}")).interchanges) == 2
+    documents = unpack(mail(f"{CONTRL}\n\n{SUBJECT}", {"c": sent(CONTRL)}), "m").documents
+    held = {each.member: each.message_types() for each in documents}
+    assert held == {"text": ["ORDERS"], "c": ["CONTRL"]}
+
+
 def test_an_attachment_keeps_its_bytes_and_so_its_conflict():
     assert "the bytes are UTF-8" in opened(mail("", {"a": SUBJECT.encode()})).notes[0]
 
@@ -169,6 +225,7 @@ X12 = b"ISA*00*          *00*~GS*FA*A*B~ST*997*0001~AK1*PO*1~"
         (zipped({"[Content_Types].xml": "", "word/document.xml": CONTRL}), "Office document"),
         (zipped({}), "file holds no EDIFACT"),
         (as2(smime("0703", b"secret"), "application/pkcs7-mime"), "encrypted"),
+        (as2(b"?", "application/pkcs7-mime; smime-type=enveloped-data"), "encrypted"),
         (mail("-----BEGIN PGP MESSAGE-----\n\nabc"), "encrypted with PGP"),
         (receipt("processed"), "AS2 receipt.*“processed” for message <7@acme>.*does not mean"),
         (receipt("processed/error: decryption-failed"), "decryption-failed.*transfer failed"),

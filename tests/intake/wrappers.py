@@ -8,6 +8,7 @@ import io
 import json
 import lzma
 import quopri
+import struct
 import tarfile
 import textwrap
 import zipfile
@@ -97,6 +98,19 @@ def as2(content, kind="application/EDIFACT"):
     return head.encode() + content
 
 
+def chunked(data):
+    chunks = b"".join(b"%x\r\n%s\r\n" % (len(each), each) for each in [*records(data, 70), b""])
+    return as2(chunks, "application/EDIFACT\r\nTransfer-Encoding: chunked")
+
+
+def winmail(name, data):
+    attributes = {0x69002: bytes(14), 0x18010: name.encode() + b"\0", 0x6800F: data}
+    return bytes.fromhex("789f3e22 0100") + b"".join(
+        struct.pack("<BII", 2, key, len(value)) + value + struct.pack("<H", sum(value) % 65536)
+        for key, value in attributes.items()
+    )
+
+
 def signed(content):
     signature = b"Content-Type: application/pkcs7-signature\r\n\r\n\x30\x80"
     return b"--=_Part_1\r\n%s\r\n--=_Part_1\r\n%s\r\n--=_Part_1--\r\n" % (content, signature)
@@ -145,6 +159,20 @@ FORMS = {
     "Outlook HTML": lambda text: outlook(html_body=f"<p>{html.escape(text)}</p>"),
     "Outlook attachment": lambda text: outlook("See attached.", {"a.edi": sent(text)}),
     "AS2": lambda text: as2(sent(text)),
+    "AS2 in chunks": lambda text: chunked(sent(text)),
+    "AS2 whose chunks are joined": lambda text: as2(
+        sent(text), "a/b\r\nTransfer-Encoding: chunked"
+    ),
+    "AS2 in a log": lambda text: b"09:05 got\n" + FORMS["attachment"](text) + b"09:06 done\n",
+    "winmail.dat": lambda text: mail("", {"winmail.dat": winmail("a.gz", FORMS["gzip"](text))}),
+    "untidy transfer encoding": lambda text: mail(text, cte="base64").replace(b"64\n", b"64 \n", 1),
+    "quoted and attached": lambda text: mail("\n> ".join(["Hi", *lines(text)]), {"a": sent(text)}),
+    "HTML with links and hyphens": lambda text: mail(
+        html.escape(text).replace("BUYER", '<a title="a>b">BU&shy;YER</a>'), subtype="html"
+    ),
+    "long log with a mark": lambda text: (
+        "09:00 idle\n" * 7000 + FORMS["timestamps"](text).decode("latin-1")
+    ).encode("utf-8-sig"),
     "signed AS2 body": lambda text: signed(PART + sent(text)),
     "compressed AS2": lambda text: as2(
         smime("09100109", zlib.compress(PART + sent(text))), "application/pkcs7-mime"
@@ -198,6 +226,10 @@ FORMS = {
 }
 # These give the right answer too, but with a note.
 NOTED_FORMS = {
+    "mail with no-break spaces": lambda text: mail(text.replace(" ", "\xa0")),
+    "mail thread": lambda text: mail("\n> ".join([f"{text}\n\nYou wrote:", *lines(text)])),
+    "log with a retry": lambda text: f"09:05 sent {text}\n09:06 again {text}\n".encode(),
+    "copied mail": lambda text: f"From: Jo\nTo: EDI\nSubject: x\nData: {text}\n".encode(),
     "numbered records": each_line("{:4}  {}\n", records),
     "timestamped records": each_line(TIME + " INFO {1}\n", records),
     "quoted records": each_line("> {1}\n", records),

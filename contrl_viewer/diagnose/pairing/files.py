@@ -66,9 +66,10 @@ def pair_up(documents: list[Document]) -> list[Pair]:
 
 
 def _distinct(documents: list[Document]) -> list[Document]:
-    """A wrapper's copy of a file that is also there by itself adds no choice."""
-    plain = [each.source.data for each in documents if not each.origin]
-    return [each for each in documents if not each.origin or each.source.data not in plain]
+    """A wrapper's copy of a file that is also there by itself, or in another, adds no choice."""
+    kept = {each.source.data: each for each in reversed(documents) if each.origin}
+    kept |= {each.source.data: each for each in documents if kept and not each.origin}
+    return [each for each in documents if not each.origin or kept[each.source.data] is each]
 
 
 def _answered(contrl_file: Document, matcher: Matcher) -> list[Interchange]:

@@ -17,6 +17,7 @@ from contrl_viewer.edifact.reading import foreign
 from contrl_viewer.edifact.reading.locations import MAX_FILE_SIZE
 from contrl_viewer.edifact.reading.source import is_plain_bytes
 from contrl_viewer.errors import InputError
+from contrl_viewer.intake.embedded import may_have_base64
 from contrl_viewer.intake.unwrap import is_wrapped
 from contrl_viewer.progress import Progress, nth_stage, stage
 
@@ -107,7 +108,7 @@ def _may_hold(path: Path, needle: bytes, progress: Progress) -> bool:
         while chunk:
             progress(min(1, file.tell() / max(size, 1)))
             text = tail + chunk.translate(None, b"\r\n").upper()
-            if needle in text:
+            if needle in text or may_have_base64(chunk):
                 return True
             tail, chunk = text[-_OVERLAP:], file.read(_CHUNK)
     return False

@@ -103,9 +103,11 @@ def _clarity(pairs: list[Pair]) -> list[bool]:
     ]
 
 
-def _row(pair: Pair) -> str:
+def _row(pair: Pair, *, names_wrapper: bool) -> str:
     documents = [each for each in dict.fromkeys(pair) if each]
-    names = "  +  ".join(each.member or each.name for each in documents)
+    names = "  +  ".join(
+        each.name if names_wrapper else each.member or each.name for each in documents
+    )
     return visible(f"{names}  –  {summary(documents[0].interchanges[0])}")
 
 
@@ -196,7 +198,8 @@ class Opener:
             self.tasks.failed.emit("\n\n".join(intake.problems[:8]))
 
     def _ask(self, choices: list[Pair]) -> None:
-        rows = [*map(_row, choices)]
+        files = {each.path for pair in choices for each in pair if each}
+        rows = [_row(each, names_wrapper=len(files) > 1) for each in choices]
         if len(choices) <= _OPENED_AT_ONCE:
             every = f"All {len(choices)}" if choices[2:] else "Both"
             rows.append(f"{every}, each in a tab of its own")
