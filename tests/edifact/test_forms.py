@@ -82,7 +82,7 @@ def test_a_resaved_sample_gives_the_same_findings(form):
     ]
     diagnosis = diagnose(*saved, Library())
     assert gist(diagnosis) == gist(diagnose(*clean, Library()))
-    assert diagnosis.outcomes[0].headline == "Partly rejected: 3 of 5 messages"
+    assert diagnosis.outcomes[0].headline == "Partly rejected: 4 of 12 messages"
     assert diagnosis.notes or form == "old Mac line ends"
 
 
