@@ -127,3 +127,14 @@ def test_it_outlives_the_inspector_tab(user, opened):
     user.press("F8", "Return")
     assert current(user)[OURS] == "RFF+ON is missing"
     assert not user.tab.file_button.isVisible()
+
+
+def test_the_sample_has_a_rejection_that_only_the_accepted_invoices_explain(user):
+    user.choose("sample")
+    user.press(*["F8"] * 5)
+    assert "All 8 accepted invoices have “EUR”" in user.tab.finding.explanation
+    user.click_button("Compare")
+    assert [each.lacking or each.place.value for each in user.tab.comparison.points] == [
+        "USD",
+        "RFF+ON",
+    ]

@@ -111,19 +111,20 @@ class Comparison:
                 self.rows.append(Row())
 
     def _fillers(self, gap: Point, rows: list[Row], before: int) -> Iterator[int]:
+        shape = self.theirs.shape
         reach = range(max(before - _NEAR, 0), min(before + _NEAR, len(rows)))
         for number in sorted(reach, key=lambda each: abs(each - before - 1)):
             ours, theirs, _ = rows[number]
-            if (
-                ours is None
-                and theirs is not None
-                and self.theirs.shape.names[theirs] == gap.lacking
-            ):
-                yield number
+            if ours is None and theirs is not None:
+                known = shape.names if gap.lacking else shape.tags
+                if known[theirs] == (gap.lacking or gap.place.tag):
+                    yield number
 
 
 def _overlap(reported: Point, difference: Point) -> bool:
     ours, other = reported.place, difference.place
     if ours.is_gap and other.is_gap:
         return ours.span == other.span and ours.tag in (None, other.tag)
+    if not difference.is_of_form:
+        return ours.span == other.span
     return ours.contains(other) or bool(other.element and other.contains(ours))

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import islice
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
@@ -14,6 +13,7 @@ from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.naming import noun_for
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.gui.comparison.accepted_file import AcceptedFile
+from contrl_viewer.gui.comparison.loading import load_comparison
 from contrl_viewer.gui.comparison.point_list import PointList, name_of
 from contrl_viewer.gui.comparison.sides import Sides
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
@@ -22,28 +22,10 @@ from contrl_viewer.gui.parts.commands import Handlers
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.gui.parts.theme import scaled_font
 from contrl_viewer.gui.parts.widgets import ElidedLabel, button, column, label, named, row
-from contrl_viewer.progress import Progress, stage, tracked
 from contrl_viewer.wording import capitalised, counted, sentences, shortened
 
-_MOST_REPORTED = 500
 _LIST_SHARE = 0.25
 _HINT = "Select a value to see what the accepted messages have there."
-
-
-def _compare(
-    outcome: Outcome, message: Message, near: Place | None, progress: Progress
-) -> Comparison | None:
-    precedents = outcome.precedents
-    if not (precedents and (habits := precedents.habits_for(message))):
-        return None
-    located = ((each, each.anchor) for each in tracked(outcome.findings, stage(progress, 0, 0.3)))
-    own = [(each, at) for each, at in located if at and at.message == message and not at.is_whole]
-    own.sort(key=lambda pair: abs(pair[1].span.start - near.span.start) if near else 0)
-    reported = [
-        Point(place, finding.explanation, reported_as=finding.heading)
-        for finding, place in sorted(islice(own, _MOST_REPORTED), key=lambda pair: pair[1].span)
-    ]
-    return Comparison(precedents, habits, message, reported, near, stage(progress, 0.3, 1))
 
 
 class _Heading(QWidget):
@@ -136,7 +118,7 @@ class ComparisonTab(Tab):
 
     def _rework(self) -> None:
         assert self._outcome is not None
-        work = partial(_compare, self._outcome, self.message, self._near)
+        work = partial(load_comparison, self._outcome, self.message, self._near)
         self.tasks.run("compare", "Comparing", work, self._take)
         if self.comparison is None:
             self.banner.show_verdict("note", "Comparing…", "")
@@ -180,7 +162,7 @@ class ComparisonTab(Tab):
         if count:
             headline = f"{name} differs in {counted(count, 'way')} from what was accepted"
             return "warning", headline, sentences(basis, "A difference is a clue, not an error.")
-        headline = f"{name} has the same form as what was accepted"
+        headline = f"No difference of form was found in {self._name}"
         return "note", headline, sentences(basis, "The reason may lie in its content.")
 
     def _first_point(self) -> Point | None:
