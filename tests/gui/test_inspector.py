@@ -36,7 +36,7 @@ def open_pair(user, write):
 
 
 def test_the_first_error_is_selected_in_every_pane(user, tab):
-    assert tab.banner.headline.text() == "Partly rejected: 3 of 5 messages"
+    assert tab.banner.headline.text() == "Partly rejected: 4 of 12 messages"
     assert user.current_row() == (
         "1  3036",
         "Party name",
@@ -46,7 +46,7 @@ def test_the_first_error_is_selected_in_every_pane(user, tab):
     )
     assert (selected(tab.subject.source), selected(tab.contrl_source)) == (NAME, "UCD+39+5:1")
     assert "41 characters; at most 35" in tab.details.toPlainText()
-    assert user.window.step_label.text() == "1 of 6"
+    assert user.window.step_label.text() == "1 of 7"
 
 
 def test_f8_steps_through_the_errors_and_goes_round(user, tab):
@@ -93,7 +93,7 @@ def test_statuses_and_errors_show_on_collapsed_rows(user, tab):
     statuses = {row[0]: row[4] for row in user.rows()}
     assert statuses["Invoice 26-0101"] == "Accepted (implied)"
     assert statuses["Invoice 26-0103"] == "Rejected · 2 errors"
-    assert statuses["Interchange 542"] == "5 errors · envelope accepted"
+    assert statuses["Interchange 542"] == "6 errors · envelope accepted"
 
 
 def test_selection_runs_from_the_findings(user, tab):
@@ -136,7 +136,7 @@ def test_errors_only_hides_the_rest(user, tab):
     user.press("Ctrl+L")
     assert [row[0] for row in user.rows()] == [
         *("Interchange 542", "Invoice 26-0102", "5  NAD", "5  C080", "1  3036", "16  QTY"),
-        *("Invoice 26-0103", "Invoice 26-0104"),
+        *("Invoice 26-0103", "Invoice 26-0104", "Invoice 26-0112"),
     ]
 
 

@@ -17,7 +17,7 @@ def test_one_finding_or_all_are_copied_as_text(user):
     assert QApplication.clipboard().text().count("Error ") == 1
     user.press("Ctrl+Shift+A")
     text = QApplication.clipboard().text()
-    assert (text.splitlines()[0], text.count("Error ")) == ("Partly rejected: 3 of 5 messages", 6)
+    assert (text.splitlines()[0], text.count("Error ")) == ("Partly rejected: 4 of 12 messages", 7)
 
 
 @pytest.fixture
