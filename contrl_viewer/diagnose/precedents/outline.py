@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from contrl_viewer.check.order.fitting import fit
-from contrl_viewer.check.order.keys import Key
 from contrl_viewer.directory.model import Slot
+from contrl_viewer.directory.order.fitting import fit
+from contrl_viewer.directory.order.keys import Key
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, message_place
 from contrl_viewer.edifact.segment import Segment

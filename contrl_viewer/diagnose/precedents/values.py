@@ -36,7 +36,7 @@ class Role:
         self._is_known = form is not None
         self._code_length = 0
         if spec and form and not self.is_measure:
-            is_listed = spec.id in _LONG_CODES or rulebook.codes(spec.id)
+            is_listed = spec.id in _LONG_CODES or spec.codes or rulebook.codes(spec.id)
             self._code_length = form.length if is_listed or form.length <= _CODE_LENGTH else 0
 
     def is_code(self, value: str) -> bool:
