@@ -9,8 +9,6 @@ from contrl_viewer.directory.model import Slot
 from contrl_viewer.directory.order.keys import Key, similar_tags
 from contrl_viewer.edifact.characters import any_of
 
-__all__ = ["Key", "key_maker"]
-
 _REMEMBERED = 20_000
 _QUALIFIER_LENGTH = 3
 
