@@ -12,6 +12,7 @@ def asked(monkeypatch):
     fake = Prompts()
     for name in ("files_to_open", "folder", "file_to_save", "tell", "ask"):
         monkeypatch.setattr(prompts, name, getattr(fake, name))
+    monkeypatch.setattr(prompts, "tell_and_wait", fake.tell)
     return fake
 
 

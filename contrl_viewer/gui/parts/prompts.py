@@ -47,6 +47,13 @@ def tell(parent: QWidget | None, text: str) -> None:
     box.open()
 
 
+def tell_and_wait(parent: QWidget, text: str) -> None:
+    """For a window that is about to close, and would take the box with it."""
+    box = _box(parent, text)
+    box.exec()
+    box.deleteLater()
+
+
 def ask(
     parent: QWidget, text: str, choices: Sequence[str], *, is_risky: bool = False
 ) -> str | None:

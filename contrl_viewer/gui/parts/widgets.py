@@ -26,7 +26,7 @@ from contrl_viewer.edifact.document import Document
 from contrl_viewer.export.as_html import escaped
 from contrl_viewer.gui.parts.icons import set_icon
 from contrl_viewer.gui.parts.theme import scaled_font
-from contrl_viewer.storage.settings import change_settings, load_settings
+from contrl_viewer.storage.settings import load_settings, remember_layout
 
 W = TypeVar("W", bound=QWidget)
 
@@ -242,4 +242,4 @@ def stored_layout(name: str) -> QByteArray:
 
 def store_layout(name: str, state: QByteArray) -> None:
     encoded = bytes(state.toBase64().data()).decode()
-    change_settings(layout={**load_settings().layout, name: encoded})
+    remember_layout(name, encoded)

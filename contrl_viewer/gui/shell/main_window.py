@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
@@ -24,6 +24,7 @@ from contrl_viewer.gui.shell.menus import MENUS
 from contrl_viewer.gui.shell.opener import Opener
 from contrl_viewer.gui.shell.tabs import Tabs
 from contrl_viewer.gui.shell.welcome import Welcome, recent_cases
+from contrl_viewer.storage import troubles
 from contrl_viewer.storage.settings import change_settings, load_settings
 
 _FIRST_SIZE = QSize(1400, 880)
@@ -118,6 +119,7 @@ class MainWindow(QMainWindow):
         )
         self.step_label.setEnabled(tab is not None)
         self.busy_bar.notice_change()
+        QTimer.singleShot(0, self, self._tell_troubles)  # at the start, once the window is shown
         page = self.tabs if tab else self.welcome
         if page is not self._pages.currentWidget():
             if tab is None:
@@ -130,6 +132,10 @@ class MainWindow(QMainWindow):
 
     def _tell(self, text: str) -> None:
         prompts.tell(self, text)
+
+    def _tell_troubles(self) -> None:
+        if untold := troubles.take_untold():
+            self._tell("\n\n".join(untold))
 
     def _list_recent(self) -> None:
         menu = self.commands.menus["recent"]
@@ -182,4 +188,6 @@ class MainWindow(QMainWindow):
             return
         self.tasks.drop_all()
         store_layout("window", self.saveGeometry())
+        if untold := troubles.take_untold():
+            prompts.tell_and_wait(self, "\n\n".join(untold))
         event.accept()
