@@ -37,6 +37,10 @@ def take_pictures(user):
     user.click(window.welcome.sample_button)
     save(window, "inspector")
 
+    user.press("Shift+F8", "Shift+F8", "Ctrl+T")
+    save(window, "comparison")
+    user.press("Ctrl+W", "F8", "F8")
+
     user.press("Ctrl+Shift+S", "F8")
     user.type("120")
     user.press("Return", "Shift+F8")

@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtWidgets import QApplication
 
-from contrl_viewer.gui.inspector import case
+from contrl_viewer.gui.inspector.content import case
 from contrl_viewer.gui.shell import sweeper
 from tests.gui.driver import selected
 from tests.gui.invoice_run import NAMES, invoice_run

@@ -14,7 +14,7 @@ from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.export.as_html import escaped
 from contrl_viewer.export.content import location_line
-from contrl_viewer.gui.inspector.case import Case
+from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.parts.theme import colours, fixed_font, theme
 from contrl_viewer.gui.subject.marks import tone_of
 from contrl_viewer.gui.subject.structure.cells import STATUS_LOOKS, segment_group, written_value

@@ -13,8 +13,8 @@ from contrl_viewer.export.as_csv import table_csv
 from contrl_viewer.export.as_html import content_html
 from contrl_viewer.export.as_text import content_text, finding_text, summary_text
 from contrl_viewer.export.content import Content, diagnosis_content, own_section
-from contrl_viewer.gui.inspector.case import Case, completed, with_own_check
-from contrl_viewer.gui.inspector.changes import summary_of
+from contrl_viewer.gui.inspector.content.case import Case, completed, with_own_check
+from contrl_viewer.gui.inspector.content.changes import summary_of
 from contrl_viewer.gui.inspector.pdf import content_pdf
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.commands import Handlers

@@ -14,13 +14,13 @@ from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, message_place
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.inspector import summary
-from contrl_viewer.gui.inspector.carrying_over import (
+from contrl_viewer.gui.inspector.content.carrying_over import (
     counterpart,
     is_only_checked,
     opens_elsewhere,
     start_of,
 )
-from contrl_viewer.gui.inspector.case import Case
+from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.inspector.details import Details
 from contrl_viewer.gui.inspector.exporting import export_handlers, save_table
 from contrl_viewer.gui.inspector.messages.view import MessagesView

@@ -5,8 +5,8 @@ from functools import partial
 
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.pairing.matching import MatchKind
-from contrl_viewer.gui.inspector.case import Case
-from contrl_viewer.gui.inspector.changes import summary_of
+from contrl_viewer.gui.inspector.content.case import Case
+from contrl_viewer.gui.inspector.content.changes import summary_of
 from contrl_viewer.gui.inspector.pair import Pair
 from contrl_viewer.gui.inspector.subject_search import last_folder
 from contrl_viewer.gui.parts.banner import Notice

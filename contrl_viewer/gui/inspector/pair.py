@@ -12,7 +12,13 @@ from contrl_viewer.edifact.document import Document, read_again, read_file
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.dialogs.chooser import Chooser
-from contrl_viewer.gui.inspector.case import Case, completed, load_case, showing, with_own_check
+from contrl_viewer.gui.inspector.content.case import (
+    Case,
+    completed,
+    load_case,
+    showing,
+    with_own_check,
+)
 from contrl_viewer.gui.inspector.file_watch import FileWatch
 from contrl_viewer.gui.inspector.subject_search import find_subject
 from contrl_viewer.gui.parts.commands import ENCODINGS, Handlers

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from contrl_viewer.diagnose.status import Verdict
-from contrl_viewer.gui.inspector.case import Case
+from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.parts.banner import verdict_glyph
 from contrl_viewer.gui.parts.entries import Fold, NoteRow, Section
 from contrl_viewer.wording import capitalised, counted, listed, sentences, shortened

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from contrl_viewer.gui.inspector.case import Case
+from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.parts.banner import verdict_glyph
 from contrl_viewer.gui.parts.commands import Commands
 from contrl_viewer.gui.parts.icons import icon

@@ -12,8 +12,8 @@ from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.lines import Lines
-from contrl_viewer.gui.inspector.changes import Change, changes_since
-from contrl_viewer.gui.inspector.gathered import Gathered
+from contrl_viewer.gui.inspector.content.changes import Change, changes_since
+from contrl_viewer.gui.inspector.content.gathered import Gathered
 from contrl_viewer.gui.inspector.messages.listing import Listing
 from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.gui.subject.report_index import ReportIndex

@@ -2,7 +2,7 @@
 
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.edifact.place import Place, interchange_place
-from contrl_viewer.gui.inspector.case import Case
+from contrl_viewer.gui.inspector.content.case import Case
 
 
 def start_of(case: Case) -> Place | None:

@@ -1,0 +1,1 @@
+"""What an inspector tab shows, as plain data."""
