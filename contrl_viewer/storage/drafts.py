@@ -7,7 +7,6 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from contrl_viewer.errors import InputError, cause_of
 from contrl_viewer.storage.files import DamagedError, home, read_record, write_record
 
 REPLY = "reply"
@@ -55,23 +54,6 @@ def load_draft(path: Path) -> StoredDraft:
     if not all(isinstance(value, str) for value in subject.values()):
         raise DamagedError(f"{path} is damaged.")
     return StoredDraft(record, StoredSubject(**subject))
-
-
-def discard_draft(path: Path) -> None:
-    try:
-        path.unlink()
-    except (FileNotFoundError, NotADirectoryError):
-        pass
-    except OSError as error:
-        if os.path.lexists(path):
-            raise InputError(f"{path} could not be deleted: {cause_of(error)}.") from error
-
-
-def set_aside(path: Path) -> Path | None:
-    """Where a damaged draft now lies, out of the way of recovery; None if it cannot be moved."""
-    with suppress(OSError):
-        return path.replace(path.with_suffix(".damaged"))
-    return None
 
 
 def sweep_temporaries(kind: str) -> None:

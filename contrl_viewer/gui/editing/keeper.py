@@ -7,13 +7,12 @@ from PySide6.QtCore import QLockFile
 
 from contrl_viewer.storage.drafts import (
     StoredDraft,
-    discard_draft,
     draft_folder,
     keep_draft,
     new_draft_path,
     sweep_temporaries,
 )
-from contrl_viewer.storage.files import make_folder, remove_temporaries
+from contrl_viewer.storage.files import delete, make_folder, remove_temporaries
 
 
 class Keeper:
@@ -46,7 +45,7 @@ class Keeper:
 
     def discard(self) -> None:
         try:
-            discard_draft(self.path)
+            delete(self.path)
         finally:
             self.release()
 

@@ -12,8 +12,8 @@ from contrl_viewer.errors import InputError
 from contrl_viewer.gui.editing.keeper import Keeper, orphans
 from contrl_viewer.gui.parts.tasks import Tasks
 from contrl_viewer.progress import Progress
-from contrl_viewer.storage.drafts import StoredDraft, StoredSubject, load_draft, set_aside
-from contrl_viewer.storage.files import DamagedError
+from contrl_viewer.storage.drafts import StoredDraft, StoredSubject, load_draft
+from contrl_viewer.storage.files import DamagedError, set_aside
 
 T = TypeVar("T")
 
@@ -86,6 +86,4 @@ def _restored(path: Path, restore: Callable[[StoredDraft, Progress], T], progres
     try:
         return restore(load_draft(path), progress)
     except DamagedError as error:
-        moved = set_aside(path)
-        where = f"It is damaged, and now lies at {moved}." if moved else str(error)
-        raise InputError(where) from error
+        raise InputError(f"It is damaged, and now lies at {set_aside(path)}.") from error
