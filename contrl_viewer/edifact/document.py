@@ -187,24 +187,20 @@ def unpack(
 
 def _each_once(documents: list[Document]) -> list[Document]:
     """A mail thread often carries one file several times, attached and quoted."""
-    distinct = {each.source.data: each for each in sorted(documents, key=_is_file)}.values()
-    files_first = sorted(distinct, key=_is_file, reverse=True)
-    if _is_file(files_first[-1]):
-        return list(distinct)
+    files_first = sorted(documents, key=lambda each: each.is_prose)
+    distinct = {each.source.data: each for each in reversed(files_first)}
+    documents = [each for each in documents if distinct[each.source.data] is each]
+    if not files_first[-1].is_prose:
+        return documents
     repeated = set(repeats([one for each in files_first for one in each.interchanges]))
     found = []
-    for document in filter(set(distinct).__contains__, documents):
-        kept = [each for each in document.interchanges if each not in repeated]
-        if _is_file(document):
+    for document in documents:
+        if not document.is_prose:
             found.append(document)
-        elif kept:
+        elif kept := [each for each in document.interchanges if each not in repeated]:
             texts = list(texts_around(kept, document.source.data, Notes()))
             found.append(replace(document, interchanges=kept, texts=texts))
     return found
-
-
-def _is_file(document: Document) -> bool:
-    return not document.is_prose
 
 
 def _read_member(

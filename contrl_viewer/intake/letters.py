@@ -9,6 +9,7 @@ from contrl_viewer.intake.part import Part
 from contrl_viewer.wording import counted, sentences
 
 _NARROWEST_MAIL, _RECORD = 60, 80
+_USUAL_WIDTHS = (72, 74, 76, 78)
 _LONGEST_TEXT = 4 << 20
 # From a tag to its terminator, within one paragraph.
 _SEGMENT = re.compile(
@@ -48,10 +49,12 @@ def as_written(part: Part) -> Part | None:
 
 def _breaks_at_blanks(text: str, segments: list[re.Match[str]]) -> list[int]:
     """A line that was cut at a fixed width has lost nothing. Such a width shows where a line of
-    that length ends at a place that takes no blank, or where most lines have it."""
+    that length ends at a place that takes no blank, or where the widest lines are many or have no
+    blank to wrap at."""
     between_words: dict[int, set[int]] = {}
-    cuts: set[int] = set()
+    cuts = {_RECORD}
     widths: Counter[int] = Counter()
+    without_blanks: set[int] = set()
     for segment in segments:
         if "\n" not in segment[0] or segment[0].startswith("UNA"):
             continue
@@ -61,12 +64,15 @@ def _breaks_at_blanks(text: str, segments: list[re.Match[str]]) -> list[int]:
             line = text[text.rfind("\n", 0, at) + 1 : at]
             sizes = {len(line), len(line.encode())}
             widths.update(sizes)
+            if " " not in line and len(line) in _USUAL_WIDTHS:
+                without_blanks |= sizes
             if at in in_text and _is_full(line, text[at + 1 : at + _RECORD]):
                 between_words[at] = sizes
             else:
                 cuts |= sizes
     widest = max(widths, default=0)
-    cuts |= {_RECORD, widest} if widths[widest] > max(1, len(between_words) // 2) else {_RECORD}
+    if widths[widest] > max(1, len(between_words) // 2) or widest in without_blanks:
+        cuts.add(widest)
     blanks = [at for at, sizes in between_words.items() if not sizes & cuts]
     return blanks + [each.end() - 2 for each in segments if each[0][7:] == "\n'" and blanks]
 

@@ -176,6 +176,12 @@ def test_records_in_a_mail_gain_no_blanks():
         assert segments_of(document) == segments_of(read(SUBJECT)), width
 
 
+def test_a_word_that_is_longer_than_a_line_gains_no_blank():
+    text = SUBJECT.replace("+P1", "+" + "ABCDEFGHI:" * 8)
+    cut = [piece for line in lines(text) for piece in records(line, 76)]
+    assert segments_of(opened(mail("\n".join(cut)))) == segments_of(read(text))
+
+
 def test_only_a_true_repeat_in_a_text_is_left_out():
     assert len(opened(sent(SUBJECT * 2)).interchanges) == 2
     corrected = SUBJECT.replace("NORD &", "NORD&")
