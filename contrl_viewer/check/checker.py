@@ -91,13 +91,11 @@ class Checker:
         """All faults inside those messages."""
         return faults_of_messages(interchange, indexes, self.library, self.progress)
 
-    def first_faults_below(
-        self, whole: Place, is_wanted: Callable[[Fault], bool], most_messages: int | None = None
-    ) -> list[Fault]:
+    def first_faults_below(self, whole: Place, is_wanted: Callable[[Fault], bool]) -> list[Fault]:
         """The first few errors of a kind in the messages of a group or an interchange."""
         interchange = whole.interchange
         indexes = whole.group.message_indexes if whole.group else range(interchange.message_count)
-        faults = self.faults_of(interchange, indexes[:most_messages])
+        faults = self.faults_of(interchange, indexes)
         return list(islice((each for each in faults if is_wanted(each)), _ENOUGH // 4))
 
     def count_causes(self, place: Place) -> list[Fault]:

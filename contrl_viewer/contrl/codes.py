@@ -58,6 +58,12 @@ NO_REASON = Meaning(
     "Correct what our check finds, if anything; else ask the partner for their log.",
     confirmed_by="any",
 )
+UNREADABLE = Meaning(
+    "",
+    "Report cannot be read",
+    "This segment of the CONTRL is garbled.",
+    "Get the CONTRL again as it arrived, or ask the partner what it said.",
+)
 
 
 @cache

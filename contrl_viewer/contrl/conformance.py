@@ -61,7 +61,8 @@ def with_rule_faults(
     progress: Progress = unwatched,
 ) -> list[Fault]:
     """`profile` overrides the one that each CONTRL shows."""
-    faults = [*map(_explained_if_copied, syntax_faults)]
+    is_our_own = profile is not None or more is None
+    faults = [*map(_explained_if_copied, syntax_faults)] if is_our_own else [*syntax_faults]
     taken = {fault.place for fault in faults if not fault.is_warning}
     earlier: dict[tuple[object, ...], list[Contrl]] = defaultdict(list)
     for contrl in contrls:

@@ -2,8 +2,8 @@
 
 from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.contrl.report import Level, Report
-from contrl_viewer.edifact.envelope import Kind, Message
-from contrl_viewer.edifact.segment import SECURITY_TAGS, as_number
+from contrl_viewer.edifact.envelope import Message
+from contrl_viewer.edifact.segment import as_number
 from contrl_viewer.wording import counted, quoted
 
 # Partners add these for people to read. Any other tag may be a garbled report.
@@ -15,11 +15,12 @@ def damage_of(contrl: Contrl) -> str:
     """The first sign of damage, as a sentence without its full stop; empty if there is none."""
     if contrl.message is None:
         return "Only an excerpt of the CONTRL is here"
+    if contrl.has_strays:
+        return "The file has reports that stand outside the CONTRL message"
     return _in_envelope(contrl.message) or _in_reports(contrl)
 
 
 def _in_envelope(message: Message) -> str:
-    interchange = message.interchange
     if (trailer := message.trailer) is None:
         return "The CONTRL has no trailer (UNT) and may be cut off"
     stated, actual = as_number(trailer.value(2)), len(message.counted_starts)
@@ -28,13 +29,6 @@ def _in_envelope(message: Message) -> str:
     # A count that is too low has lost nothing: many partners count wrongly.
     if (lost := stated - actual - (message.header is None)) > 0:
         return f"The CONTRL has {counted(lost, 'segment')} fewer than its trailer (UNT) states"
-    following = message.index + 1
-    limit = interchange.starts[following] if following < interchange.message_count else None
-    after = interchange.tokenizer.skip_gap(message.stop, limit or interchange.stop)
-    run = interchange.loose_run_at(after)
-    strays = run and any(each.tag not in SECURITY_TAGS for each in interchange.segments_in(run))
-    if strays or (limit and interchange.kinds[following] == Kind.HEADLESS):
-        return "The CONTRL goes on after its trailer (UNT)"
     return ""
 
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 
 from contrl_viewer.contrl.profiles import Profile, detect_profile
 from contrl_viewer.contrl.report import Level, Report, ReportPath, free_texts_in
@@ -17,6 +17,7 @@ from contrl_viewer.wording import shortened
 
 CONTRL = "CONTRL"
 _LEVELS = {level.value: level for level in Level}
+_MOST_STRAYS = 100
 _TAGS_OF_1991 = ("UCX", "UCR")
 _NOT_BODY = SECURITY_TAGS | {"UNH", "UNT", "UNZ"}
 
@@ -28,6 +29,7 @@ class Contrl:
     root: Report
     preamble: list[Segment] = field(default_factory=list)  # foreign segments before the UCI
     is_second_in_message: bool = False
+    has_strays: bool = False  # its file has reports that stand in no CONTRL message
     is_followed_by_uci: bool = False  # one that cannot be read, and may be a garbled report
 
     @cached_property
@@ -60,7 +62,8 @@ class Contrl:
         if self.root.is_implied:
             return "an interchange that it does not name"
         sender, recipient = self.root.parties
-        return f"interchange {shortened(self.root.reference)} from {sender} to {recipient}"
+        reference = shortened(self.root.reference) or "(no reference)"
+        return f"interchange {reference} from {sender} to {recipient}"
 
 
 def contrl_share(document: Document) -> float:
@@ -111,7 +114,27 @@ def read_contrls(document: Document, progress: Progress = unwatched) -> list[Con
                 raise _layout_of_1991(document)
             builder = _Builder(contrls, interchange, message, document)
             builder.read(interchange, message.extent, progress)
+    if contrls and _has_stray_reports(document, contrls):
+        for contrl in contrls:
+            contrl.has_strays = True
     return contrls
+
+
+def _has_stray_reports(document: Document, contrls: list[Contrl]) -> bool:
+    """Such as after the UNZ, or under a garbled UNH. A mail may quote one that was read."""
+    data, element = document.source.data, contrls[0].interchange.characters.element
+    read = {
+        (each.message or each.interchange).start: (each.message or each.interchange).stop
+        for each in contrls
+    }
+    edges = [0, *chain(*sorted(read.items())), len(data)]
+    report = re.compile(rb"UC[IFM](?<![\w+:]...)%s[^\r\n']{1,200}" % re.escape(element))
+    quoted = (
+        report.finditer(data, *between) for between in zip(edges[::2], edges[1::2], strict=True)
+    )
+    strays = {match[0] for match in islice(chain(*quoted), _MOST_STRAYS)}
+    texts = [contrls[0].interchange.tokenizer.unwrapped(*span) for span in read.items() if strays]
+    return any(all(stray.strip() not in text for text in texts) for stray in strays)
 
 
 def _layout_of_1991(document: Document) -> InputError:

@@ -5,7 +5,14 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from itertools import chain
 
-from contrl_viewer.contrl.codes import Effect, effect_of, plain_code
+from contrl_viewer.contrl.codes import (
+    UNREADABLE,
+    Effect,
+    Meaning,
+    effect_of,
+    error_meanings,
+    plain_code,
+)
 from contrl_viewer.edifact.envelope import Party
 from contrl_viewer.edifact.segment import Segment, Values, as_number, components_in
 from contrl_viewer.edifact.tokenizer import Tokenizer
@@ -220,6 +227,12 @@ def free_texts_in(segments: Iterable[Segment]) -> list[str]:
             is_in_place = len(elements) > 3 and elements[3]
             texts.append(" ".join(elements[3] if is_in_place else chain(*elements)))
     return [text for text in texts if text]
+
+
+def meanings_of(report: Report, profile: str) -> tuple[Meaning, ...]:
+    if report.effect is None and report.action and not report.action.isdigit():
+        return (UNREADABLE,)  # its elements have slipped, so what stands for the code is none
+    return error_meanings(report.code, profile, report.level, report.tag)
 
 
 def report_on(path: ReportPath, level: Level) -> Report | None:

@@ -1,11 +1,12 @@
 """From one or two documents to everything that can be said about them."""
 
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from pathlib import Path
 
 from contrl_viewer.check.checker import Checker
 from contrl_viewer.contrl.conformance import contrl_faults
-from contrl_viewer.contrl.reader import Contrl, read_contrls
+from contrl_viewer.contrl.reader import Contrl, holds_only_contrls, read_contrls
 from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.contrl.security import security_counting_note
 from contrl_viewer.diagnose.causes.message_table import MessageTable
@@ -13,7 +14,7 @@ from contrl_viewer.diagnose.counting import Choice
 from contrl_viewer.diagnose.outcome import Outcome, apply_contrl, partner_of
 from contrl_viewer.diagnose.pairing.matching import Match, Matcher
 from contrl_viewer.diagnose.precedents.candidates import why_unusable
-from contrl_viewer.diagnose.status import Status, Statuses, Verdict
+from contrl_viewer.diagnose.status import Status, Verdict
 from contrl_viewer.diagnose.subject_rules import subject_rules
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document, read_file
@@ -47,14 +48,15 @@ class Diagnosis:
         return [each for each in self.outcomes if each.match] or self.outcomes
 
     def message_tables(self) -> list[MessageTable]:
-        """One for each interchange that is answered, from its most telling CONTRL."""
-        ranked = sorted(
-            self.applied, key=lambda each: (each.rejects, each.verdict != Verdict.RECEIVED)
-        )
-        telling = {each.subject: each for each in ranked if each.subject}
+        """One for each interchange of the subject, from its most telling CONTRL if it has any."""
+        telling = {each.subject: each for each in sorted(self.applied, key=attrgetter("weight"))}
+        interchanges = self.subject.interchanges if self.subject else []
         return [
-            MessageTable(subject, telling[subject].statuses, telling[subject].causes)
-            for subject in sorted(telling, key=lambda each: each.start)
+            MessageTable(each, telling[each].statuses, telling[each].causes)
+            if each in telling
+            else MessageTable(each, None, [], is_unanswered=True)
+            for each in interchanges
+            if each in telling or not holds_only_contrls(each)
         ]
 
 
@@ -102,7 +104,7 @@ def diagnose(
         outcomes.append(
             apply_contrl(contrl, match, choice, checker, options.message, share, accepted)
         )
-    _contest(outcomes)
+    outcomes = _reconciled(outcomes)
     has_others = any(matches)
     for outcome in outcomes:
         _note_outcome(outcome, notes, has_others=has_others)
@@ -117,16 +119,23 @@ def diagnose(
     return Diagnosis(subject, contrl_file, checker, outcomes, notes.all(), mismatch)
 
 
-def _contest(outcomes: list[Outcome]) -> None:
+def _reconciled(outcomes: list[Outcome]) -> list[Outcome]:
     """Where several CONTRLs answer one interchange, none accepts what another rejects."""
-    by_subject: dict[Interchange | None, list[Statuses]] = {}
+    by_subject: dict[Interchange | None, list[Outcome]] = {}
     for outcome in outcomes:
-        if outcome.statuses:
-            by_subject.setdefault(outcome.subject, []).append(outcome.statuses)
-    for rivals in by_subject.values():
-        rejected = {n for each in rivals if rivals[1:] for n in each.having(Status.REJECTED)}
-        for statuses in rivals if rejected else ():
-            statuses.contest(rejected)
+        by_subject.setdefault(outcome.subject, []).append(outcome)
+    changed: dict[Outcome, Outcome] = {}
+    for rivals in (each for subject, each in by_subject.items() if subject and each[1:]):
+        statuses = [each.statuses for each in rivals if each.statuses]
+        rejected = {index for each in statuses for index in each.having(Status.REJECTED)}
+        has_result = any(each.verdict not in (Verdict.RECEIVED, Verdict.UNKNOWN) for each in rivals)
+        for outcome, own in zip(rivals, statuses, strict=True):
+            own.contest(rejected)
+            if outcome.verdict == Verdict.RECEIVED:
+                changed[outcome] = replace(outcome, is_superseded=has_result)
+            elif own.doubt and not outcome.rejects:
+                changed[outcome] = replace(outcome, verdict=Verdict.UNKNOWN, doubt=own.doubt)
+    return [changed.get(each, each) for each in outcomes]
 
 
 def _match_all(
@@ -161,6 +170,11 @@ def _note_outcome(outcome: Outcome, notes: Notes, *, has_others: bool) -> None:
         notes.extend(outcome.match.notes)
         notes.extend(filter(None, [outcome.targets.of(contrl.root).reason]))
         notes.extend(outcome.targets.notes.all())
+        if outcome.targets.has_paired_by_order:
+            notes.add(
+                "Some messages or groups share a reference. Their reports were taken to come in "
+                "the same order, as the standard asks."
+            )
     if outcome.subject and outcome.precedents:
         for added in outcome.precedents.added:
             notes.extend(filter(None, [why_unusable(added, outcome.subject)]))

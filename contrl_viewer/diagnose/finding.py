@@ -8,6 +8,7 @@ from contrl_viewer.check.terminators import is_split_off
 from contrl_viewer.contrl.codes import Meaning, error_meanings, title_of
 from contrl_viewer.contrl.report import Level, Report
 from contrl_viewer.diagnose.locating import Location
+from contrl_viewer.diagnose.precedents.contrast import Difference
 from contrl_viewer.directory.library import Library
 from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.edifact.place import Place, segment_place_at
@@ -154,13 +155,17 @@ class Finding(ABC):
         if (gap := self._named_gap) is None:
             return ""
         rulebook = self._library.rulebook_at(gap)
-        variant = rulebook.layout_at(gap) if rulebook.guide else None
-        return f"{gap.shown_tag} ({shortened(variant.name)})" if variant else gap.shown_tag
+        layout = rulebook.layout_at(gap)
+        return shortened(layout.label) if layout else gap.shown_tag
 
     @property
     def is_split_off(self) -> bool:
         """Whether it is about the rest of a value that a terminator has cut off."""
-        return any(not each.place.element and is_split_off(each.place) for each in self.faults[:1])
+        places = (each.place for each in self.faults[:1] if each.code != Code.WRONG_COUNT)
+        return any(
+            not each.element and is_split_off(each, self._library.rulebook_at(each))
+            for each in places
+        )
 
     @property
     def tag_before_gap(self) -> str:
@@ -170,7 +175,8 @@ class Finding(ABC):
 
     @property
     def where(self) -> str:
-        return capitalised(str(self.place or self.numbers))
+        is_in_known_message = self.is_located and not self.location.is_guess
+        return capitalised(str(self.anchor if is_in_known_message else self.numbers))
 
     def prepare(self) -> None:
         """Do the slow part now, so that showing it later costs little."""
@@ -231,6 +237,16 @@ class Finding(ABC):
     @abstractmethod
     def faults(self) -> tuple[Fault, ...]:
         """What bears it out."""
+
+    @property
+    def can_apply(self) -> bool:
+        """False if its code cannot be about what stands at its place."""
+        return True
+
+    @property
+    def differences(self) -> list[Difference]:
+        """From the accepted messages, for a finding on a whole message or segment."""
+        return []
 
     @property
     def certainty(self) -> str:

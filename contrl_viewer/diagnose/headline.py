@@ -22,7 +22,8 @@ def headline_of(
         return _partly_rejected(root, statuses, total, doubt)
     if verdict == Verdict.ACCEPTED:
         if tally[Status.ACCEPTED] < total:
-            return f"Accepted: {tally[Status.ACCEPTED]:,} of {counted(total, 'message')}"
+            rest = f", {tally[Status.RECEIVED]:,} only received" if tally[Status.RECEIVED] else ""
+            return f"Accepted: {tally[Status.ACCEPTED]:,} of {counted(total, 'message')}{rest}"
         return f"Accepted: all {total:,} messages" if total > 1 else "Accepted"
     if verdict == Verdict.ACCEPTED_WITH_ERRORS:
         return f"Accepted, with {errors} reported" if findings else "Accepted, with errors"

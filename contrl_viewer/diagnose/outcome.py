@@ -44,6 +44,7 @@ class Outcome:
     statuses: Statuses | None = None
     precedents: Precedents | None = None
     remarks: list[Remark] = field(default_factory=list)
+    is_superseded: bool = False  # a receipt whose result is at hand too
 
     @property
     def subject(self) -> Interchange | None:
@@ -58,6 +59,11 @@ class Outcome:
         """Errors reported without any action count as a rejection."""
         is_unsaid = self.verdict == Verdict.UNKNOWN and bool(self.findings)
         return is_unsaid or self.verdict in (Verdict.REJECTED, Verdict.PARTLY_REJECTED)
+
+    @property
+    def weight(self) -> tuple[bool, bool]:
+        """Among the CONTRLs for one interchange, the heaviest is the one to tell first."""
+        return self.rejects, self.verdict != Verdict.RECEIVED
 
     @cached_property
     def causes(self) -> list[Cause]:
@@ -130,7 +136,7 @@ class Outcome:
         if unknown is None:
             return f"{self.doubt}, so it may have rejected more." if self.doubt else ""
         assert self.statuses is not None
-        reason = self.statuses.doubt or "The CONTRL leaves room for doubt"
+        reason = self.statuses.doubt or "A report fits more than one message"
         return f"{reason}, so the status of {counted(unknown, 'message')} is unknown."
 
     @property
@@ -143,6 +149,8 @@ class Outcome:
                 return f"The action code “{shortened(root.action, 12)}” is unknown."
             return "The UCI has no action code."
         if meaning and self.verdict == Verdict.RECEIVED:
+            if self.is_superseded:
+                return "Another CONTRL in the same file gives the result."
             return self.contrl.profile.receipt_remark or meaning.advice
         if self.verdict in (Verdict.ACCEPTED, Verdict.ACCEPTED_WITH_ERRORS):
             return self.doubt_note or "This covers the syntax, not the business content."
@@ -185,18 +193,17 @@ def apply_contrl(
     profile = contrl.profile.key if any(contrl.identifier) else ""
     findings: list[Finding]
     if match is None:
-        context = Context(profile, checker.library, choice.counting)
+        context = Context(profile, checker.library, choice.counting, not doubt)
         findings = [PartnerFinding(path, context) for path in tracked(paths, progress)]
         verdict = verdict_of(root, None, doubt, has_findings=bool(paths))
         return Outcome(contrl, checker, verdict, choice.counting, findings, doubt)
     subject = match.interchanges[0]
     targets = Targets(root, match.interchanges, chosen, stage(progress, 0, 0.5))
     statuses = Statuses(root, subject, targets, doubt, stage(progress, 0.5, 0.6))
-    # A message that was accepted in spite of an error shows nothing of what the partner wants.
     precedents = Precedents(subject, statuses.cleanly_accepted, accepted, checker)
     scale = Scale(targets, Rater(checker, precedents), profile, choice)
     scale.settle(paths, stage(progress, 0.6, 0.8))
-    context = Context(profile, checker.library, scale.counting, scale)
+    context = Context(profile, checker.library, scale.counting, not statuses.doubt, scale)
     findings = [PartnerFinding(path, context) for path in tracked(paths, stage(progress, 0.8, 1))]
     verdict = verdict_of(root, statuses, statuses.doubt, has_findings=bool(paths))
     return Outcome(

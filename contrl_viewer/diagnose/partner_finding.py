@@ -4,15 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from contrl_viewer.check.fault import Fault
-from contrl_viewer.contrl.codes import Effect, error_meanings
-from contrl_viewer.contrl.report import Level, Report, ReportPath, report_on
+from contrl_viewer.contrl.codes import Effect
+from contrl_viewer.contrl.report import Level, Report, ReportPath, meanings_of, report_on
 from contrl_viewer.contrl.security import security_counting_note
 from contrl_viewer.diagnose.counting import Counting, Question
 from contrl_viewer.diagnose.finding import NO_SUBJECT, Alternative, Finding, Numbers
 from contrl_viewer.diagnose.locating import Location
+from contrl_viewer.diagnose.precedents.precedents import Difference
 from contrl_viewer.diagnose.weighing.certainty import certainty_of, other_places
 from contrl_viewer.diagnose.weighing.explanation import explanation_of
-from contrl_viewer.diagnose.weighing.scale import Scale, Way, Weighed
+from contrl_viewer.diagnose.weighing.rating import Rating
+from contrl_viewer.diagnose.weighing.readings import Way, Weighed
+from contrl_viewer.diagnose.weighing.scale import Scale
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import as_number
@@ -27,6 +30,7 @@ class Context:
     profile: str
     library: Library
     counting: Counting
+    is_trusted: bool  # whether it can be believed to accept anything
     scale: Scale | None = None  # None while the subject is not at hand
 
 
@@ -38,9 +42,11 @@ class PartnerFinding(Finding):
 
     def __init__(self, path: ReportPath, context: Context) -> None:
         report = path[-1]
-        meanings = error_meanings(report.code, context.profile, report.level, report.tag)
+        meanings = meanings_of(report, context.profile)
         effects = [each.effect for each in path]
-        is_accepted = Effect.ACCEPT in effects and Effect.REJECT not in effects
+        is_accepted = (
+            context.is_trusted and Effect.ACCEPT in effects and Effect.REJECT not in effects
+        )
         super().__init__(report.level, report.code, meanings, context.library, is_accepted)
         self.path = path
         self._context = context
@@ -72,7 +78,16 @@ class PartnerFinding(Finding):
 
     @property
     def is_confirmed(self) -> bool:
-        return self.weighed is not None and self.weighed.is_confirmed
+        return self.has_reason and self.weighed is not None and self.weighed.is_confirmed
+
+    @property
+    def can_apply(self) -> bool:
+        return self.weighed is None or self.weighed.lead.rating != Rating.IMPOSSIBLE
+
+    @property
+    def differences(self) -> list[Difference]:
+        scale = self._context.scale
+        return scale.rater.differences(self.place) if scale else []
 
     @property
     def faults(self) -> tuple[Fault, ...]:
@@ -89,7 +104,7 @@ class PartnerFinding(Finding):
 
     @property
     def certainty(self) -> str:
-        return certainty_of(self.weighed, self.meanings) if self.weighed else ""
+        return certainty_of(self.weighed, self.meanings) if self.weighed and self.has_reason else ""
 
     @property
     def numbers(self) -> Numbers:

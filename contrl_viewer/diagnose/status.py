@@ -62,7 +62,7 @@ _IMPLIED_REASONS = {
 }
 _UNLISTED = "Action 3 says that parts are rejected, but not which"
 _UNPLACED = "A rejection could not be matched to what was sent"
-_CONTRADICTED = "The CONTRL both accepts and rejects one message"
+_CONTRADICTED = "The CONTRL both accepts and rejects the same part"
 
 
 @cache
@@ -153,7 +153,7 @@ class Statuses:
         if place.message is None and place.group:
             known = self._groups.get(place.group)
         if known and {known.status, standing.status} == {Status.ACCEPTED, Status.REJECTED}:
-            self._doubts.setdefault(scope, _CONTRADICTED)
+            self._doubts.setdefault(scope if place.message else place.group, _CONTRADICTED)
         if known and (known.status == Status.REJECTED or standing.status == Status.ACCEPTED):
             return
         if place.message:
@@ -200,6 +200,7 @@ class Statuses:
         return [index for index, each in enumerate(standings) if each.status is status]
 
     def cleanly_accepted(self) -> list[int]:
+        """One that was accepted in spite of an error shows nothing of what the partner wants."""
         return list(filterfalse(self._with_errors.__contains__, self.having(Status.ACCEPTED)))
 
     def contest(self, rejected_elsewhere: Iterable[int]) -> None:

@@ -60,8 +60,8 @@ def _reference_in(header: Segment | None, trailer: Segment | None) -> str:
     stated, repeated = header.value(6) if header else "", trailer.value(3) if trailer else ""
     if header is None or stated in ("", repeated):
         return repeated
-    secret = secret_in_header(header)
-    return repeated if secret and secret.start <= header.elements.at(6).start else stated
+    secret = secret_in_header(header, repeated)
+    return repeated if secret and secret.start < header.span_of(6, 1, None).end else stated
 
 
 @dataclass(eq=False)

@@ -1,5 +1,6 @@
 """What people call a message: by its kind and the number and date of the document in it."""
 
+import re
 from collections.abc import Iterator
 
 from contrl_viewer.edifact.segment import Segment, Values, value_in
@@ -7,6 +8,7 @@ from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 from contrl_viewer.wording import shortened
 
 _HEADING_SEGMENTS = 12  # the BGM and its dates come first, after any security headers
+_DAY = re.compile(r"\d{4}(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])")
 _DOCUMENT_DATE = ("137", "3")  # of any document; of an invoice
 # What the formats (2379) that start with the year lack in front.
 _CENTURIES = dict.fromkeys(("101", "201", "202", "301", "302"), "20") | dict.fromkeys(
@@ -45,7 +47,7 @@ def document_date(tokenizer: Tokenizer, extent: Span) -> str:
         qualifier, date, form = (value_in(values, 2, number) for number in (1, 2, 3))
         if qualifier in _DOCUMENT_DATE:
             day = (_CENTURIES.get(form, "?") + date)[:8]
-            return f"{day[:4]}-{day[4:6]}-{day[6:]}" if len(day) == 8 and day.isdigit() else date
+            return f"{day[:4]}-{day[4:6]}-{day[6:]}" if _DAY.fullmatch(day) else date
     return ""
 
 

@@ -7,6 +7,8 @@ from contrl_viewer.edifact.tokenizer import Span
 
 MASK = "••••••"
 _DATE_ELEMENT = 5
+_LONGEST_REFERENCE = 14  # a trailer may give a longer one cut to this
+_SHORTEST = 4  # characters that could be a password
 _DATE = re.compile(r"(?=(?:.?\d){5}).{6,10}")  # even with a typing error
 _PASSWORD_ELEMENTS = {"UNB": 7, "UNG": 9}
 # The longest value of each component, from the date on.
@@ -16,12 +18,20 @@ _LENGTHS = {
 }
 
 
-def secret_in_header(header: Segment) -> Span | None:
+def secret_in_header(header: Segment, reference: str = "") -> Span | None:
+    """`reference` is the one that the trailer gives."""
     element = _PASSWORD_ELEMENTS.get(header.tag)
     if element is None:
         return None
     if not _is_in_shape(header):
         start = _end_of_reference(header) + 1
+        stated = header.value(6)
+        if (
+            0 < len(reference) < _LONGEST_REFERENCE
+            and stated.startswith(reference)
+            and len(stated) - len(reference) >= _SHORTEST
+        ):
+            start = min(start, header.span_of(6, 1, None).start + len(reference))  # glued to it
         return Span(start, header.end) if start < header.end else None
     password, following = header.elements.at(element), header.elements.at(element + 1)
     # A separator in a password puts its end into the next element, and nothing looks wrong.

@@ -54,7 +54,8 @@ class Place:
             return None
         run = interchange.loose_run_at(segment.start)
         if run is None:
-            return secret_in_header(segment)
+            trailer = (self.group or interchange).trailer
+            return secret_in_header(segment, trailer.value(3) if trailer else "")
         before = bisect_left(interchange.starts, run.start) - 1
         skip_gap = interchange.tokenizer.skip_gap
         follows_message = before >= 0 and skip_gap(interchange.stops[before], run.end) == run.start

@@ -66,7 +66,7 @@ def blocks(content: Content, progress: Progress) -> Iterator[str]:
             for finding in tracked(content.findings_of(cause), lambda _share: progress(0.5), 1):
                 yield heading + "\n".join(_finding(finding))
                 heading = ""
-            yield "\n".join(_paragraphs(cause_paragraphs(cause, _DOCUMENTS_SHOWN)))
+            yield heading + "\n".join(_paragraphs(cause_paragraphs(cause, _DOCUMENTS_SHOWN)))
     for index, note in enumerate(content.notes):
         yield ("" if index else "<h2>Notes</h2>\n") + f"<p>{escaped(note)}</p>"
     source = f"From {listed(content.files)}, by CONTRL Viewer {__version__}. Passwords are masked."
@@ -85,7 +85,8 @@ def _finding(finding: Finding) -> Iterator[str]:
 
 
 def _paragraphs(labelled: Iterable[Labelled]) -> Iterator[str]:
-    return (f"<p><b>{escaped(label)}:</b> {escaped(text)}</p>" for label, text in labelled)
+    for label, text in labelled:
+        yield "<p>" + (f"<b>{escaped(label)}:</b> " if label else "") + f"{escaped(text)}</p>"
 
 
 def _excerpt(excerpt: Excerpt) -> str:

@@ -121,7 +121,7 @@ def _causes(outcome: Outcome, document: Document | None) -> Iterator[str]:
         yield json.dumps(
             {
                 "title": cause.title,
-                "explanation": example.explanation,
+                "explanation": cause.explanation,
                 "ours": cause.is_ours,
                 "messages": cause.message_count,
                 "findings": [indexes[each] for each in cause.findings if each in indexes],

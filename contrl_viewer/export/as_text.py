@@ -50,11 +50,11 @@ def summary_text(content: Content) -> str:
         lines = [f"{section.headline}.", section.summary]
         for cause in section.causes[:_CAUSES_SUMMARISED]:
             is_listed = len(cause.messages) > 1 and not cause.envelopes
-            documents = f" ({documents_line(cause, _DOCUMENTS_SUMMARISED)})" if is_listed else ""
-            start = "For example: " if len(cause.findings) > 1 and is_listed else ""
+            documents = f" – {documents_line(cause, _DOCUMENTS_SUMMARISED)}" if is_listed else ""
+            start = "For example: " if is_listed and cause.example.has_reason else ""
             doubt = cause.example.certainty if not cause.example.is_confirmed else ""
             lines.append(f"- {section.label_of(cause)}{documents}.")
-            lines.append(f"  {sentences(start + cause.example.explanation, doubt)}")
+            lines.append(f"  {sentences(start + cause.explanation, doubt)}")
         if (more := len(section.causes) - _CAUSES_SUMMARISED) > 0:
             lines.append(f"- And {counted(more, 'further cause')}.")
         blocks.append("\n".join(map(visible, filter(None, lines))))
@@ -83,7 +83,9 @@ def _finding_lines(finding: Finding, indent: str) -> Iterator[str]:
 
 def _paragraph_lines(paragraphs: Iterable[Labelled]) -> str:
     return "\n".join(
-        line for label, text in paragraphs for line in _wrapped(f"{label}: {text}", "  ")
+        line
+        for label, text in paragraphs
+        for line in _wrapped(f"{label}: {text}" if label else text, "  ")
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.diagnose.causes.cause import Cause
@@ -47,7 +48,9 @@ class Content:
     shows_all: bool = False  # every finding, rather than one example of each cause
 
     def findings_of(self, cause: Cause) -> list[Finding]:
-        return cause.findings if self.shows_all else [cause.example]
+        if self.shows_all:
+            return cause.findings
+        return [cause.example] if cause.example.has_reason else []
 
 
 def tone_of(outcome: Outcome) -> str:
@@ -83,13 +86,14 @@ def diagnosis_content(
     """`causes` holds those that are gathered already."""
     documents = dict.fromkeys((diagnosis.subject, diagnosis.contrl_file))
     sections, notes = [], [*filter(None, [diagnosis.mismatch]), *diagnosis.notes]
-    for outcome in diagnosis.applied:
+    for outcome in sorted(diagnosis.applied, key=attrgetter("weight"), reverse=True):
         if causes and outcome in causes:
             gathered, note = causes[outcome], ""
         else:
             gathered, note = (outcome.causes, "") if shows_all else outcome.causes_at_a_glance()
         sections.append(outcome_section(outcome, gathered))
-        notes += filter(None, [note])
+        told = {each.example.location.reason for each in gathered}
+        notes = [each for each in (*notes, note) if each and each not in told]
     return Content([each.name for each in documents if each], sections, notes, shows_all)
 
 
@@ -118,6 +122,8 @@ def code_paragraphs(finding: Finding) -> Iterator[Labelled]:
 
 def cause_paragraphs(cause: Cause, most_documents: int) -> Iterator[Labelled]:
     """What holds for all findings of the cause."""
+    if not cause.example.has_reason:
+        yield "", cause.explanation
     if (first := cause.findings[0]) is not cause.example and not first.is_ours:
         yield (
             "The partner reports",

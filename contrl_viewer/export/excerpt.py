@@ -8,6 +8,7 @@ from contrl_viewer.edifact.place import Place, segment_place_at
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 from contrl_viewer.wording import visible
 
+_PASSWORD = 7
 _CONTEXT, _LONGEST_MARK = 70, 160  # bytes
 
 
@@ -41,6 +42,8 @@ def excerpt_of(place: Place) -> Excerpt | None:
     if place.is_gap:
         start = end = stop
     password = shown.secret
+    if place.tag == "UNB" and place.element == _PASSWORD and place.is_absent and end < segment.end:
+        password = Span(end + 1, segment.end)  # it has probably slipped into a later element
 
     def text(first: int, last: int) -> str:
         return _masked(tokenizer, Span(first, last), password)

@@ -126,3 +126,35 @@ def test_no_damage_that_leaves_a_trace_turns_a_rejection_into_an_acceptance(case
         assert outcome.verdict not in ("accepted", "accepted_with_errors"), text
         found = statuses(outcome).split() if outcome.statuses else ["unknown"] * 3
         assert "accepted" not in [found[index] for index in rejected], text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        contrl() + rejection(),
+        contrl().replace("UNZ+1", "UNH+2+CONTRX:D:3:UN'UCI+R1+ACME+BUYER+4+26'UNT+3+2'UNZ+2"),
+    ],
+)
+def test_a_report_outside_the_contrl_message_leaves_no_acceptance(text):
+    assert statuses(only(THREE, text)) == "unknown unknown unknown"
+
+
+def test_a_mail_may_quote_a_report_that_its_contrl_has():
+    text = f"They say UCM+1+{INVOIC}+4\n\n{contrl(rejection())}"
+    assert statuses(only(THREE, text)) == "rejected accepted accepted"
+
+
+def test_nothing_is_accepted_all_the_same_by_a_garbled_contrl():
+    outcome = only(THREE, contrl(rejection() + rejection(reference="2")).replace("+4'UCM", "+4UCM"))
+    assert [(each.is_warning, each.title) for each in outcome.findings] == [
+        (False, "Report cannot be read")
+    ]
+
+
+@pytest.mark.parametrize("action", ["7", "8"])
+def test_the_rejection_is_told_first_and_nothing_is_said_against_it(action, run, write):
+    text = run(
+        "explain", write("a", THREE), write("b", contrl(action=action) + contrl(action="4+26"))
+    ).out
+    assert text.startswith("Rejected")
+    assert ("Accepted" in text, "Wait for" in text) == (False, False)

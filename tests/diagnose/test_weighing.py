@@ -169,7 +169,7 @@ def test_a_mere_suspect_moves_no_other_finding(d96a):
     [
         ("QTY+47:1O'", "UCS+2'UCD+37+2:2'", "Confirmed: our check"),
         ("XYZ+12O'", "UCS+2'UCD+37+2'", "Confirmed: the data itself"),
-        (BODY, "UCS+2'UCD+14+3'", "Not confirmed: the partner points here"),
+        (BODY, "UCS+2'UCD+14+3'", "Not confirmed: we find no error"),
         (BODY, "UCS+9+12'", "Not confirmed: the CONTRL's numbers lead to no place"),
         (
             BODY,
@@ -247,3 +247,19 @@ def test_a_planted_fault_is_never_confirmed_elsewhere(plant, counts_tag, data):
     if finding.is_confirmed:
         assert (finding.place.position, finding.place.element) == (number + 2, element + 1)
         assert finding.place.component in (None, component + 1)
+
+
+def test_a_letter_in_an_identifier_beside_the_place_moves_nothing():
+    outcome = counted("BGM+380+2026A001+9'", "UCS+2'UCD+37+2'")
+    assert (outcome.counting.elements, outcome.findings[0].is_confirmed) == ("standard", False)
+
+
+def test_of_two_twins_the_one_with_the_fault_is_the_first_candidate():
+    subject = interchange(message("QTY+47:12'"), message("QTY+47:12O'"))
+    (finding,) = findings(subject, contrl(rejection("UCS+2'UCD+37+2:2'")))
+    assert [each.value for each in finding.location.candidates] == ["12O", "12"]
+
+
+def test_a_code_that_nothing_in_the_value_fits_is_not_blamed_on_the_guide():
+    (finding,) = counted("QTY+47:12'", "UCS+2'UCD+37+2:2'").findings
+    assert finding.explanation.endswith("is this the file that was sent?")

@@ -52,3 +52,8 @@ def test_no_slip_before_a_password_prints_it(run, write):
 def test_a_sound_header_without_a_password_is_shown_whole(run, write):
     paths = write("a.edi", interchange(rest="++ORDERS")), write("b.edi", contrl(action="4+12"))
     assert "+R1++ORDERS'" in run("explain", *paths).out
+
+
+def test_a_password_glued_to_the_reference_is_not_printed(run, write):
+    subject = SUBJECT.replace("R1+SESAME99", "R1SESAME99:AA")
+    assert [each for each in outputs(run, write, subject) if "SESAME" in each] == []

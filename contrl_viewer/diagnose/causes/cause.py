@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from contrl_viewer.contrl.report import Level
-from contrl_viewer.diagnose.finding import NO_SUBJECT, Finding
+from contrl_viewer.diagnose.causes.titles import title_for
+from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.naming import noun_for
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.wording import capitalised, counted, in_sentence, shortened, visible
+from contrl_viewer.wording import capitalised, counted, listed, sentences, shortened
+
+_MOST_COMPARED, _MOST_TOLD = 50, 5
 
 
 @dataclass(eq=False)
@@ -19,6 +22,7 @@ class Cause:
     is_warning: bool  # ours: not a syntax error; the partner's: it caused no rejection
     # The partner's in the CONTRL's order, then ours at places that it did not report.
     findings: list[Finding] = field(default_factory=list)
+    named_by: Finding | None = None  # ours, where it says better what is wrong with the example
 
     @property
     def place(self) -> Place | None:
@@ -28,32 +32,32 @@ class Cause:
     @cached_property
     def title(self) -> str:
         """Such as "Party name too long"."""
+        return title_for(self.named_by or self.example)
+
+    @cached_property
+    def explanation(self) -> str:
+        """The example's. For bare rejections, what sets some of the messages apart."""
         example = self.example
-        place = example.anchor if example.is_located else None
-        if place is None:
-            is_lost = example.has_reason and example.location is not NO_SUBJECT
-            return f"{example.title} (not located)" if is_lost else example.title
-        if place.is_gap:
-            if tag := example.missing_segment:
-                return f"Segment {tag} missing"
-            return f"Segment missing after {example.tag_before_gap}"
-        if example.is_split_off:
-            terminator = place.interchange.characters.terminator.decode("latin-1")
-            return f"Segment cut in two by a “{visible(terminator)}” in a text"
-        if place.is_whole:
-            return example.title
-        name = f"segment {place.shown_tag}"
-        if place.element:
-            spec = example.spec
-            name = (
-                in_sentence(spec.name) if spec else f"element {place.element} of {place.shown_tag}"
-            )
-        phrase = example.meanings[0].phrase if len(example.meanings) == 1 else ""
-        return (
-            capitalised(phrase.format(name, place.shown_tag))
-            if phrase
-            else f"{example.title} in {name}"
-        )
+        if example.has_reason or (len(self.findings) == 1 and not example.faults):
+            return example.explanation
+        unlike: dict[str, list[str]] = {}
+        for finding in self.findings[:_MOST_COMPARED]:
+            for difference in finding.differences[:2] if finding.owner else ():
+                name = difference.place.owner_name
+                unlike.setdefault(f"{difference.place.shown_tag}: {difference.text}", []).append(
+                    name
+                )
+        told = [f"{capitalised(listed(names, limit=3))}, {text}" for text, names in unlike.items()]
+        start = "no error code" if self.example.free_texts else "no reason"
+        return sentences(f"The partner gives {start}.", *told[:_MOST_TOLD])
+
+    @cached_property
+    def reported_in(self) -> set[int]:
+        """Where the messages start that the partner rejects for it."""
+        theirs = [each.owner for each in self.findings if not each.is_ours]
+        if any(each and not each.message for each in theirs):
+            theirs.append(self.example.owner)
+        return {each.message.start for each in theirs if each and each.message}
 
     @property
     def headline(self) -> str:
@@ -116,12 +120,15 @@ class Cause:
     @cached_property
     def values(self) -> list[tuple[str, int]]:
         """The distinct values at its places with how often each is there, the commonest first."""
+        tag = self.place.tag if self.place else None
         places = {
             place.span: place
             for each in (self.example, *self.findings)
             if each.is_located and (place := each.anchor) and place.element and not place.is_absent
         }
-        shown = (place for place in places.values() if not place.may_be_password)
+        shown = (
+            place for place in places.values() if place.tag == tag and not place.may_be_password
+        )
         return Counter(place.value or "" for place in shown).most_common()
 
 

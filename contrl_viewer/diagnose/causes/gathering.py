@@ -16,6 +16,7 @@ from contrl_viewer.progress import Progress, tracked, unwatched
 
 _Kind = tuple[object, ...]
 _REPORT_TAGS = frozenset(Level)
+_MAY_HAVE_CAUSES = (Code.WRONG_COUNT, Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
 _OUTSIDE_MESSAGES = -1
 _MOST_OUTSIDE = 8
 
@@ -63,7 +64,7 @@ class _Gathering:
         while leader := self._leader_of(finding):
             finding = leader
         place = finding.place
-        if not (place and place.element and finding.kind != Code.WRONG_COUNT) or finding.is_general:
+        if not (place and place.element) or finding.kind in _MAY_HAVE_CAUSES or finding.is_general:
             return self._find_cause(finding)
         # Most findings of a long CONTRL are like this, and nothing else decides their cause.
         rulebook = self._library.rulebook_at(place)
@@ -71,16 +72,23 @@ class _Gathering:
         return self._known.get(key) or self._known.setdefault(key, self._find_cause(finding))
 
     def _find_cause(self, finding: PartnerFinding) -> Cause:
-        example = self._finest(finding)
+        finest = self._finest(finding)
         if not finding.has_reason:
-            kind: _Kind = ()
+            kind: _Kind = tuple(re.sub(r"\d+", "", each) for each in finding.free_texts[:1])
+        elif finding.is_located:
+            # "Invalid" on a sound value has another cause than on a faulty one.
+            kind = (*_kind_of(finest), finding.is_general and not finding.faults)
         else:
-            kind = _kind_of(example) if finding.is_located else _unlocated_kind(finding)
-        return self._cause((*kind, finding.is_warning), example, finding)
+            kind = _unlocated_kind(finding)
+        is_same_place = finest.place == finding.place
+        return self._cause(
+            (*kind, finding.is_warning), finding if is_same_place else finest, finding, finest
+        )
 
-    def _cause(self, kind: _Kind, example: Finding, first: Finding) -> Cause:
+    def _cause(self, kind: _Kind, example: Finding, first: Finding, named_by: Finding) -> Cause:
         if (cause := self.causes.get(kind)) is None:
-            cause = self.causes[kind] = Cause(example, first.is_ours, first.is_warning)
+            cause = Cause(example, first.is_ours, first.is_warning, named_by=named_by)
+            self.causes[kind] = cause
         return cause
 
     def _leader_of(self, finding: PartnerFinding) -> PartnerFinding | None:
@@ -123,8 +131,8 @@ class _Gathering:
         above = self._by_message.get(_OUTSIDE_MESSAGES, [])[:_MOST_OUTSIDE] if message else []
         finding = OwnFinding(fault, self._library)
         if not any(self._stands_for(each, fault) for each in (*near, *above)):
-            kind = (*_kind_of(finding), "warning" if fault.is_warning else False)
-            self._cause(kind, finding, finding).findings.append(finding)
+            kind = (*_kind_of(finding), False, "warning" if fault.is_warning else False)
+            self._cause(kind, finding, finding, finding).findings.append(finding)
 
     def _stands_for(self, finding: Finding, fault: Fault) -> bool:
         """A report on a whole stands for one fault in it; the others are listed as well."""
@@ -157,6 +165,8 @@ def _kind_of(finding: Finding) -> _Kind:
     code = finding.kind or plain_code(finding.code)
     if place.is_gap:
         return code, "gap", finding.missing_segment or ("after", finding.tag_before_gap)
+    if finding.is_split_off:
+        return ("split",)
     tag = place.tag if place.tag is None or TAG.fullmatch(place.tag) else "(malformed)"
     if tag in _REPORT_TAGS:  # the rules of CONTRL have few codes for many faults
         return code, tag, re.sub(r"\d+|“.*?”", "", finding.explanation)

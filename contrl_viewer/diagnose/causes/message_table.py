@@ -1,11 +1,13 @@
 """The table of all messages, with what became of each and why."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from contrl_viewer.diagnose.causes.cause import Cause
-from contrl_viewer.diagnose.status import Status, Statuses
+from contrl_viewer.diagnose.status import Standing, Status, Statuses
 from contrl_viewer.edifact.envelope import Group, Interchange
+
+_UNANSWERED = Standing(Status.UNKNOWN, False, "No CONTRL here is known to answer its interchange.")
 
 
 class MessageRow(NamedTuple):
@@ -22,10 +24,19 @@ class MessageTable:
     """A row is made when it is asked for. Without statuses, that column is empty."""
 
     def __init__(
-        self, subject: Interchange, statuses: Statuses | None, causes: list[Cause]
+        self,
+        subject: Interchange,
+        statuses: Statuses | None,
+        causes: list[Cause],
+        *,
+        is_unanswered: bool = False,
     ) -> None:
         self.subject = subject
-        self._statuses = statuses
+        self._standings: Sequence[Standing | None] = (
+            statuses.messages
+            if statuses
+            else [_UNANSWERED if is_unanswered else None] * subject.message_count
+        )
         self._in_message: dict[int, list[Cause]] = {}
         self._in_envelope: dict[Group | None, list[Cause]] = {}
         for cause in causes:
@@ -48,7 +59,7 @@ class MessageTable:
         message = self.subject.message(index)
         group = message.group
         return MessageRow(
-            self._statuses.messages[index].status.value if self._statuses else "",
+            standing.status.value if (standing := self._standings[index]) else "",
             message.document_number,
             message.document_date,
             message.type,
@@ -58,9 +69,10 @@ class MessageTable:
         )
 
     def _reason(self, index: int, group: Group | None) -> str:
-        standing = self._statuses.messages[index] if self._statuses else None
+        standing = self._standings[index]
         own = self._in_message.get(index, [])
-        reasons = [each.title for each in own if not each.is_ours]
+        start = self.subject.starts[index]
+        reasons = [each.title for each in own if start in each.reported_in]
         if standing and standing.status == Status.UNKNOWN:
             reasons.insert(0, standing.reason.rstrip("."))
         if standing and standing.status == Status.REJECTED:
@@ -70,5 +82,5 @@ class MessageTable:
                 reasons += [f"With its {noun}: {title}" for title in titles]
             if not (reasons or standing.is_explicit):
                 reasons.append(standing.reason.rstrip("."))
-        reasons += [f"Our check: {each.title}" for each in own if each.is_ours]
+        reasons += [f"Our check: {each.title}" for each in own if start not in each.reported_in]
         return "; ".join(dict.fromkeys(reasons))

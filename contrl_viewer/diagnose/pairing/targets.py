@@ -45,6 +45,7 @@ class Targets:
     ) -> None:
         """`chosen` is the message for segment reports that name none."""
         self.notes = Notes()
+        self.has_paired_by_order = False
         self._root = root
         self._interchanges = interchanges[:MOST_CANDIDATES]
         self._chosen = chosen
@@ -83,6 +84,7 @@ class Targets:
                 # Reports come in the subject's order (5.3.1), so one for each tells them apart.
                 target = Target((target.places[seen[key]],))
                 seen[key] += 1
+                self.has_paired_by_order = True
             self._targets[child] = target
             if len(target.places) > MOST_CANDIDATES:
                 self._targets[child] = replace(target, places=target.places[:MOST_CANDIDATES])

@@ -17,9 +17,21 @@ _TWO_MARKS = re.compile(r"-?\d[\d.,]*(?:\.\d*,|,\d*\.)[\d.,]*")
 _DIGITS_OF_A_NUMBER = 4
 
 
+def value_spec(place: Place, rulebook: Rulebook) -> ElementSpec | None:
+    """Of a composite that holds one value, that of its first component."""
+    spec, field = rulebook.spec_at(place), place.field
+    is_one_value = spec and spec.components and field and len(field.components) == 1
+    return spec.component(1) if spec and is_one_value and not place.is_absent else spec
+
+
+def is_figure(spec: ElementSpec | None) -> bool:
+    """The UN numbers dates, amounts and measures from 2000, 5000 and 6000, and codes oddly."""
+    return spec is not None and spec.id[0] in "256" and spec.id[-1] in "02468"
+
+
 def byte_faults(place: Place, rulebook: Rulebook) -> list[Fault]:
     """For an element or a component. A warning is a fault that the partner may or may not see."""
-    spec = rulebook.spec_at(place)
+    spec = value_spec(place, rulebook)
     problems = [*_separator_problems(place, rulebook)]
     if (value := place.value) and not place.may_be_password and place.element != 1:
         problems += _character_problems(place, value)
@@ -76,17 +88,16 @@ def _character_problems(place: Place, value: str) -> Iterator[_Problem]:
 def _number_problems(value: str, spec: ElementSpec | None) -> Iterator[_Problem]:
     if spec and spec.format and spec.format.kind == "n" and not value.isascii():
         return
-    # The UN numbers dates, amounts and measures from 2000, 5000 and 6000, and codes oddly.
-    is_figure = spec is None or (spec.id[0] in "256" and spec.id[-1] in "02468")
+    may_be_figure = spec is None or is_figure(spec)
     digits = sum(map(str.isdigit, value))
     if digits and (match := _ONE_LETTER.fullmatch(value)):
-        is_plain = is_figure or (bool(match[1]) and digits >= _DIGITS_OF_A_NUMBER)
+        is_plain = may_be_figure or (bool(match[1]) and digits >= _DIGITS_OF_A_NUMBER)
         text = f"is {quoted(value)}, with the letter “{match[2]}” among its digits."
         yield Code.WRONG_TYPE, text, not is_plain
-    if is_figure and _TWO_MARKS.fullmatch(value):
+    if may_be_figure and _TWO_MARKS.fullmatch(value):
         text = f"is {quoted(value)}: a number has one decimal mark, and none for thousands."
         yield Code.DECIMAL_NOTATION, text, False
-    if is_figure and re.fullmatch(r"-?[.,]\d+", value):
+    if may_be_figure and re.fullmatch(r"-?[.,]\d+", value):
         text = f"is {quoted(value)}, with no digit before the decimal mark."
         yield Code.NO_LEADING_DIGIT, text, False
 

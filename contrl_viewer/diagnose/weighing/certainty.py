@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
+from contrl_viewer.check.fault import Code
 from contrl_viewer.contrl.codes import plain_code
 from contrl_viewer.contrl.report import Level, Report
 from contrl_viewer.diagnose.counting import Question
 from contrl_viewer.diagnose.weighing.rating import Meanings, Rating
-from contrl_viewer.diagnose.weighing.scale import Scale, Way, Weighed
+from contrl_viewer.diagnose.weighing.readings import Way, Weighed
+from contrl_viewer.diagnose.weighing.scale import Scale
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.wording import sentences
 
@@ -22,6 +24,7 @@ _WAYS = {
 
 def certainty_of(weighed: Weighed, meanings: Meanings) -> str:
     lead, location = weighed.lead, weighed.location
+    is_testable = any(each.confirmed_by not in ("", Code.DUPLICATE) for each in meanings)
     if location.candidates:
         order = "" if lead is weighed.reported else ", and the likeliest is shown first"
         return f"Not confirmed: the CONTRL does not settle the place{order}."
@@ -34,8 +37,8 @@ def certainty_of(weighed: Weighed, meanings: Meanings) -> str:
         verdict = "Not confirmed: it is unusual, but breaks no rule that we know."
     elif lead.rating == Rating.IMPOSSIBLE:
         verdict = f"Not confirmed: the code does not fit here, since {lead.evidence.remark}."
-    elif any(each.confirmed_by for each in meanings):
-        verdict = "Not confirmed: the partner points here, but we find no such error."
+    elif is_testable:
+        verdict = "Not confirmed: we find no error of this kind here."
     else:
         verdict = "Not confirmed: only the partner can judge this."
     if lead is weighed.reported:
@@ -65,7 +68,7 @@ def other_places(
             yield fault.place, "Our check finds this error at"
     if anchor and not (anchor.element or anchor.is_gap or weighed.is_confirmed):
         for difference in scale.rater.differences(anchor):
-            yield difference.place, "Unlike the accepted ones at"
+            yield difference.place, "It differs at"
     for offer in weighed.offers:
         assert offer.location.place is not None
         yield offer.location.place, _label(offer.way, Question.raised_by(report), scale)

@@ -1,13 +1,16 @@
 """Saying what is wrong at a reported place, from the data that is really there."""
 
+import re
 from collections.abc import Sequence
 
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.segments import name_of
 from contrl_viewer.check.values import length_of
 from contrl_viewer.diagnose.finding import is_code
+from contrl_viewer.diagnose.pairing.targets import WRONG_FILE
+from contrl_viewer.diagnose.weighing.byte_tests import is_figure
 from contrl_viewer.diagnose.weighing.rating import Evidence, Meanings, Rater, Rating, claims
-from contrl_viewer.diagnose.weighing.scale import Weighed
+from contrl_viewer.diagnose.weighing.readings import Weighed
 from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.edifact.charsets import CHARACTER_SETS
 from contrl_viewer.edifact.place import Place, position_place
@@ -33,7 +36,7 @@ def explanation_of(weighed: Weighed, meanings: Meanings, rater: Rater) -> str:
         return text
     if reported.place:
         return f"{text} Counted by the standard, the CONTRL points at {_brief(reported.place)}."
-    return sentences(reported.reason, text)
+    return text if reported.is_at_trailer else sentences(reported.reason, text)
 
 
 def _brief(place: Place) -> str:
@@ -67,6 +70,8 @@ class _Explanation:
     def text(self, evidence: Evidence) -> str:
         """That the partner's guide forbids it is said last, when all else has been ruled out."""
         place, rater = self._place, self._rater
+        if evidence.rating == Rating.CONFIRMED and place.is_whole and not self._meanings[0].code:
+            return f"{self._whole(is_sound=False)} Our check finds: {self._told(evidence.faults)}"
         if evidence.rating == Rating.CONFIRMED:
             spec = self._rulebook.spec_at(place)
             wants_code = spec is not None and is_code(spec)
@@ -82,7 +87,8 @@ class _Explanation:
         if evidence.faults:
             limit = self._rulebook.limitation if not self._rulebook.is_exact else ""
             return sentences(self._told(evidence.faults), remark, limit)
-        here, near = rater.other_faults(place)
+        is_about_parts = self._is_about_syntax or not place.is_whole
+        here, near = rater.other_faults(place) if is_about_parts else ([], [])
         others = ""
         if here or near:
             lead_in = "Our check finds this instead" if here else "Close by, our check finds"
@@ -94,7 +100,9 @@ class _Explanation:
             if place.is_gap
             else self._what_is_there(is_sound=is_sound)
         )
-        if not (place.element or place.is_gap or others or evidence.rating == Rating.SUSPECT):
+        if is_about_parts and not (
+            place.element or place.is_gap or others or evidence.rating == Rating.SUSPECT
+        ):
             remark = self._differences() or remark
         return sentences(facts, others, remark)
 
@@ -159,7 +167,7 @@ class _Explanation:
     def _whole(self, is_sound: bool) -> str:
         owner = self._place.owner_name
         if not self._meanings[0].code:
-            start = f"The partner rejects {owner} without saying why."
+            start = f"The partner rejects {owner} with no error code."
         elif not (is_sound and self._is_about_syntax):
             return f"The report is about {owner} as a whole."
         else:
@@ -274,6 +282,13 @@ class _Explanation:
 
     def _verdict_on(self, spec: ElementSpec | None) -> str:
         place = self._place
+        value = place.value or ""
+        is_plain_number = (
+            self._claims(Code.WRONG_TYPE) and spec and is_figure(spec) and value.isdigit()
+        )
+        is_plain_text = self._claims(Code.INVALID_CHARACTER) and re.fullmatch("[A-Z0-9 ]+", value)
+        if is_plain_number or is_plain_text:
+            return f"Nothing in it fits that code; {WRONG_FILE}"
         if place.element == 1:
             return "That is a well-formed tag; the partner may not count the tag as position 1."
         if spec:

@@ -10,7 +10,7 @@ from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.terminators import split_off_fault
 from contrl_viewer.contrl.codes import Meaning
 from contrl_viewer.diagnose.precedents.precedents import Contrast, Difference, Kind, Precedents
-from contrl_viewer.diagnose.weighing.byte_tests import byte_faults
+from contrl_viewer.diagnose.weighing.byte_tests import byte_faults, is_figure, value_spec
 from contrl_viewer.diagnose.weighing.neighbours import enclosing_parts, following_part
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
@@ -18,7 +18,6 @@ from contrl_viewer.edifact.place import Place
 Meanings = tuple[Meaning, ...]
 
 _QUICK_TO_CHECK = 200_000  # bytes
-_GLANCE = 200  # messages
 _MOST_DIFFERENCES = 4
 _DATES_AND_TIMES = ("2380", "0017", "0019")
 # Where our check only warns of these, the bytes still show exactly what the code says.
@@ -27,7 +26,6 @@ _NEED_A_VALUE = (
     *(Code.TOO_LONG, Code.WRONG_TYPE, Code.DECIMAL_NOTATION, Code.NO_LEADING_DIGIT),
     *(Code.TOO_MANY_PARTS, Code.WRONG_COUNT, Code.REFERENCES_DIFFER),
 )
-_FIGURES = (Code.WRONG_TYPE, Code.DECIMAL_NOTATION, Code.NO_LEADING_DIGIT)
 # The ways of differing from the accepted messages that each code can mean.
 _MEANT_BY: dict[str, Kind] = {
     Code.MISSING: Kind.ABSENT,
@@ -56,6 +54,7 @@ class Evidence:
     faults: tuple[Fault, ...] = ()  # that bear the code out
     remark: str = ""  # how it differs from the accepted messages, or why it is impossible
     is_by_bytes: bool = False  # by the code's own test, and not by our check
+    is_weak: bool = False  # a letter in an identifier, which may be how that is written
 
 
 NO_EVIDENCE = Evidence(Rating.POSSIBLE)
@@ -87,11 +86,14 @@ class Rater:
         if claims(meanings, *_PLAIN_TO_SEE[:2]) and (split := _split_after(place, rulebook)):
             return Evidence(Rating.CONFIRMED, (split,))
         if place.element:
-            tested = [each for each in byte_faults(place, rulebook) if _tests(each, meanings)]
+            tested = [
+                each for each in byte_faults(place, rulebook) if _tests(each, meanings, rulebook)
+            ]
             seen = [each for each in tested if not each.is_warning] or seen
             faults += tested
         if seen:
-            return Evidence(Rating.CONFIRMED, tuple(seen), is_by_bytes=True)
+            is_weak = _is_weak(seen[0], rulebook)
+            return Evidence(Rating.CONFIRMED, tuple(seen), is_by_bytes=True, is_weak=is_weak)
         if not faults and (reason := _why_impossible(place, meanings, rulebook)):
             return Evidence(Rating.IMPOSSIBLE, remark=reason)
         if asks_precedents:
@@ -107,11 +109,10 @@ class Rater:
         """Whatever is wrong at the place, and in the parts that enclose and follow it."""
         checker = self.checker
         here = checker.faults_in(place)
-        if place.is_whole and not (here or place.message):
-            here = checker.first_faults_below(place, lambda each: not each.is_warning, _GLANCE)
-        if place.element:
+        if place.element and not here:
             rulebook = checker.library.rulebook_at(place)
-            here = here or [each for each in byte_faults(place, rulebook) if not each.is_warning]
+            tested = byte_faults(place, rulebook)
+            here = [each for each in tested if not (each.is_warning or _is_weak(each, rulebook))]
         near = [
             fault
             for part in enclosing_parts(place)
@@ -216,12 +217,14 @@ def _is_plain_to_see(warning: Fault, meanings: Meanings, rulebook: Rulebook) -> 
     return is_impossible_date or (warning.code in _PLAIN_TO_SEE and claims(meanings, warning.code))
 
 
-def _tests(fault: Fault, meanings: Meanings) -> bool:
+def _is_weak(fault: Fault, rulebook: Rulebook) -> bool:
+    return fault.code == Code.WRONG_TYPE and not is_figure(value_spec(fault.place, rulebook))
+
+
+def _tests(fault: Fault, meanings: Meanings, rulebook: Rulebook) -> bool:
     """A general code such as 12 is borne out only by what is wrong beyond doubt."""
-    if claims(meanings, fault.code):
-        return True
-    is_identifier = fault.code in _FIGURES and (fault.place.tag not in ("QTY", "MOA", "PRI"))
-    return can_mean(meanings, fault) and not (fault.is_warning or is_identifier)
+    is_beyond_doubt = not (fault.is_warning or _is_weak(fault, rulebook))
+    return claims(meanings, fault.code) or (is_beyond_doubt and can_mean(meanings, fault))
 
 
 def _why_impossible(place: Place, meanings: Meanings, rulebook: Rulebook) -> str:

@@ -1,13 +1,12 @@
 """Choosing among the readings of each report, and learning from them how the partner counts."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from enum import Enum, auto
-from itertools import islice
+from dataclasses import replace
+from itertools import groupby, islice
+from operator import attrgetter
 
 from contrl_viewer.check.fault import Code
-from contrl_viewer.contrl.codes import error_meanings
-from contrl_viewer.contrl.report import Report, ReportPath
+from contrl_viewer.contrl.report import ReportPath, meanings_of
 from contrl_viewer.diagnose.counting import Choice, Counting, Question, Remark
 from contrl_viewer.diagnose.locating import Location, locate
 from contrl_viewer.diagnose.pairing.targets import Targets
@@ -20,48 +19,16 @@ from contrl_viewer.diagnose.weighing.rating import (
     Rating,
     claims,
 )
+from contrl_viewer.diagnose.weighing.readings import Reading, Way, Weighed, decide
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.progress import Progress, tracked
 from contrl_viewer.wording import shortened
 
 _MOST_WITNESSES = 200  # reports, spread evenly over a CONTRL that has more
-_MOST_GAPS = 5
+_MOST_GAPS, _MOST_RATED = 5, 12
 _MAY_MEAN_AROUND = (Code.TOO_MANY_PARTS, Code.TRAILING_SEPARATOR, Code.INVALID_SERVICE_CHARACTER)
 _MAY_MEAN_AFTER = (Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
 _MAY_MEAN_OTHER = frozenset(_MAY_MEAN_AROUND + _MAY_MEAN_AFTER)
-
-
-class Way(Enum):
-    """How a reading is reached from the numbers."""
-
-    REPORTED = auto()  # in the counting that is in use
-    OTHER_COUNTING = auto()
-    FOLLOWING = auto()
-    ENCLOSING = auto()
-    ELSEWHERE = auto()  # a gap that was reported at the trailer
-
-
-@dataclass(frozen=True, slots=True)
-class Reading:
-    way: Way
-    location: Location
-    evidence: Evidence
-
-    @property
-    def rating(self) -> Rating:
-        return self.evidence.rating
-
-
-@dataclass(frozen=True, slots=True)
-class Weighed:
-    location: Location
-    lead: Reading  # the place that is shown, or the first candidate
-    reported: Reading
-    offers: tuple[Reading, ...] = ()  # other readings that are worth a look
-
-    @property
-    def is_confirmed(self) -> bool:
-        return self.location.place is not None and self.lead.rating == Rating.CONFIRMED
 
 
 class Scale:
@@ -74,9 +41,7 @@ class Scale:
         self._chosen = {each for each in Question if getattr(choice, each.field)}
         self._settled = set(self._chosen)  # the other counting is no longer offered
         self._moved: set[Question] = set()  # the data has shown the other counting
-
-    def meanings_of(self, report: Report) -> Meanings:
-        return error_meanings(report.code, self._profile, report.level, report.tag)
+        self._mixed: set[Question] = set()  # settled, though part of the data disagrees
 
     def settle(self, paths: list[ReportPath], progress: Progress) -> None:
         """A partner counts one way throughout, so one telling report speaks for all."""
@@ -94,7 +59,7 @@ class Scale:
             report = path[-1]
             if (kind := (report.code, *report.components("element"))) in heard:
                 continue
-            meanings = self.meanings_of(report)
+            meanings = meanings_of(report, self._profile)
             here = self._read(path, meanings, standard, asks_precedents=False)
             there = self._read(path, meanings, other, asks_precedents=False)
             if Rating.CONFIRMED == there.rating > here.rating:  # only then do suspects matter
@@ -104,7 +69,7 @@ class Scale:
             elif here.rating == Rating.CONFIRMED > there.rating:
                 for_standard, can_stay = for_standard or _proof(path, here), True
                 heard.add(kind)
-            elif there.rating == Rating.CONFIRMED and here.rating <= Rating.POSSIBLE:
+            elif there.is_certain and here.rating <= Rating.POSSIBLE:
                 for_other = for_other or _proof(path, there)
             elif here.rating == Rating.IMPOSSIBLE < there.rating:
                 unreadable = unreadable or _proof(path, there)
@@ -121,6 +86,7 @@ class Scale:
                 text = f"The data suggests that this partner {question.standard_habit}"
                 self.remarks.append(Remark(text + for_standard, field, "standard", True))
         elif for_other and (for_standard or is_chosen):
+            self._mixed.update([] if is_chosen else [question])
             start = "The evidence is mixed, but part of it" if for_standard else "The data"
             text = f"{start} suggests that this partner {question.other_habit}{for_other}"
             self.remarks.append(Remark(text, field, question.other, is_doubt=True))
@@ -134,33 +100,44 @@ class Scale:
         """The result of `weigh`, if no rating could change it. That spares most of the work."""
         report = path[-1]
         question = Question.raised_by(report)
-        has_one_reading = question is None or (question in self._settled and not report.is_gap)
-        if has_one_reading and len(meanings) == 1 and meanings[0].kind not in _MAY_MEAN_OTHER:
-            return locate(path, self._targets, self.counting)
-        return None
+        is_open = question and (question not in self._settled or question in self._mixed)
+        if is_open or report.is_gap or len(meanings) > 1 or meanings[0].kind in _MAY_MEAN_OTHER:
+            return None
+        location = locate(path, self._targets, self.counting)
+        return None if location.candidates else location
 
     def weigh(self, path: ReportPath, meanings: Meanings) -> Weighed:
         reported = self._read(path, meanings, self.counting)
         question = Question.raised_by(path[-1])
         is_moved = question in self._moved
-        if reported.location.candidates or (
-            reported.rating == Rating.CONFIRMED
-            and not is_moved
-            and not reported.evidence.is_by_bytes
-        ):
+        if reported.location.candidates:
+            return self._among_candidates(reported, meanings)
+        if reported.rating == Rating.CONFIRMED and not (is_moved or reported.evidence.is_weak):
             return Weighed(reported.location, reported, reported)
         counted = []
-        if question and question not in self._settled:
+        is_mixed = question in self._mixed
+        if question and (question not in self._settled or is_mixed):
             other = self._read(path, meanings, self.counting.flipped(question), Way.OTHER_COUNTING)
             counted = [other] if other.location.place else []
-        # Once the data has shown the other counting, the standard place is only offered.
-        contends = not is_moved or reported.rating == Rating.IMPOSSIBLE
+        # Once the data has shown a counting, the other one is only offered.
+        contends = not (is_moved or is_mixed) or reported.rating == Rating.IMPOSSIBLE
         rivals = [*self._neighbours(reported, meanings), *(counted if contends else [])]
-        weighed = _decide(reported, rivals)
+        weighed = decide(reported, rivals)
         offers = [reported] if weighed.lead is not reported and reported.location.place else []
         if is_moved or not weighed.is_confirmed:
             offers += [each for each in counted if is_moved or each.rating > Rating.IMPOSSIBLE]
         return replace(weighed, offers=tuple(offers))
+
+    def _among_candidates(self, reported: Reading, meanings: Meanings) -> Weighed:
+        """The first that bears the code out leads. It is still only a candidate."""
+        location = reported.location
+        for place in location.candidates[:_MOST_RATED] if meanings[0].code else ():
+            evidence = self.rater.rate(place, meanings, asks_precedents=False)
+            if evidence.rating == Rating.CONFIRMED:
+                ordered = sorted(location.candidates, key=lambda each: each is not place)
+                lead = Reading(Way.REPORTED, Location(place), evidence)
+                return Weighed(replace(location, candidates=tuple(ordered)), lead, reported)
+        return Weighed(location, reported, reported)
 
     def _read(
         self,
@@ -198,49 +175,14 @@ class Scale:
     def _gaps_in(self, whole: Place) -> Iterator[Reading]:
         assert whole.message is not None
         faults = self.rater.checker.order(whole.message).faults()
-        missing = list(islice((each for each in faults if each.place.is_gap), _MOST_GAPS))
-        for fault in missing:
-            yield Reading(
-                Way.ELSEWHERE, Location(fault.place), Evidence(Rating.CONFIRMED, (fault,))
-            )
-        for gap in () if missing else self.rater.precedents.gaps(whole.message)[:_MOST_GAPS]:
-            evidence = Evidence(Rating.SUSPECT, remark=gap.text)
-            yield Reading(Way.ELSEWHERE, Location(gap.place), evidence)
-
-
-def _decide(reported: Reading, rivals: list[Reading]) -> Weighed:
-    """The table in docs/positions.md."""
-    own = reported.rating
-    if reported.location.is_at_trailer:  # the place just before it is no likelier than any other
-        elsewhere = [each for each in rivals if each.way == Way.ELSEWHERE]
-        if len(elsewhere) != 1:
-            return _ambiguous(elsewhere, reported) if elsewhere else _stay(reported)
-        return Weighed(elsewhere[0].location, elsewhere[0], reported)
-    # The finest place among those rated best.
-    best = max(rivals, key=lambda each: (each.rating, each.way != Way.ENCLOSING), default=None)
-    if best is None:
-        return _stay(reported)
-    if own == Rating.CONFIRMED and best.rating == own and not best.evidence.is_by_bytes:
-        own = Rating.SUSPECT if _is_heuristic(reported.evidence) else own
-    if best.rating <= own or (reported.location.place is None and best.rating < Rating.CONFIRMED):
-        return _stay(reported)
-    if own == Rating.IMPOSSIBLE or (own == Rating.POSSIBLE and best.rating == Rating.CONFIRMED):
-        return Weighed(best.location, best, reported)
-    return _ambiguous([best, reported], reported)
-
-
-def _is_heuristic(evidence: Evidence) -> bool:
-    """A letter among digits may be how that number is written; a fault of our check is not."""
-    return evidence.is_by_bytes and evidence.faults[0].code == Code.WRONG_TYPE
-
-
-def _stay(reported: Reading) -> Weighed:
-    return Weighed(reported.location, reported, reported)
-
-
-def _ambiguous(readings: list[Reading], reported: Reading) -> Weighed:
-    places = tuple(each.location.place for each in readings if each.location.place)
-    return Weighed(Location(candidates=places), readings[0], reported)
+        missing = islice((each for each in faults if each.place.is_gap), _MOST_GAPS)
+        runs = [tuple(run) for _span, run in groupby(missing, attrgetter("place.span"))]
+        for run in runs:
+            yield Reading(Way.ELSEWHERE, Location(run[0].place), Evidence(Rating.CONFIRMED, run))
+        gaps = () if runs else self.rater.precedents.gaps(whole.message)[:_MOST_GAPS]
+        for same in (list(run) for _span, run in groupby(gaps, attrgetter("place.span"))):
+            evidence = Evidence(Rating.SUSPECT, remark=" ".join(each.text for each in same))
+            yield Reading(Way.ELSEWHERE, Location(same[0].place), evidence)
 
 
 def _is_character_after(here: Reading, there: Reading, meanings: Meanings) -> bool:

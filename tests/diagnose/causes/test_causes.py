@@ -84,3 +84,26 @@ def test_the_table_has_every_message_and_no_formula(run, write):
         ["accepted", "'=A1", "", "INVOIC", "1", "G1", ""],
         ["rejected", "RE-2", "2026-01-05", "INVOIC", "2", "G2", "With its group: Too old"],
     ]
+
+
+def test_a_general_code_on_a_faulty_value_and_on_a_sound_one_are_two_causes():
+    subject = interchange(invoice(1, "DTM+35:20261340:102'"), invoice(2, "DTM+35:20260101:102'"))
+    assert len(headlines(subject, "".join(rejection("UCS+4'UCD+12+2:2'", n) for n in "12"))) == 2
+
+
+def test_a_bare_rejection_does_not_repeat_our_error_or_call_it_confirmed(run, write):
+    subject = interchange(invoice(1, "QTY+47:1X'"), invoice(2))
+    text = run(
+        "explain", write("a", subject), write("b", contrl(rejection() + rejection("", "2")))
+    ).out
+    assert (text.count("has no place in a number"), "Confirmed" in text) == (1, False)
+
+
+def test_the_partners_words_stand_in_for_a_code():
+    (headline,) = headlines(interchange(invoice(1)), rejection("FTX+AAO+++UNKNOWN BUYER'"))
+    assert headline == "The partner writes “UNKNOWN BUYER”: invoice RE-1"
+
+
+def test_a_report_that_cannot_apply_says_so_in_its_title():
+    (headline,) = headlines(interchange(invoice(1)), rejection("UCS+3'UCD+12+7:2'"))
+    assert headline == "Invalid value (does not fit this file): invoice RE-1"
