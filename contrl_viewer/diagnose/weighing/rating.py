@@ -89,7 +89,7 @@ class Rater:
             tested = [
                 each for each in byte_faults(place, rulebook) if _tests(each, meanings, rulebook)
             ]
-            seen = [each for each in tested if not each.is_warning] or seen
+            seen += [each for each in tested if not each.is_warning]
             faults += tested
         if seen:
             is_weak = _is_weak(seen[0], rulebook)
