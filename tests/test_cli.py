@@ -46,7 +46,7 @@ def test_explain_as_html(run):
 def test_a_fragment_is_applied_to_the_named_message(run, write):
     fragment = write("mail.txt", "UCS+5'UCD+39+5:1'")
     assert "41 characters" in run("explain", SAMPLE_SUBJECT, fragment, "--message", "M2").out
-    assert run("explain", SAMPLE_SUBJECT, fragment, "--message", "M9").status == 2
+    assert run("explain", SAMPLE_SUBJECT, fragment, "--message", "M99").status == 2
 
 
 def test_check_separates_errors_from_warnings(run, write):
