@@ -8,6 +8,7 @@ from contents import EXCLUDED_MODULES, is_wanted
 from contrl_viewer import __version__
 
 ROOT = Path(SPECPATH).parent
+LAUNCHERS = ROOT / "packaging" / "launchers"
 ICON = {"win32": "app.ico", "darwin": "app.icns"}.get(sys.platform)
 ICON_PATH = str(ROOT / "build" / ICON) if ICON else None
 # The command imports these by name, which PyInstaller cannot follow.
@@ -16,10 +17,11 @@ COMMANDS = [f"contrl_viewer.cli.{each.stem}" for each in ROOT.glob("contrl_viewe
 parts = []
 for name, launcher in (("contrl-viewer", "window.py"), ("contrl", "console.py")):
     analysis = Analysis(
-        [str(ROOT / "packaging" / "launchers" / launcher)],
+        [str(LAUNCHERS / launcher)],
         pathex=[str(ROOT)],
         datas=[(str(ROOT / "resources"), "contrl_viewer/resources")],
         hiddenimports=COMMANDS if name == "contrl" else [],
+        runtime_hooks=[] if name == "contrl" else [str(LAUNCHERS / "qt_check.py")],
         excludes=EXCLUDED_MODULES,
     )
     program = EXE(

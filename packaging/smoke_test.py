@@ -20,6 +20,7 @@ from contextlib import contextmanager
 from email.message import EmailMessage
 from html import escape
 from pathlib import Path
+from typing import IO
 
 from contents import QT_MODULES, qt_module_of
 from PySide6.QtGui import QColor, QGuiApplication
@@ -72,9 +73,13 @@ def bare_environment(home: Path) -> dict[str, str]:
 
 
 @contextmanager
-def window(programs: Path, home: Path, *arguments: Path | str) -> Iterator[subprocess.Popen[bytes]]:
+def window(
+    programs: Path, home: Path, *arguments: Path | str, errors: IO[bytes] | None = None
+) -> Iterator[subprocess.Popen[bytes]]:
     command = [programs / "contrl-viewer", *arguments]
-    with subprocess.Popen(command, env=bare_environment(home), cwd=home.parent) as process:
+    with subprocess.Popen(
+        command, env=bare_environment(home), cwd=home.parent, stderr=errors
+    ) as process:
         try:
             yield process
         finally:
@@ -101,6 +106,10 @@ def check_command(programs: Path, home: Path) -> None:
         (done.returncode, finding["value"]) == (1, REJECTED_NAME), "contrl explain finds the value"
     )
     check_wrappers(programs, home)
+    copy = home / "copy.edi"
+    command = [str(programs / "contrl"), "resend", *map(str, sample_pair()), f"--output={copy}"]
+    done = subprocess.run(command, env=bare_environment(home), capture_output=True, check=False)
+    expect(done.returncode < 2 and copy.exists(), "contrl resend writes a copy")
 
 
 def check_wrappers(programs: Path, home: Path) -> None:
@@ -169,6 +178,18 @@ def check_window_starts(programs: Path, home: Path) -> None:
         expect(has_opened and process.poll() is None, "the window opens the pair and stays up")
 
 
+def check_without_qt(programs: Path, home: Path) -> None:
+    """Breaks the unpacked app, so it comes last."""
+    for library in programs.rglob("*Qt6Core.*"):
+        library.rename(library.with_name("away"))
+    said = home / "said.txt"
+    with said.open("wb") as file, window(programs, home, errors=file):
+        expect(
+            wait_for(lambda: b"Qt could not be loaded" in said.read_bytes()),
+            "without Qt, the window says why it cannot start",
+        )
+
+
 def check_deb(home: Path) -> None:
     (package,) = DIST.glob("*.deb")
     subprocess.run(
@@ -206,6 +227,8 @@ def main() -> None:
         check_command(programs, home)
         (check_real_window if sys.platform == "linux" else check_window_starts)(programs, home)
         expect(not (home / "errors.log").exists(), "nothing was logged")
+        if sys.platform != "darwin":
+            check_without_qt(programs, home)
         if options.install:
             check_deb(Path(name, "home of the installed app"))
 
