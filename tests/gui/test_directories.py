@@ -1,4 +1,6 @@
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication
 
 from contrl_viewer.directory.library import DOWNLOAD_PAGE
 from contrl_viewer.gui.dialogs.directories import DirectoriesDialog
@@ -30,6 +32,21 @@ def test_the_dialog_imports_both_kinds_and_removes_a_guide(user, write, asked):
     asked.files = [write("d.zip", zipped(PARTS))]
     user.click_button("Import…")
     assert rows(user.dialog) == [("D99C", "UN directory")]
+    user.press("Escape")
+
+
+def test_the_dialog_takes_a_dropped_guide_and_leaves_the_file_where_it_is(user, write):
+    user.press("Ctrl+D")
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(write("g.xml", as_xml())))])
+    actions = Qt.DropAction.MoveAction | Qt.DropAction.CopyAction
+    details = (actions, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier)
+    for kind in (QDragEnterEvent, QDropEvent):
+        event = kind(QPointF(50, 50), *details)
+        QApplication.sendEvent(user.dialog, event)
+        assert event.isAccepted() and event.dropAction() == Qt.DropAction.CopyAction
+    user.settle()
+    assert rows(user.dialog) == [("PARCEL 1.0a", "Guide")]
     user.press("Escape")
 
 

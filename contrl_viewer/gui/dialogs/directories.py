@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl, Signal
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtGui import QDesktopServices, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from contrl_viewer.directory.library import DOWNLOAD_PAGE, Library, Summary
@@ -30,7 +30,7 @@ from contrl_viewer.wording import capitalised, listed, visible
 _INTRODUCTION = (
     "A UN directory gives the names, formats, code lists and segment order of a release such as "
     "D96A. A partner's guide gives the rules that the partner judges one message type by; BDEW's "
-    "guides (MIGs) can be imported from Word or XML. Import them here, or drop them on the window."
+    "guides (MIGs) can be imported from Word or XML. Import them, or drop them here."
 )
 _NONE_YET = "Nothing is imported yet. The commonest segments of D96A and D01B are built in."
 _FILTER = "Directories and guides (*.zip *.ZIP *.docx *.xml)"
@@ -57,6 +57,10 @@ def _everything(_progress: Progress) -> list[tuple[str, Summary]]:
     return releases + [(_GUIDE, each) for each in library.guide_summaries()]
 
 
+def _files_in(event: QDropEvent) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+
+
 class DirectoriesDialog(Dialog):
     changed = Signal()
 
@@ -76,7 +80,7 @@ class DirectoriesDialog(Dialog):
         self.needs.hide()
         self.status = label(wraps=True)
         self.status.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.import_button = button("&Import…", self._import)
+        self.import_button = button("&Import…", self._choose_files)
         self.remove_button = button("&Remove", self._remove)
         self.download_button = button(
             "Open the UN's &download page", lambda: QDesktopServices.openUrl(QUrl(DOWNLOAD_PAGE))
@@ -91,7 +95,18 @@ class DirectoriesDialog(Dialog):
         parts = label(_INTRODUCTION, wraps=True), self.needs, self.list, self.status, buttons
         self.setLayout(column(*parts, margin=14, spacing=8))
         self.resize(760, 420)
+        self.setAcceptDrops(True)
         self._list()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _files_in(event) and not self.tasks.is_running("import"):
+            event.setDropAction(Qt.DropAction.CopyAction)  # a move would delete the user's file
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        self._import(_files_in(event))
 
     def _list(self) -> None:
         self.tasks.run("list", "", _everything, self._show)
@@ -114,8 +129,11 @@ class DirectoriesDialog(Dialog):
         )
         self.needs.setVisible(bool(archives))
 
-    def _import(self) -> None:
-        if paths := prompts.files_to_open(self, "Import a directory or a guide", _FILTER):
+    def _choose_files(self) -> None:
+        self._import(prompts.files_to_open(self, "Import a directory or a guide", _FILTER))
+
+    def _import(self, paths: list[Path]) -> None:
+        if paths:
             self.tasks.run(
                 "import",
                 "Importing",
