@@ -6,6 +6,7 @@ from pathlib import Path
 
 from contrl_viewer.cli.output import FINE, tell
 from contrl_viewer.directory.library import DOWNLOAD_PAGE, Library, Summary
+from contrl_viewer.errors import InputError
 from contrl_viewer.wording import visible
 
 
@@ -33,6 +34,10 @@ def print_summaries(summaries: list[Summary], if_none: str) -> None:
 
 
 def _import_release(options: argparse.Namespace) -> int:
+    from contrl_viewer.directory.readers.guides import looks_like_guide  # zipfile is slow to import
+
+    if looks_like_guide(options.archive):
+        raise InputError(f"{visible(options.archive.name)} is a guide: use “contrl guide import”.")
     print(visible(f"Imported {Library().import_archive(options.archive, show_progress)}"))
     return FINE
 

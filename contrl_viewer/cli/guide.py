@@ -6,6 +6,7 @@ from pathlib import Path
 from contrl_viewer.cli.directory import print_summaries, show_progress
 from contrl_viewer.cli.output import FINE
 from contrl_viewer.directory.library import Library
+from contrl_viewer.errors import InputError
 from contrl_viewer.wording import visible
 
 
@@ -21,6 +22,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _import_guide(options: argparse.Namespace) -> int:
+    from contrl_viewer.directory.readers.un_archive import looks_like_directory  # slow to import
+
+    if looks_like_directory(options.file):
+        name = visible(options.file.name)
+        raise InputError(f"{name} is a UN directory: use “contrl directory import”.")
     print(visible(f"Imported {Library().import_guide(options.file, show_progress)}"))
     return FINE
 

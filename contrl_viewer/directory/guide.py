@@ -1,6 +1,8 @@
 """A partner's guide: one message type in one version, with a layout for each variant."""
 
+import re
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import groupby, zip_longest
 from typing import NotRequired, TypedDict
 
@@ -15,6 +17,7 @@ class ElementRecord(TypedDict):
     format: str
     codes: dict[str, str]  # all that it allows, with their meanings; empty if it takes any value
     components: list["ElementRecord"]
+    is_unread: NotRequired[bool]  # its format or codes are in doubt, so neither is applied
 
 
 class SlotRecord(TypedDict):
@@ -42,6 +45,7 @@ class Guide:
         self.message_type, self.version = record["type"], record["version"]
         self.published = record["published"]
         self.name = f"{self.message_type} {self.version}"
+        self._unread: dict[str, None] = {}
         self.structure = Slot(self.message_type, True, 1, self._slots(record["structure"]))
         # By tag, each position that has it, as the segments of that position's variants.
         self.positions: dict[str, list[tuple[Slot, ...]]] = {}
@@ -54,6 +58,25 @@ class Guide:
     @property
     def segments(self) -> list[Slot]:
         return list(self._rivals)
+
+    @property
+    def unread(self) -> list[str]:
+        """The values whose format and codes are not applied."""
+        return list(self._unread)
+
+    @cached_property
+    def twins(self) -> frozenset[Slot]:
+        """The segments that share a qualifier with another variant of their position."""
+        return frozenset(
+            slot
+            for slot, rivals in self._rivals.items()
+            if any(_may_share_qualifier(slot, each) for each in rivals if each is not slot)
+        )
+
+    @property
+    def faulty_examples(self) -> list[str]:
+        """The segments whose own example does not fit them."""
+        return [slot.label for slot in self.segments if slot.example and not _fits_example(slot)]
 
     def undecided_layout(self, slot: Slot) -> SegmentSpec:
         """For a segment there whose qualifier names no variant: what any of them would allow."""
@@ -74,22 +97,25 @@ class Guide:
     def _slot(self, record: SlotRecord, variant: int | None) -> Slot:
         name, title, layout = record["name"], record["title"], None
         if not record["children"]:
-            layout = SegmentSpec(name, title, tuple(map(self._element, record["elements"])))
+            elements = (self._element(each, name) for each in record["elements"])
+            layout = SegmentSpec(name, title, tuple(elements))
         is_required, children = record["status"] == "required", self._slots(record["children"])
         example = record.get("example", "")
         return Slot(name, is_required, record["repeats"], children, variant, title, layout, example)
 
-    def _element(self, record: ElementRecord, is_unused: bool = False) -> ElementSpec:
+    def _element(self, record: ElementRecord, tag: str, is_unused: bool = False) -> ElementSpec:
         is_unused = is_unused or record["status"] == "unused"
+        if (is_unread := record.get("is_unread", False)) and not is_unused:
+            self._unread[f"{record['id']} in {tag}"] = None
         return ElementSpec(
             record["id"],
             record["name"],
             record["status"] == "required" and not is_unused,
-            parse_format(record["format"]),
-            tuple(self._element(each, is_unused) for each in record["components"]),
+            None if is_unread else parse_format(record["format"]),
+            tuple(self._element(each, tag, is_unused) for each in record["components"]),
             guide=self.name,
             is_unused=is_unused,
-            codes={} if is_unused else dict(record["codes"]),
+            codes={} if is_unused or is_unread else dict(record["codes"]),
         )
 
 
@@ -99,6 +125,14 @@ def _positions_in(slots: Sequence[Slot]) -> Iterator[tuple[Slot, ...]]:
         yield tuple(slot.first for slot in slots[start:end])
         for slot in slots[start:end]:
             yield from _positions_in(slot.children[1:])
+
+
+def _may_share_qualifier(one: Slot, other: Slot) -> bool:
+    assert one.layout and other.layout
+    at = one.layout.qualifier_at
+    if at is None or at != other.layout.qualifier_at:
+        return True
+    return not set(one.layout.qualifiers).isdisjoint(other.layout.qualifiers)
 
 
 def objections(layout: SegmentSpec, values: Values) -> int:
@@ -121,10 +155,22 @@ def _takes(spec: ElementSpec | None, value: str) -> bool:
         return not spec.is_mandatory
     if spec.codes:
         return value in spec.codes
-    form = spec.format
-    return not form or len(value.strip("-").replace(".", "") if form.kind == "n" else value) <= (
-        form.length
-    )
+    return not spec.format or spec.format.takes(value)
+
+
+def _fits_example(slot: Slot) -> bool:
+    elements = [[""]]
+    for token in re.findall(r"\?.|.", slot.example):
+        if token == "'":
+            break
+        if token == "+":
+            elements.append([""])
+        elif token == ":":
+            elements[-1].append("")
+        else:
+            elements[-1][-1] += token[-1]
+    values = [[components] for components in elements]
+    return bool(slot.layout and elements[0] == [slot.name] and not objections(slot.layout, values))
 
 
 def _undecided(layouts: list[SegmentSpec], slot: Slot) -> SegmentSpec:

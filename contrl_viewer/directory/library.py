@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from contrl_viewer.directory.builtin import (
@@ -129,12 +129,18 @@ class Library:
         contents = ", ".join(counted(n, noun) for noun, n in counts.items())
         return Summary(name, contents, "; ".join(notes))
 
-    def _guide_summary(self, name: str, note: str = "") -> Summary:
+    def _guide_summary(self, name: str) -> Summary:
         guide = self.guide(name)
         if guide is None:
             return Summary(name, self.problems.get(name, "removed"))
         edition = f", edition of {guide.published}" if guide.published else ""
-        return Summary(name, counted(len(guide.segments), "segment layout") + edition, note)
+        notes = []
+        if faulty := guide.faulty_examples:
+            notes.append(f"its own example does not fit the rules of {listed(faulty)}")
+        if guide.unread:
+            notes.append(f"the format or codes of {listed(guide.unread)} could not be read")
+        contents = counted(len(guide.segments), "segment layout") + edition
+        return Summary(name, contents, "; ".join(notes))
 
     def import_archive(self, path: Path, progress: Progress = unwatched) -> Summary:
         # The readers are imported here, since zipfile is slow to import.
@@ -148,11 +154,16 @@ class Library:
     def import_guide(self, path: Path, progress: Progress = unwatched) -> Summary:
         from contrl_viewer.directory.readers.guides import read_guide
 
-        record, note = read_guide(path, progress)
+        record = read_guide(path, progress)
         name = f"{record['type']} {record['version']}"
+        earlier = self.guide(name)
         self._guides.put(name, dict(record))
         self._rulebooks.clear()
-        return self._guide_summary(name, note)
+        summary = self._guide_summary(name)
+        if earlier and earlier.published not in ("", record["published"]):
+            replaced = f"{summary.contents}, in place of that of {earlier.published}"
+            return replace(summary, contents=replaced)
+        return summary
 
     def remove(self, written_name: str) -> str:
         name = re.sub(r"[^A-Z0-9]", "", written_name.upper())

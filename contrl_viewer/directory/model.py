@@ -20,6 +20,14 @@ class Format:
     def __str__(self) -> str:
         return f"{self.kind}{'' if self.is_fixed else '..'}{self.length}"
 
+    def takes(self, value: str) -> bool:
+        """By its length and kind alone; the check knows the finer rules of a number."""
+        if self.kind == "n":
+            value = re.sub(r"^-|[.,]", "", value)
+            if not value.isdecimal():
+                return False
+        return len(value) == self.length if self.is_fixed else len(value) <= self.length
+
 
 @cache
 def parse_format(text: str) -> Format | None:

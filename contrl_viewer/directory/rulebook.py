@@ -168,6 +168,9 @@ class Rulebook:
         """
         limits: dict[str, list[str]] = {}
         if self.guide:
+            if unread := self.guide.unread:
+                reason = f"they could not be read from {self.guide.name}"
+                limits[reason] = [f"the format and codes of {listed(unread)}"]
             return limits
         if reason := self._missing_guide:
             limits[reason] = ["the rules of the partner's guide"]

@@ -142,17 +142,19 @@ def as_xml(parts=None):
     return node("M_PARCEL", inside, Veroeffentlichungsdatum="05.01.2026").encode()
 
 
+def lines(*texts, indent=64):
+    stops = f'<w:pPr><w:tabs><w:tab w:pos="9"/></w:tabs><w:ind w:left="{indent}"/></w:pPr>'
+    runs = (escape(text).replace("\t", "</w:t><w:tab/><w:t>") for text in texts)
+    return "".join(f"<w:p>{stops}<w:r><w:t>{run}</w:t></w:r></w:p>" for run in runs)
+
+
+def row(*cells):
+    cells = (cell if cell.startswith("<") else lines(cell) for cell in cells)
+    return "<w:tr>" + "".join(f"<w:tc>{cell}</w:tc>" for cell in cells) + "</w:tr>"
+
+
 def word_xml(parts=None):
     """Names and meanings wrap after each word, and each list of codes runs on to another row."""
-
-    def lines(*texts, indent=64):
-        stops = f'<w:pPr><w:tabs><w:tab w:pos="9"/></w:tabs><w:ind w:left="{indent}"/></w:pPr>'
-        runs = (escape(text).replace("\t", "</w:t><w:tab/><w:t>") for text in texts)
-        return "".join(f"<w:p>{stops}<w:r><w:t>{run}</w:t></w:r></w:p>" for run in runs)
-
-    def row(*cells):
-        cells = (cell if cell.startswith("<") else lines(cell) for cell in cells)
-        return "<w:tr>" + "".join(f"<w:tc>{cell}</w:tc>" for cell in cells) + "</w:tr>"
 
     def code_lines(code, meaning):
         first, *others = meaning.split()

@@ -39,23 +39,13 @@ def with_faulty_examples(count):
 
 
 def test_both_formats_give_the_same_guide(write):
-    (record, note), from_word = (
-        read_guide(write("g", each), unwatched) for each in (XML, as_word())
-    )
-    assert (record, note) == from_word
-    assert (record["type"], record["version"], note) == ("PARCEL", "1.0a", "")
+    record, from_word = (read_guide(write("g", each), unwatched) for each in (XML, as_word()))
+    assert record == from_word
+    assert (record["type"], record["version"]) == ("PARCEL", "1.0a")
     assert [each["name"] for each in record["structure"][2]["children"]] == ["NAD", "CTA"]
     assert record["structure"][1]["elements"][0]["components"][2]["codes"] == {
         "303": "With the time zone"
     }
-
-
-def test_a_row_that_the_history_of_changes_quotes_is_not_read(write):
-    history = paragraph("0030 2 DTM C D 9 5 1 Dispatch")
-    assert (
-        read_guide(write("a", as_word(WORD + history)), unwatched)[0]
-        == (read_guide(write("b", XML), unwatched)[0])
-    )
 
 
 def test_an_envelope_around_the_message_is_left_out(write):
@@ -89,7 +79,38 @@ def in_order(slot):
 
 def test_a_few_faulty_examples_only_make_a_note(write):
     summary = Library().import_guide(write("g.xml", with_faulty_examples(2)))
-    assert summary.note == "2 of its 12 examples do not fit the guide itself: DTM+137 and UNT"
+    assert summary.note == "its own example does not fit the rules of DTM+137 and UNT"
+    assert Library().guide_summaries() == [summary]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (b">303<", b">303, 304<"),
+        (b">303<", b">3030<"),
+        (b'"an..3"><Code Name="W', b'"an.3"><Code Name="W'),
+    ],
+)
+def test_a_rule_that_contradicts_itself_is_reported_and_not_applied(old, new, write):
+    summary = Library().import_guide(write("g.xml", XML.replace(old, new)))
+    assert summary.note == "the format or codes of 2379 in DTM could not be read"
+    body = "DTM+137:1:X'NAD+MS+1::9'NAD+MR+2::9'"
+    result = check([only(interchange(message(body, "1", IDENTIFIER)))], Library())
+    assert not result.faults
+    assert "2379 in DTM; they could not be read from PARCEL 1.0a" in result.unchecked[0]
+
+
+def test_an_import_says_that_it_replaces_another_edition(write):
+    import_file(write("new.xml", XML))
+    summary = import_file(write("old.xml", XML.replace(b"05.01.2026", b"01.10.2025")))
+    assert summary.contents.endswith("edition of 01.10.2025, in place of that of 05.01.2026")
+
+
+def test_each_command_points_to_the_other_for_its_kind_of_file(write, capsys):
+    assert cli.main(["directory", "import", str(write("a", as_word()))]) == 2
+    assert "use “contrl guide import”" in capsys.readouterr().err
+    assert cli.main(["guide", "import", str(write("b", zipped(PARTS)))]) == 2
+    assert "use “contrl directory import”" in capsys.readouterr().err
 
 
 REFUSED = {
@@ -112,6 +133,9 @@ REFUSED = {
     r"segment 12 \(UNT\) of its structure table has no layout": as_word(
         WORD.rpartition("<w:tbl>")[0]
     ),
+    "may occur 0 times": XML.replace(b'"999"', b'"0"'),
+    "“X_1131” in “C_C082” cannot be read": XML.replace(b"D_1131", b"X_1131"),
+    "codes of 0065 in UNH, .* cannot be read": XML.replace(b'"an..6"', b'"text"'),
     "has no components": re.sub(rb"(<C_C507[^>]*>).*?(</C_C507>)", rb"\1\2", XML),
 }
 

@@ -3,6 +3,7 @@
 import re
 
 from contrl_viewer.directory.guide import ElementRecord, GuideRecord, SlotRecord
+from contrl_viewer.directory.model import Format, parse_format
 from contrl_viewer.directory.readers.source import Refusal
 from contrl_viewer.wording import quoted
 
@@ -11,6 +12,8 @@ AHB_REFUSAL = (
     "message type instead"
 )
 _STATUSES = {"M": "required", "R": "required", "N": "unused"} | dict.fromkeys("DOC", "optional")
+_DEEPEST = 20
+_CODE = re.compile(r"[^\W_](?:[^,;\t]*[^\W_])?")
 _MEMBERS = re.compile(r"[A-Z]{3}(?:- ?[A-Z0-9]{3,5})+-?")  # a group that has no name of its own
 
 
@@ -26,13 +29,23 @@ def repeats_of(number: str, owner: str) -> int:
     return int(number)
 
 
+def require_shallow(depth: int) -> None:
+    if depth > _DEEPEST:
+        raise Refusal("its groups are nested too deeply")
+
+
+def is_code(text: str, form: Format | None) -> bool:
+    """Whether it can be one whole code, rather than several, a part of one or a remark."""
+    return bool(_CODE.fullmatch(text)) and (form is None or form.takes(text))
+
+
 def guide_record(slots: list[SlotRecord], stated_version: str, published: str) -> GuideRecord:
     """Some guides also describe the UNB and UNZ, which the syntax rules cover."""
     tags = [slot["name"] for slot in slots]
     if "UNH" not in tags or "UNT" not in tags[tags.index("UNH") :]:
         raise Refusal("its structure does not run from UNH to UNT")
     structure = slots[tags.index("UNH") : tags.index("UNT") + 1]
-    _name_groups(structure)
+    _tidy(structure)
     header = structure[0].get("elements", [])
     types, versions = _codes_of(header, "0065"), _codes_of(header, "0057")
     version = versions[0] if len(versions) == 1 else stated_version
@@ -46,8 +59,19 @@ def _codes_of(elements: list[ElementRecord], element_id: str) -> list[str]:
     return [code for each in components if each["id"] == element_id for code in each["codes"]]
 
 
-def _name_groups(slots: list[SlotRecord]) -> None:
+def _tidy(slots: list[SlotRecord]) -> None:
     for slot in slots:
         if slot["children"] and _MEMBERS.fullmatch(slot["title"]):
             slot["title"] = slot["children"][0]["title"]
-        _name_groups(slot["children"])
+        _tidy(slot["children"])
+        _mark_unread(slot.get("elements", []))
+
+
+def _mark_unread(elements: list[ElementRecord]) -> None:
+    """A rule that contradicts itself would make errors of sound values."""
+    for element in elements:
+        form = parse_format(element["format"])
+        is_unknown = bool(element["format"]) and form is None
+        if is_unknown or not all(is_code(code, form) for code in element["codes"]):
+            element["is_unread"] = True
+        _mark_unread(element["components"])

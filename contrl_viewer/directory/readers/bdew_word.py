@@ -2,38 +2,36 @@
 
 import re
 import zipfile
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import takewhile
 from typing import IO
 
-from contrl_viewer.directory.guide import ElementRecord, GuideRecord, SlotRecord
+from contrl_viewer.directory.guide import GuideRecord, SlotRecord
 from contrl_viewer.directory.readers import bdew
+from contrl_viewer.directory.readers.bdew_word_layout import Layout, component_step
 from contrl_viewer.directory.readers.source import ZIP_ERRORS, Refusal
-from contrl_viewer.directory.readers.word_tables import BODY, Cell, Line, Row, read_rows
+from contrl_viewer.directory.readers.word_tables import BODY, Row, joined, read_rows
 from contrl_viewer.progress import Progress
 
 _START = 1 << 20  # Word's XML is wordy: this holds the first few pages
 _COVER_ROWS = 60
-_DEEPEST = 20
 _HEAD = r"(?P<position>\d{4,5}) (?:(?P<number>\d{1,5}) )?(?P<name>[A-Z]{3}|SG\d{1,3})"
+_COUNT = r"\d[\d.]*"
+_ANY_ROW = re.compile(rf"{_HEAD} [MC] ")
 _STRUCTURE_ROW = re.compile(
-    rf"{_HEAD} [A-Z] (?P<status>[A-Z]) \d+ (?P<repeats>\d+) (?P<level>\d\d?)(?: (?P<title>.*))?"
+    rf"{_HEAD} [A-Z] (?P<status>[A-Z]) {_COUNT} (?P<repeats>{_COUNT}) (?P<level>\d\d?)"
+    r"(?: (?P<title>.*))?"
 )
-_LAYOUT_HEAD = re.compile(rf"{_HEAD} [A-Z] \d+ [A-Z] \d+ \d+(?: .*)?")
-_ELEMENT_ID = re.compile(r"[CS\d]\d{3}")
-_FORMAT = r"(?:an|a|n)(?:\.\.)?\d{1,4}"
-_USAGE = re.compile(rf"[A-Z](?: (?P<std>{_FORMAT}))? (?P<status>[A-Z])(?: (?P<own>{_FORMAT}))?")
-_CODE = re.compile(r"\t+ *(\S+) *\t(.*)")
-_UNTABBED_CODE = re.compile(r"\t([A-Z0-9_.]+)(?: +(.*))?")  # one that fills its column
-_STEP = 40  # twips; a component is indented by 64 to 80 more than its neighbours
+_LAYOUT_HEAD = re.compile(rf"{_HEAD} [A-Z] {_COUNT} [A-Z] {_COUNT} \d+(?: .*)?")
+_ENVELOPE = ("UNA", "UNB", "UNG", "UNE", "UNZ")  # the syntax rules cover these
+_HISTORY = "Änd-ID"  # heads the table of changes at the end, which may quote any row
 
 
 @dataclass
-class _Layout:
-    tag: str
-    elements: list[Row] = field(default_factory=list)
-    example: list[Line] = field(default_factory=list)
+class _Group:
+    name: str
+    level: int
+    children: list[SlotRecord]
 
 
 def can_read(start: bytes) -> bool:
@@ -51,11 +49,10 @@ def looks_like_guide(file: IO[bytes]) -> bool:
 
 def read(file: IO[bytes], _size: int, progress: Progress) -> GuideRecord:
     rows = read_rows(file, progress)
-    texts = [" ".join(_joined(line for cell in row for line in cell).split()) for row in rows]
+    texts = [joined(line for cell in row for line in cell) for row in rows]
     cover = " ".join([*filter(None, texts)][:_COVER_ROWS])
-    # The history of changes at the end may quote rows of the table.
-    before_layouts = takewhile(lambda text: not _LAYOUT_HEAD.fullmatch(text), texts)
-    table = [match for text in before_layouts if (match := _STRUCTURE_ROW.fullmatch(text))]
+    before_layouts = [*takewhile(lambda text: not _LAYOUT_HEAD.fullmatch(text), texts)]
+    table = _structure_table(before_layouts)
     if not table:
         if "Anwendungshandbuch" in cover:
             raise Refusal(bdew.AHB_REFUSAL)
@@ -67,124 +64,69 @@ def read(file: IO[bytes], _size: int, progress: Progress) -> GuideRecord:
     return bdew.guide_record(slots, version[1] if version else "", published)
 
 
-def _structure(table: list[re.Match[str]], layouts: dict[int, _Layout]) -> list[SlotRecord]:
+def _structure_table(texts: list[str]) -> list[re.Match[str]]:
+    table: list[re.Match[str]] = []
+    unread = None
+    for text in texts:
+        if not (row := _STRUCTURE_ROW.fullmatch(text)):
+            unread = unread or _ANY_ROW.match(text)
+        elif unread:  # after the last row, it would be a part of the diagram
+            raise Refusal(f"the row of {unread['name']} at {unread['position']} cannot be read")
+        else:
+            table.append(row)
+    return table
+
+
+def _structure(table: list[re.Match[str]], layouts: dict[int, Layout]) -> list[SlotRecord]:
     top: list[SlotRecord] = []
-    groups: list[tuple[int, list[SlotRecord]]] = []  # those that are open, with their levels
+    groups: list[_Group] = []  # those that are open
+    step = component_step(layouts.values())
     for row in table:
         name, level = row["name"], int(row["level"])
         if not row["number"] and not name.startswith("SG"):
             raise Refusal(f"{name} at {row['position']} has no number in the structure table")
         # A group's first segment has the group's own level.
-        while groups and groups[-1][1] and groups[-1][0] >= level:
+        while groups and groups[-1].children and groups[-1].level >= level:
             groups.pop()
         slot = SlotRecord(
             name=name,
             title=row["title"] or "",
             position=row["position"],
             status=bdew.status_of(row["status"], name),
-            repeats=bdew.repeats_of(row["repeats"], name),
+            repeats=bdew.repeats_of(row["repeats"].replace(".", ""), name),
             children=[],
         )
-        (groups[-1][1] if groups else top).append(slot)
+        (groups[-1].children if groups else top).append(slot)
         if not row["number"]:
-            groups.append((level, slot["children"]))
-            if len(groups) > _DEEPEST:
-                raise Refusal("its groups are nested too deeply")
+            groups.append(_Group(name, level, slot["children"]))
+            bdew.require_shallow(len(groups))
             continue
-        layout = layouts.pop(int(row["number"]), None)
+        segment, layout = f"segment {row['number']} ({name})", layouts.pop(int(row["number"]), None)
         if layout is None or layout.tag != name:
-            raise Refusal(f"segment {row['number']} ({name}) of its structure table has no layout")
-        slot["elements"], slot["example"] = _elements(layout), _example(layout)
+            raise Refusal(f"{segment} of its structure table has no layout")
+        around = [group.name for group in groups]
+        if layout.groups and layout.groups != around[-len(layout.groups) :]:
+            raise Refusal(f"its structure table and the layout put {segment} in different groups")
+        slot["elements"], slot["example"] = layout.elements(step), layout.example()
     for number, layout in layouts.items():
         raise Refusal(f"segment {number} ({layout.tag}) is missing from its structure table")
     return top
 
 
-def _layouts(rows: list[Row], texts: list[str]) -> dict[int, _Layout]:
-    """By their numbers. The head of a layout comes again on each of its pages."""
-    layouts: dict[int, _Layout] = {}
-    layout, part = None, ""
+def _layouts(rows: list[Row], texts: list[str]) -> dict[int, Layout]:
+    """By their numbers. The heads of a segment and its groups come again on each of its pages."""
+    layouts: dict[int, Layout] = {}
+    layout: Layout | None = None
+    groups: dict[str, None] = {}
     for row, text in zip(rows, texts, strict=True):
-        if (head := _LAYOUT_HEAD.fullmatch(text)) and head["number"]:
-            if (number := int(head["number"])) not in layouts:
-                part = "elements"
-            layout = layouts.setdefault(number, _Layout(head["name"]))
-        elif layout is None or not text:
-            continue
-        elif text.startswith(("Bemerkung:", "Beispiel:")):
-            part = "example" if text.startswith("Beispiel:") else "remark"
-            layout.example += row[0][1:] if part == "example" else []
-        elif part == "example" and len(row) == 1:
-            layout.example += row[0]
-        elif part == "elements" and len(row) > 3:
-            first = _joined(row[0])
-            if _ELEMENT_ID.fullmatch(first):
-                layout.elements.append(row)
-            elif not first and layout.elements:  # the cells of the row above go on
-                layout.elements[-1][1] += row[1]
-                layout.elements[-1][-1] += row[-1]
+        if head := _LAYOUT_HEAD.fullmatch(text):
+            if head["number"]:
+                layout = layouts.setdefault(int(head["number"]), Layout(head["name"], [*groups]))
+                groups = {}
+            else:
+                groups[head["name"]] = None
+        elif layout and text.startswith(_HISTORY):
+            break
+        elif layout and text and layout.tag not in _ENVELOPE:
+            layout.add(row, text)
     return layouts
-
-
-def _elements(layout: _Layout) -> list[ElementRecord]:
-    elements: list[ElementRecord] = []
-    composite_indent = None
-    for row in layout.elements:
-        element, indent = _element(row, layout.tag), row[0][0].indent
-        if not element["id"].isdigit():
-            composite_indent = indent
-        elif composite_indent is not None and indent > composite_indent + _STEP:
-            elements[-1]["components"].append(element)
-            continue
-        else:
-            composite_indent = None
-        elements.append(element)
-    return elements
-
-
-def _element(row: Row, tag: str) -> ElementRecord:
-    element_id = _joined(row[0])
-    usage = _USAGE.fullmatch(" ".join(" ".join(map(_joined, row[2:-1])).split()))
-    if usage is None:
-        raise Refusal(f"the status and format of {element_id} in {tag} cannot be read")
-    return ElementRecord(
-        id=element_id,
-        name=_joined(row[1]),
-        status=bdew.status_of(usage["status"], f"{element_id} in {tag}"),
-        format=usage["own"] or usage["std"] or "",
-        codes=_codes(row[-1]),
-        components=[],
-    )
-
-
-def _codes(cell: Cell) -> dict[str, str]:
-    """A meaning runs on in lines that are indented to it. Other lines are remarks."""
-    meanings: dict[str, list[Line]] = {}
-    meaning = None
-    for line in cell:
-        if code := _CODE.fullmatch(line.text) or _UNTABBED_CODE.fullmatch(line.text):
-            meaning = meanings.setdefault(code[1], [])
-            meaning.append(Line(code[2] or ""))
-        elif meaning is not None and line.indent > 10 * _STEP:
-            meaning.append(line)
-        elif line.text.strip():
-            meaning = None
-    return {code: _joined(lines) for code, lines in meanings.items()}
-
-
-def _example(layout: _Layout) -> str:
-    """The first one. It may wrap anywhere, and prose may stand around it."""
-    text = "\n".join(line.text for line in layout.example)
-    match = re.search(rf"^\s*({layout.tag}\+(?:\?.|[^?'’])*)['’]", text, re.MULTILINE | re.DOTALL)
-    return match[1].replace("\n", "") + "'" if match else ""
-
-
-def _joined(lines: Iterable[Line]) -> str:
-    """Lines wrap as paragraphs, and a word that is broken has a hard hyphen."""
-    text = ""
-    for line in filter(None, (" ".join(each.text.split()) for each in lines)):
-        is_broken = text.endswith(("-", "/")) and not line.startswith(("und ", "oder ", "bzw"))
-        if is_broken and line[0].islower() and text[-1] == "-" and text[-2:-1].islower():
-            text = text[:-1]
-        text += line if is_broken or not text else f" {line}"
-    return text

@@ -8,10 +8,9 @@ from contrl_viewer.directory.guide import ElementRecord, GuideRecord, SlotRecord
 from contrl_viewer.directory.readers import bdew
 from contrl_viewer.directory.readers.source import Refusal, read_xml
 from contrl_viewer.progress import Progress
-from contrl_viewer.wording import shortened
+from contrl_viewer.wording import quoted, shortened
 
 _START = 1 << 14
-_DEEPEST = 20
 
 
 def can_read(start: bytes) -> bool:
@@ -39,9 +38,16 @@ def read(file: IO[bytes], size: int, progress: Progress) -> GuideRecord:
 
 
 def _slots(parent: Element, depth: int) -> list[SlotRecord]:
-    if depth > _DEEPEST:
-        raise Refusal("its groups are nested too deeply")
-    return [_slot(each, depth) for each in parent if each.tag.startswith(("G_", "S_"))]
+    bdew.require_shallow(depth)
+    return [_slot(each, depth) for each in _children(parent, "G_", "S_")]
+
+
+def _children(parent: Element, *kinds: str) -> list[Element]:
+    """Any other child that holds a rule would be lost."""
+    for other in (each for each in parent if not each.tag.startswith(kinds)):
+        if any("Status_Specification" in each.attrib for each in other.iter()):
+            raise Refusal(f"{quoted(other.tag)} in {quoted(parent.tag)} cannot be read")
+    return [each for each in parent if each.tag.startswith(kinds)]
 
 
 def _slot(node: Element, depth: int) -> SlotRecord:
@@ -55,22 +61,24 @@ def _slot(node: Element, depth: int) -> SlotRecord:
         children=_slots(node, depth + 1) if node.tag.startswith("G_") else [],
     )
     if node.tag.startswith("S_"):
-        slot["elements"] = [_element(each) for each in node if each.tag.startswith(("C_", "D_"))]
+        slot["elements"] = [_element(each) for each in _children(node, "C_", "D_")]
         slot["example"] = _text(node, "Example")
     return slot
 
 
 def _element(node: Element) -> ElementRecord:
     name = shortened(node.tag[2:], 12)
-    codes = {(each.text or "").strip(): _text(each, "Name") for each in node.findall("Code")}
-    components = node if node.tag.startswith("C_") else ()
+    is_composite = node.tag.startswith("C_")
+    listed = () if is_composite else node.iter("Code")
+    codes = {(each.text or "").strip(): _text(each, "Name") for each in listed}
+    components = _children(node, "D_") if is_composite else _children(node)
     return ElementRecord(
         id=name,
         name=_text(node, "Name"),
         status=bdew.status_of(_own(node, "Status"), name),
         format=_own(node, "Format"),
         codes={code: meaning for code, meaning in codes.items() if code},
-        components=[_element(each) for each in components if each.tag.startswith("D_")],
+        components=[_element(each) for each in components],
     )
 
 

@@ -7,11 +7,10 @@ import re
 from pathlib import Path
 from typing import IO, Protocol
 
-from contrl_viewer.directory.guide import Guide, GuideRecord, SlotRecord, objections
-from contrl_viewer.directory.model import Slot
+from contrl_viewer.directory.guide import Guide, GuideRecord, SlotRecord
 from contrl_viewer.directory.readers import bdew_word, bdew_xml
 from contrl_viewer.directory.readers.source import Refusal, opened
-from contrl_viewer.edifact.segment import TAG, Values
+from contrl_viewer.edifact.segment import TAG
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress
 from contrl_viewer.wording import counted, listed, quoted
@@ -40,14 +39,14 @@ def looks_like_guide(path: Path) -> bool:
         return False
 
 
-def read_guide(path: Path, progress: Progress) -> tuple[GuideRecord, str]:
-    """The guide, and a note if a few of its own examples do not fit it."""
+def read_guide(path: Path, progress: Progress) -> GuideRecord:
     with opened(path) as file:
         record = _reader_for(file).read(file, path.stat().st_size, progress)
         if not _NAME.fullmatch(name := f"{record['type']} {record['version']}"):
             raise Refusal(f"{quoted(name)} is not a message type and version")
         _require_layouts(record["structure"])
-        return record, _test_examples(Guide(record))
+        _test(Guide(record))
+        return record
 
 
 def _reader_for(file: IO[bytes]) -> _Reader:
@@ -67,6 +66,8 @@ def _require_layouts(slots: list[SlotRecord]) -> None:
             if name in ("UNH", "UNT"):
                 raise Refusal(f"it does not use the {name}")
             continue
+        if not slot["repeats"]:
+            raise Refusal(f"{name} ({quoted(slot['title'])}) is used, but may occur 0 times")
         if children:
             if children[0]["children"] or children[0]["status"] == "unused":
                 raise Refusal(f"its group {name} does not start with a segment")
@@ -79,32 +80,13 @@ def _require_layouts(slots: list[SlotRecord]) -> None:
                 raise Refusal(f"the composite {element['id']} in {name} has no components")
 
 
-def _test_examples(guide: Guide) -> str:
-    tested = [slot for slot in guide.segments if slot.example]
-    if len(tested) < len(guide.segments) / 2:
+def _test(guide: Guide) -> None:
+    tested = sum(bool(slot.example) for slot in guide.segments)
+    if tested < len(guide.segments) / 2:
         raise Refusal("most of its segments have no example, so the import cannot be tested")
-    faulty = [slot.label for slot in tested if not _fits(slot)]
-    share = f"{len(faulty)} of its {counted(len(tested), 'example')}"
-    if len(faulty) > max(2, _TOLERATED_SHARE * len(tested)):
+    tolerated = max(2, _TOLERATED_SHARE * tested)
+    if len(faulty := guide.faulty_examples) > tolerated:
+        share = f"{len(faulty)} of its {counted(tested, 'example')}"
         raise Refusal(f"{share} do not fit the layouts as they were read ({listed(faulty)})")
-    verb = "does" if len(faulty) == 1 else "do"
-    return f"{share} {verb} not fit the guide itself: {listed(faulty)}" if faulty else ""
-
-
-def _fits(slot: Slot) -> bool:
-    values = example_values(slot.example)
-    return bool(slot.layout and values[0] == [[slot.name]] and not objections(slot.layout, values))
-
-
-def example_values(example: str) -> Values:
-    elements = [[""]]
-    for token in re.findall(r"\?.|.", example):
-        if token == "'":
-            break
-        if token == "+":
-            elements.append([""])
-        elif token == ":":
-            elements[-1].append("")
-        else:
-            elements[-1][-1] += token[-1]
-    return [[components] for components in elements]
+    if len(guide.unread) > tolerated:
+        raise Refusal(f"the format or codes of {listed(guide.unread)} cannot be read")
