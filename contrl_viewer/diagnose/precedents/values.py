@@ -95,7 +95,12 @@ class Column:
             text = f"{self._all('have')} one and the same value {here}; this one has another."
             return Contrast(text, True, kind | Kind.VALUE | Kind.CONTENT, forms)
         kind |= Kind.VALUE if is_constant else Kind.NONE
-        return Contrast(forms[0].text, forms[0].differs, kind, forms) if forms else None
+        if forms:
+            return Contrast(forms[0].text, forms[0].differs, kind, forms)
+        these, sizes = self._witnesses.these, " to ".join(map(str, dict.fromkeys(self._lengths)))
+        text = f"The length {here} in {these} is {sizes}, so this one's is usual."
+        length = Contrast(text, kind=Kind.LONGER | Kind.SHORTER)
+        return Contrast(f"There is no habit {here} in {these}.", False, length.kind, (length,))
 
     def _all(self, verb: str) -> str:
         return self._witnesses.all(verb, self._messages, self._having)

@@ -84,8 +84,15 @@ def test_segments_in_another_order():
 def test_a_value_that_differs_in_every_message_shows_nothing():
     precedents, rejected = compared(invoice(4))
     number = position_place(rejected, 2).inside(3)
-    assert precedents.about(number) is None
+    assert precedents.about(number).text_for(Kind.VALUE) == ""
     assert precedents.values_at(number) == []
+
+
+def test_a_usual_length_is_told_to_a_complaint_about_length():
+    precedents, rejected = compared(invoice(40), [invoice(n) for n in (1, 22, 333)])
+    contrast = precedents.about(position_place(rejected, 2).inside(3))
+    assert not contrast.differs
+    assert contrast.text_for(Kind.LONGER).endswith("is 4 to 6, so this one's is usual.")
 
 
 def test_one_more_digit_is_told_but_is_no_evidence():
