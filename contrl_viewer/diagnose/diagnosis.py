@@ -5,9 +5,10 @@ from operator import attrgetter
 from pathlib import Path
 
 from contrl_viewer.check.checker import Checker
+from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.contrl.conformance import contrl_faults
 from contrl_viewer.contrl.reader import Contrl, holds_only_contrls, read_contrls
-from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
+from contrl_viewer.contrl.report import FIELDS, LONGEST_FREE_TEXT, Level
 from contrl_viewer.contrl.security import security_counting_note
 from contrl_viewer.diagnose.causes.message_table import MessageTable
 from contrl_viewer.diagnose.counting import Choice
@@ -105,18 +106,34 @@ def diagnose(
             apply_contrl(contrl, match, choice, checker, options.message, share, accepted)
         )
     outcomes = _reconciled(outcomes)
+    if subject and (unanswered := _unanswered_in(subject, matches)):
+        outcomes = [
+            replace(each, unanswered=unanswered) if each.match else each for each in outcomes
+        ]
     has_others = any(matches)
     for outcome in outcomes:
         _note_outcome(outcome, notes, has_others=has_others)
     for fault in contrl_faults(
         contrl_file, contrls, subject_rules(outcomes, warns=False), library, stage(progress, 0.7, 1)
     ):
-        if not fault.is_warning:
+        if not (fault.is_warning or _is_told_as_a_cause(fault)):
             where = f" in its {shortened(fault.place.tag, 12)}" if fault.place.tag else ""
             notes.add(f"The CONTRL itself breaks a rule{where}: {fault.text}", f"rule {fault.code}")
     checker.progress = unwatched
     notes.extend(library.problems.values())
     return Diagnosis(subject, contrl_file, checker, outcomes, notes.all(), mismatch)
+
+
+def _unanswered_in(subject: Document, matches: list[Match | None]) -> int:
+    answered = {each for match in matches if match for each in match.interchanges}
+    return sum(not (each in answered or holds_only_contrls(each)) for each in subject.interchanges)
+
+
+def _is_told_as_a_cause(fault: Fault) -> bool:
+    """A rejection's missing error code shows as "No reason given"."""
+    place = fault.place
+    fields = FIELDS[Level(place.tag)] if place.tag in ("UCI", "UCF", "UCM") else None
+    return fields is not None and (fault.code, place.element) == (Code.MISSING, fields["code"])
 
 
 def _reconciled(outcomes: list[Outcome]) -> list[Outcome]:

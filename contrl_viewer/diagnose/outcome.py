@@ -20,7 +20,7 @@ from contrl_viewer.diagnose.pairing.targets import Targets
 from contrl_viewer.diagnose.partner_finding import Context, PartnerFinding
 from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.diagnose.status import Status, Statuses, Verdict, verdict_of
-from contrl_viewer.diagnose.weighing.rating import Rater
+from contrl_viewer.diagnose.weighing.rating import Rater, is_impossible_date
 from contrl_viewer.diagnose.weighing.scale import Scale
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Message
@@ -45,6 +45,7 @@ class Outcome:
     precedents: Precedents | None = None
     remarks: list[Remark] = field(default_factory=list)
     is_superseded: bool = False  # a receipt whose result is at hand too
+    unanswered: int = 0  # interchanges in the subject's file that no CONTRL at hand is about
 
     @property
     def subject(self) -> Interchange | None:
@@ -95,7 +96,7 @@ class Outcome:
         return gather(reported, faults, self.checker.library, progress)
 
     def _faults_in(self, rejected: list[int]) -> Iterator[Fault]:
-        """Warnings only where the partner gives no reason, since one of them may be it."""
+        """Doubtful ones only where the partner gives no reason, since one of them may be it."""
         subject, statuses, checker = self.subject, self.statuses, self.checker
         if subject is None or statuses is None:
             return
@@ -108,7 +109,12 @@ class Outcome:
         ]
         has_reasons = all(each.has_reason for each in self.findings)
         for found in (faults, checker.faults_of(subject, rejected)):
-            yield from (each for each in found if not (each.is_warning and has_reasons))
+            for each in found:
+                is_quiet = each.is_warning and has_reasons
+                if not is_quiet or is_impossible_date(
+                    each, checker.library.rulebook_at(each.place)
+                ):
+                    yield each
 
     @cached_property
     def headline(self) -> str:
@@ -123,9 +129,11 @@ class Outcome:
         answered = (
             f", answered {contrl.interchange.prepared}" if contrl.interchange.prepared else ""
         )
-        if contrl.root.is_implied:
-            return f"The CONTRL does not name its interchange{answered}."
-        return f"{capitalised(contrl.subject_name)}{answered}."
+        name = capitalised(contrl.subject_name)
+        name = "The CONTRL does not name its interchange" if contrl.root.is_implied else name
+        others = counted(self.unanswered, "other interchange")
+        rest = f" No answer is here for {others} in your file." if self.unanswered else ""
+        return f"{name}{answered}.{rest}"
 
     @property
     def doubt_note(self) -> str:

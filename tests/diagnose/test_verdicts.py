@@ -158,3 +158,11 @@ def test_the_rejection_is_told_first_and_nothing_is_said_against_it(action, run,
     ).out
     assert text.startswith("Rejected")
     assert ("Accepted" in text, "Wait for" in text) == (False, False)
+
+
+def test_an_acceptance_says_that_it_leaves_out_other_interchanges_in_the_file():
+    subject = interchange(message()) + interchange(message(), reference="R2")
+    (outcome,) = explain(subject, contrl()).outcomes
+    assert outcome.summary.endswith("No answer is here for 1 other interchange in your file.")
+    outcomes = explain(subject, contrl() + contrl(reference="R2")).outcomes
+    assert not any("No answer" in each.summary for each in outcomes)

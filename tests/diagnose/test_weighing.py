@@ -263,3 +263,10 @@ def test_of_two_twins_the_one_with_the_fault_is_the_first_candidate():
 def test_a_code_that_nothing_in_the_value_fits_is_not_blamed_on_the_guide():
     (finding,) = counted("QTY+47:12'", "UCS+2'UCD+37+2:2'").findings
     assert finding.explanation.endswith("is this the file that was sent?")
+
+
+@pytest.mark.parametrize("code", ["12", "14"])
+def test_an_absent_place_is_not_offered_for_an_invalid_value(code):
+    subject = interchange(message("BGM+380+A1+9'CUX+2:USD:9'"))
+    (finding,) = findings(subject, contrl(rejection(f"UCS+3'UCD+{code}+2:2'")))
+    assert (finding.place.value, finding.alternatives) == ("USD", [])

@@ -41,15 +41,20 @@ class Cause:
         if example.has_reason or (len(self.findings) == 1 and not example.faults):
             return example.explanation
         unlike: dict[str, list[str]] = {}
+        alike = []
         for finding in self.findings[:_MOST_COMPARED]:
-            for difference in finding.differences[:2] if finding.owner else ():
-                name = difference.place.owner_name
-                unlike.setdefault(f"{difference.place.shown_tag}: {difference.text}", []).append(
-                    name
+            if (owner := finding.owner) is None:
+                continue
+            differences = finding.differences[:2]
+            for each in differences:
+                unlike.setdefault(f"{each.place.shown_tag}: {each.text}", []).append(
+                    owner.owner_name
                 )
+            alike += [owner.owner_name] * (not differences and not finding.faults)
         told = [f"{capitalised(listed(names, limit=3))}, {text}" for text, names in unlike.items()]
+        rest = f"We see no such difference in {listed(alike, limit=3)}." if told and alike else ""
         start = "no error code" if self.example.free_texts else "no reason"
-        return sentences(f"The partner gives {start}.", *told[:_MOST_TOLD])
+        return sentences(f"The partner gives {start}.", *told[:_MOST_TOLD], rest)
 
     @cached_property
     def reported_in(self) -> set[int]:

@@ -194,9 +194,9 @@ def _in_order(causes: list[Cause]) -> list[Cause]:
     """What concerns most messages comes first. A bare rejection says less than our errors do."""
     has_reasons = any(not each.is_ours and each.example.has_reason for each in causes)
 
-    def rank(cause: Cause) -> tuple[int, bool, int]:
+    def rank(cause: Cause) -> tuple[int, bool, int, bool]:
         bare = 1 if has_reasons else 3
         section = 2 if cause.is_ours else 0 if cause.example.has_reason else bare
-        return section, cause.is_warning, -cause.message_count
+        return section, cause.is_warning, -cause.message_count, not cause.example.is_located
 
     return sorted(causes, key=rank)

@@ -104,7 +104,8 @@ class _Explanation:
             place.element or place.is_gap or others or evidence.rating == Rating.SUSPECT
         ):
             remark = self._differences() or remark
-        return sentences(facts, others, remark)
+        limit = self._rulebook.limitation if facts.endswith(self._rulebook.limitation) else ""
+        return sentences(facts.removesuffix(limit).rstrip(), others, remark, limit)
 
     def _differences(self) -> str:
         return sentences(*map(str, self._rater.differences(self._place)))
@@ -295,7 +296,7 @@ class _Explanation:
             form = f" ({spec.format} in {self._source})" if spec.format else ""
             verdict = f"It looks valid to us{form}, so {self._own_rule} forbids it."
             if self._may_be_an_unlisted_code(spec):
-                verdict += f" If it is a code, import {self._source} to have its code list checked."
+                verdict += f" Code lists are not checked until you import {self._source}."
             return verdict
         if self._rulebook.binding_layout_at(place):
             return f"{capitalised(self._source)} defines no such position in {place.tag}."

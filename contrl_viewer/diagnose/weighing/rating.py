@@ -211,10 +211,15 @@ def _split_after(place: Place, rulebook: Rulebook) -> Fault | None:
     return split_off_fault(place, rulebook) if is_last else None
 
 
-def _is_plain_to_see(warning: Fault, meanings: Meanings, rulebook: Rulebook) -> bool:
+def is_impossible_date(warning: Fault, rulebook: Rulebook) -> bool:
+    """No error of syntax, and yet wrong for every partner."""
     spec = rulebook.spec_at(warning.place)
-    is_impossible_date = spec is not None and spec.id in _DATES_AND_TIMES
-    return is_impossible_date or (warning.code in _PLAIN_TO_SEE and claims(meanings, warning.code))
+    return warning.code == Code.INVALID_VALUE and spec is not None and spec.id in _DATES_AND_TIMES
+
+
+def _is_plain_to_see(warning: Fault, meanings: Meanings, rulebook: Rulebook) -> bool:
+    is_claimed = warning.code in _PLAIN_TO_SEE and claims(meanings, warning.code)
+    return is_claimed or is_impossible_date(warning, rulebook)
 
 
 def _is_weak(fault: Fault, rulebook: Rulebook) -> bool:

@@ -28,6 +28,7 @@ _MOST_WITNESSES = 200  # reports, spread evenly over a CONTRL that has more
 _MOST_GAPS, _MOST_RATED = 5, 12
 _MAY_MEAN_AROUND = (Code.TOO_MANY_PARTS, Code.TRAILING_SEPARATOR, Code.INVALID_SERVICE_CHARACTER)
 _MAY_MEAN_AFTER = (Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
+_ABOUT_A_VALUE = (Code.INVALID_VALUE, Code.VALUE_NOT_SUPPORTED)
 _MAY_MEAN_OTHER = frozenset(_MAY_MEAN_AROUND + _MAY_MEAN_AFTER)
 
 
@@ -125,7 +126,7 @@ class Scale:
         weighed = decide(reported, rivals)
         offers = [reported] if weighed.lead is not reported and reported.location.place else []
         if is_moved or not weighed.is_confirmed:
-            offers += [each for each in counted if is_moved or each.rating > Rating.IMPOSSIBLE]
+            offers += [each for each in counted if is_moved or _is_worth_a_look(each, meanings)]
         return replace(weighed, offers=tuple(offers))
 
     def _among_candidates(self, reported: Reading, meanings: Meanings) -> Weighed:
@@ -183,6 +184,13 @@ class Scale:
         for same in (list(run) for _span, run in groupby(gaps, attrgetter("place.span"))):
             evidence = Evidence(Rating.SUSPECT, remark=" ".join(each.text for each in same))
             yield Reading(Way.ELSEWHERE, Location(same[0].place), evidence)
+
+
+def _is_worth_a_look(other: Reading, meanings: Meanings) -> bool:
+    """A partner can call an absent value invalid, but that is too rare to offer on no evidence."""
+    place = other.location.place
+    is_idle = place and place.is_absent and claims(meanings, *_ABOUT_A_VALUE)
+    return other.rating > (Rating.POSSIBLE if is_idle else Rating.IMPOSSIBLE)
 
 
 def _is_character_after(here: Reading, there: Reading, meanings: Meanings) -> bool:

@@ -107,3 +107,27 @@ def test_the_partners_words_stand_in_for_a_code():
 def test_a_report_that_cannot_apply_says_so_in_its_title():
     (headline,) = headlines(interchange(invoice(1)), rejection("UCS+3'UCD+12+7:2'"))
     assert headline == "Invalid value (does not fit this file): invoice RE-1"
+
+
+def test_an_impossible_date_in_a_rejected_message_is_listed_beside_the_partners_reason():
+    subject = interchange(invoice(1, f"DTM+35:20261303:102'NAD+BY+++{LONG}'"))
+    theirs, ours = headlines(subject, rejection("UCS+5'UCD+39+5:1'"))
+    assert theirs.startswith("Party name") and ours.endswith("(ours)")
+
+
+def test_of_equal_causes_one_with_a_place_comes_first():
+    reports = rejection("UCS+4'UCD+39+5:1'", "99") + rejection("UCS+4'UCD+39+5:1'")
+    first, _second = headlines(interchange(invoice(1, f"NAD+BY+++{LONG}'"), invoice(2)), reports)
+    assert first == "Party name too long: invoice RE-1"
+
+
+def test_a_bare_rejection_says_who_differs_and_who_does_not_and_makes_no_note():
+    bodies = ["CUX+2:USD:4'", *["CUX+2:EUR:4'"] * 3]
+    subject = interchange(*(invoice(n, body) for n, body in enumerate(bodies, 1)))
+    diagnosis = explain(subject, contrl(rejection() + rejection("", "2")))
+    (cause,) = diagnosis.outcomes[0].causes
+    assert "“USD”" in cause.explanation
+    assert cause.explanation.endswith("We see no such difference in invoice RE-2.")
+    told = cause.findings[0].explanation
+    assert told.index("“USD”") < told.index("is not imported")
+    assert diagnosis.notes == []
