@@ -1,7 +1,7 @@
 """What to tell a person who is typing a value: its format, its length and its codes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from contrl_viewer.check.fault import Code
 from contrl_viewer.check.values import ValueRules, length_of
@@ -74,14 +74,21 @@ def codes_at(place: Place, rulebook: Rulebook, outcomes: Sequence[Outcome]) -> d
     return accepted | {code: name for code, name in known.items() if code not in accepted}
 
 
-def start_of_missing(item: Item, gap: Place, outcomes: Sequence[Outcome]) -> str:
-    """The tag of the segment that belongs in a gap, if anything tells it. Never its data."""
+def start_of_missing(
+    item: Item, gap: Place, rulebook: Rulebook, outcomes: Sequence[Outcome]
+) -> str:
+    """The tag of the segment that belongs in a gap, with a guide's qualifier. Never its data."""
     tags = [item.flaw.tag if item.flaw else "", item.finding.missing_tag if item.finding else ""]
     if gap.message and (precedents := _precedents(outcomes)):
         lacking = precedents.gaps(gap.message)
         tags += [each.name[:3] for each in lacking if each.place.span == gap.span]
     tag = next(filter(None, tags), "")
-    return tag and tag + gap.interchange.characters.element.decode("latin-1")
+    start, layout = tag and f"{tag}+", rulebook.layout_at(replace(gap, tag=tag))
+    if layout and layout.tag == tag and layout.label != tag and len(layout.qualifiers) == 1:
+        start = layout.label
+    characters = gap.interchange.characters
+    own = (characters.element + characters.component).decode("latin-1")
+    return start.translate(str.maketrans("+:", own))
 
 
 def _precedents(outcomes: Sequence[Outcome]) -> Precedents | None:

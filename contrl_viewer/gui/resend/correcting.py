@@ -131,7 +131,8 @@ class Correcting(QObject):
         if place and self._cursor.is_editable:
             if place.is_gap:
                 self._mode, entry = _Mode.NEW_SEGMENT, self._cursor.entry
-                text = start_of_missing(entry[1], place, self._session.outcomes) if entry else ""
+                if entry:
+                    text = start_of_missing(entry[1], place, self._rulebook, self._session.outcomes)
             elif place.element:
                 self._place = place = value_place(place, self._rulebook)
                 self._mode, text = _Mode.VALUE, place.value or ""
