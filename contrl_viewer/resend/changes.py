@@ -23,7 +23,7 @@ class Change:
 def changes_in(before: Copy, after: Copy, key: Key) -> list[Change]:
     old, new = before.part(key), after.part(key)
     old_codec, new_codec = before.codec(key), after.codec(key)
-    if old_codec != new_codec and old.codec and not new.codec:
+    if old.codec:
         old_codec = new_codec  # as the partner read it, which is what a new encoding changes
     stayed = _stayed(old.rows, new.rows)
     changes = [

@@ -46,11 +46,16 @@ class Copy:
         return "iso8859-1" if codec == "ascii" else codec
 
     def having(self, parts: Mapping[Key, Part]) -> "Copy":
-        """A part that is as in the subject again counts as not edited."""
+        """A part that is as in the subject again counts as not edited.
+
+        One that gains letters beyond ASCII notes their encoding, since the UNB's may change.
+        """
         edited = {**self.edited, **parts}
         for key, part in parts.items():
             if part.rows == self.original.part(key).rows:
                 del edited[key]
+            elif not (part.codec or all(row.body.isascii() for row in part.rows)):
+                edited[key] = replace(part, codec=self.codec(key))
         return replace(self, edited=edited)
 
     def around(self, key: Key) -> "Copy":

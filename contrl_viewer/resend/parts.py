@@ -99,7 +99,7 @@ class Spot(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Part:
     rows: tuple[Row, ...]
-    codec: str | None = None  # None: the one that the UNB declares
+    codec: str | None = None  # None for ASCII, which fits whatever the UNB declares
 
     @cached_property
     def text(self) -> bytes:
@@ -131,4 +131,4 @@ class Part:
             rows = tuple(row._replace(body=converted(row.body)) for row in self.rows)
         except UnicodeError:
             return None
-        return None if rows == self.rows else Part(rows)
+        return None if rows == self.rows else Part(rows, codec)

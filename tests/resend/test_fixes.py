@@ -4,15 +4,17 @@ from hypothesis import given
 from contrl_viewer.check.run import check
 from contrl_viewer.cli import main
 from contrl_viewer.directory.library import Library
-from contrl_viewer.edifact.document import read_bytes
+from contrl_viewer.edifact.document import read_bytes, read_text
+from contrl_viewer.edifact.place import interchange_place
 from contrl_viewer.errors import InputError
+from contrl_viewer.resend import edits
 from contrl_viewer.resend.changes import all_changes
 from contrl_viewer.resend.checking.audit import Auditor
 from contrl_viewer.resend.fixes.offers import apply_certain_fixes, fixes_at
 from contrl_viewer.resend.page import Page
 from tests.generated import mutations
-from tests.resend.support import copy_of, text_of
-from tests.support import SAMPLE_SUBJECT, interchange, message, read, reference_file
+from tests.resend.support import at, copy_of, text_of
+from tests.support import BODY, SAMPLE_SUBJECT, interchange, message, read, reference_file
 
 LONG = "NORTHERN WHOLESALE AND TRADING COMPANY LT"
 
@@ -150,3 +152,25 @@ def test_the_only_code_that_a_guide_allows_is_offered():
     body = "BGM+Z36+D1'DTM+137:202612010800?+00:203'"
     (fix,) = offers(interchange(message(body, identifier="UTILTS:D:18A:UN:1.1e")))
     assert fix.doubt and "?+00:303'" in text_of(fix.result)
+
+
+@pytest.mark.parametrize(
+    ("name", "written"), [("M?LLER", "M?LLER"), ("?STLUND", "?STLUND"), ("WHO? ME", "WHO?? ME")]
+)
+def test_a_question_mark_that_may_be_a_lost_letter_is_not_made_permanent(name, written):
+    assert f"+{written}'" in text_of(fixed(interchange(message(f"{BODY}NAD+BY+++{name}'"))))
+
+
+@pytest.mark.parametrize("is_pasted", [False, True])
+@pytest.mark.parametrize(("level", "codec"), [("UNOY", "utf-8"), ("UNOD", "iso8859-2")])
+def test_letters_stay_the_same_when_another_character_set_is_declared(is_pasted, level, codec):
+    subject = interchange(message(BODY + "NAD+BY+++X'"))
+    if is_pasted:
+        copy = copy_of(read_text(subject.replace("+X'", "+Müller'"), "Pasted text"))
+    else:
+        copy = edits.set_value(*at(copy_of(subject), 0, 4, 5, 1), "Müller")
+    page = Page(copy)
+    header = interchange_place(page.interchange).envelope(trailer=False)
+    copy = edits.set_value(page, header.inside(2, 1), level)
+    assert copy.codec(0) == "iso8859-1"
+    assert "Müller".encode(codec) in apply_certain_fixes(copy, Auditor(Library()))[0].content()

@@ -132,8 +132,15 @@ def release_characters(site: Site) -> Iterator[Fix]:
     if idle:
         is_habit = any(match[1] in _USUALLY_RELEASED for match in idle)
         doubt = "It may be a needless release character rather than text." * is_habit
+        if any(_in_word(tokenizer.data, match.start()) for match in idle):
+            doubt = "It may stand for a letter that was lost, as in “M?ller”. Then type that."
         result = _inserting(site, [match.start() for match in idle], characters.release)
         yield Fix(_as_written(site, characters.release), result, doubt)
+
+
+def _in_word(data: bytes, offset: int) -> bool:
+    """Converters write a question mark for a letter that their character set lacks."""
+    return data[offset : offset + 1] == b"?" and data[offset + 1 : offset + 2].isalpha()
 
 
 def separator_in_text(site: Site) -> Iterator[Fix]:
