@@ -11,6 +11,7 @@ from contrl_viewer.cli.output import FINE, FOUND_ERRORS
 from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
 from contrl_viewer.diagnose.outcome import Outcome
+from contrl_viewer.diagnose.status import Status
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document, read_bytes
 from contrl_viewer.edifact.envelope import Interchange
@@ -82,9 +83,17 @@ def _resend(options: argparse.Namespace) -> int:
     results = [_corrected(subject, *each, library, options) for each in chosen]
     content = b"".join(each.content for each in results)
     write_new(options.output, content, [subject.path, contrl_file.path])
-    for result in results:
-        print("\n".join(map(visible, _report(result, options.output))))
+    reports = [[*_report(each, options.output)] for each in results]
+    taken = {selection.interchange for selection, _outcomes in chosen}
+    if others := [each for each in subject.interchanges if not (each in taken or _is_contrl(each))]:
+        names = listed([f"interchange {shortened(each.reference)}" for each in others])
+        reports.append([f"Nothing was taken from {names}."])
+    print("\n\n".join("\n".join(map(visible, report)) for report in reports))
     return FOUND_ERRORS if any(each.check.errors for each in results) else FINE
+
+
+def _is_contrl(interchange: Interchange) -> bool:
+    return set(interchange.types) == {"CONTRL"}
 
 
 def _chosen(
@@ -138,7 +147,11 @@ def _report(result: _Result, path: Path) -> Iterator[str]:
     share = f"{len(selection.included):,} of {selection.counted(len(selection.ticks))}"
     old = shortened(selection.interchange.reference)
     yield f"Wrote {path}: interchange {copy.reference}, with {share} from interchange {old}."
-    yield from (*copy.original.remarks, *warnings_about(copy))
+    yield from (*copy.original.remarks, *result.review.cautions, *warnings_about(copy))
+    statuses = selection.statuses or ()
+    if forced := [key for key in selection.included if statuses[key] != Status.REJECTED]:
+        names = listed([name_of(copy, key) for key in forced])
+        yield f"Included without being rejected, so the partner may get it twice: {names}."
     if result.steps:
         yield from ("", f"Fixed in {counted(len(result.steps), 'place')}:")
     for step in result.steps:

@@ -107,8 +107,9 @@ def warnings_about(copy: Copy) -> list[str]:
             f"The signature no longer holds in {named(signed)}: an edited message must be "
             "signed again."
         )
-    if copy.reference == selection.interchange.reference:
+    if copy.reference in (each.reference for each in copy.original.document.interchanges):
         warnings.append(
-            "The control reference is the subject’s, so the partner may take this for a duplicate."
+            "The control reference is one of the subject’s file, "
+            "so the partner may take this for a duplicate."
         )
     return warnings

@@ -39,7 +39,8 @@ def start_copy(original: Original, selection: Selection, reference: str | None =
 
 
 def set_reference(copy: Copy, reference: str) -> Copy:
-    if not reference.strip():
+    reference = reference.strip()
+    if not reference:
         raise InputError("The control reference cannot be empty.")
     if len(reference) > REFERENCE_LENGTH:
         raise InputError(

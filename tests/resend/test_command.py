@@ -93,3 +93,20 @@ def test_each_interchange_gets_a_reference_of_its_own(resend):
         only(resend(subject, reply, "--interchange", "R2", "--reference", "N1")[1]).reference
         == "N1"
     )
+
+
+def test_a_reported_duplicate_warns_of_sending_it_again(resend):
+    assert "would now get them again" in resend(TWO, contrl(action="4+26"))[2]
+    assert "get them again" not in resend(TWO, contrl(action="4"))[2]
+
+
+def test_what_is_forced_in_and_what_is_left_out_are_named(resend):
+    reply = contrl(rejection() + rejection(reference="2").replace("+4'", "+99'"))
+    said = resend(TWO + interchange(reference="R2"), reply, "--force", "--reference", " R2 ")[2]
+    assert "may get it twice: invoice" in said and "Nothing was taken from interchange R2" in said
+    assert "interchange R2, with 2 of 2" in said and "may take this for a duplicate" in said
+
+
+def test_a_fault_that_the_copy_is_rid_of_is_not_told_as_still_there(resend):
+    status, _written, said = resend(TWO.partition("UNZ")[0], contrl(action="4"))
+    assert status == 0 and "gives no reason" in said and "UNZ" not in said

@@ -98,3 +98,18 @@ def test_a_fault_that_a_worse_one_hides_does_not_pass():
     copy, judge = reviewer(interchange(message(BODY + "QTY+47:12O'")))
     worse = judge(edits.rewrite_segment(*at(copy, 0, 4), "QTY+47:12O:PCE:1:2"))
     assert all(task.state.is_open for task in worse.tasks)
+
+
+def test_an_error_that_the_partner_only_warns_of_is_still_to_do():
+    subject = interchange(message(BODY + "QTY+47:12O'"))
+    copy, judge = reviewer(subject, contrl(rejection("UCS+4'UCD+37+2:2'").replace("+4'", "+7'", 1)))
+    result = judge(replace(copy, selection=copy.selection.ticked([0], Tick.IN)))
+    assert result.errors == len(result.open_tasks) == 1
+
+
+def test_a_mended_trailer_does_not_hide_a_fault_of_the_header():
+    subject = interchange(parties="ACME:ZZ+").partition("UNZ")[0]
+    copy, outcomes = pair(subject, contrl(action="4+13+UNZ").replace("+BUYER:ZZ+4", "++4"))
+    result = review(copy, reported_tasks(copy.original, outcomes), Auditor(Library()))
+    assert State.PASSING in [task.state for task in result.tasks]
+    assert result.errors == len(result.open_tasks) == 1

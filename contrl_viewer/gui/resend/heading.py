@@ -39,8 +39,10 @@ def verdict_on(review: Review, saved_as: str = "") -> tuple[str, str, str]:
     doubt = f"Only the partner can judge {counted(unjudged, 'change')}." * bool(unjudged)
     if any(not task.has_reason for task in review.tasks):
         doubt = sentences(doubt, "The partner has rejected without a reason, and may do so again.")
-    summary = sentences("Our check finds no error.", doubt)
-    glyph = "received" if doubt else "accepted"
+    warned = sum(task.is_warning and task.state.is_open for task in review.tasks)
+    rest = f"{counted(warned, 'warning')} left to look at." * bool(warned)
+    summary = sentences("Our check finds no error.", rest, doubt)
+    glyph = "warning" if warned or review.cautions else "received" if doubt else "accepted"
     if selection.undecided:
         return "unknown", f"Resending {share}, once you have decided on the others", summary
     headline = f"Saved {share} as {saved_as}" if saved_as else f"Ready to resend {share}"
@@ -74,7 +76,7 @@ class Heading(Banner):
         self._problem = ""
         if self.reference.is_changed:
             try:
-                copy = set_reference(self._session.copy, self.reference.text().strip())
+                copy = set_reference(self._session.copy, self.reference.text())
             except InputError as error:
                 self._problem = str(error)
                 self.refused.emit(self._problem)
@@ -93,7 +95,8 @@ class Heading(Banner):
         if not self.reference.is_changed and self.reference.text() != copy.reference:
             self.reference.offer(copy.reference, {})
         self.show_verdict(*verdict_on(session.review, self._saved.get(copy, "")))
-        texts = [self._problem, *warnings_about(copy), session.work.keeping_problem]
+        warnings = *session.review.cautions, *warnings_about(copy)
+        texts = [self._problem, *warnings, session.work.keeping_problem]
         if self._shown != (texts, copy.selection):
             self._shown = texts, copy.selection
             notices = [*self._decision(copy.selection), *map(Notice, filter(None, texts))]

@@ -179,7 +179,7 @@ class ResendTab(EditingTab):
         dialog.banner.show_verdict(*verdict_on(review))
         first = copy.original.interchange.message(copy.selection.included[0])
         remarks = sentences(*copy.original.remarks, self.library.rulebook_for(first).limitation)
-        dialog.ask(warnings_about(copy), partial(self._write, copy), remarks)
+        dialog.ask([*review.cautions, *warnings_about(copy)], partial(self._write, copy), remarks)
 
     def _write(self, copy: Copy) -> None:
         location = copy.original.document.location

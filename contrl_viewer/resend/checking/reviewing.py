@@ -57,14 +57,14 @@ class _Judge:
         self.named: set[Flaw] = set()  # those that a task of the partner's stands for
 
     def reported(self, item: Item) -> Item:
+        if item.state == State.PASSING:
+            return item
         before, now = (_meant(item, flaws) for flaws in (self._before, self._now))
         self.named.update(before, now)
         is_ours_too = any(
             flaw.code == item.code or not (flaw.is_warning or item.code in _PARTNERS_OWN)
             for flaw in before
         )
-        if item.state == State.PASSING:
-            return item
         if before and not now and not self._is_masked(item):
             state = State.PASSING if is_ours_too else State.CHANGED
         elif item.state == State.CHANGED or self._is_changed(item):

@@ -17,6 +17,10 @@ from contrl_viewer.resend.parts import HEAD, Key, Spot
 
 _REWRITTEN = (Code.MISSING, Code.WRONG_COUNT, Code.REFERENCES_DIFFER)  # in a UNE or UNZ
 _OF_CHARACTERS = (Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
+_DUPLICATE = (
+    "The partner has reported a duplicate. Resend only if the reference was used for other "
+    "documents: if the same ones were sent twice, the partner would now get them again."
+)
 
 
 class State(IntEnum):
@@ -57,6 +61,9 @@ class Item:
             return "Changed, and it passes our check."
         if self.state == State.CHANGED:
             return "Changed. Our check has no objection, but only the partner can judge this one."
+        if self.finding and self.finding.faults and not self.finding.has_reason:
+            # Its explanation tells the subject's faults, which the copy may be rid of.
+            return "The partner gives no reason. What our check finds is listed separately."
         if self.finding and not (self.flaw and self.state == State.FAILING):
             return self.finding.explanation
         return self.flaw.text if self.flaw else ""
@@ -72,9 +79,14 @@ class Task:
     is_warning: bool = False
     has_reason: bool = True  # a bare rejection names nothing to change
 
-    @property
+    @cached_property
     def is_pressing(self) -> bool:
-        return self.has_reason and not self.is_warning and self.state.is_open
+        """What the partner only warns of, or gives no reason for, can still be an error."""
+        if self.has_reason and not self.is_warning:
+            return self.state.is_open
+        return any(
+            each.state.is_open and each.flaw and not each.flaw.is_warning for each in self.items
+        )
 
     @cached_property
     def tally(self) -> Counter[State]:
@@ -100,6 +112,16 @@ class Review:
     @property
     def open_tasks(self) -> list[Task]:
         return [task for task in self.tasks if task.is_pressing]
+
+    @cached_property
+    def cautions(self) -> list[str]:
+        """A new reference gets past the very test that keeps the partner from booking twice."""
+        is_duplicate = any(
+            item.finding and item.code == Code.DUPLICATE
+            for task in self.tasks
+            for item in task.items
+        )
+        return [_DUPLICATE] * is_duplicate
 
 
 def reported_tasks(
