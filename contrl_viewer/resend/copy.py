@@ -20,6 +20,7 @@ class Copy:
     original: Original
     selection: Selection
     edited: Mapping[Key, Part] = field(default_factory=dict)
+    stamp: str = ""  # the date and time that we wrote into the UNB
 
     def part(self, key: Key) -> Part:
         """A trailer is given with the count and the reference that it must have."""

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from itertools import chain, count, pairwise
@@ -32,10 +33,22 @@ FRAMING = _HEADERS | _TRAILERS | {"UNA", "USD"}
 
 def start_copy(original: Original, selection: Selection, reference: str | None = None) -> Copy:
     """With a new control reference and the present time."""
-    copy, now = Copy(original, selection), datetime.now()
-    date = f"{now:%Y%m%d}" if original.interchange.syntax == 4 else f"{now:%y%m%d}"
-    copy = _set_in_header(copy, 5, date, f"{now:%H%M}")
+    copy = _stamped(Copy(original, selection))
     return set_reference(copy, fresh_reference() if reference is None else reference)
+
+
+def restamped(copy: Copy) -> Copy:
+    """With the present time, unless the user has typed another."""
+    return _stamped(copy) if "".join(copy.header.components(5)) == copy.stamp else copy
+
+
+def _stamped(copy: Copy) -> Copy:
+    now = datetime.now()
+    date = f"{now:%Y%m%d}" if copy.original.interchange.syntax == 4 else f"{now:%y%m%d}"
+    time = f"{now:%H%M}"
+    if date + time == copy.stamp:
+        return copy
+    return replace(_set_in_header(copy, 5, date, time), stamp=date + time)
 
 
 def set_reference(copy: Copy, reference: str) -> Copy:

@@ -24,7 +24,7 @@ class Recorder:
             for key, part in copy.edited.items()
         }
         ticks = [[tick, len(list(run))] for tick, run in groupby(copy.selection.ticks)]
-        return {"ticks": ticks, "parts": list(self._parts.values())}
+        return {"ticks": ticks, "parts": list(self._parts.values()), "stamp": copy.stamp}
 
     def _runs(self, key: Key, part: Part) -> Iterator[list[Any]]:
         """[first, count] for rows as in the subject, and [origin, body, after] for others."""
@@ -49,9 +49,8 @@ class Recorder:
             if len(ticks) != len(selection.ticks):
                 raise ValueError
             parts = {key: self._part(key, codec, runs) for key, codec, *runs in record["parts"]}
-            copy = Copy(
-                original, Selection(selection.interchange, selection.statuses, ticks), parts
-            )
+            selection = Selection(selection.interchange, selection.statuses, ticks)
+            copy = Copy(original, selection, parts, str(record.get("stamp", "")))
             _ = copy.reference
         except (LookupError, TypeError, ValueError, AttributeError, StopIteration) as error:
             raise DamagedError("The draft is damaged.") from error

@@ -1,14 +1,17 @@
 """From a rejection to the corrected file, with keys and clicks."""
 
 import shutil
+from datetime import datetime
+from types import SimpleNamespace
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QTimer
 from PySide6.QtWidgets import QApplication
 
 from contrl_viewer.check.run import check
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import read_file
+from contrl_viewer.resend import edits
 from contrl_viewer.resend.checking.todo import State
 from contrl_viewer.storage.drafts import draft_folder, draft_paths
 from tests.resend.support import batch
@@ -242,3 +245,49 @@ def test_the_models_are_sound(user, resend, qtmodeltester):
     user.press("Ctrl+S")
     qtmodeltester.check(user.dialog.table.model())
     user.press("Escape")
+
+
+def test_typing_after_a_click_on_a_thing_to_do_goes_into_its_value(user, resend):
+    tab = resend(SAMPLE_SUBJECT.read_bytes(), SAMPLE_CONTRL.read_bytes())
+    go_to(user, "quantity")
+    user.type("120")
+    user.press("Return")
+    assert "QTY+47:120:PCE'MOA+203:216" in text_of(tab)
+
+
+@pytest.mark.parametrize(("answer", "is_saved"), [("accept", True), ("reject", False)])
+def test_saving_on_closing_closes_the_tab_only_once_it_is_saved(user, resend, answer, is_saved):
+    tab = resend(QUANTITY, WRONG_TYPE)
+    enter(user, "120")
+    user.asked.choice = "&Save…"
+    QTimer.singleShot(0, lambda: getattr(user.dialog, answer)())
+    user.window.tabs.close_tab(tab)
+    assert user.asked.save_path.exists() == is_saved == (tab not in user.window.tabs.all())
+
+
+@pytest.mark.parametrize(("typed", "written"), [("", "310203:0405"), ("270101", "270101:")])
+def test_the_time_is_that_of_saving_unless_one_was_typed(user, resend, monkeypatch, typed, written):
+    tab = resend(QUANTITY, WRONG_TYPE)
+    enter(user, "120")
+    if typed:
+        user.click_text(tab.subject.source, tab.session.copy.header.value(5) + ":")
+        enter(user, typed)
+    monkeypatch.setattr(edits, "datetime", SimpleNamespace(now=lambda: datetime(2031, 2, 3, 4, 5)))
+    saved(user)
+    assert f"+{written}" in user.asked.save_path.read_text()
+
+
+def test_a_file_that_another_tab_has_open_is_not_overwritten(user, resend, tmp_path):
+    tab = resend(QUANTITY, WRONG_TYPE)
+    user.asked.save_path = other = tmp_path / "other.edi"
+    other.write_text(interchange(reference="R7"))
+    user.drop(other)
+    user.window.tabs.setCurrentWidget(tab)
+    user.press("Ctrl+S")
+    user.click_button("Save anyway…")
+    assert "never overwritten" in user.asked.told[-1] and "+R7'" in other.read_text()
+
+
+def test_a_warning_that_is_left_shows_in_the_banner(resend):
+    tab = resend(interchange(message(BODY + "FTX+AAI+++Müller'")).encode())
+    assert "1 warning left" in tab.banner.summary.text()

@@ -1,7 +1,8 @@
 """The tab for resending: what is to do and what is sent, beside one message to correct."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
@@ -26,6 +27,7 @@ from contrl_viewer.gui.resend.views.todo_list import TodoList
 from contrl_viewer.resend.changes import all_changes, warnings_about
 from contrl_viewer.resend.checking.todo import Task
 from contrl_viewer.resend.copy import Copy
+from contrl_viewer.resend.edits import restamped
 from contrl_viewer.resend.parts import Spot
 from contrl_viewer.wording import sentences, shortened
 
@@ -34,10 +36,16 @@ _SEGMENT_TOOLS = ("edit_segment", "insert_segment", "delete_segment", "segment_u
 
 
 class ResendTab(EditingTab):
-    def __init__(self, commands: Commands, start: Start, keeper: Keeper | None = None) -> None:
+    def __init__(
+        self,
+        commands: Commands,
+        start: Start,
+        keeper: Keeper | None = None,
+        opened_elsewhere: Callable[[], Sequence[Path | None]] = tuple,
+    ) -> None:
         super().__init__(start.auditor.library)
         self.glyph = "resend"
-        self._opened = start.opened
+        self._opened, self._opened_elsewhere = start.opened, opened_elsewhere
         self.session = session = Session(self, start, keeper)
         self.work = session.work
         self._everywhere = Everywhere(self, session)
@@ -48,6 +56,7 @@ class ResendTab(EditingTab):
         self.subject.picked.connect(self._pick_place)
         self.todo.picked.connect(self._pick_task)
         self.todo.activated.connect(self.correcting.focus)
+        self.todo.clicked.connect(self.correcting.focus)
         self.messages.picked.connect(self._pick_message)
         self.messages.ticked.connect(session.tick)
         self.card.stepped.connect(self._step_in_task)
@@ -158,21 +167,29 @@ class ResendTab(EditingTab):
         return self.correcting.commit() and self.banner.commit()
 
     def save(self) -> bool:
-        """It only shows the changes, so the tab stays open until they are confirmed."""
+        """Waits for the answer, as closing must."""
+        if dialog := self._review():
+            dialog.exec()
+        return dialog is not None and not self.is_modified
+
+    def _review(self) -> Preview | None:
+        """Show the changes, from where they can be saved."""
         if not self._commit():
-            return False
-        self.session.settle()
-        copy = self.session.copy
-        if copy.selection.undecided:
-            unknown = copy.selection.counted(len(copy.selection.undecided))
+            return None
+        selection = self.session.copy.selection
+        if selection.undecided:
+            unknown = selection.counted(len(selection.undecided))
             self.tell(f"Decide first whether to include the {unknown} of unknown status.")
-        elif not copy.selection.included:
+        elif not selection.included:
             self.tell("No message is ticked, so there is nothing to save.")
         else:
-            self._show_changes()
-        return False
+            if self.is_modified or not self.saved_path:
+                self.work.restate(restamped(self.session.copy))
+            self.session.settle()
+            return self._show_changes()
+        return None
 
-    def _show_changes(self) -> None:
+    def _show_changes(self) -> Preview:
         review = self.session.review
         copy, accept = review.copy, "Save anyway…" if review.open_tasks else "Save…"
         dialog = Preview(self, "Changes before saving", copy, [[*all_changes(copy)]], accept)
@@ -180,11 +197,13 @@ class ResendTab(EditingTab):
         first = copy.original.interchange.message(copy.selection.included[0])
         remarks = sentences(*copy.original.remarks, self.library.rulebook_for(first).limitation)
         dialog.ask([*review.cautions, *warnings_about(copy)], partial(self._write, copy), remarks)
+        return dialog
 
     def _write(self, copy: Copy) -> None:
         location = copy.original.document.location
         name = f"{location.stem if location else 'resend'}-{copy.reference}.edi"
-        if self.save_as(copy, copy.content(), "copy", name, self._opened) and self.saved_path:
+        opened = [*self._opened, *self._opened_elsewhere()]
+        if self.save_as(copy, copy.content(), "copy", name, opened) and self.saved_path:
             self.banner.note_saved(copy, self.saved_path)
 
     def _fix_evident(self) -> None:
@@ -193,7 +212,7 @@ class ResendTab(EditingTab):
 
     def handlers(self) -> Handlers:
         handlers = {**super().handlers(), **self.subject.handlers(), **self.correcting.handlers()}
-        handlers["save"] = self.save
+        handlers["save"] = self._review
         if self.session.review.tasks:
             handlers["next_error"] = partial(self._step_or_go_round, 1)
             handlers["previous_error"] = partial(self._step_or_go_round, -1)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place
@@ -43,9 +44,19 @@ class ResendStarter:
         self.tasks.run("resend", "Making the copy", work, partial(self._open, None, place=place))
 
     def _open(self, keeper: Keeper | None, start: Start, place: Place | None = None) -> None:
-        tab = ResendTab(self.commands, start, keeper)
+        tab = ResendTab(self.commands, start, keeper, self._opened)
         self.tabs.add(tab)
         tab.open_at(place)
+
+    def _opened(self) -> list[Path | None]:
+        """The files of all inspector tabs, with those that they compare with."""
+        cases = [tab.case for tab in self.tabs.all() if isinstance(tab, InspectorTab) and tab.case]
+        documents = []
+        for diagnosis in (case.diagnosis for case in cases):
+            documents += [diagnosis.subject, diagnosis.contrl_file]
+            for outcome in diagnosis.outcomes:
+                documents += outcome.precedents.added if outcome.precedents else ()
+        return [each.path for each in documents if each]
 
     def recover(self) -> None:
         work = partial(restore, self.tabs.library)
