@@ -14,6 +14,7 @@ from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.export.as_html import escaped
 from contrl_viewer.export.content import location_line
+from contrl_viewer.gui.inspector.content.aside import Aside
 from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.parts.theme import colours, fixed_font, theme
 from contrl_viewer.gui.subject.marks import tone_of
@@ -95,7 +96,8 @@ class Details(QTextBrowser):
             yield f'<p><b class="{"good" if change.passes else ""}">{escaped(str(change))}</b></p>'
         # The partner has not seen a changed value, so only our own check can speak of it.
         if not change or (entry.is_confirmed and not change.passes):
-            yield from self._explanation(finding, entry)
+            is_let_pass = cause in case.gathered.aside.get(Aside.ACCEPTED, ())
+            yield from self._explanation(finding, entry, is_let_pass=is_let_pass)
         if len(cause.findings) > 1 and not case.is_partial:
             yield from self._cause(cause, case)
         if entry.has_reason and not (entry.is_ours or is_alone):
@@ -109,7 +111,7 @@ class Details(QTextBrowser):
         if place and not entry.is_confirmed:
             yield from _hint(case.diagnosis.checker.library.rulebook_at(place), finding.explanation)
 
-    def _explanation(self, finding: Finding, entry: Finding) -> Iterator[str]:
+    def _explanation(self, finding: Finding, entry: Finding, *, is_let_pass: bool) -> Iterator[str]:
         """`finding` may be our own, more exact one for the partner's that is the list's `entry`."""
         text = finding.meaning if finding.location is NO_SUBJECT else finding.explanation
         yield f"<p><b>{escaped(text)}</b></p>" if len(text) < _LONGEST_BOLD else _paragraph(text)
@@ -120,7 +122,9 @@ class Details(QTextBrowser):
             yield _labelled("The partner writes", shortened(text, LONGEST_FREE_TEXT))
         for each in entry.alternatives[:_LINKS_SHOWN]:
             yield f"<p>{escaped(each.reason)}: {self._link(each.place, str(each.place))}</p>"
-        if entry.is_ours:
+        if is_let_pass:
+            yield _labelled("Found by our check", "The partner accepted it all the same.")
+        elif entry.is_ours:
             kind = "It is no syntax error, but may" if entry.is_warning else "It may"
             yield _labelled("Found by our check", f"{kind} get the file rejected.")
         elif entry.is_warning:

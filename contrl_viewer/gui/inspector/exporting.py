@@ -12,7 +12,8 @@ from contrl_viewer.errors import InputError
 from contrl_viewer.export.as_csv import table_csv
 from contrl_viewer.export.as_html import content_html
 from contrl_viewer.export.as_text import content_text, finding_text, summary_text
-from contrl_viewer.export.content import Content, diagnosis_content, own_section
+from contrl_viewer.export.content import Content, Section, diagnosis_content, own_section
+from contrl_viewer.gui.inspector.content.aside import Aside
 from contrl_viewer.gui.inspector.content.case import Case, completed, with_own_check
 from contrl_viewer.gui.inspector.content.changes import summary_of
 from contrl_viewer.gui.inspector.pdf import content_pdf
@@ -63,9 +64,17 @@ def _checked(case: Case, progress: Progress) -> Case:
     return completed(case, progress) if case.is_partial else case
 
 
-def _content(case: Case, progress: Progress, *, shows_all: bool = False) -> Content:
+def _content(case: Case, progress: Progress, *, shows_all: bool) -> Content:
     case = _checked(case, stage(progress, 0, 0.5))
-    outcome, causes = case.outcome, case.gathered.causes
+    content = _verdicts(case, shows_all=shows_all)
+    if let_pass := case.gathered.aside.get(Aside.ACCEPTED):
+        section = Section(Aside.ACCEPTED.value, "", let_pass, "neutral", is_verdict=False)
+        return replace(content, sections=[*content.sections, section])
+    return content
+
+
+def _verdicts(case: Case, *, shows_all: bool = False) -> Content:
+    outcome, causes = case.outcome, case.gathered.bearing
     content = diagnosis_content(
         case.diagnosis, {outcome: causes} if outcome else None, shows_all=shows_all
     )
@@ -85,7 +94,7 @@ def _content(case: Case, progress: Progress, *, shows_all: bool = False) -> Cont
 
 
 def _summary(case: Case, progress: Progress) -> str:
-    return summary_text(_content(case, progress))
+    return summary_text(_verdicts(_checked(case, progress)))
 
 
 def _text(case: Case, progress: Progress) -> str:

@@ -60,7 +60,7 @@ def sections(case: Case, *, is_checking: bool) -> list[Section]:
         folds = [replace(each, reach=f"at least {each.reach}") for each in gathered.folds.values()]
         return [Section(heading, folds)]
     found: list[Section] = []
-    for are_ours, causes in groupby(gathered.causes, lambda cause: cause.is_ours):
+    for are_ours, causes in groupby(gathered.bearing, lambda cause: cause.is_ours):
         folds = [_with_changes(gathered.folds[each], case) for each in causes]
         heading = f"Reported by the partner: {counted(len(folds), 'cause')}"
         if are_ours:
@@ -75,6 +75,8 @@ def sections(case: Case, *, is_checking: bool) -> list[Section]:
         found.insert(0, Section(heading, []))
     if case.subject_lines and not any(each.is_ours for each in gathered.causes):
         found.append(Section(_without_ours(case, is_checking), []))
+    for where, aside in gathered.aside.items():
+        found.append(Section(where.value, [gathered.folds[each] for each in aside]))
     unchecked = case.check.unchecked if case.check else []
     for heading, notes in (
         ("Notes on the files", case.diagnosis.notes),

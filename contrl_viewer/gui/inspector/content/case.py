@@ -12,6 +12,7 @@ from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.lines import Lines
+from contrl_viewer.gui.inspector.content.aside import set_aside
 from contrl_viewer.gui.inspector.content.changes import Change, changes_since
 from contrl_viewer.gui.inspector.content.gathered import Gathered
 from contrl_viewer.gui.inspector.messages.listing import Listing
@@ -133,13 +134,19 @@ def showing(
     case: Case, outcome: Outcome | None, check: CheckResult | None, progress: Progress
 ) -> Case:
     subject, checker = case.diagnosis.subject, case.diagnosis.checker
-    faults, gathering = check.faults if check else [], stage(progress, 0, 0.6)
+    faults, others = set_aside(check.faults if check else [], outcome, stage(progress, 0, 0.05))
+    gathering = stage(progress, 0.05, 0.5)
     causes = (
         outcome.causes_with(faults, gathering)
         if outcome
         else gather([], faults, checker.library, gathering)
     )
-    gathered = Gathered(causes, stage(progress, 0.6, 0.7))
+    aside = {
+        where: gather([], each, checker.library, stage(progress, 0.6, 0.6))
+        for where, each in others.items()
+        if each
+    }
+    gathered = Gathered(causes, aside, stage(progress, 0.6, 0.7))
     theirs = outcome.findings if outcome else []
     ours = [each for each in gathered.findings if each.is_ours]
     marks = Marks([*theirs, *gathered.finer, *ours], checker.library, stage(progress, 0.7, 0.85))
@@ -149,7 +156,7 @@ def showing(
             reports=ReportIndex(outcome, stage(progress, 0.85, 0.95)),
             changes=changes_since(case.as_sent, theirs, checker, stage(progress, 0.95, 1)),
         )
-    listing = Listing(subject, outcome, causes) if subject else None
+    listing = Listing(subject, outcome, gathered.causes) if subject else None
     return replace(
         case,
         outcome=outcome,

@@ -1,7 +1,10 @@
 """The causes of a case, arranged so that the window finds at once what it needs of them."""
 
+from collections.abc import Mapping
+
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.gui.inspector.content.aside import Aside
 from contrl_viewer.gui.parts.entries import Fold
 from contrl_viewer.progress import Progress, tracked, unwatched
 
@@ -9,14 +12,21 @@ _PREPARED = 50  # causes whose explanation is worked out in advance
 
 
 class Gathered:
-    def __init__(self, causes: list[Cause], progress: Progress = unwatched) -> None:
-        self.causes = causes
+    def __init__(
+        self,
+        bearing: list[Cause],
+        aside: Mapping[Aside, list[Cause]] | None = None,
+        progress: Progress = unwatched,
+    ) -> None:
+        self.bearing = bearing  # on the outcome
+        self.aside = aside or {}
+        self.causes = [*bearing, *(cause for each in self.aside.values() for cause in each)]
         self.folds: dict[Cause, Fold] = {}
         self.findings: list[Finding] = []  # cause by cause
         self.finer: list[Finding] = []  # our own examples for the partner's causes
         self.unreported: dict[Cause, int] = {}
         self._causes: dict[Finding, Cause] = {}
-        for number, cause in enumerate(tracked(causes, progress, every=1)):
+        for number, cause in enumerate(tracked(self.causes, progress, every=1)):
             example, findings = cause.example, cause.findings
             if example in findings:
                 findings = [example, *(each for each in findings if each is not example)]
