@@ -23,6 +23,7 @@ body { font-family: system-ui, sans-serif; color: #1f2328; background: #fff; lin
 h1 { font-size: x-large; margin: 24px 0 4px 0; }
 h2 { font-size: large; margin: 22px 0 2px 0; }
 p, li { margin: 4px 0; }
+p.lines { margin: 0 0 4px 20px; white-space: pre-wrap; }
 pre { font-family: 'DejaVu Sans Mono', Consolas, Menlo, monospace; font-size: small;
       background: #f3f4f6; padding: 8px; margin: 8px 0; white-space: pre-wrap;
       overflow-wrap: anywhere; }
@@ -66,7 +67,8 @@ def blocks(content: Content, progress: Progress) -> Iterator[str]:
             for finding in tracked(content.findings_of(cause), lambda _share: progress(0.5), 1):
                 yield heading + "\n".join(_finding(finding))
                 heading = ""
-            yield heading + "\n".join(_paragraphs(cause_paragraphs(cause, _DOCUMENTS_SHOWN)))
+            closing = cause_paragraphs(cause, _DOCUMENTS_SHOWN, shows_all=content.shows_all)
+            yield heading + "\n".join(_paragraphs(closing))
     for index, note in enumerate(content.notes):
         yield ("" if index else "<h2>Notes</h2>\n") + f"<p>{escaped(note)}</p>"
     source = f"From {listed(content.files)}, by CONTRL Viewer {__version__}. Passwords are masked."
@@ -86,7 +88,11 @@ def _finding(finding: Finding) -> Iterator[str]:
 
 def _paragraphs(labelled: Iterable[Labelled]) -> Iterator[str]:
     for label, text in labelled:
-        yield "<p>" + (f"<b>{escaped(label)}:</b> " if label else "") + f"{escaped(text)}</p>"
+        start = f"<p><b>{escaped(label)}:</b> " if label else "<p>"
+        if isinstance(text, str):
+            yield f"{start}{escaped(text)}</p>"
+        else:
+            yield f'{start}</p>\n<p class="lines">{"<br>".join(map(escaped, text))}</p>'
 
 
 def _excerpt(excerpt: Excerpt) -> str:

@@ -34,7 +34,9 @@ def content_text(content: Content, progress: Progress = unwatched) -> str:
             heading = visible(title if titles[1:] else section.label_of(cause))
             findings = tracked(content.findings_of(cause), lambda _share: progress(0.5))
             texts = ["\n".join(_finding_lines(each, "  ")) for each in findings]
-            closing = _paragraph_lines(cause_paragraphs(cause, _DOCUMENTS_SHOWN))
+            closing = _paragraph_lines(
+                cause_paragraphs(cause, _DOCUMENTS_SHOWN, shows_all=content.shows_all)
+            )
             joint = "\n\n" if texts[1:] else "\n"
             blocks.append(f"{heading}\n{joint.join([*texts, closing])}")
     if content.notes:
@@ -82,11 +84,13 @@ def _finding_lines(finding: Finding, indent: str) -> Iterator[str]:
 
 
 def _paragraph_lines(paragraphs: Iterable[Labelled]) -> str:
-    return "\n".join(
-        line
-        for label, text in paragraphs
-        for line in _wrapped(f"{label}: {text}" if label else text, "  ")
-    )
+    lines = []
+    for label, text in paragraphs:
+        if isinstance(text, str):
+            lines += _wrapped(f"{label}: {text}" if label else text, "  ")
+        else:
+            lines += [f"  {label}:", *(visible(f"    {each}") for each in text)]
+    return "\n".join(lines)
 
 
 def _underlined(excerpt: Excerpt) -> Iterator[str]:

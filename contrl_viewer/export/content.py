@@ -22,7 +22,7 @@ _RESOLUTION_WORDS = {
     Resolution.ABSENT: "absent",
 }
 
-Labelled = tuple[str, str]
+Labelled = tuple[str, str | list[str]]  # a label with a paragraph, or with lines
 
 
 @dataclass(frozen=True)
@@ -120,9 +120,9 @@ def code_paragraphs(finding: Finding) -> Iterator[Labelled]:
     yield "What to do", finding.advice
 
 
-def cause_paragraphs(cause: Cause, most_documents: int) -> Iterator[Labelled]:
+def cause_paragraphs(cause: Cause, most_documents: int, *, shows_all: bool) -> Iterator[Labelled]:
     """What holds for all findings of the cause."""
-    if not cause.example.has_reason:
+    if not (cause.example.has_reason or shows_all):  # else its findings have said it
         yield "", cause.explanation
     if (first := cause.findings[0]) is not cause.example and not first.is_ours:
         yield (
@@ -130,23 +130,22 @@ def cause_paragraphs(cause: Cause, most_documents: int) -> Iterator[Labelled]:
             f"{first.heading}, at {first.where[:1].lower()}{first.where[1:]}",
         )
         yield from (each for each in finding_paragraphs(first) if each[0] == "The partner writes")
-    if values := values_line(cause):
+    if values := _value_lines(cause):
         yield "Values", values
     if len(cause.messages) > 1 and not cause.envelopes:
         yield "Documents", documents_line(cause, most_documents)
     yield from code_paragraphs(cause.example)
 
 
-def values_line(cause: Cause) -> str:
+def _value_lines(cause: Cause) -> list[str]:
     """Empty where there is only the one value that the example shows."""
     values = cause.values
     if sum(count for _value, count in values) < 2:
-        return ""
-    shown = [
-        quoted(value) + (f" ({count:,} times)" if count > 1 else "")
-        for value, count in values[:_VALUES_SHOWN]
-    ]
-    return listed(shown, limit=_VALUES_SHOWN, total=len(values))
+        return []
+    lines = [f"{count:,} × {quoted(value)}" for value, count in values[: _VALUES_SHOWN + 1]]
+    if (rest := len(values) - _VALUES_SHOWN) > 1:
+        return [*lines[:_VALUES_SHOWN], f"and {rest:,} other values"]
+    return lines
 
 
 def documents_line(cause: Cause, most: int) -> str:
