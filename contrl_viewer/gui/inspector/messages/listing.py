@@ -13,7 +13,7 @@ from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Message
-from contrl_viewer.export.as_csv import table_text
+from contrl_viewer.export.as_csv import table_html, table_text
 from contrl_viewer.gui.subject.structure.cells import STATUS_LOOKS
 from contrl_viewer.progress import Progress, stage, tracked
 from contrl_viewer.wording import visible
@@ -84,8 +84,14 @@ class Listing:
         status = self.row(number).status
         return STATUS_LOOKS[Status(status)][0] if status else ""
 
-    def tabbed(self, numbers: Sequence[int], has_header: bool, progress: Progress) -> str:
-        return table_text(self.rows(numbers, progress), "\t", has_header=has_header)
+    def copied(
+        self, numbers: Sequence[int], has_header: bool, progress: Progress
+    ) -> tuple[str, str]:
+        """As text with tabs, and as HTML."""
+        return (
+            table_text(self.rows(numbers, stage(progress, 0, 0.7)), "\t", has_header=has_header),
+            table_html(self.rows(numbers, stage(progress, 0.7, 1)), has_header=has_header),
+        )
 
     def answer(self, query: Query, progress: Progress) -> Sequence[int]:
         _ = self._tables  # here, where the window does not wait for them

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QStringListModel, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QApplication, QFrame, QTableView, QWidget
 
@@ -27,6 +27,16 @@ from contrl_viewer.wording import counted, shortened
 
 _SAMPLED = 30  # rows at either end, which the columns are sized by
 _WIDEST = 36  # characters
+
+
+def _put_on_clipboard(text: str, html: str) -> None:
+    # Made by Qt, since a QMimeData made in Python crashes at exit if the clipboard outlives Python.
+    maker = QStringListModel([""])
+    data = maker.mimeData([maker.index(0)])
+    data.clear()
+    data.setText(text)
+    data.setHtml(html)
+    QApplication.clipboard().setMimeData(data)
 
 
 class _Table(QTableView):
@@ -190,12 +200,12 @@ class MessagesView(QWidget):
         self._copy([self.shown[row] for row in rows], with_header=len(rows) == len(self.shown))
 
     def _copy(self, numbers: Sequence[int], *, with_header: bool) -> None:
-        def done(text: str) -> None:
-            QApplication.clipboard().setText(text)
+        def done(forms: tuple[str, str]) -> None:
+            _put_on_clipboard(*forms)
             self._tab.said.emit(
                 f"Copied {counted(len(numbers), 'row')}, to paste in a spreadsheet."
             )
 
         if numbers and (listing := self.table.rows.listing):
-            work = partial(listing.tabbed, numbers, with_header)
+            work = partial(listing.copied, numbers, with_header)
             self._tab.tasks.run("export", "Copying", work, done)
