@@ -46,7 +46,7 @@ def excerpt_of(place: Place) -> Excerpt | None:
         password = Span(end + 1, segment.end)  # it has probably slipped into a later element
 
     def text(first: int, last: int) -> str:
-        return _masked(tokenizer, Span(first, last), password)
+        return masked(tokenizer, Span(first, last), password)
 
     first, last = max(segment.start, start - _CONTEXT), min(stop, end + _CONTEXT)
     marked = (
@@ -62,7 +62,7 @@ def excerpt_of(place: Place) -> Excerpt | None:
     )
 
 
-def _masked(tokenizer: Tokenizer, span: Span, password: Span | None) -> str:
+def masked(tokenizer: Tokenizer, span: Span, password: Span | None) -> str:
     def text(start: int, end: int) -> str:
         if tokenizer.codec == "utf-8":  # never cut inside a character
             start, end = (_character_start(tokenizer.data, each) for each in (start, end))

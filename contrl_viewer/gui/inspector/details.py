@@ -162,11 +162,7 @@ class Details(QTextBrowser):
     def _place(self, place: Place, case: Case) -> Iterator[str]:
         rulebook = case.diagnosis.checker.library.rulebook_at(place)
         spec, layout = rulebook.spec_at(place), rulebook.layout_at(place)
-        name = (
-            capitalised(place.owner_name)
-            if place.is_whole
-            else shortened(place.tag or "") or "Segment"
-        )
+        name = capitalised(place.owner_name) if place.is_whole else place.shown_tag or "Segment"
         if place.element:
             name = f"{spec.name} ({spec.id})" if spec else f"Element {place.element}"
         elif layout:

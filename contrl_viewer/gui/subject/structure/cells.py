@@ -6,7 +6,10 @@ from dataclasses import dataclass, replace
 from contrl_viewer.check.checker import Checker
 from contrl_viewer.diagnose.status import Standing, Status, Statuses
 from contrl_viewer.edifact.envelope import Message
+from contrl_viewer.edifact.passwords import MASK
 from contrl_viewer.edifact.place import Place
+from contrl_viewer.edifact.tokenizer import Span
+from contrl_viewer.export.excerpt import masked
 from contrl_viewer.gui.parts.entries import glyph_of
 from contrl_viewer.gui.parts.icons import tone_of
 from contrl_viewer.gui.subject.marks import Mark
@@ -48,9 +51,13 @@ def segment_group(place: Place, checker: Checker) -> str:
 
 
 def written_value(place: Place) -> str:
+    """With what could be a password masked, since the window is often shown to others."""
     start, end = place.span
     end, tokenizer = min(end, start + 4 * _LONGEST_VALUE), place.interchange.tokenizer
-    text = tokenizer.value(start, end) if place.element else tokenizer.written(start, end)
+    if place.element:
+        text = MASK if place.may_be_password else tokenizer.value(start, end)
+    else:
+        text = masked(tokenizer, Span(start, end), place.secret)
     return shortened(text, _LONGEST_VALUE)
 
 
@@ -84,7 +91,7 @@ class Describer:
         rulebook = self._checker.library.rulebook_at(place)
         if place.is_whole:
             return capitalised(place.owner_name), *_about_whole(place), ""
-        tag = shortened(place.tag or "", 12)
+        tag = place.shown_tag
         if place.element is None:
             layout = rulebook.layout_at(place)
             name = layout.name if layout else ""
