@@ -1,8 +1,11 @@
 """The window and its exports say no more than the files show."""
 
+import re
+
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from contrl_viewer.edifact.passwords import MASK
 from tests.gui.driver import selected
 from tests.support import contrl, interchange, message, rejection
 
@@ -70,3 +73,46 @@ def test_a_fault_in_another_interchange_is_not_offered_as_the_reason(user, open_
 def test_an_error_that_the_partner_reports_and_lets_pass_is_listed_once(open_pair):
     rows = open_pair(invoices(LONG), contrl(f"UCM+1+INVOIC:D:96A:UN+7'{TOO_LONG}"))
     assert sum("Party name too long" in each for each in rows) == 1
+
+
+def test_after_a_correction_nothing_blames_the_new_value(user, open_pair, write):
+    open_pair(invoices(LONG, "SHOP"), contrl(rejection(TOO_LONG)))
+    write("sent.edi", invoices("NORTH", "SHOP"))
+    user.press("F5")
+    for key in ("Ctrl+Shift+M", "Ctrl+Shift+A", "Ctrl+Shift+C"):
+        text = copied(user, key)
+        assert "has 41 characters" in text
+        assert "now passes our check" in text
+        assert "guide" not in text
+    user.press("Ctrl+T")
+    assert "now passes our check" in user.tab.point.text
+
+
+@pytest.mark.parametrize("slip", ["+", "+++", "'"])
+def test_the_structure_and_the_details_mask_a_password(user, open_pair, slip):
+    subject = invoices("SHOP").replace("'UNH", f"{slip}S3CRETPW'UNH", 1)
+    open_pair(subject, contrl())
+    user.click_text(user.tab.subject.source, "S3CRETPW")
+    shown = f"{user.rows()} {user.tab.details.toPlainText()}"
+    assert (MASK in shown, "S3CRET" in shown) == (True, False)
+
+
+def test_copied_rows_are_marked_as_text_for_a_spreadsheet(user, open_pair):
+    numbers = ("000123", "<b>", "=1")
+    messages = (message(f"BGM+380+{each}+9'", str(n)) for n, each in enumerate(numbers, 1))
+    open_pair(interchange(*messages), contrl(rejection()))
+    user.press("Ctrl+M")
+    user.click_button("Copy table")
+    table = QApplication.clipboard().mimeData().html()
+    assert 'td { mso-number-format: "\\@"; }' in table
+    assert re.findall("<tr><td>.*?</td><td>(.*?)</td>", table) == [
+        "000123",
+        "&lt;b&gt;",
+        "&#x27;=1",
+    ]
+
+
+def test_messages_of_unknown_status_are_not_said_to_be_unaccepted(user, open_pair):
+    open_pair(invoices(LONG, "SHOP"), contrl(rejection(TOO_LONG) + rejection("", "99")))
+    user.press("Ctrl+T")
+    assert "is known to be accepted" in user.tab.banner.summary.text()

@@ -62,7 +62,7 @@ class ComparisonTab(Tab):
         self.remark.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.remark.setContentsMargins(10, 5, 10, 5)
         self._headings = _Heading("This one"), _Heading("Accepted")
-        header = QFrame()
+        header = self._header = QFrame()
         header.setObjectName("paneHeader")
         headings = row(*self._headings, spacing=0)
         headings.setContentsMargins(0, 0, self.sides.verticalScrollBar().sizeHint().width(), 0)
@@ -118,7 +118,8 @@ class ComparisonTab(Tab):
 
     def _rework(self) -> None:
         assert self._outcome is not None
-        work = partial(load_comparison, self._outcome, self.message, self._near)
+        changes = self.source.case.changes if self.source and self.source.case else {}
+        work = partial(load_comparison, self._outcome, changes, self.message, self._near)
         self.tasks.run("compare", "Comparing", work, self._take)
         if self.comparison is None:
             self.banner.show_verdict("note", "Comparing…", "")
@@ -130,6 +131,7 @@ class ComparisonTab(Tab):
     def _take(self, comparison: Comparison | None) -> None:
         self.comparison = comparison
         self.only_points.setVisible(bool(comparison and comparison.points))
+        self._header.setVisible(comparison is not None)
         self._headings[0].subtitle.setText(capitalised(self._name))
         self._headings[1].subtitle.setText(self._name_of_other() if comparison else "")
         self.banner.show_verdict(*self._verdict())
@@ -149,11 +151,12 @@ class ComparisonTab(Tab):
     def _verdict(self) -> tuple[str, str, str]:
         comparison, name = self.comparison, capitalised(self._name)
         if comparison is None:
-            kind = shortened(" ".join(self.message.identifier[:3]))
+            kind = shortened(":".join(self.message.identifier[:3]))
             return (
                 "note",
                 f"There is no accepted {noun_for(self.message.type)} to compare with",
-                f"This CONTRL accepts no {kind}. Choose a file that the partner took earlier.",
+                f"No {kind} is known to be accepted without errors. "
+                "Choose a file that the partner took earlier.",
             )
         witnesses, count = comparison.witnesses, comparison.difference_count
         basis = f"Compared with {witnesses.these}."
@@ -232,7 +235,7 @@ class ComparisonTab(Tab):
     def step_label(self) -> str:
         points = self.comparison.points if self.comparison else []
         number = f"{points.index(self.point) + 1:,}" if self.point else "–"
-        return f"{number} of {len(points):,}" if points else "None"
+        return f"{number} of {len(points):,}" if points else ""
 
     def panes(self) -> Sequence[QWidget]:
         return self.points, self.sides

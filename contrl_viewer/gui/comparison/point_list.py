@@ -18,13 +18,14 @@ _ROOM = 20
 
 
 def name_of(place: Place, rulebook: Rulebook) -> str:
-    """Such as "8 CUX · currency"."""
+    """Such as "Segment 8 (CUX) · currency"."""
     if place.is_gap:
         return f"After segment {place.position}"
     spec = rulebook.spec_at(place) if place.element else rulebook.segment(place.tag or "")
     numbers = ":".join(str(each) for each in (place.element, place.component) if each)
     what = shortened(in_sentence(spec.name), 32) if spec else numbers and f"element {numbers}"
-    return " · ".join(filter(None, [f"{place.position or ''} {place.shown_tag}".strip(), what]))
+    segment = f"Segment {place.position} ({place.shown_tag})" if place.position else place.shown_tag
+    return " · ".join(filter(None, [segment, what]))
 
 
 class PointList(QTreeWidget):

@@ -24,6 +24,8 @@ from contrl_viewer.progress import Progress, stage
 from contrl_viewer.storage.files import is_same_file, write_atomically
 from contrl_viewer.wording import sentences, visible
 
+_AS_OPENED = "What follows shows the file before the change."
+
 
 def export_handlers(tab: Tab, case: Case, finding: Finding | None, *, shows_all: bool) -> Handlers:
     """`shows_all` is for the reports that are saved: every finding, or an example of each cause."""
@@ -44,8 +46,14 @@ def export_handlers(tab: Tab, case: Case, finding: Finding | None, *, shows_all:
     if listing := case.listing:
         handlers["export_csv"] = partial(save_table, tab, case, range(listing.count))
     if finding:
-        handlers["copy_finding"] = lambda: copy(finding_text(case.gathered.finest(finding)) + "\n")
+        handlers["copy_finding"] = lambda: copy(_finding(case, finding))
     return handlers
+
+
+def _finding(case: Case, finding: Finding) -> str:
+    if change := case.changes.get(finding):
+        return f"{finding_text(change.earlier)}\n  {visible(str(change))}\n"
+    return finding_text(case.gathered.finest(finding)) + "\n"
 
 
 def save_table(tab: Tab, case: Case, numbers: Sequence[int]) -> None:
@@ -75,21 +83,19 @@ def _content(case: Case, progress: Progress, *, shows_all: bool) -> Content:
 
 def _verdicts(case: Case, *, shows_all: bool = False) -> Content:
     outcome, causes = case.outcome, case.gathered.bearing
+    if outcome and case.as_sent and case.changes:
+        # The partner has not seen the changed values, so its codes must not be explained by them.
+        content = diagnosis_content(case.as_sent, shows_all=shows_all)
+        changed = summary_of(case.changes, len(outcome.findings))
+        first, *others = content.sections
+        first = replace(first, summary=sentences(first.summary, changed, _AS_OPENED))
+        return replace(content, sections=[first, *others])
     content = diagnosis_content(
         case.diagnosis, {outcome: causes} if outcome else None, shows_all=shows_all
     )
     if outcome is None:
         assert case.check is not None
         return replace(content, sections=[own_section(causes, case.check.unchecked)])
-    if case.changes:
-        changed = summary_of(case.changes, len(outcome.findings))
-        sections = [
-            replace(each, summary=sentences(each.summary, changed))
-            if each.causes is causes
-            else each
-            for each in content.sections
-        ]
-        return replace(content, sections=sections)
     return content
 
 

@@ -37,7 +37,7 @@ class Case:
     listing: Listing | None = None
     check: CheckResult | None = None
     wanted_releases: list[str] = field(default_factory=list)
-    as_sent: list[Finding] = field(default_factory=list)  # from before the subject changed on disk
+    as_sent: Diagnosis | None = None  # from before the subject changed on disk
     changes: dict[Finding, Change] = field(default_factory=dict)
 
     @property
@@ -75,7 +75,7 @@ def load_case(
         ReportIndex(None),
         Gathered([]),
         wanted_releases=library.wanted_releases(subject.interchanges) if subject else [],
-        as_sent=_as_sent(earlier, subject, contrl_file) if earlier else [],
+        as_sent=_as_sent(earlier, subject, contrl_file) if earlier else None,
     )
     number, check = None, None
     if earlier and earlier.diagnosis.subject is subject:
@@ -112,16 +112,16 @@ def _first_look(
 
 def _as_sent(
     earlier: Case, subject: Document | None, contrl_file: Document | None
-) -> list[Finding]:
-    """The partner's findings in the subject as it was first opened, if it has changed since."""
+) -> Diagnosis | None:
+    """Of the subject as it was first opened, if it has changed since."""
     old, old_contrl = earlier.diagnosis.subject, earlier.diagnosis.contrl_file
     if not (old and subject and old_contrl and contrl_file):
-        return []
+        return None
     if old.location != subject.location or old_contrl.source.data != contrl_file.source.data:
-        return []
+        return None
     if earlier.as_sent or old.stamp == subject.stamp:
         return earlier.as_sent
-    return [each for outcome in earlier.diagnosis.outcomes for each in outcome.findings]
+    return earlier.diagnosis
 
 
 def _most_telling(outcomes: list[Outcome]) -> Outcome | None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from contrl_viewer.check.checker import Checker
+from contrl_viewer.diagnose.diagnosis import Diagnosis
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.edifact.place import (
     Place,
@@ -16,6 +17,7 @@ from contrl_viewer.wording import quoted, sentences
 class Change:
     passes: bool  # our check found an error there, and now finds none
     was: str  # the earlier value, where it may be shown
+    earlier: Finding  # of the same report, in the file as it was
 
     def __str__(self) -> str:
         return sentences(
@@ -26,18 +28,21 @@ class Change:
 
 
 def changes_since(
-    before: list[Finding], now: list[Finding], checker: Checker, progress: Progress
+    before: Diagnosis | None, now: list[Finding], checker: Checker, progress: Progress
 ) -> dict[Finding, Change]:
-    """Both lists are of one CONTRL, so the findings of one report have the same text in it."""
+    """Both are of one CONTRL, so the findings of one report have the same text in it."""
     earlier = {
-        each.report.segment.start: each for each in before if each.report and each.report.segment
+        each.report.segment.start: each
+        for outcome in (before.outcomes if before else ())
+        for each in outcome.findings
+        if each.report and each.report.segment
     }
     changes = {}
     for finding in tracked(now if earlier else [], progress, every=1):
         segment = finding.report.segment if finding.report else None
         old = earlier.get(segment.start) if segment else None
         whole = finding.anchor.whole() if finding.anchor else None
-        if old and old.place and whole and (change := _change(old.place, whole, checker)):
+        if old and whole and (change := _change(old, whole, checker)):
             changes[finding] = change
     return changes
 
@@ -56,9 +61,9 @@ def summary_of(changes: dict[Finding, Change], total: int) -> str:
     )
 
 
-def _change(old: Place, whole: Place, checker: Checker) -> Change | None:
+def _change(earlier: Finding, whole: Place, checker: Checker) -> Change | None:
     """`whole` is the message, group or interchange that the report now leads to."""
-    if _bytes(old.whole()) == _bytes(whole):
+    if (old := earlier.place) is None or _bytes(old.whole()) == _bytes(whole):
         return None
     new = _same_place(old, whole)
     # Once segments have moved, only a message without any error proves that this one is gone.
@@ -66,7 +71,7 @@ def _change(old: Place, whole: Place, checker: Checker) -> Change | None:
     if new and not passes and _bytes(new) == _bytes(old):
         return None
     is_replaced = new is not None and new.value != old.value and not old.may_be_password
-    return Change(passes, (old.value or "") if is_replaced else "")
+    return Change(passes, (old.value or "") if is_replaced else "", earlier)
 
 
 def _same_place(old: Place, whole: Place) -> Place | None:
