@@ -16,7 +16,7 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document, read_bytes
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
-from contrl_viewer.resend.changes import name_of, warnings_about
+from contrl_viewer.resend.changes import name_of, names_of, warnings_about
 from contrl_viewer.resend.checking.audit import Auditor
 from contrl_viewer.resend.checking.reviewing import review
 from contrl_viewer.resend.checking.todo import Review, State, Task, reported_tasks
@@ -150,7 +150,7 @@ def _report(result: _Result, path: Path) -> Iterator[str]:
     yield from (*copy.original.remarks, *result.review.cautions, *warnings_about(copy))
     statuses = selection.statuses or ()
     if forced := [key for key in selection.included if statuses[key] != Status.REJECTED]:
-        names = listed([name_of(copy, key) for key in forced])
+        names = names_of(copy, forced)
         yield f"Included without being rejected, so the partner may get it twice: {names}."
     if result.steps:
         yield from ("", f"Fixed in {counted(len(result.steps), 'place')}:")

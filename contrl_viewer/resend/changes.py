@@ -1,8 +1,9 @@
 """What differs between two states of a copy, segment by segment."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
+from functools import partial
 
 from contrl_viewer.edifact.segment import SECURITY_TAGS
 from contrl_viewer.resend.copy import Copy
@@ -79,6 +80,11 @@ def name_of(copy: Copy, key: Key) -> str:
     return f"group {shortened(copy.original.group_of(key).reference)}"
 
 
+def names_of(copy: Copy, keys: Sequence[Key], limit: int = 3) -> str:
+    names = [name_of(copy, key) if n < limit else "" for n, key in enumerate(keys)]
+    return listed(names, limit=limit)
+
+
 def _signed_and_edited(copy: Copy) -> list[Key]:
     return [
         key
@@ -93,10 +99,7 @@ def _signed_and_edited(copy: Copy) -> list[Key]:
 def warnings_about(copy: Copy) -> list[str]:
     """What the sender should know before sending this copy."""
     selection, warnings = copy.selection, []
-
-    def named(keys: list[Key]) -> str:
-        return listed([name_of(copy, key) if n < 3 else "" for n, key in enumerate(keys)], limit=3)
-
+    named = partial(names_of, copy)
     if accepted := selection.accepted:
         them = "them" if accepted[1:] else "it"
         warnings.append(f"The partner has accepted {named(accepted)}, and would get {them} twice.")

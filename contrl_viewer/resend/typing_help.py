@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from contrl_viewer.check.fault import Code
 from contrl_viewer.check.values import ValueRules, length_of
 from contrl_viewer.diagnose.outcome import Outcome
-from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
+from contrl_viewer.resend.checking.hints import precedents_of
 from contrl_viewer.resend.checking.todo import Item
-from contrl_viewer.wording import counted, listed, visible
+from contrl_viewer.wording import capitalised, counted, listed, quoted, visible
 
 _KINDS = {"a": "letters", "n": "a number", "an": "text"}
 
@@ -66,7 +66,7 @@ def segment_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:
 def codes_at(place: Place, rulebook: Rulebook, outcomes: Sequence[Outcome]) -> dict[str, str]:
     """With their meanings: those that the partner has accepted there, then those of the list."""
     known = rulebook.codes_at(place)
-    precedents = _precedents(outcomes)
+    precedents = precedents_of(outcomes)
     accepted = {
         code: ", ".join(filter(None, [known.get(code), "in accepted messages"]))
         for code in (precedents.values_at(place) if precedents else ())
@@ -79,7 +79,8 @@ def start_of_missing(
 ) -> str:
     """The tag of the segment that belongs in a gap, with a guide's qualifier. Never its data."""
     tags = [item.flaw.tag if item.flaw else "", item.finding.missing_tag if item.finding else ""]
-    if gap.message and (precedents := _precedents(outcomes)):
+    tags.append(item.lacking[:3])
+    if gap.message and (precedents := precedents_of(outcomes)):
         lacking = precedents.gaps(gap.message)
         tags += [each.name[:3] for each in lacking if each.place.span == gap.span]
     tag = next(filter(None, tags), "")
@@ -91,5 +92,17 @@ def start_of_missing(
     return start.translate(str.maketrans("+:", own))
 
 
-def _precedents(outcomes: Sequence[Outcome]) -> Precedents | None:
-    return next((each.precedents for each in outcomes if each.precedents), None)
+def example_of(tag: str, gap: Place, outcomes: Sequence[Outcome]) -> str:
+    """How an accepted message has the segment that is missing here."""
+    precedents, message = precedents_of(outcomes), gap.message
+    if not (precedents and message and (habits := precedents.habits_for(message))):
+        return ""
+    names = [each.name for each in precedents.gaps(message) if each.place.span == gap.span]
+    examples = (
+        f"{capitalised(outline.message.name)}, which was accepted, has "
+        f"{quoted(outline.segment(index).written)}."
+        for outline in habits.outlines[:1]
+        for index, name in enumerate(outline.shape.names)
+        if name in names and name[:3] == tag
+    )
+    return next(examples, "")

@@ -291,3 +291,15 @@ def test_a_file_that_another_tab_has_open_is_not_overwritten(user, resend, tmp_p
 def test_a_warning_that_is_left_shows_in_the_banner(resend):
     tab = resend(interchange(message(BODY + "FTX+AAI+++Müller'")).encode())
     assert "1 warning left" in tab.banner.summary.text()
+
+
+def test_what_only_accepted_messages_have_is_a_hint_with_an_example(user, resend):
+    tab = resend(SAMPLE_SUBJECT.read_bytes(), SAMPLE_CONTRL.read_bytes())
+    hints = [task for task in tab.todo.tasks if task.is_hint]
+    assert [(task.title, task.extent) for task in hints] == [("No RFF+ON", "invoice 26-0112")]
+    assert hints[0] not in tab.session.review.open_tasks
+    go_to(user, "RFF+ON")
+    assert "26-0101, which was accepted, has “RFF+ON:PO-77311”" in tab.card.explanation.text()
+    user.type("ON:PO-1")
+    user.press("Return")
+    assert "102'RFF+ON:PO-1'NAD" in text_of(tab) and tab.todo.tasks[-1].state == State.CHANGED

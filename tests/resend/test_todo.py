@@ -2,14 +2,17 @@ from dataclasses import replace
 
 import pytest
 
+from contrl_viewer.cli import main
 from contrl_viewer.directory.library import Library
 from contrl_viewer.resend import edits
 from contrl_viewer.resend.checking.audit import Auditor
 from contrl_viewer.resend.checking.reviewing import review
 from contrl_viewer.resend.checking.todo import State, reported_tasks
+from contrl_viewer.resend.page import Page
 from contrl_viewer.resend.selection import Tick
+from contrl_viewer.resend.typing_help import start_of_missing
 from tests.resend.support import at, batch, pair
-from tests.support import BODY, contrl, interchange, message, rejection
+from tests.support import BODY, contrl, interchange, message, reference_file, rejection
 
 
 def reviewer(subject, reply=None):
@@ -113,3 +116,11 @@ def test_a_mended_trailer_does_not_hide_a_fault_of_the_header():
     result = review(copy, reported_tasks(copy.original, outcomes), Auditor(Library()))
     assert State.PASSING in [task.state for task in result.tasks]
     assert result.errors == len(result.open_tasks) == 1
+
+
+def test_a_missing_segment_starts_with_the_qualifier_of_its_guide():
+    assert main(["guide", "import", str(reference_file("guides/UTILTS_1.1e.xml"))]) == 0
+    copy, judge = reviewer(interchange(message("BGM+Z36+D1'", identifier="UTILTS:D:18A:UN:1.1e")))
+    item = next(i for task in judge(copy).tasks for i in task.items if i.flaw.tag == "DTM")
+    gap = Page(copy, 0).place_of(item.focus)
+    assert start_of_missing(item, gap, Library().rulebook_at(gap), []) == "DTM+137"

@@ -28,12 +28,13 @@ from contrl_viewer.resend.selection import Tick
 from contrl_viewer.resend.typing_help import (
     Hint,
     codes_at,
+    example_of,
     segment_hint,
     start_of_missing,
     value_hint,
     value_place,
 )
-from contrl_viewer.wording import capitalised
+from contrl_viewer.wording import capitalised, sentences
 
 
 class _Mode(Enum):
@@ -59,6 +60,7 @@ class Correcting(QObject):
         self._session, self._cursor = session, session.cursor
         self._tree, self._everywhere = tree, everywhere
         self._mode, self._place = _Mode.NOTHING, self._cursor.place
+        self._example = ""  # of a segment that is missing
         self._shown: tuple[Page, Spot] | None = None
         self.card = Card()
         self.cell = named(Field(tree.viewport()), "New value")
@@ -102,7 +104,8 @@ class Correcting(QObject):
             self.card.show_offers(("Include it", include) if cursor.page.key >= 0 else None, [])
         elif entry:
             task, item = entry
-            self.card.show_place(state_glyph(task, item.state), task.title, where, item.explanation)
+            text = sentences(item.explanation, self._example)
+            self.card.show_place(state_glyph(task, item.state), task.title, where, text)
             self.card.show_offers(self._for_all(task, item), [*self._fixes(task, item)])
         else:
             self.card.show_place("", *self._about(place, where))
@@ -127,12 +130,13 @@ class Correcting(QObject):
 
     def _offer_text(self) -> None:
         place, self._mode, text, codes = self._cursor.place, _Mode.NOTHING, "", {}
-        self._place = place
+        self._place, self._example = place, ""
         if place and self._cursor.is_editable:
             if place.is_gap:
                 self._mode, entry = _Mode.NEW_SEGMENT, self._cursor.entry
                 if entry:
                     text = start_of_missing(entry[1], place, self._rulebook, self._session.outcomes)
+                    self._example = example_of(text[:3], place, self._session.outcomes)
             elif place.element:
                 self._place = place = value_place(place, self._rulebook)
                 self._mode, text = _Mode.VALUE, place.value or ""

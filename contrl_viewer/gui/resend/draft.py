@@ -14,6 +14,7 @@ from contrl_viewer.errors import InputError
 from contrl_viewer.gui.editing.recovery import find_subject, stored_subject
 from contrl_viewer.progress import Progress, stage
 from contrl_viewer.resend.checking.audit import Auditor
+from contrl_viewer.resend.checking.hints import hinted_tasks
 from contrl_viewer.resend.checking.reviewing import review
 from contrl_viewer.resend.checking.todo import Review, Task, reported_tasks
 from contrl_viewer.resend.copy import Copy
@@ -54,7 +55,8 @@ def prepare(
     copy = (
         start_copy(original, selection) if stored is None else recorder.restored(stored, selection)
     )
-    reported = reported_tasks(original, outcomes, stage(progress, 0, 0.3))
+    reported = reported_tasks(original, outcomes, stage(progress, 0, 0.2))
+    reported += hinted_tasks(original, selection.included, outcomes, stage(progress, 0.2, 0.3))
     for outcome in outcomes:
         if outcome.precedents and copy.selection.included:  # so that the first codes come at once
             outcome.precedents.habits_for(interchange.message(copy.selection.included[0]))

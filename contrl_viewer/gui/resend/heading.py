@@ -65,7 +65,7 @@ class Heading(Banner):
         caption.setBuddy(reference)
         reference.setToolTip("The new interchange’s control reference, such as your next number")
         reference.setFixedWidth(
-            reference.fontMetrics().horizontalAdvance("0") * (REFERENCE_LENGTH + 2)
+            reference.fontMetrics().horizontalAdvance("0") * (REFERENCE_LENGTH + 4)
         )
         reference.entered.connect(self.commit)
         reference.left.connect(self.commit)

@@ -66,7 +66,8 @@ class PagePanes(SubjectPanes):
 
     def show_page(self, cursor: Cursor, library: Library) -> None:
         page, old = cursor.page, self._page
-        marked = [each for each in cursor.entries_on_page() if each[1].state.is_open]
+        entries = cursor.entries_on_page()
+        marked = [(task, item) for task, item in entries if item.state.is_open and not task.is_hint]
         names = [(task.name, item.focus) for task, item in marked], library
         if page is not old or names != self._marked:
             self._marked = names

@@ -24,12 +24,12 @@ from contrl_viewer.gui.resend.session import Session
 from contrl_viewer.gui.resend.views.message_list import MessageList
 from contrl_viewer.gui.resend.views.preview import Preview
 from contrl_viewer.gui.resend.views.todo_list import TodoList
-from contrl_viewer.resend.changes import all_changes, warnings_about
+from contrl_viewer.resend.changes import all_changes, names_of, warnings_about
 from contrl_viewer.resend.checking.todo import Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import restamped
 from contrl_viewer.resend.parts import Spot
-from contrl_viewer.wording import sentences, shortened
+from contrl_viewer.wording import listed, quoted, sentences, shortened
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _SEGMENT_TOOLS = ("edit_segment", "insert_segment", "delete_segment", "segment_up", "segment_down")
@@ -193,9 +193,16 @@ class ResendTab(EditingTab):
         review = self.session.review
         copy, accept = review.copy, "Save anyway…" if review.open_tasks else "Save…"
         dialog = Preview(self, "Changes before saving", copy, [[*all_changes(copy)]], accept)
-        dialog.banner.show_verdict(*verdict_on(review))
+        glyph, headline, summary = verdict_on(review)
+        if review.open_tasks:
+            summary = f"{listed([quoted(task.title) for task in review.open_tasks], limit=3)}."
+        dialog.banner.show_verdict(glyph, headline, summary)
         first = copy.original.interchange.message(copy.selection.included[0])
-        remarks = sentences(*copy.original.remarks, self.library.rulebook_for(first).limitation)
+        remarks = sentences(
+            f"In the file: {names_of(copy, copy.selection.included, 8)}.",
+            *copy.original.remarks,
+            self.library.rulebook_for(first).limitation,
+        )
         dialog.ask([*review.cautions, *warnings_about(copy)], partial(self._write, copy), remarks)
         return dialog
 

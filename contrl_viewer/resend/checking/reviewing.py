@@ -26,7 +26,8 @@ def review(
     tasks = []
     for task in reported:
         items = [item for item in task.items if copy.selection.has(item.spot.key)]
-        judged = [*map(judge.reported, tracked(items, stage(progress, 0.8, 0.8), 256))]
+        weigh = judge.hinted if task.is_hint else judge.reported
+        judged = [*filter(None, map(weigh, tracked(items, stage(progress, 0.8, 0.8), 256)))]
         tasks += [replace(task, items=judged, extent=_extent(copy, judged))] if judged else []
     ours: dict[tuple[bool, str, str], dict[Spot, Item]] = {}
     for flaw in tracked([*before, *now], stage(progress, 0.8, 1), 256):
@@ -35,7 +36,7 @@ def review(
     for name, found in ours.items():
         items = list(found.values())
         tasks.append(Task(name, name[1], _extent(copy, items), items, True, name[0]))
-    tasks.sort(key=lambda task: task.is_warning or not task.has_reason)
+    tasks.sort(key=lambda task: (task.is_hint, task.is_warning or not task.has_reason))
     by_part: dict[Key, list[tuple[Task, Item]]] = {}
     for task in tasks:
         for item in task.items:
@@ -55,8 +56,17 @@ class _Judge:
         self._copy = copy
         self._before, self._now = _by_row(before), _by_row(now)
         self.named: set[Flaw] = set()  # those that a task of the partner's stands for
+        self._reported: set[Spot] = set()
+
+    def hinted(self, item: Item) -> Item | None:
+        """None where the partner or our check has said so already."""
+        flaws = self._before.get(item.spot[:3], ())
+        if item.spot in self._reported or any(flaw.tag == item.lacking[:3] for flaw in flaws):
+            return None
+        return replace(item, state=State.CHANGED) if self._is_changed(item) else item
 
     def reported(self, item: Item) -> Item:
+        self._reported.add(item.spot)
         if item.state == State.PASSING:
             return item
         before, now = (_meant(item, flaws) for flaws in (self._before, self._now))

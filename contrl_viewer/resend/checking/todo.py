@@ -43,6 +43,8 @@ class Item:
     state: State = State.UNTOUCHED
     finding: Finding | None = None  # the partner's
     flaw: Flaw | None = None  # what our check says there now, or else what it said
+    note: str = ""  # of a hint: what the accepted messages show
+    lacking: str = ""  # of a hint: the segment, such as "RFF+ON"
 
     @property
     def target(self) -> tuple[Spot, str]:
@@ -66,7 +68,7 @@ class Item:
             return "The partner gives no reason. What our check finds is listed separately."
         if self.finding and not (self.flaw and self.state == State.FAILING):
             return self.finding.explanation
-        return self.flaw.text if self.flaw else ""
+        return self.flaw.text if self.flaw else self.note
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,11 +80,12 @@ class Task:
     is_ours: bool = False
     is_warning: bool = False
     has_reason: bool = True  # a bare rejection names nothing to change
+    is_hint: bool = False  # nobody has objected, but the accepted messages differ
 
     @cached_property
     def is_pressing(self) -> bool:
         """What the partner only warns of, or gives no reason for, can still be an error."""
-        if self.has_reason and not self.is_warning:
+        if self.has_reason and not (self.is_warning or self.is_hint):
             return self.state.is_open
         return any(
             each.state.is_open and each.flaw and not each.flaw.is_warning for each in self.items
@@ -98,6 +101,8 @@ class Task:
 
     @property
     def source(self) -> str:
+        if self.is_hint:
+            return "a hint from accepted messages"
         source = "from our check" if self.is_ours else "from the partner"
         return f"a warning {source}" if self.is_warning else source
 

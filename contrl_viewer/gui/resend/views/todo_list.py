@@ -27,6 +27,8 @@ _WORDS = {
 def state_glyph(task: Task, state: State) -> str:
     if not state.is_open:
         return "accepted" if state == State.PASSING else "received"
+    if task.is_hint:
+        return "note"
     return "warning" if task.is_warning else "ours" if task.is_ours else "error"
 
 
