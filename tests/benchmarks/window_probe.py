@@ -67,6 +67,15 @@ def resident_megabytes():
     return int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 1e6
 
 
+def wait_until_swept():
+    """A closed tab is freed in slices, for as long as that takes."""
+    stalls, blocks = [], float("inf")
+    while blocks - sys.getallocatedblocks() > 5000:
+        blocks, deadline = sys.getallocatedblocks(), time.perf_counter() + 2
+        stalls.append(wait_until(lambda deadline=deadline: time.perf_counter() > deadline))
+    return stalls
+
+
 def inspect(window, figures):
     tab = window.tabs.current()
     bar = tab.subject.source.verticalScrollBar()
@@ -129,8 +138,7 @@ def main(paths):
 
     while window.tabs.count():
         window.tabs.close_tab(window.tabs.current())
-    deadline = time.perf_counter() + 2
-    wait_until(lambda: time.perf_counter() > deadline)
+    figures["stalls"] += wait_until_swept()
     print(json.dumps(figures | {"closed_mb": resident_megabytes()}))
     stop_all_workers()
 
