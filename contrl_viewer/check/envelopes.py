@@ -103,8 +103,9 @@ def _header_faults(header: Place) -> Iterator[Fault]:
         text = f"There is no character set {quoted(charset.identifier)}. The usual one is UNOC."
         yield Fault(code, header.inside(2, 1), text)
     indicator = header.inside(_TEST_INDICATOR)
-    if re.fullmatch("[5-9]" if is_version_4 else "[2-9]", indicator.value or ""):
-        text = "Test indicator (0035) must be 1 for a test, and is otherwise left out."
+    if re.fullmatch("[6-9]" if is_version_4 else "[2-9]", indicator.value or ""):
+        allowed = "1 to 5" if is_version_4 else "1"
+        text = f"Test indicator (0035) must be {allowed} for a test, and is otherwise left out."
         yield Fault(Code.INVALID_VALUE, indicator, text)
     if interchange.version and interchange.version not in _SYNTAX_VERSIONS:
         text = f"There is no syntax version {quoted(interchange.version)}; it is 1 to 4."

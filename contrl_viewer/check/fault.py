@@ -43,3 +43,4 @@ class Fault:
     place: Place
     text: str
     is_warning: bool = False
+    shifted_from: int | None = None  # the element from which on the values are out of place

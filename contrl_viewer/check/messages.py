@@ -21,8 +21,6 @@ from contrl_viewer.edifact.segment import SECURITY_TAGS, TAG, Segment
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.progress import Progress, nth_stage, stage, unwatched
 
-__all__ = ["Order", "Screen", "faults_of_messages", "message_faults", "sift"]
-
 _REMEMBERED = 5000
 
 
@@ -112,7 +110,7 @@ class _Known(NamedTuple):
         same = segment.group, segment.message, segment.segment, segment.tag, segment.position
         numbers = was.element, was.component, was.occurrence
         place = Place(segment.interchange, span, *same, False, *numbers)
-        return Fault(fault.code, place, fault.text, fault.is_warning)
+        return Fault(fault.code, place, fault.text, fault.is_warning, fault.shifted_from)
 
 
 class Screen:

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 from contrl_viewer.check import envelopes
-from contrl_viewer.check.fault import Fault
+from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.messages import faults_of_messages
 from contrl_viewer.check.order.keys import key_maker
 from contrl_viewer.check.security import security_faults
 from contrl_viewer.check.segments import segment_faults
+from contrl_viewer.check.shifts import with_header_shift_as_one
 from contrl_viewer.check.sieve import kept_sieve
 from contrl_viewer.check.sifting import guide_key_maker
 from contrl_viewer.directory.library import Library
@@ -22,6 +23,7 @@ from contrl_viewer.progress import Progress, stage, unwatched
 from contrl_viewer.wording import Notes, quoted
 
 MOST_FAULTS = 200_000
+_SIGNS_OF_A_CUT = (Code.MISSING, Code.TRAILING_SEPARATOR)
 
 
 @dataclass(frozen=True)
@@ -58,13 +60,19 @@ def in_file_order(faults: list[Fault]) -> list[Fault]:
 
 def envelope_faults(whole: Place, rulebook: Rulebook) -> Iterator[Fault]:
     """The faults in the header and trailer of an interchange or a group, and between them."""
+    header, trailer = whole.envelope(trailer=False), whole.envelope(trailer=True)
     if whole.group:
-        yield from envelopes.group_faults(whole.interchange, whole.group)
+        faults = [*envelopes.group_faults(whole.interchange, whole.group)]
     else:
-        yield from envelopes.interchange_faults(whole.interchange)
-    for place in (whole.envelope(trailer=False), whole.envelope(trailer=True)):
-        if place.segment:
-            yield from envelopes.without_repeated_reference(segment_faults(place, rulebook))
+        faults = [*envelopes.interchange_faults(whole.interchange)]
+    if header.segment:
+        faults = with_header_shift_as_one(header, faults, rulebook)
+    yield from faults
+    if trailer.segment:
+        is_closed = trailer.segment.is_terminated or whole.interchange.characters.ends_at_line_break
+        for fault in envelopes.without_repeated_reference(segment_faults(trailer, rulebook)):
+            if is_closed or fault.code not in _SIGNS_OF_A_CUT:
+                yield fault
 
 
 class _Run:

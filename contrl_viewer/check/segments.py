@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from itertools import islice
 
 from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.check.terminators import how_to_write, malformed_tag_fault
+from contrl_viewer.check.terminators import how_to_write
 from contrl_viewer.check.values import (
     DATE_PICTURES,
-    SERVICE_TIMES,
+    SERVICE_DATE,
+    SERVICE_TIME,
     Problem,
     ValueRules,
     date_problem,
@@ -16,16 +17,17 @@ from contrl_viewer.check.values import (
 from contrl_viewer.directory.model import ElementSpec, SegmentSpec
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.edifact.segment import TAG, Field
+from contrl_viewer.edifact.segment import Field
 from contrl_viewer.intake.escapes import suspected
 from contrl_viewer.wording import capitalised, counted, listed, quoted, shortened, visible
-
-__all__ = ["TAG", "malformed_tag_fault", "name_of", "segment_faults"]
 
 DATE_ID, DATE_FORMAT_ID, AGENCY_ID = "2380", "2379", "3055"
 UN_AGENCY = "6"
 _DIVISIBLE_ID = "0068"  # partners may agree on components within its 35 characters
 _OF_FORMAT = (Code.TOO_LONG, Code.TOO_SHORT, Code.WRONG_TYPE)
+_UNDERSCORE = (
+    "holds “_”, which only the newer definition of UNOA and UNOB has; some receivers reject it."
+)
 _CODES_NAMED = 12
 _MOST_PARTS = 999  # a CONTRL cannot point further
 
@@ -173,8 +175,7 @@ class _Examiner:
             if has_release and (idle := self._idle_release(parts.at(number))):
                 doubts.insert(0, idle)
             if errors and self._rules.is_disputed(value):
-                code, rest = errors.pop(0)
-                doubts.insert(0, (code, f"{rest} Many receivers take it all the same."))
+                doubts.insert(0, (errors.pop(0)[0], _UNDERSCORE))
             if errors and (escape := self._escape(value, part)):
                 doubts, errors = [(code, f"{rest} {escape}") for code, rest in errors], []
             if not (errors or doubts or (part and part.is_mandatory and not value)):
@@ -238,7 +239,9 @@ class _Examiner:
         )
         if picture and (problem := date_problem(value, picture)):
             return [problem]
-        if spec.id in SERVICE_TIMES and (problem := service_time_problem(value, spec.id)):
+        if spec.id in (SERVICE_DATE, SERVICE_TIME) and (
+            problem := service_time_problem(value, spec.id)
+        ):
             return [problem]
         codes = self._rulebook.closed_codes(spec)
         # An agency in the composite says that its first value comes from that agency's list.
@@ -247,7 +250,8 @@ class _Examiner:
             and spec.id != AGENCY_ID
             and siblings.get(AGENCY_ID, "") not in ("", UN_AGENCY)
         )
-        is_own = spec.guide or self._rulebook.may_be_private(value)
+        is_service = spec.id.startswith("0")  # no subset adds to the codes of the syntax
+        is_own = spec.guide or (self._rulebook.may_be_private(value) and not is_service)
         if codes and value not in codes and not (is_foreign or is_own):
             release = self._rulebook.source_of(self._tag)
             return [

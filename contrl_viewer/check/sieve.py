@@ -11,7 +11,7 @@ from itertools import filterfalse
 from operator import call, contains
 
 from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID
-from contrl_viewer.check.values import DATE_PICTURES, SERVICE_TIMES, ValueRules
+from contrl_viewer.check.values import DATE_PICTURES, SERVICE_DATE, SERVICE_TIME, ValueRules
 from contrl_viewer.directory.model import ElementSpec, Format, SegmentSpec
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.characters import ServiceCharacters, any_of, patterns_for
@@ -195,15 +195,25 @@ class _PatternBuilder:
         skipped = b"%s*+%s" % (self._text, self._component)
         checked = b"(?:%s)" % "|".join(DATE_PICTURES).encode()
         fitting = b"|".join(
-            _date(picture) + self._component + code.encode()
+            self._date(picture) + self._component + code.encode()
             for code, picture in DATE_PICTURES.items()
         )
         unchecked = b"(?!(?:%s){%d}%s)" % (skipped, format_at, checked)
         return b"(?:%s|(?=(?:%s){%d}(?:%s)))" % (unchecked, skipped, date_at, fitting)
 
+    def _date(self, picture: str) -> bytes:
+        pattern = b""
+        for letters, part in (*_PICTURE_PARTS, ("ZZZ", self._text + b"{3}")):
+            if picture.startswith(letters):
+                pattern, picture = pattern + part, picture.removeprefix(letters)
+        return pattern
+
     def _value(self, spec: ElementSpec) -> bytes:
-        if spec.id in SERVICE_TIMES or spec.is_unused:
+        if spec.is_unused:
             return b"(?!)"
+        if spec.id in (SERVICE_DATE, SERVICE_TIME) and spec.format:
+            is_date = spec.id == SERVICE_DATE
+            return self._date("CCYYMMDD"[-spec.format.length :] if is_date else "HHMM")
         if codes := self._rulebook.closed_codes(spec):
             self.code_lists.append({None, *map(str.encode, codes)})
             return b"(%s)" % self._formatted(spec.format)
@@ -236,14 +246,6 @@ def _sequence(parts: list[tuple[bytes, bool]], separator: bytes) -> bytes:
         is_needed = is_needed or is_mandatory
         rest = _optional(separator + _optional(pattern, is_mandatory) + rest, is_needed)
     return rest
-
-
-def _date(picture: str) -> bytes:
-    pattern = b""
-    for letters, part in _PICTURE_PARTS:
-        if picture.startswith(letters):
-            pattern, picture = pattern + part, picture.removeprefix(letters)
-    return pattern
 
 
 kept_sieve = lru_cache(maxsize=32)(Sieve)

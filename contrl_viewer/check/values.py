@@ -13,10 +13,21 @@ from contrl_viewer.wording import counted, is_undecodable, listed, quoted, visib
 _NUMBER = re.compile(r"-?([0-9]*)(?:([.,])([0-9]*))?([eE]-?[0-9]+)?")
 _DIGIT = re.compile("[0-9]")
 
-DATE_PICTURES = {"101": "YYMMDD", "102": "CCYYMMDD", "203": "CCYYMMDDHHMM", "204": "CCYYMMDDHHMMSS"}
-"""The date formats (2379) that are checked."""
+DATE_PICTURES = {
+    "101": "YYMMDD",
+    "102": "CCYYMMDD",
+    "201": "YYMMDDHHMM",
+    "202": "YYMMDDHHMMSS",
+    "203": "CCYYMMDDHHMM",
+    "204": "CCYYMMDDHHMMSS",
+    "301": "YYMMDDHHMMZZZ",
+    "302": "YYMMDDHHMMSSZZZ",
+    "303": "CCYYMMDDHHMMZZZ",
+    "304": "CCYYMMDDHHMMSSZZZ",
+}
+"""The date formats (2379) that are checked. A time zone is any three characters: +01, CET."""
 
-SERVICE_TIMES = ("0017", "0019")  # the date and the time in a UNB or UNG
+SERVICE_DATE, SERVICE_TIME = "0017", "0019"  # in a UNB or UNG
 
 Problem = tuple[Code, str]
 """A code, and the rest of a sentence that starts with the value's name."""
@@ -52,9 +63,9 @@ class ValueRules:
         return [problem for problem in problems if problem]
 
     def is_disputed(self, value: str) -> bool:
-        """Whether its only stranger is "_", which ISO 646 has and the list in ISO 9735 lacks."""
-        is_lenient = self.charset.identifier == "UNOB" or self.syntax > 3
-        return is_lenient and self.charset.strangers(value) == ["_"]
+        """Whether its only stranger is "_". The UN's later code lists define levels A and B by
+        ISO 646, which has it; the table in ISO 9735 of 1990 lacks it."""
+        return self.charset.strangers(value) == ["_"]
 
     def _character_problem(self, value: str) -> Problem | None:
         strangers = self.charset.strangers(value)
@@ -142,7 +153,7 @@ def _character_name(character: str) -> str:
 
 
 def service_time_problem(value: str, element_id: str) -> Problem | None:
-    if element_id == SERVICE_TIMES[0]:
+    if element_id == SERVICE_DATE:
         return date_problem(value, "CCYYMMDD"[-len(value) :]) if len(value) in (6, 8) else None
     if date_problem(f"20000101{value}", "CCYYMMDDHHMM"):
         return Code.INVALID_VALUE, f"is {quoted(value)}, which is not a time in the form HHMM."
@@ -150,8 +161,8 @@ def service_time_problem(value: str, element_id: str) -> Problem | None:
 
 
 def date_problem(value: str, picture: str) -> Problem | None:
-    digits = value if picture.startswith("CC") else "20" + value
-    if len(value) == len(picture) and value.isascii() and value.isdigit():
+    digits = ("" if picture.startswith("CC") else "20") + value[: len(picture.rstrip("Z"))]
+    if len(value) == len(picture) and digits.isascii() and digits.isdigit():
         parts = [int(digits[index : index + 2]) for index in range(4, len(digits), 2)]
         month, day, hour, minute, second = (*parts, 0, 0, 0)[:5]
         is_end_of_day = (hour, minute, second) == (24, 0, 0)

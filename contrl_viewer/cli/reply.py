@@ -2,15 +2,14 @@
 
 import argparse
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from contrl_viewer.check.envelopes import repeated_interchange_faults
 from contrl_viewer.check.fault import Fault
+from contrl_viewer.check.run import CheckResult
 from contrl_viewer.cli.inputs import read_subject
-from contrl_viewer.cli.output import (
-    FINE,
-    tell,
-)
+from contrl_viewer.cli.output import FINE, tell
 from contrl_viewer.compose import saving, start, validation
 from contrl_viewer.contrl.codes import RECEIPT
 from contrl_viewer.contrl.profiles import FAMILIES, Profile, family_profile
@@ -22,6 +21,8 @@ from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
 from contrl_viewer.storage.files import write_new
 from contrl_viewer.wording import counted, listed, quoted, shortened
+
+_WARNINGS_TOLD = 3
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -47,15 +48,24 @@ def _reply(options: argparse.Namespace) -> int:
         for fault in repeated_interchange_faults(document.interchanges)
     }
     texts: list[str] = []
-    remarks: dict[str, None] = {}
+    # The check sees the file as reading has mended it, so its oddities are told too.
+    remarks = dict.fromkeys(f"{document.name}: {note}" for note in document.notes)
     usual: dict[tuple[str, int], Profile] = {}  # spares reading the partners for each interchange
-    for subject in _subjects_to_answer(document, options.interchange):
+    subjects = _subjects_to_answer(document, options.interchange)
+    for subject in subjects:
         if options.profile:
             profile = family_profile(options.profile, subject.syntax)
         else:
             key = subject.sender.identification, subject.syntax
             profile = usual[key] = usual.get(key) or start.usual_profile(subject)
-        text, said = _answer(subject, profile, library, repeats.get(subject, []), options)
+        try:
+            text, said = _answer(subject, profile, library, repeats.get(subject, []), options)
+        except InputError as error:
+            if len(subjects) == 1:
+                raise
+            raise InputError(
+                f"Interchange {quoted(subject.reference)}: {error} --interchange answers only one."
+            ) from error
         texts.append(text)
         remarks.update(dict.fromkeys(said))
     content = saving.encoded("".join(texts), segment_per_line=options.lines)
@@ -85,21 +95,24 @@ def _answer(
         draft = start.receipt(subject, profile)
     judged = validation.validate(draft, subject, library, found=found)
     if judged.errors and not options.force:
-        raise InputError(
-            f"No valid reply can be written. {judged.errors[0].text} --force writes it anyway."
-        )
+        reason = judged.errors[0].text if subject.header else "The subject has no UNB."
+        raise InputError(f"No valid reply can be written. {reason} --force writes it anyway.")
     said = [*draft.remarks, *(problem.text for problem in judged.problems)]
     if found and judged.outcome and judged.outcome.verdict != Verdict.REJECTED:
-        if found.unchecked:
-            said += ["The reply accepts what was checked only in part.", *found.unchecked]
-        if warnings := len(found.faults) - len(found.errors):
-            said.append(
-                f"The reply leaves out {counted(warnings, 'warning')} of our check; "
-                "see “contrl check”."
-            )
+        said += _reservations(found)
     elif found:
         said += found.unchecked
     return draft.text, said
+
+
+def _reservations(found: CheckResult) -> Iterator[str]:
+    """What an acceptance passes over."""
+    if found.unchecked:
+        yield from ("The reply accepts what was checked only in part.", *found.unchecked)
+    if warnings := [fault.text for fault in found.faults if fault.is_warning]:
+        count = counted(len(warnings), "warning")
+        yield f"The reply leaves out {count} of our check; see “contrl check”."
+        yield from list(dict.fromkeys(warnings))[:_WARNINGS_TOLD]
 
 
 def _subjects_to_answer(document: Document, reference: str | None) -> list[Interchange]:

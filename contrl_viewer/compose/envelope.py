@@ -19,6 +19,7 @@ from contrl_viewer.wording import quoted
 
 DEFAULT_CHARSET = "UNOC"
 _TEST_INDICATOR = 12
+_KINDS_OF_TEST = ("1", "2", "3", "4", "5")
 _OLDEST_CHARSETS = ("UNOA", "UNOB")  # all that syntax 1 and 2 know
 _DIGITS = string.digits + string.ascii_uppercase
 _serials = count(secrets.randbelow(len(_DIGITS) ** 4))
@@ -99,11 +100,8 @@ class Envelope:
         date = self.date[-6:]
         if version == "4":
             date = self.date if len(self.date) == 8 else f"20{date}"
-        test = self.test_indicator
-        if test not in ("1", "2", "3", "4"):
-            test = ""
-        elif (profile.family, version) != ("un", "4"):  # only that has several kinds of test
-            test = "1"
+        # Not copied: a 3 would ask the partner to echo the reply.
+        test = "1" if self.test_indicator in _KINDS_OF_TEST else ""
         return replace(self, version=version, date=date, charset=charset, test_indicator=test)
 
     def _charset_for(self, profile: Profile) -> str:
@@ -130,8 +128,8 @@ class Envelope:
             else:
                 reason = f"{self.charset} cannot spell the name of {profile.name}'s CONTRL"
             yield f"{reason}, so the reply uses {suited.charset}."
-        if self.version in ("1", "2") and suited.version != self.version:
-            user = suited.charset if profile.older_versions else profile.name
+        if self.version in ("1", "2", "3", "4", "X") and suited.version != self.version:
+            user = suited.charset if self.version in profile.older_versions else "This profile"
             yield f"{user} needs syntax {suited.version}, so the reply is not in {self.version}."
         if self.test_indicator.strip("0") and not suited.test_indicator:
             yield f"The test indicator {quoted(self.test_indicator)} is invalid, and left out."

@@ -75,10 +75,10 @@ class Marker:
     def report_nearest(self, address: Address, code: str, *, rejects: bool = True) -> None:
         """Report an error that was not chosen for this profile, beside those already there."""
         nearest = nearest_code(code, address, self._profile)
+        self.report(address, nearest, rejects=rejects, keeps_first=True)
         if code and nearest != code:
             text = f"Code {code} does not fit there in {self._profile.name}; it became {nearest}."
             self.remarks.add(text, "code")
-        self.report(address, nearest, rejects=rejects, keeps_first=True)
 
     def covers(self, address: Address) -> bool:
         """Whether an error is reported there, or an envelope around it is rejected outright."""

@@ -7,6 +7,7 @@ from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.run import CheckResult, check, envelope_faults
 from contrl_viewer.compose.draft import DRAFT_NAME, Draft, contrl_about
 from contrl_viewer.compose.envelope import Envelope
+from contrl_viewer.compose.profile_demands import check_demands
 from contrl_viewer.compose.start import ONLY_CONTRLS, check_subject
 from contrl_viewer.contrl.codes import RECEIPT, Effect
 from contrl_viewer.contrl.conformance import with_rule_faults
@@ -22,13 +23,14 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document, read_text
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import interchange_place
+from contrl_viewer.edifact.segment import Segment
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, stage, unwatched
-from contrl_viewer.wording import listed
 
 _STANDARD = Choice(ElementCounting.STANDARD, MissingSegment.STANDARD)
 _ACKNOWLEDGEMENT_REQUEST = 10
+_PARTIES = (3, 4)  # their positions in a UNB, a UNG and a UCI
 _ADDRESSING = ("UNB", "UNH", "UCI", "UNT", "UNZ")
 UNFILLED = "The envelope needs the references, a sender and a recipient."
 
@@ -83,11 +85,19 @@ def validate(
         syntax, contrls, subject_rules(outcomes), draft.profile, stage(progress, 0.7, 1)
     )
     own = Faults(contrl)
-    _check_profile(outcome, draft.profile, own)
+    check_demands(contrl, draft.profile, own)
     if subject:
+        faults = _without_echoed_parties(faults, contrl)
+        whole = interchange_place(subject)
+        known = found.faults if found else [*envelope_faults(whole, library.rulebook_at(whole))]
         _check_subject(outcome, subject, own)
-        if contrl.root.effect == Effect.RECEIPT:
-            _check_receipt(contrl.root, subject, draft.profile, library, found, own)
+        _check_copied_headers(contrl.root, known, own)
+        if contrl.root.effect == Effect.RECEIPT and draft.profile.no_errors_action == RECEIPT:
+            _check_all_clear(
+                contrl.root, draft.profile, found or check_subject(subject, library), own
+            )
+        elif contrl.root.effect == Effect.RECEIPT:
+            _check_receipt(contrl.root, draft.profile, known, own)
     elif contrl.interchange.header and not Envelope.of(contrl).is_filled:
         faults = [f for f in faults if f.code != Code.MISSING or f.place.tag not in _ADDRESSING]
         own.add(Code.MISSING, contrl.root, UNFILLED)
@@ -112,46 +122,44 @@ def _is_count(fault: Fault, contrl: Contrl) -> bool:
     )
 
 
-def _check_profile(outcome: Outcome, profile: Profile, faults: Faults) -> None:
-    contrl = outcome.contrl
-    header = contrl.message.header if contrl.message else None
-    if header and contrl.identifier[: len(profile.identifier)] != profile.identifier:
-        text = f"{profile.name} calls its message {':'.join(profile.identifier)}."
-        faults.add(Code.INVALID_VALUE, header, text, is_warning=True)
-    if header := contrl.interchange.header:
-        envelope, is_unsure = Envelope.of(contrl), profile.is_second_hand
-        if profile.charsets and envelope.charset not in profile.charsets:
-            text = f"{profile.name} allows only {listed(profile.charsets, 'or', limit=20)}."
-            faults.add(Code.SYNTAX_NOT_SUPPORTED, header, text, is_warning=is_unsure)
-        elif (version := envelope.suited_to(profile).version) != envelope.version:
-            # Partners do send the UN's CONTRL in an envelope of another version.
-            text = f"With {envelope.charset}, {profile.name} needs syntax {version} in the UNB."
-            faults.add(
-                Code.SYNTAX_NOT_SUPPORTED,
-                header,
-                text,
-                is_warning=is_unsure or profile.family == "un",
-            )
+def _without_echoed_parties(faults: list[Fault], contrl: Contrl) -> list[Fault]:
+    """The UCI has the same parties as the UNB, under the names that they have in the subject."""
+
+    def at_party(fault: Fault, segment: Segment | None) -> tuple[object, ...]:
+        place = fault.place
+        is_party = place.segment == segment and place.element in _PARTIES
+        return (fault.code, place.component, place.value) if is_party else ()
+
+    copied = {at_party(fault, contrl.root.segment) for fault in faults} - {()}
+    return [fault for fault in faults if at_party(fault, contrl.interchange.header) not in copied]
 
 
-def _check_receipt(
-    root: Report,
-    subject: Interchange,
-    profile: Profile,
-    library: Library,
-    found: CheckResult | None,
-    faults: Faults,
-) -> None:
-    if profile.no_errors_action == RECEIPT:
-        if errors := (found or check_subject(subject, library)).errors:
+def _check_copied_headers(root: Report, known: list[Fault], faults: Faults) -> None:
+    """After a shift, what a reply copies can be valid and yet name the wrong party or reference."""
+    for fault in known:
+        tag, owner = fault.place.tag, fault.place.group or fault.place.interchange
+        if not (fault.shifted_from and (tag == "UNB" or (tag == "UNG" and root.children))):
+            continue
+        is_reference_sure = owner.trailer and owner.trailer.value(3) == owner.reference
+        if fault.shifted_from <= _PARTIES[-1] or not is_reference_sure:
             text = (
-                f"In {profile.name}, action 8 says that there are no syntax errors, "
-                f"but our check finds {len(errors):,}. {errors[0].text}"
+                f"The values of the subject's {tag} are out of place, so the parties and the "
+                f"reference that are copied from it may be wrong. {fault.text}"
             )
-            faults.add(Code.INVALID_VALUE, root, text, "action")
-        return
-    whole = interchange_place(subject)
-    for fault in envelope_faults(whole, library.rulebook_at(whole)):
+            faults.add(Code.INVALID_VALUE, root, text, is_warning=tag == "UNG")
+
+
+def _check_all_clear(root: Report, profile: Profile, found: CheckResult, faults: Faults) -> None:
+    if errors := found.errors:
+        text = (
+            f"In {profile.name}, action 8 says that there are no syntax errors, "
+            f"but our check finds {len(errors):,}. {errors[0].text}"
+        )
+        faults.add(Code.INVALID_VALUE, root, text, "action")
+
+
+def _check_receipt(root: Report, profile: Profile, known: list[Fault], faults: Faults) -> None:
+    for fault in known:
         if not fault.is_warning and fault.place.tag in ("UNA", "UNB", "UNZ"):
             text = f"A receipt needs a sound UNA, UNB and UNZ; reject this instead. {fault.text}"
             is_warning = not profile.receipt_needs_sound_envelope

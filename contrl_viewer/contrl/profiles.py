@@ -32,7 +32,9 @@ class Profile:
     are_codes_binding: bool = False
     requires_subset: bool = False  # 0057 in the UCM
     is_second_hand: bool = False
-    qualifiers: list[str] = field(default_factory=list)
+    requires_segment_code: bool = False  # 0085 in every UCS
+    qualifiers: list[str] = field(default_factory=list)  # of which the UNB must have one
+    party_components: int = 4  # how many of S002 and S003 it uses
     charsets: list[str] = field(default_factory=list)  # empty: any
     older_versions: list[str] = field(default_factory=list)  # of the syntax, that it also answers
     receipt_needs_sound_envelope: bool = False

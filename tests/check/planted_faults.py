@@ -1,7 +1,8 @@
 """How well the check places faults that are planted in other projects' messages.
 
-    python -m tests.check.planted_faults [SEED] [--misses]
+    python -m tests.check.planted_faults [SEED] [--misses] [--made-up]
 
+--made-up takes messages of eight types that were written for this test instead.
 It needs the reference folder, and imports that folder's directories into CONTRL_VIEWER_HOME.
 """
 
@@ -12,9 +13,10 @@ import sys
 import tempfile
 from collections import Counter, defaultdict
 from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
-from contrl_viewer.check.messages import Order
+from contrl_viewer.check.order.faults import Order
 from contrl_viewer.check.run import check
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import read_file
@@ -25,9 +27,9 @@ from tests.support import REFERENCE, interchange, message, only
 TRIES = 20  # of each kind in each message
 # A message of a release that the folder lacks is read by the nearest one there.
 RELEASES = {
-    "93A": "93A", "96A": "96A", "96B": "96A", "97A": "97A", "97B": "97A", "00B": "00B",
-    "01B": "01B", "03A": "04B", "03B": "04B", "07A": "04B", "07B": "04B", "09B": "11B",
-    "11A": "11B",
+    "93A": "93A", "95B": "95B", "96A": "96A", "96B": "96A", "97A": "97A", "97B": "97A",
+    "00B": "00B", "01B": "01B", "03A": "04B", "03B": "04B", "07A": "04B", "07B": "04B",
+    "09B": "11B", "11A": "11B", "99B": "99B",
 }  # fmt: skip
 
 
@@ -55,10 +57,16 @@ def public_messages():
                         yield Sample(f"{each.type}:D:{release}:UN", texts)
 
 
-def samples(library):
+def made_up_messages():
+    for block in Path(__file__).with_name("made_up_messages.txt").read_text().split("\n\n"):
+        identifier, *segments = block.split()
+        yield Sample(identifier, segments)
+
+
+def samples(library, messages):
     """Those whose segments are in order, one for each sequence of tags."""
     distinct = {}
-    for sample in public_messages():
+    for sample in messages():
         found = sample.read(sample.segments).message(0)
         rulebook = library.rulebook_for(found)
         order = Order.of(found, rulebook)
@@ -105,10 +113,10 @@ def what(fault):
     return fault.code, fault.place.tag, fault.place.value if segment else None
 
 
-def measure(library, seed=0, on_miss=None):
+def measure(library, seed=0, on_miss=None, messages=public_messages):
     """For each kind: how many were found, placed exactly, and the only finding."""
     chance, counts = random.Random(seed), defaultdict(Counter)
-    found_samples = samples(library)
+    found_samples = samples(library, messages)
     pool = sorted({each for sample in found_samples for each in sample.segments})
     for sample in found_samples:
         known = set(map(what, findings(sample, sample.segments, library)))
@@ -147,7 +155,9 @@ def main(arguments):
         if library.release(f"D{release}") is None:
             library.import_archive(REFERENCE / "directories" / f"d{release.lower()}.zip")
     seed = next((int(each) for each in arguments if each.isdigit()), 0)
-    messages, counts = measure(library, seed, print_miss if "--misses" in arguments else None)
+    source = made_up_messages if "--made-up" in arguments else public_messages
+    on_miss = print_miss if "--misses" in arguments else None
+    messages, counts = measure(library, seed, on_miss, source)
     print(f"{f'In {messages} messages':24}{'faults':>6}{'exact':>8}{'alone':>8}")
     for kind, count in sorted(counts.items()):
         exact, alone = (count[each] / count["found"] for each in ("exact", "alone"))

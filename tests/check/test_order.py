@@ -5,7 +5,7 @@ import pytest
 from contrl_viewer.check.run import check
 from tests.check import planted_faults
 from tests.check.test_check import HEAD, LINE, TAIL, faults, invoice
-from tests.support import read, reference_file
+from tests.support import interchange, message, read, reference_file
 
 LINES = [*LINE, "LIN+2", *LINE[1:], "LIN+3", *LINE[1:]]
 
@@ -38,6 +38,17 @@ def test_the_other_lines_show_that_a_trigger_is_missing(d96a):
 def test_a_mistyped_trigger_is_one_fault_that_names_the_tag(tag, d96a):
     segments = [*HEAD, *LINE, f"{tag}+2++4012345:EN", *LINE[1:], *TAIL]
     assert "Probably LIN" in the_text(segments, d96a)
+
+
+def test_a_copied_trigger_is_a_repeat_and_another_one_shows_a_gap(d96a):
+    def payment(*segments):
+        body = ["BGM+452+P1+9", "DTM+137:20260105:102", "LIN+1", "FII+OR+1", *segments]
+        text = interchange(message("'".join(body) + "'", identifier="PAYMUL:D:96A:UN"))
+        return [each[:3] for each in faults(text, d96a)]
+
+    assert payment("SEQ++1", "SEQ++1", "MOA+9:1") == [("35", "SEQ", 7)]
+    assert payment("SEQ++1", "MOA+9:1", "MOA+9:1") == [("35", "MOA", 8)]
+    assert payment("SEQ++1", "SEQ++2", "MOA+9:1") == [("13", "MOA", 6)]
 
 
 def test_swapped_segments_are_named(d96a):

@@ -53,10 +53,67 @@ def test_the_una(advice, syntax, expected):
         ("UNOC:3", "++++++T", [("37", 12)]),
         ("UNOC:3", "++++++2", [("12", 12)]),
         ("UNOC:4", "++++++2", []),
+        ("UNOC:4", "++++++5", []),
+        ("UNOC:4", "++++++6", [("12", 12)]),
     ],
 )
 def test_character_set_and_test_indicator(syntax, rest, expected):
     assert [(f[0], f[3]) for f in faults(interchange(syntax=syntax, rest=rest))] == expected
+
+
+@pytest.mark.parametrize(
+    ("sound", "slipped", "words"),
+    [
+        ("ZZ+BUYER", "ZZ++BUYER", "a “+” too many near element 4"),
+        ("0900+R1", "0900++R1", "a “+” too many near element 6"),
+        ("ACME:ZZ", "ACME+ZZ", "a slip in elements 3 to 5"),
+        ("UNOC:3", "UNOC+3", "a “+” in place of “:” near element 2"),
+        ("105:0900+R1", "105+0900+R1", "a “+” in place of “:” near element 5"),
+        ("0900+R1", "0900:R1", "a “:” in place of “+” near element 5"),
+        ("+BUYER:ZZ", "", "a slip in elements 2 to 5"),
+        ("+260105:0900+R1", "+R1", "an element too few near element 5"),
+        ("UNG+", "UNG++", "a “+” too many near element 2"),
+        ("APP1+", "APP1+X+", "a slip in elements 2 to 5"),
+        ("G1+UN+", "G1+", "an element too few near element 7"),
+    ],
+)
+def test_a_shift_in_a_header_is_one_fault(sound, slipped, words):
+    text = interchange(group("G1", message()), rest="+++A+1").replace(sound, slipped, 1)
+    (fault,) = check(read(text).interchanges, Library()).faults
+    assert words in fault.text
+
+
+def test_separate_faults_of_a_header_and_its_trailer_stay_apart():
+    text = interchange(rest="+++1").replace("0900", "09").replace("UNZ+1+R1", "UNZ+1+R2")
+    assert brief(text) == [("40", "UNB"), ("37", "UNB"), ("28", "UNZ")]
+
+
+@pytest.mark.parametrize("lost", [1, 3, 4, 6])
+def test_a_cut_off_trailer_is_one_fault(lost):
+    assert brief(interchange()[:-lost]) == [("22", "UNZ")]
+
+
+@pytest.mark.parametrize(
+    ("date", "is_sound"),
+    [
+        ("202601052300?+01:303", True),
+        ("202402290000CET:303", True),
+        ("20260105230059-05:304", True),
+        ("2601052300:201", True),
+        ("202613052300?+01:303", False),
+        ("202601052300:303", False),
+        ("202601052300?+01:304", False),
+        ("20260105230060UTC:304", False),
+        ("202601052300:201", False),
+    ],
+)
+def test_dates_with_times_and_zones(date, is_sound):
+    assert brief(interchange(message(f"DTM+137:{date}'"))) == ([] if is_sound else [("12?", "DTM")])
+
+
+def test_no_subset_has_sections_of_its_own():
+    text = interchange(message("UNS+X'", identifier="INVOIC:D:96A:UN:EAN008"))
+    assert brief(text) == [("12?", "UNS")]
 
 
 def test_every_stranger_in_a_group_is_found_by_the_type_in_the_ung():
@@ -84,7 +141,8 @@ def test_a_ung_that_all_its_messages_contradict_is_the_fault():
         ("UNS:1+S", "UNOC:3", "16"),
         ("QTY:1+47:1", "UNOC:4", "16"),
         ("RFF+ON:A_1", "UNOB:3", "21?"),
-        ("RFF+ON:A_1", "UNOA:3", "21"),
+        ("RFF+ON:A_1", "UNOA:3", "21?"),
+        ("RFF+ON:a_1", "UNOA:3", "21"),
         ("RFF+ON:A_#", "UNOB:3", "21"),
         ("RFF+ON:" + "_" * 36, "UNOB:3", "39"),
     ],

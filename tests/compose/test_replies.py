@@ -139,6 +139,8 @@ def test_twins_get_a_report_each_until_none_needs_one():
         ("UNOL:4", "eancom", "UNOC:4"),
         ("UNOC:3", "dakosy", "UNOB:4"),
         ("UNOA:2", "bdew", "UNOC:3"),
+        ("UNOC:4", "bdew", "UNOC:3"),
+        ("UNOB:3", "dakosy", "UNOB:4"),
     ],
 )
 def test_the_envelope_is_one_that_the_profile_allows(run, write, given_syntax, family, syntax):
@@ -172,6 +174,50 @@ def test_an_acceptance_tells_its_warnings_and_what_was_not_checked(run, write):
     done = run("reply", write("s.edi", interchange()), "--profile", "eancom")
     for words in ("party qualifier 14", "asks for no acknowledgement", "D96A is not imported"):
         assert words in done.err
+
+
+@pytest.mark.parametrize("kind", "12345")
+def test_the_reply_to_any_kind_of_test_is_a_plain_test(run, write, kind):
+    done = run("reply", write("s.edi", interchange(syntax="UNOC:4", rest=f"++++++{kind}")))
+    assert (only(done.data).header.value(12), "ZZ+7'" in done.out) == ("1", True)
+
+
+@pytest.mark.parametrize(
+    ("text", "family", "words"),
+    [
+        (interchange(parties="A+B"), "eancom", "the UNB lacks one"),
+        (interchange(parties="A:500+B"), "bdew", "the UNB lacks one"),
+        (interchange(parties="A:14:B:C+D:14", syntax="UNOC:4"), "eancom", "by 3 components"),
+        (interchange(), "dakosy", "by 1 component"),
+        (interchange(group("G1", message(FAULTS[0]))), "dakosy", "required in a UCS"),
+        (interchange().replace("260105:0900", "261305:0900"), "un", "“261305”"),
+        (interchange() + "UNZ+1+R1'", "un", "s.edi: "),
+        (interchange().replace("'", "’").encode(), "un", "Curly apostrophes"),
+        (interchange(group("G1", message())).replace("UNG+", "UNG++"), "un", "may be wrong"),
+    ],
+)
+def test_a_reply_tells_what_it_passes_over(run, write, text, family, words):
+    done = run("reply", write("s.edi", text), "--profile", family)
+    assert (done.status, words in done.err) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("sound", "slipped", "status"),
+    [("ACME:ZZ", "ACME+ZZ", 2), ("+BUYER:ZZ", "", 2), ("105:09", "105+09", 2), ("0+R1", "0:R1", 0)],
+)
+def test_a_shifted_unb_is_answered_only_if_parties_and_reference_are_sure(
+    run, write, sound, slipped, status
+):
+    done = run("reply", write("s.edi", interchange().replace(sound, slipped, 1)))
+    assert done.status == status
+    assert "may be wrong" in done.err if status else "UCI+R1+ACME:ZZ+BUYER:ZZ+4+" in done.out
+
+
+def test_a_refusal_names_the_interchange_and_the_party_as_the_subject_has_them(run, write):
+    second = interchange(syntax="UNOA:3", reference="R2", parties="acme+BUYER")
+    done = run("reply", write("s.edi", interchange() + second))
+    assert (done.status, done.out) == (2, "")
+    assert "“R2”" in done.err and "Sender ID" in done.err
 
 
 def test_a_repeated_interchange_is_rejected_as_a_duplicate(run, write):

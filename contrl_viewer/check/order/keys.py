@@ -26,7 +26,8 @@ class KeyMaker:
     def keys(self, segments: list[bytes], tags: Sequence[str]) -> list[Key]:
         if len(self._by_head) > _REMEMBERED:
             self._by_head = {}
-        known, keys = self._by_head, []
+        known = self._by_head
+        keys: list[Key] = []
         for segment, tag, passes in zip(
             segments, tags, self._sieve.passed_tags(segments), strict=False
         ):
@@ -38,7 +39,8 @@ class KeyMaker:
                     known[head] = key
                 else:
                     key = key._replace(resembles=self._resembled(tag, segment))
-            keys.append(key)
+            is_copy = bool(keys) and segment == segments[len(keys) - 1]
+            keys.append(key._replace(is_copy=True) if is_copy else key)
         return keys
 
     def _qualifier(self, tag: str, head: bytes) -> str:

@@ -179,8 +179,9 @@ class _Fitter:
 
     def _too_many(self, reading: _Reading, slot: Slot, index: int) -> _Reading:
         code = Slip.TOO_MANY_GROUP_REPEATS if slot.children else Slip.TOO_MANY_REPEATS
-        is_copy = self._keys[index] == self._keys[index - 1]
-        cost = likelihood.COPIED if is_copy else likelihood.REPEATED
+        before, key = self._keys[index - 1 : index + 1]
+        cost = likelihood.REPEATED_ALIKE if key == before else likelihood.REPEATED
+        cost = likelihood.COPIED if key.is_copy else cost
         return self._with(reading, Misfit(code, index, slot), cost)
 
     def _costed_moves(
@@ -215,6 +216,13 @@ class _Fitter:
             cost = likelihood.STRAY_VARIANT if is_expected else likelihood.STRAY
             each = self._with(reading, Misfit(Slip.MISPLACED, index), cost)
             yield _Reading(each.faults, each.cost, each.state, None, each.found, reading)
+            if key.is_copy and (node := reading.node) and self._cannot_follow_itself(node, key):
+                each = self._too_many(reading, node.path[-1], index)
+                yield each._replace(earlier=reading)
+
+    def _cannot_follow_itself(self, node: Node, key: Key) -> bool:
+        """Such as the trigger of a group that needs more than its trigger."""
+        return all(move.faults for move in self._grammar.moves(node, key) if move.target is node)
 
     def _swaps(self, beam: list[_Reading], index: int) -> Iterator[_Reading]:
         if index + 2 >= len(self._keys) or self._keys[index].tag == self._keys[index + 1].tag:

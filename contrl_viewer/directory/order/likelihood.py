@@ -12,7 +12,8 @@ from math import log
 from contrl_viewer.directory.order.keys import Key
 
 # What each kind of slip costs.
-MISTYPED, REPEATED, COPIED, SWAPPED, STRAY = 0.0, 2.0, -1.0, 0.5, 4.0
+MISTYPED, REPEATED, SWAPPED, STRAY = 0.0, 2.0, 0.5, 4.0
+REPEATED_ALIKE, COPIED = -1.0, -4.0  # with the same qualifier, or to the letter
 MANDATORY_MISSING = -2.0
 QUALIFIER_OF_ANOTHER = 3.0  # that of a variant in another position of a guide
 UNSUITED = 5.0  # a variant that the segment's other values do not fit
