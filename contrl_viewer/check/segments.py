@@ -165,7 +165,11 @@ class _Examiner:
                 return  # the components have probably slipped, so judging them would cascade
         is_composite = bool(spec.components) if spec else len(values) > 1
         values += [""] * (len(specs) - len(values))
-        by_id = {part.id: value for part, value in zip(specs, values, strict=False)}
+        by_id = {  # a code that the guide refuses says nothing about its neighbours
+            part.id: value
+            for part, value in zip(specs, values, strict=False)
+            if not (part.guide and part.codes) or value in part.codes
+        }
         release = field.tokenizer.characters.release
         has_release = release and field.tokenizer.data.find(release, *field.span) >= 0
         for number, value in enumerate(values[: len(specs) or None], 1):

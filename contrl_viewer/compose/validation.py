@@ -90,7 +90,7 @@ def validate(
         faults = _without_echoed_parties(faults, contrl)
         whole = interchange_place(subject)
         known = found.faults if found else [*envelope_faults(whole, library.rulebook_at(whole))]
-        _check_subject(outcome, subject, own)
+        _check_subject(outcome, subject, draft.profile, own)
         _check_copied_headers(contrl.root, known, own)
         if contrl.root.effect == Effect.RECEIPT and draft.profile.no_errors_action == RECEIPT:
             _check_all_clear(
@@ -167,7 +167,9 @@ def _check_receipt(root: Report, profile: Profile, known: list[Fault], faults: F
             return
 
 
-def _check_subject(outcome: Outcome, subject: Interchange, faults: Faults) -> None:
+def _check_subject(
+    outcome: Outcome, subject: Interchange, profile: Profile, faults: Faults
+) -> None:
     """What a reader forgives in a partner's CONTRL is an error in our own."""
     root = outcome.contrl.root
     if holds_only_contrls(subject):
@@ -177,7 +179,8 @@ def _check_subject(outcome: Outcome, subject: Interchange, faults: Faults) -> No
         if match is None or match.notes:
             text = f"The UCI must repeat the UNB of the subject: {describe(subject)}."
             faults.add(Code.INVALID_VALUE, root, text)
-        if not subject.header.value(_ACKNOWLEDGEMENT_REQUEST).strip("0"):
+        is_asked = subject.header.value(_ACKNOWLEDGEMENT_REQUEST).strip("0")
+        if not (is_asked or profile.answers_unasked):
             text = (
                 "The subject asks for no acknowledgement. "
                 "Reply only if the partners have agreed to."

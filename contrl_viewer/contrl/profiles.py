@@ -31,6 +31,7 @@ class Profile:
     error_rejects_all: bool = False  # and the details then stand below a rejected UCI
     are_codes_binding: bool = False
     requires_subset: bool = False  # 0057 in the UCM
+    answers_unasked: bool = False  # every interchange gets a CONTRL
     is_second_hand: bool = False
     requires_segment_code: bool = False  # 0085 in every UCS
     qualifiers: list[str] = field(default_factory=list)  # of which the UNB must have one

@@ -220,6 +220,11 @@ def test_a_refusal_names_the_interchange_and_the_party_as_the_subject_has_them(r
     assert "“R2”" in done.err and "Sender ID" in done.err
 
 
+def test_bdew_answers_without_being_asked(run, write):
+    done = run("reply", write("s.edi", interchange()), "--profile", "bdew")
+    assert (done.status, "acknowledgement" in done.err) == (0, False)
+
+
 def test_a_repeated_interchange_is_rejected_as_a_duplicate(run, write):
     done = run("reply", write("s.edi", interchange() * 2), "--lines")
     assert [line[23:] for line in done.out.splitlines() if line.startswith("UCI")] == [

@@ -419,4 +419,5 @@ def test_the_dakosy_examples(user):
         "UCI+REFERENCE+USERCODE+DAKOSY+4+35+UNA'UCF+REFERENCE+CODE SENDER+CODE RECIPIENT+4+12+UNG'"
         "UCM+REFERENCE+IFTSAI:D:00B:UN:SMDG20+4+12+UNH'UCS+9+12'UCS+10'UCD+12+9'"
     )
-    assert user.tab.session.validation().problems == []
+    (problem,) = user.tab.session.validation().problems
+    assert problem.is_warning and "required in a UCS" in problem.text

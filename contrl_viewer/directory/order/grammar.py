@@ -66,7 +66,7 @@ class Grammar:
             target, level, repeated, fresh, _, _, faults, shift, owed = move
             if faults:
                 break
-            if owed and move.unmet(counts):
+            if (owed and move.unmet(counts)) or (key.unsuited and target.path[-1] in key.unsuited):
                 continue
             if repeated is None:
                 return target, counts[:level] + fresh

@@ -1,7 +1,7 @@
 """Which variant of a guide each segment of a message is."""
 
 from bisect import bisect_left
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from functools import cached_property, lru_cache
 from weakref import WeakKeyDictionary
 
@@ -55,10 +55,10 @@ class Reading:
         return self.layout(index) if is_sure else None
 
     def doubtful(self) -> list[int]:
-        """The segments that are read as they are only because of a fault."""
+        """The segments that are read as they are only because of a fault, or by chance."""
         swapped = (each for each in self.fit.misfits if each.swapped_with is not None)
         pairs = (at or 0 for each in swapped for at in (each.at, each.swapped_with))
-        doubtful = self._guessed.union(self._undecided, pairs)
+        doubtful = self._guessed.union(self._undecided, pairs, self._in_twin_groups())
         return [self._indexes[at] for at in doubtful if at < len(self._indexes)]
 
     @cached_property
@@ -83,6 +83,13 @@ class Reading:
         at = bisect_left(self._indexes, index)
         gaps = (each for each in self.fit.misfits if each.at == at and each.code == Slip.MISSING)
         return [each.slot for each in gaps if each.slot]
+
+    def _in_twin_groups(self) -> Iterator[int]:
+        """Only the values further in tell apart groups whose first segments are alike."""
+        if twins := self._guide.twins:
+            for at, node in enumerate(self._nodes):
+                if node and any(group.first in twins for group in node.groups):
+                    yield at
 
     def _position(self, index: int) -> int | None:
         at = bisect_left(self._indexes, index)
