@@ -31,6 +31,8 @@ from contrl_viewer.progress import Progress, stage, unwatched
 _STANDARD = Choice(ElementCounting.STANDARD, MissingSegment.STANDARD)
 _ACKNOWLEDGEMENT_REQUEST = 10
 _PARTIES = (3, 4)  # their positions in a UNB, a UNG and a UCI
+# Where no single slip explains a header: it lacks the date or time, or has them as its reference.
+_SIGNS_OF_A_SHIFT = ((Code.MISSING, 5), (Code.TOO_MANY_PARTS, 6))
 _ADDRESSING = ("UNB", "UNH", "UCI", "UNT", "UNZ")
 UNFILLED = "The envelope needs the references, a sender and a recipient."
 
@@ -138,15 +140,20 @@ def _check_copied_headers(root: Report, known: list[Fault], faults: Faults) -> N
     """After a shift, what a reply copies can be valid and yet name the wrong party or reference."""
     for fault in known:
         tag, owner = fault.place.tag, fault.place.group or fault.place.interchange
-        if not (fault.shifted_from and (tag == "UNB" or (tag == "UNG" and root.children))):
+        element = fault.place.element
+        shifted_from = fault.shifted_from or (
+            (fault.code, element) in _SIGNS_OF_A_SHIFT and element
+        )
+        if not (shifted_from and (tag == "UNB" or (tag == "UNG" and root.children))):
             continue
         is_reference_sure = owner.trailer and owner.trailer.value(3) == owner.reference
-        if fault.shifted_from <= _PARTIES[-1] or not is_reference_sure:
+        if shifted_from <= _PARTIES[-1] or not is_reference_sure:
             text = (
                 f"The values of the subject's {tag} are out of place, so the parties and the "
                 f"reference that are copied from it may be wrong. {fault.text}"
             )
             faults.add(Code.INVALID_VALUE, root, text, is_warning=tag == "UNG")
+            return
 
 
 def _check_all_clear(root: Report, profile: Profile, found: CheckResult, faults: Faults) -> None:

@@ -203,7 +203,14 @@ def test_a_reply_tells_what_it_passes_over(run, write, text, family, words):
 
 @pytest.mark.parametrize(
     ("sound", "slipped", "status"),
-    [("ACME:ZZ", "ACME+ZZ", 2), ("+BUYER:ZZ", "", 2), ("105:09", "105+09", 2), ("0+R1", "0:R1", 0)],
+    [
+        ("ACME:ZZ", "ACME+ZZ", 2),
+        ("+BUYER:ZZ", "", 2),
+        ("105:09", "105+09", 2),
+        ("0+R1", "0:R1", 0),
+        ("BUYER:ZZ", "BUYER++ZZ", 2),
+        ("105:0900", "105", 0),
+    ],
 )
 def test_a_shifted_unb_is_answered_only_if_parties_and_reference_are_sure(
     run, write, sound, slipped, status
