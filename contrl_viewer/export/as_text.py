@@ -12,6 +12,7 @@ from contrl_viewer.export.content import (
     code_paragraphs,
     documents_line,
     finding_paragraphs,
+    lists_documents,
     location_line,
 )
 from contrl_viewer.export.excerpt import Excerpt, finding_excerpt
@@ -51,9 +52,13 @@ def summary_text(content: Content) -> str:
     for section in content.sections:
         lines = [f"{section.headline}.", section.summary]
         for cause in section.causes[:_CAUSES_SUMMARISED]:
-            is_listed = len(cause.messages) > 1 and not cause.envelopes
+            is_listed = lists_documents(cause)
             documents = f" – {documents_line(cause, _DOCUMENTS_SUMMARISED)}" if is_listed else ""
-            start = "For example: " if is_listed and cause.example.has_reason else ""
+            start = (
+                "For example: "
+                if is_listed and cause.findings[1:] and cause.example.has_reason
+                else ""
+            )
             doubt = cause.example.certainty if not cause.example.is_confirmed else ""
             lines.append(f"- {section.label_of(cause)}{documents}.")
             lines.append(f"  {sentences(start + cause.explanation, doubt)}")

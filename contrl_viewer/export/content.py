@@ -132,7 +132,7 @@ def cause_paragraphs(cause: Cause, most_documents: int, *, shows_all: bool) -> I
         yield from (each for each in finding_paragraphs(first) if each[0] == "The partner writes")
     if values := _value_lines(cause):
         yield "Values", values
-    if len(cause.messages) > 1 and not cause.envelopes:
+    if lists_documents(cause):
         yield "Documents", documents_line(cause, most_documents)
     yield from code_paragraphs(cause.example)
 
@@ -146,6 +146,14 @@ def _value_lines(cause: Cause) -> list[str]:
     if (rest := len(values) - _VALUES_SHOWN) > 1:
         return [*lines[:_VALUES_SHOWN], f"and {rest:,} other values"]
     return lines
+
+
+def lists_documents(cause: Cause) -> bool:
+    """Not where its headline names the only one, or the whole interchange."""
+    if wholes := cause.envelopes:
+        rejects_groups = not (cause.is_ours or cause.is_warning) and all(w.group for w in wholes)
+        return rejects_groups and bool(cause.messages)
+    return len(cause.messages) > 1
 
 
 def documents_line(cause: Cause, most: int) -> str:

@@ -1,9 +1,9 @@
 import pytest
 
 from contrl_viewer.export.as_html import content_html
-from contrl_viewer.export.as_text import content_text
+from contrl_viewer.export.as_text import content_text, summary_text
 from contrl_viewer.export.content import diagnosis_content
-from tests.support import contrl, explain, interchange, message, rejection
+from tests.support import contrl, explain, group, interchange, message, rejection
 
 
 def content_of(currencies, reports="UCS+2'UCD+39+2:2'", **options):
@@ -28,3 +28,11 @@ def test_only_more_than_one_value_is_left_out(count, last):
 def test_a_bare_rejection_is_told_once_among_all_findings():
     text = content_text(content_of(["EUR"], reports="", shows_all=True))
     assert text.count("Our check finds no error") == 1
+
+
+def test_the_documents_that_are_rejected_with_their_group_are_named():
+    first, second, third = (message(f"BGM+380+RE-{n}+9'", n) for n in "123")
+    subject = interchange(group("G1", first, second), group("G2", third))
+    content = diagnosis_content(explain(subject, contrl("UCF+G1+APP1+APP2+4+26'")))
+    assert "Documents: RE-1 and RE-2\n" in content_text(content)
+    assert "group G1 – RE-1 and RE-2." in summary_text(content)

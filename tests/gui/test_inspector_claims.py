@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from contrl_viewer.edifact.passwords import MASK
 from tests.gui.driver import selected
-from tests.support import contrl, interchange, message, rejection
+from tests.support import contrl, group, interchange, message, rejection
 
 LONG = "NORTHERN WHOLESALE AND TRADING COMPANY LT"
 TOO_LONG = "UCS+3'UCD+39+5:1'"
@@ -116,3 +116,11 @@ def test_messages_of_unknown_status_are_not_said_to_be_unaccepted(user, open_pai
     open_pair(invoices(LONG, "SHOP"), contrl(rejection(TOO_LONG) + rejection("", "99")))
     user.press("Ctrl+T")
     assert "is known to be accepted" in user.tab.banner.summary.text()
+
+
+def test_the_details_name_what_is_rejected_with_its_group(user, open_pair):
+    first, second = (message(f"BGM+380+RE-{n}+9'", n) for n in "12")
+    open_pair(
+        interchange(group("G1", first), group("G2", second)), contrl("UCF+G2+APP1+APP2+4+26'")
+    )
+    assert "In group G2: RE-2. List them" in user.tab.details.toPlainText()

@@ -166,7 +166,9 @@ class ComparisonTab(Tab):
             headline = f"{name} differs in {counted(count, 'way')} from what was accepted"
             return "warning", headline, sentences(basis, "A difference is a clue, not an error.")
         headline = f"No difference of form was found in {self._name}"
-        return "note", headline, sentences(basis, "The reason may lie in its content.")
+        is_reported = any(each.reported_as for each in comparison.points)
+        guess = "" if is_reported else "The reason may lie in its content."
+        return "note", headline, sentences(basis, guess)
 
     def _first_point(self) -> Point | None:
         points, near = self.comparison.points if self.comparison else [], self._near

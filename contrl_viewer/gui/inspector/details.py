@@ -13,7 +13,7 @@ from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.export.as_html import escaped
-from contrl_viewer.export.content import location_line
+from contrl_viewer.export.content import lists_documents, location_line
 from contrl_viewer.gui.inspector.content.aside import Aside
 from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.parts.theme import colours, fixed_font, theme
@@ -98,7 +98,7 @@ class Details(QTextBrowser):
         if not change or (entry.is_confirmed and not change.passes):
             is_let_pass = cause in case.gathered.aside.get(Aside.ACCEPTED, ())
             yield from self._explanation(finding, entry, is_let_pass=is_let_pass)
-        if len(cause.findings) > 1 and not case.is_partial:
+        if (len(cause.findings) > 1 or lists_documents(cause)) and not case.is_partial:
             yield from self._cause(cause, case)
         if entry.has_reason and not (entry.is_ours or is_alone):
             yield _labelled(
@@ -132,7 +132,7 @@ class Details(QTextBrowser):
         yield _labelled("What to do", finding.advice)
 
     def _cause(self, cause: Cause, case: Case) -> Iterator[str]:
-        if len(messages := cause.messages) > 1:
+        if len(messages := cause.messages) > 1 or lists_documents(cause):
             names = [
                 shortened(each.document_number, 35) or each.name
                 for each in messages[:_DOCUMENTS_SHOWN]
