@@ -14,7 +14,7 @@ from contrl_viewer.edifact.document import read_file
 from contrl_viewer.resend import edits
 from contrl_viewer.resend.checking.todo import State
 from contrl_viewer.storage.drafts import draft_folder, draft_paths
-from tests.resend.support import batch
+from tests.gui.invoice_run import invoice_run
 from tests.support import (
     BODY,
     SAMPLE_CONTRL,
@@ -90,26 +90,31 @@ def test_the_sample_from_rejection_to_a_clean_file(user, resend):
     user.fill(tab.banner.reference, "543")
     written = saved(user)
     assert tab.banner.headline.text().endswith("invoices as new.edi")
+    assert "Only the partner can judge 2 changes" in tab.banner.summary.text()
     assert (written.reference, written.references[:3]) == ("543", ["M2", "M3", "M4"])
     assert "AND TRADING:COMPANY LT+" in text_of(tab) and "UNT+17+M3" in text_of(tab)
 
 
-def test_three_hundred_invoices_with_two_causes(user, resend):
-    tab = resend(*batch())
-    assert tab.banner.headline.text() == "Resending 201 of 300 invoices: 2 things to do"
+def test_three_hundred_invoices_with_three_causes(user, resend):
+    tab = resend(*invoice_run())
+    assert tab.banner.headline.text() == "Resending 201 of 300 invoices: 3 things to do"
     user.click_button("Continue the text in the next component…")
     assert len(user.dialog.changes) == 200
     user.click_button("Apply to 200")
     user.click_button("Next")
-    enter(user, "EUR")
-    assert [task.state for task in tab.todo.tasks] == [State.PASSING, State.CHANGED]
-    assert "Only the partner can judge 1 change" in tab.banner.summary.text()
+    enter(user, "10")
+    user.click_button("Next")
+    user.fill(tab.card.field, "EUR")
+    tab.card.field.completer().popup().hide()
+    user.click_button("Use in all 2…")
+    user.click_button("Apply to 2")
+    assert [task.state for task in tab.todo.tasks] == [State.PASSING] * 3
     assert saved(user).message_count == 201
     go_to(user, "Party name")
+    user.press("Ctrl+Z", "Ctrl+Z")
+    assert tab.card.field.text() == "QTY+47:1O"
     user.press("Ctrl+Z")
-    assert tab.card.field.text() == "CUX+2:EURO:4"
-    user.press("Ctrl+Z")
-    assert [task.state for task in tab.todo.tasks] == [State.UNTOUCHED] * 2
+    assert [task.state for task in tab.todo.tasks] == [State.UNTOUCHED] * 3
 
 
 def test_one_value_for_all_is_ticked_only_where_the_old_one_is_the_same(user, resend):

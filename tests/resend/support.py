@@ -8,7 +8,7 @@ from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.original import Original
 from contrl_viewer.resend.page import Page
 from contrl_viewer.resend.selection import Selection, statuses_of
-from tests.support import contrl, interchange, message, read, rejection
+from tests.support import read
 
 
 def pair(subject, reply=None):
@@ -33,19 +33,3 @@ def at(copy, key, position, *numbers):
     page = Page(copy, key)
     place = position_place(page.message(key), position)
     return page, place.inside(*numbers) if numbers else place
-
-
-def batch(count=300):
-    """Invoices of which two in three have too long a name, and the last a wrong currency."""
-    messages, reports = [], ""
-    for number in range(1, count + 1):
-        is_long, is_last = number % 3 != 0, number == count
-        name = f"NORTHERN WHOLESALE AND TRADING COMPANY {number}" if is_long else "HARBOUR MARKETS"
-        body = (
-            f"BGM+380+26-{number:04}+9'DTM+137:20260105:102'NAD+BY+++{name}+QUAY 12+ROTTERDAM'"
-            f"CUX+2:{'EURO' if is_last else 'EUR'}:4'LIN+1'QTY+47:{number}'UNS+S'MOA+86:9.50'"
-        )
-        messages.append(message(body, str(number)))
-        if is_long or is_last:
-            reports += rejection("UCS+5'UCD+12+2:2'" if is_last else "UCS+4'UCD+39+5:1'", number)
-    return interchange(*messages), contrl(reports)

@@ -1,7 +1,7 @@
 import pytest
 
 from contrl_viewer.cli import main
-from tests.resend.support import batch
+from tests.gui.invoice_run import invoice_run
 from tests.support import (
     SAMPLE_CONTRL,
     SAMPLE_SUBJECT,
@@ -40,9 +40,9 @@ def test_the_sample(resend):
 
 
 def test_fixes_are_listed_and_leave_the_rest_to_do(resend):
-    status, written, said = resend(*batch(6), "--fix")
-    assert status == 1 and b"TRADING:COMPANY 5+" in written and b"EURO" in written
-    assert "Fixed in 4 places" in said and "Invoice 26-0005: Continue the text" in said
+    status, written, said = resend(*invoice_run(), "--fix")
+    assert status == 1 and b"TRADING:COMPANY LT+" in written and b"EURO" in written
+    assert "Fixed in 200 places" in said and "Invoice 26-0005: Continue the text" in said
 
 
 def test_a_clean_file_still_says_what_was_not_corrected(resend):

@@ -11,7 +11,8 @@ from contrl_viewer.resend.checking.todo import State, reported_tasks
 from contrl_viewer.resend.page import Page
 from contrl_viewer.resend.selection import Tick
 from contrl_viewer.resend.typing_help import start_of_missing
-from tests.resend.support import at, batch, pair
+from tests.gui.invoice_run import invoice_run
+from tests.resend.support import at, pair
 from tests.support import BODY, contrl, interchange, message, reference_file, rejection
 
 
@@ -72,10 +73,10 @@ def test_a_fault_that_an_edit_brings_in_becomes_a_task():
 
 
 def test_a_message_that_is_left_out_takes_its_tasks_along():
-    copy, judge = reviewer(*batch(6))
-    assert [len(task.items) for task in judge(copy).tasks] == [4, 1]
-    fewer = replace(copy, selection=copy.selection.ticked([0, 5], Tick.OUT))
-    assert [task.extent for task in judge(fewer).tasks] == ["3 invoices"]
+    copy, judge = reviewer(*invoice_run())
+    assert [len(task.items) for task in judge(copy).tasks] == [200, 1, 2]
+    fewer = replace(copy, selection=copy.selection.ticked([6, 7, 149], Tick.OUT))
+    assert [task.extent for task in judge(fewer).tasks] == ["198 invoices"]
 
 
 @pytest.mark.parametrize(
