@@ -141,10 +141,7 @@ def report_shapes(folder):
     table(
         (
             "Shape",
-            "Step",
-            "Scroll",
-            "Expand",
-            "Type",
+            *map(str.capitalize, results[SMALL]["window"]["actions"]),
             "Longest pause otherwise",
             "Kept after closing",
         ),
