@@ -107,6 +107,18 @@ class Checker:
         pieces = [f for f in faults if not f.place.element and is_split_off(f.place, rulebook)]
         return merged_segments(place.message) or pieces
 
+    def shift_before(self, place: Place) -> list[Fault]:
+        """The slip, if there is one, that has moved another element's value to this place."""
+        message, element = place.message, place.element
+        if not (message and element) or message.stop - message.start > _QUICK_MESSAGE:
+            return []
+        faults = (each for each in self._first_faults(message) if each.shifted_from)
+        return [
+            each
+            for each in faults
+            if each.place.segment == place.segment and (each.shifted_from or 0) <= element
+        ]
+
     def duplicates(self, interchange: Interchange) -> dict[Place, list[Fault]]:
         """By the group or message that repeats a reference."""
         if interchange not in self._duplicates:

@@ -196,6 +196,8 @@ class Finding(ABC):
     def _advice_on(self, fault: Fault) -> str:
         if self.is_split_off:
             return error_meanings(Code.INVALID_SERVICE_CHARACTER)[0].advice
+        if any(each.shifted_from for each in self.faults):
+            return "Put the separators right, so that each value is back in its own element."
         meaning, place = _own_meanings(fault)[0], fault.place
         advice = meaning.plain_advice or meaning.advice
         rulebook = self._library.rulebook_at(place)

@@ -81,6 +81,9 @@ class Rater:
         rulebook = self.checker.library.rulebook_at(place)
         faults = self._checked(place, meanings)
         if errors := [each for each in faults if not each.is_warning]:
+            for shift in self.checker.shift_before(place):
+                same = shift.code, shift.place
+                errors = [*(each for each in errors if (each.code, each.place) != same), shift]
             return Evidence(Rating.CONFIRMED, tuple(errors))
         seen = [each for each in faults if _is_plain_to_see(each, meanings, rulebook)]
         if claims(meanings, *_PLAIN_TO_SEE[:2]) and (split := _split_after(place, rulebook)):

@@ -131,3 +131,13 @@ def test_a_bare_rejection_says_who_differs_and_who_does_not_and_makes_no_note():
     told = cause.findings[0].explanation
     assert told.index("“USD”") < told.index("is not imported")
     assert diagnosis.notes == []
+
+
+@pytest.mark.parametrize("element", [8, 10])
+def test_a_value_that_a_stray_separator_has_moved_is_not_to_be_shortened(element):
+    subject = interchange(invoice(1, "NAD+BY+4::9++A+B TRADING+MAIN ST+HAMBURG ALTONA++20095+DE'"))
+    (outcome,) = explain(subject, contrl(rejection(f"UCS+4'UCD+39+{element}'"))).outcomes
+    (cause,) = outcome.causes
+    assert cause.place.element == element
+    assert "“+” too many" in cause.explanation
+    assert cause.example.advice.startswith("Put the separators right")
