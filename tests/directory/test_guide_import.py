@@ -69,7 +69,10 @@ def test_a_message_of_a_guides_examples_is_read_as_those_variants(name, write):
     layouts = [library.rulebook_at(place).binding_layout_at(place) for place in places]
     assert layouts == [slot.layout for slot in slots]
     result = check([subject], library)
-    assert ([fault.text for fault in result.faults], result.unchecked) == ([], [])
+    # One date among the examples of UTILTS 1.1e has a release character too many.
+    expected = [("DTM", True)] if name == "UTILTS_1.1e.xml" else []
+    assert [(fault.place.tag, fault.is_warning) for fault in result.faults] == expected
+    assert not result.unchecked
 
 
 def in_order(slot):

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 from contrl_viewer.check.run import check
 from contrl_viewer.check.segments import segment_faults
+from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import position_place
-from tests.directory.small_guide import IDENTIFIER
+from tests.directory.small_guide import IDENTIFIER, as_xml, coded, parcel, reference, structure
 from tests.support import contrl, findings, interchange, message, only
 
 DATE, SHIPPER, RECEIVER = "DTM+137:202601050800?+00:303'", "NAD+MS+1::9'", "NAD+MR+2::293'"
@@ -142,3 +143,21 @@ def test_a_reading_does_not_keep_its_file(guided):
     del found
     gc.collect()
     assert kept() is None
+
+
+@pytest.mark.parametrize("repeats", [1, 200])
+def test_groups_that_start_alike_are_told_apart_by_their_later_values(repeats, write):
+    def twin(code):
+        return parcel(code, "Z01", reference(code, "R", 1, "Z11", coded("1154", "X", code), code))
+
+    parts = structure()
+    parts[4:6] = twin("EURO"), twin("WOOD")
+    library = Library()
+    library.import_guide(write("twins.xml", as_xml(parts)))
+
+    def codes_for(*values):
+        body = "".join(f"LIN++Z01'RFF+Z11:{each}'" for each in values)
+        return [each.code for each in check([only(subject(SMALL + LARGE, body))], library).faults]
+
+    assert codes_for(*["WOOD", "EURO"] * repeats) == []
+    assert codes_for(*["WOOD", "EURO"] * repeats, "IRON") == ["12"]
