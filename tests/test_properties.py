@@ -11,7 +11,7 @@ from contrl_viewer.contrl.profiles import profiles
 from contrl_viewer.diagnose.causes.gathering import gather
 from contrl_viewer.diagnose.counting import Choice
 from contrl_viewer.diagnose.diagnosis import Options, diagnose
-from contrl_viewer.diagnose.finding import OwnFinding
+from contrl_viewer.diagnose.own_finding import OwnFinding
 from contrl_viewer.diagnose.pairing.files import sort_out
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.lines import Lines

@@ -12,7 +12,8 @@ from contrl_viewer.cli.output import (
 )
 from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.diagnose.causes.gathering import gather
-from contrl_viewer.diagnose.finding import Finding, OwnFinding
+from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.diagnose.own_finding import OwnFinding
 from contrl_viewer.directory.library import Library
 from contrl_viewer.export.as_json import check_json
 from contrl_viewer.export.as_text import content_text

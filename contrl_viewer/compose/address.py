@@ -7,7 +7,7 @@ from contrl_viewer.compose.twins import ALONE, Twin, twins_among, twins_in
 from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.report import COPIED_FIELDS, FIELDS, Level, Report, ReportPath, report_on
 from contrl_viewer.contrl.security import security_pairs
-from contrl_viewer.diagnose.finding import level_for
+from contrl_viewer.diagnose.own_finding import level_for
 from contrl_viewer.edifact.envelope import Group, Message
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import SECURITY_TAGS, as_number

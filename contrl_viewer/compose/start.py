@@ -12,7 +12,7 @@ from contrl_viewer.compose.marking import Marker
 from contrl_viewer.contrl.profiles import Profile, family_profile, profiles
 from contrl_viewer.contrl.reader import CONTRL, holds_only_contrls
 from contrl_viewer.contrl.report import Level, Report
-from contrl_viewer.diagnose.finding import level_for
+from contrl_viewer.diagnose.own_finding import level_for
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError

@@ -7,15 +7,14 @@ from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.terminators import is_split_off
 from contrl_viewer.contrl.codes import Meaning, error_meanings, title_of
 from contrl_viewer.contrl.report import Level, Report
+from contrl_viewer.diagnose.advice import advice_on
 from contrl_viewer.diagnose.locating import Location
 from contrl_viewer.diagnose.precedents.contrast import Difference
 from contrl_viewer.directory.library import Library
 from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.edifact.place import Place, segment_place_at
-from contrl_viewer.edifact.segment import SECURITY_TAGS
 from contrl_viewer.wording import capitalised, shortened
 
-_LONGEST_CODE = 3
 NO_SUBJECT = Location(reason="The interchange that this CONTRL answers is not open.")
 
 
@@ -188,34 +187,13 @@ class Finding(ABC):
 
     @property
     def advice(self) -> str:
-        fault = next(iter(self.faults), None) if self.is_confirmed else None
-        if fault:
-            return self._advice_on(fault)
-        return self._with_sources([each.advice for each in self.meanings])
-
-    def _advice_on(self, fault: Fault) -> str:
+        if not (self.is_confirmed and self.faults):
+            return self._with_sources([each.advice for each in self.meanings])
         if self.is_split_off:
             return error_meanings(Code.INVALID_SERVICE_CHARACTER)[0].advice
         if any(each.shifted_from for each in self.faults):
             return "Put the separators right, so that each value is back in its own element."
-        meaning, place = _own_meanings(fault)[0], fault.place
-        advice = meaning.plain_advice or meaning.advice
-        rulebook = self._library.rulebook_at(place)
-        if (
-            fault.code != Code.TOO_LONG
-            or not place.element
-            or not (spec := rulebook.spec_at(place))
-        ):
-            return advice
-        if is_code(spec):
-            return "Send the code for it, not a word; cutting it off may give another code."
-        if spec.format and spec.format.kind == "n":
-            return "Send fewer digits, such as without zeros in front or needless decimals."
-        following = place.inside(place.element, (place.component or 1) + 1, place.occurrence)
-        after = rulebook.spec_at(following)
-        if after and after.id == spec.id and following.is_absent:
-            return "Shorten the value, or continue it in the next component."
-        return advice
+        return advice_on(self.faults[0], self._library)
 
     def _with_sources(self, texts: list[str]) -> str:
         """Where a code has several meanings, each is given with its source."""
@@ -274,52 +252,3 @@ class Finding(ABC):
     @property
     def report(self) -> Report | None:
         return None
-
-
-class OwnFinding(Finding):
-    __slots__ = ("_fault",)
-    is_ours = True
-
-    def __init__(self, fault: Fault, library: Library) -> None:
-        level = level_for(fault.place)
-        super().__init__(level, fault.code.value, _own_meanings(fault), library, fault.is_warning)
-        self._fault = fault
-
-    @property
-    def location(self) -> Location:
-        return Location(self._fault.place)
-
-    @property
-    def is_confirmed(self) -> bool:
-        return not self.is_warning
-
-    @property
-    def faults(self) -> tuple[Fault, ...]:
-        return (self._fault,)
-
-    @property
-    def numbers(self) -> Numbers:
-        return Numbers.of(self._fault.place)
-
-    @property
-    def explanation(self) -> str:
-        return self._fault.text
-
-
-def is_code(spec: ElementSpec) -> bool:
-    form = spec.format
-    return form is not None and form.kind != "n" and form.length <= _LONGEST_CODE
-
-
-def _own_meanings(fault: Fault) -> tuple[Meaning, ...]:
-    return error_meanings(fault.code, "un4" if fault.place.interchange.syntax == 4 else "un3")
-
-
-def level_for(place: Place) -> Level:
-    """The level at which a CONTRL reports an error at that place."""
-    if place.message is None:
-        return Level.UCF if place.group else Level.UCI
-    is_service = place.tag in place.envelope_tags or place.tag in SECURITY_TAGS
-    if place.is_whole or is_service or place.message.is_package:
-        return Level.UCM
-    return Level.UCD if place.element else Level.UCS

@@ -10,7 +10,7 @@ from contrl_viewer.contrl.security import security_counting_note
 from contrl_viewer.diagnose.counting import Counting, Question
 from contrl_viewer.diagnose.finding import NO_SUBJECT, Alternative, Finding, Numbers
 from contrl_viewer.diagnose.locating import Location
-from contrl_viewer.diagnose.precedents.precedents import Difference
+from contrl_viewer.diagnose.precedents.contrast import Difference
 from contrl_viewer.diagnose.weighing.certainty import certainty_of, other_places
 from contrl_viewer.diagnose.weighing.explanation import explanation_of
 from contrl_viewer.diagnose.weighing.rating import Rating

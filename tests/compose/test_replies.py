@@ -13,7 +13,7 @@ from contrl_viewer.compose.validation import validate
 from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.contrl.profiles import FAMILIES, family_profile, profiles
 from contrl_viewer.contrl.report import Level
-from contrl_viewer.diagnose.finding import level_for
+from contrl_viewer.diagnose.own_finding import level_for
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import position_place

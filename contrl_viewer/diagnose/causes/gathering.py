@@ -8,7 +8,8 @@ from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.contrl.codes import plain_code
 from contrl_viewer.contrl.report import Level, Report, report_on
 from contrl_viewer.diagnose.causes.cause import Cause
-from contrl_viewer.diagnose.finding import Finding, OwnFinding
+from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.diagnose.own_finding import OwnFinding
 from contrl_viewer.diagnose.partner_finding import PartnerFinding
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.segment import TAG

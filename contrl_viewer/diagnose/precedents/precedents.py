@@ -23,8 +23,6 @@ from contrl_viewer.edifact.naming import noun_for
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import Values
 
-__all__ = ["Contrast", "Difference", "Gap", "Kind", "Precedents"]
-
 _LEAST_SAMPLE = 20  # messages
 _SAMPLE_BYTES = 300_000
 _SEARCHED = 40_000  # bytes at each end of a rejected message that are searched for differences

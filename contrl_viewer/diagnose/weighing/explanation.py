@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.segments import name_of
 from contrl_viewer.check.values import length_of
-from contrl_viewer.diagnose.finding import is_code
+from contrl_viewer.diagnose.advice import is_code
 from contrl_viewer.diagnose.pairing.targets import WRONG_FILE
 from contrl_viewer.diagnose.weighing.byte_tests import is_figure
 from contrl_viewer.diagnose.weighing.rating import Evidence, Meanings, Rater, Rating, claims

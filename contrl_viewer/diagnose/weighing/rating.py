@@ -9,7 +9,8 @@ from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.terminators import split_off_fault
 from contrl_viewer.contrl.codes import Meaning
-from contrl_viewer.diagnose.precedents.precedents import Contrast, Difference, Kind, Precedents
+from contrl_viewer.diagnose.precedents.contrast import Contrast, Difference, Kind
+from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.diagnose.weighing.byte_tests import byte_faults, is_figure, value_spec
 from contrl_viewer.diagnose.weighing.neighbours import enclosing_parts, following_part
 from contrl_viewer.directory.rulebook import Rulebook

@@ -17,7 +17,7 @@ from contrl_viewer.compose.draft import Rewrite
 from contrl_viewer.compose.envelope import Envelope
 from contrl_viewer.compose.tree import way_to
 from contrl_viewer.contrl.report import ReportPath, owner_of
-from contrl_viewer.diagnose.finding import level_for
+from contrl_viewer.diagnose.own_finding import level_for
 from contrl_viewer.edifact.place import Place, interchange_place
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.composer.code_picker import CodePicker

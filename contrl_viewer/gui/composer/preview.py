@@ -7,7 +7,8 @@ from contrl_viewer.compose.address import address_of
 from contrl_viewer.compose.draft import Draft
 from contrl_viewer.compose.marking import Marker
 from contrl_viewer.compose.validation import Validation, validate
-from contrl_viewer.diagnose.finding import Finding, OwnFinding
+from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.diagnose.own_finding import OwnFinding
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.gui.subject.marks import Marks

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.diagnose.finding import OwnFinding
+from contrl_viewer.diagnose.own_finding import OwnFinding
 from contrl_viewer.diagnose.status import Statuses
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.lines import Lines

@@ -8,7 +8,7 @@ from contrl_viewer.check.envelopes import duplicate_faults
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.run import check, envelope_faults
 from contrl_viewer.diagnose.causes.cause import Cause
-from contrl_viewer.diagnose.finding import OwnFinding
+from contrl_viewer.diagnose.own_finding import OwnFinding
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import group_place, interchange_place
 from contrl_viewer.edifact.segment import TAG

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from contrl_viewer.diagnose.outcome import Outcome
-from contrl_viewer.diagnose.precedents.precedents import Gap, Precedents
+from contrl_viewer.diagnose.precedents.contrast import Gap
+from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.progress import Progress, tracked, unwatched
 from contrl_viewer.resend.checking.todo import Item, Task

@@ -4,7 +4,8 @@ from hypothesis import strategies as st
 
 from contrl_viewer.check.checker import Checker
 from contrl_viewer.diagnose.precedents import outline
-from contrl_viewer.diagnose.precedents.precedents import Kind, Precedents
+from contrl_viewer.diagnose.precedents.contrast import Kind
+from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import position_place
 from tests.support import interchange, message, only, read
