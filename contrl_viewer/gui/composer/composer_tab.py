@@ -23,7 +23,8 @@ from contrl_viewer.gui.composer.verdict import notices_for, sections_for, verdic
 from contrl_viewer.gui.editing.editing_tab import EditingTab
 from contrl_viewer.gui.parts.banner import Banner
 from contrl_viewer.gui.parts.commands import Commands, Handlers
-from contrl_viewer.gui.parts.findings_view import Entry, FindingsView
+from contrl_viewer.gui.parts.entries import Entry
+from contrl_viewer.gui.parts.findings_view import FindingsView
 from contrl_viewer.gui.parts.tab import step_label, stepping
 from contrl_viewer.gui.parts.widgets import (
     STRETCH,

@@ -6,7 +6,7 @@ from contrl_viewer.compose.validation import UNFILLED
 from contrl_viewer.gui.composer.preview import Preview
 from contrl_viewer.gui.composer.session import Session
 from contrl_viewer.gui.parts.banner import Notice, verdict_glyph
-from contrl_viewer.gui.parts.findings_view import NoteRow, Section
+from contrl_viewer.gui.parts.entries import NoteRow, Section
 from contrl_viewer.wording import counted, sentences
 
 _REMARKS_SHOWN = 3  # in the banner; the others are listed

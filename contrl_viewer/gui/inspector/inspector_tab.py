@@ -29,7 +29,8 @@ from contrl_viewer.gui.inspector.pair import Pair
 from contrl_viewer.gui.inspector.verdict_tools import VerdictTools
 from contrl_viewer.gui.parts.banner import Banner
 from contrl_viewer.gui.parts.commands import Commands, Handlers
-from contrl_viewer.gui.parts.findings_view import Entry, FindingsView
+from contrl_viewer.gui.parts.entries import Entry
+from contrl_viewer.gui.parts.findings_view import FindingsView
 from contrl_viewer.gui.parts.tab import Tab, step_label, stepping
 from contrl_viewer.gui.parts.widgets import (
     Pane,

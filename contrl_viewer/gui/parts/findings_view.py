@@ -7,11 +7,9 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from contrl_viewer.diagnose.finding import Finding
-from contrl_viewer.gui.parts.entries import Entry, Fold, Item, NoteRow, Section, lines_of
+from contrl_viewer.gui.parts.entries import Entry, Fold, Item, Section, lines_of
 from contrl_viewer.gui.parts.entry_painter import FOLD_HANDLE, ROW, EntryPainter, Row
 from contrl_viewer.gui.parts.widgets import tooltip
-
-__all__ = ["ROOT", "Entry", "FindingsView", "Index", "NoteRow", "Section"]
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
