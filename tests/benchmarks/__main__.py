@@ -135,6 +135,7 @@ def report_shapes(folder):
         ]
         rest = (
             f"{max(window['stalls']) * 1e3:.0f}",
+            f"{window['composer'] * 1e3:.0f}",
             f"{window['closed_mb'] - window['empty_mb']:.0f} MB",
         )
         rows.append((shape, *spreads, *rest))
@@ -142,7 +143,8 @@ def report_shapes(folder):
         (
             "Shape",
             *map(str.capitalize, results[SMALL]["window"]["actions"]),
-            "Longest pause otherwise",
+            "Other pause",
+            "Pause in the composer",
             "Kept after closing",
         ),
         *rows,
@@ -155,14 +157,14 @@ def report_growth(folder):
     rows, paths = [], (Path(folder, "growth.edi"), Path(folder, "growth-contrl.edi"))
     for shape, make in growth.SHAPES.items():
         seconds = []
-        for count in (500, 5000):
+        for count in (200, 2000):
             for path, text in zip(paths, make(count), strict=True):
                 path.write_text(text, "latin-1")
             commands = [CONTRL, "explain", *paths], [CONTRL, "reply", paths[0]]
             seconds.append([measure(command)[0] for command in commands])
         pairs = zip(*seconds, strict=True)
         rows.append((shape, *(f"{few:.2f} s, {many:.2f} s" for few, many in pairs)))
-    table(("500 and 5,000 of", "`explain`", "`reply`"), *rows)
+    table(("200 and 2,000 of", "`explain`", "`reply`"), *rows)
 
 
 def in_turns(commands, runs, cwd):

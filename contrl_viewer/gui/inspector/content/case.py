@@ -96,6 +96,7 @@ def _first_look(
     case: Case, outcome: Outcome, check: CheckResult | None, progress: Progress
 ) -> Case:
     """Something to read while the rest is sorted."""
+    _ = outcome.contrl.needs_message  # a pass over all reports, which would stall the window
     end = _FIRST_LOOK
     last = outcome.findings[end - 1].message_report
     while last and end < _AT_ONCE and outcome.findings[end].message_report is last:

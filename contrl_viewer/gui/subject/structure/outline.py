@@ -19,6 +19,7 @@ from contrl_viewer.gui.subject.marks import OCCURRENCE, Key, Mark, Marks, path_o
 
 _MOST_ROWS = 200  # more siblings than this are folded into ranges; a tree view is slow with them
 _FOLD = 50
+_is_gap = float.__instancecheck__  # no Python call, since it is asked of 100,000 keys at once
 
 
 @dataclass(eq=False, slots=True)
@@ -135,7 +136,7 @@ class Outline:
         present = self._present_keys(place)
         # Rows for what is missing are in the marks only.
         if place is None or place.is_whole:
-            lacking = [key for key in marked if _is_gap(key)]
+            lacking = [*filter(_is_gap, marked)]
         else:
             lacking = [key for key in marked if key not in present]
         return sorted([*present, *lacking]) if lacking else present
@@ -195,10 +196,6 @@ def _step(count: int) -> int:
     while count > 2 * step * _FOLD:
         step *= _FOLD
     return step
-
-
-def _is_gap(key: Key) -> bool:
-    return isinstance(key, float)
 
 
 def _contents(whole: Place) -> Sequence[Key]:
