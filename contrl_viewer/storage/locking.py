@@ -22,7 +22,10 @@ if sys.platform == "win32":
     import msvcrt
 
     def _set_lock(descriptor: int, is_held: bool) -> None:
-        msvcrt.locking(descriptor, msvcrt.LK_NBLCK if is_held else msvcrt.LK_UNLCK, 1)
+        try:
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK if is_held else msvcrt.LK_UNLCK, 1)
+        except OSError as error:
+            raise PermissionError from error  # Wine gives a held lock no error number
 
 else:
     import fcntl
