@@ -102,6 +102,7 @@ def use_table(window, figures):
         lambda: table.horizontalHeader().setSortIndicator(1, Qt.SortOrder.DescendingOrder),
     ):
         figures["stalls"] += [*timed(start, 1), wait_until(lambda: not tab.tasks.is_running())]
+    press(table, "Ctrl+Home")()
     figures["actions"]["table"] = timed(press(table, "PgDown"), 20)
     figures["stalls"] += timed(press(table, "Ctrl+A"), 1)
 
@@ -118,6 +119,13 @@ def compose(window, figures):
     tab.work.mark_saved(tab.work.state)
 
 
+def open_pair(window, paths):
+    window.opener.open_paths(paths)
+    stall = wait_until(lambda: window.tabs.count() and window.tabs.current().finding)
+    QApplication.processEvents()
+    return stall
+
+
 def main(paths):
     window = MainWindow()
     window.showNormal()
@@ -127,17 +135,17 @@ def main(paths):
     figures = {"empty_mb": resident_megabytes(), "actions": {}}
 
     start = time.perf_counter()
-    window.opener.open_paths(paths)
-    figures["stalls"] = [wait_until(lambda: window.tabs.count() and window.tabs.current().finding)]
-    QApplication.processEvents()
+    figures["stalls"] = [open_pair(window, paths)]
     figures |= {"open": time.perf_counter() - start, "shown_at": time.time()}
     inspect(window, figures)
-    compose(window, figures)
-
-    while window.tabs.count():
-        window.tabs.close_tab(window.tabs.current())
+    window.tabs.close_tab(window.tabs.current())
     figures["stalls"] += wait_until_swept()
-    print(json.dumps(figures | {"closed_mb": resident_megabytes()}))
+    figures["closed_mb"] = resident_megabytes()
+
+    open_pair(window, paths)
+    window.tabs.current().tasks.drop_all()
+    compose(window, figures)
+    print(json.dumps(figures))
     stop_all_workers()
 
 
