@@ -270,3 +270,67 @@ def test_an_absent_place_is_not_offered_for_an_invalid_value(code):
     subject = interchange(message("BGM+380+A1+9'CUX+2:USD:9'"))
     (finding,) = findings(subject, contrl(rejection(f"UCS+3'UCD+{code}+2:2'")))
     assert (finding.place.value, finding.alternatives) == ("USD", [])
+
+
+def quantity_finding(value, reports, advice=""):
+    subject = interchange(message(f"QTY+47:{value}'", identifier="INVOIC:D:01B:UN"))
+    (finding,) = findings(advice + subject, contrl(rejection(reports)))
+    return finding
+
+
+@pytest.mark.parametrize(
+    ("value", "code", "words"),
+    [
+        ("1OO", 37, "“O” has no place"),
+        ("1 000", 37, "a space has no place"),
+        ("5-", 37, "“-” has no place"),
+        ("1.000.000", 19, "one decimal mark"),
+        ("5.", 19, "no digit after"),
+    ],
+)
+@pytest.mark.parametrize("reports", ["UCS+2'UCD+{}+2:2'", "UCS+2+{}'"])
+def test_a_quantity_is_a_number_even_where_it_is_typed_as_text(value, code, words, reports):
+    finding = quantity_finding(value, reports.format(code))
+    assert (finding.is_confirmed, words in finding.explanation) == (True, True)
+
+
+def test_a_decimal_comma_is_an_error_only_against_the_una():
+    reports = "UCS+2'UCD+19+2:2'"
+    assert quantity_finding("1,5", reports, "UNA:+.? '").is_confirmed
+    finding = quantity_finding("1,5", reports)
+    assert (finding.is_confirmed, "decimal comma" in finding.explanation) == (False, True)
+    assert not quantity_finding("-1.5", "UCS+2'UCD+37+2:2'").is_confirmed
+
+
+@pytest.mark.parametrize(
+    ("body", "report", "value", "words"),
+    [
+        ("NAD+BY+++   '", "13+5:1", "   ", "only spaces"),
+        ("NAD+BY+++ACME '", "12+5:1", "ACME ", "ends with a space"),
+        ("CUX+2:eur'", "12+2:2", "eur", "capitals"),
+        ("NAD+BY+1'", "39+3:1", "1", "Nothing in it fits"),
+    ],
+)
+def test_what_is_plain_in_a_value_is_said_before_the_guide_is_blamed(body, report, value, words):
+    (finding,) = findings(interchange(message(body)), contrl(rejection(f"UCS+2'UCD+{report}'")))
+    assert (finding.place.value, words in finding.explanation) == (value, True)
+
+
+@pytest.mark.parametrize(("name", "code"), [("O'NEIL", 12), ("D'ARC", 12), ("MC'DON", 22)])
+def test_an_apostrophe_is_named_whatever_the_rest_looks_like(name, code):
+    subject = interchange(message("NAD+BY+++NAME'")).replace("NAME", name)
+    (finding,) = findings(subject, contrl(rejection(f"UCS+2'UCD+{code}+5:1'")))
+    assert (finding.is_confirmed, "“?'”" in finding.explanation) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "answer", "words"),
+    [
+        ("A\r\n", contrl(rejection("UCS+2+21'")), "line break"),
+        ("A\r\n", contrl(f"UCM+1+{INVOIC}+4+21'"), "line break"),
+        ("A? B", contrl(action="4+22"), "“??”"),
+    ],
+)
+def test_a_code_on_a_larger_part_is_sought_in_its_values(text, answer, words):
+    (finding,) = findings(interchange(message(f"FTX+AAI+++{text}'")), answer)
+    assert words in finding.explanation

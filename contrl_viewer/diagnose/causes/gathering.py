@@ -12,12 +12,15 @@ from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.own_finding import OwnFinding
 from contrl_viewer.diagnose.partner_finding import PartnerFinding
 from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import TAG
 from contrl_viewer.progress import Progress, tracked, unwatched
 
 _Kind = tuple[object, ...]
 _REPORT_TAGS = frozenset(Level)
-_MAY_HAVE_CAUSES = (Code.WRONG_COUNT, Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
+_ABOUT_CHARACTERS = (Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
+_MAY_HAVE_CAUSES = (Code.WRONG_COUNT, *_ABOUT_CHARACTERS)
+_REPEATS = (Code.TOO_MANY_REPEATS, Code.TOO_MANY_GROUP_REPEATS)
 _OUTSIDE_MESSAGES = -1
 _MOST_OUTSIDE = 8
 
@@ -69,7 +72,8 @@ class _Gathering:
             return self._find_cause(finding)
         # Most findings of a long CONTRL are like this, and nothing else decides their cause.
         rulebook = self._library.rulebook_at(place)
-        key = finding.code, finding.is_warning, rulebook, place.tag, place.element, place.component
+        part = place.component or _shape_of(place)
+        key = finding.code, finding.is_warning, rulebook, place.tag, place.element, part
         return self._known.get(key) or self._known.setdefault(key, self._find_cause(finding))
 
     def _find_cause(self, finding: PartnerFinding) -> Cause:
@@ -117,10 +121,13 @@ class _Gathering:
         """Our own finding, where it says more exactly what or where the partner's fault is."""
         place = finding.place
         is_exact = place and (place.element or place.is_gap) and not finding.is_general
-        if not finding.has_reason or (is_exact and finding.kind != Code.WRONG_COUNT):
+        is_exact = is_exact and finding.kind != Code.WRONG_COUNT and not _is_at_composite(finding)
+        if not finding.has_reason or is_exact:
             return finding
         fault = next(iter(finding.faults), None) if finding.is_confirmed else None
         if place is None or fault is None or (fault.code, fault.place) == (finding.kind, place):
+            return finding
+        if finding.kind in _ABOUT_CHARACTERS and place.element and not place.contains(fault.place):
             return finding
         return OwnFinding(fault, self._library)
 
@@ -147,6 +154,26 @@ class _Gathering:
         )
 
 
+def _shape_of(element: Place) -> _Kind:
+    """Enough of a composite to tell which component is wrong, without weighing the report."""
+    parts = element.field.components if element.field else ()
+    if len(parts) < 2:
+        return ()
+    return tuple((len(each.value), each.value.isdigit()) for each in parts)
+
+
+def _is_at_composite(finding: Finding) -> bool:
+    place = finding.place
+    if place is None or place.component or not place.element or place.is_absent:
+        return False
+    return finding.spec is not None and bool(finding.spec.components)
+
+
+def _is_one_too_many(finding: Finding, fault: Fault) -> bool:
+    """What the partner calls repeated too often, our check may call out of place."""
+    return finding.kind in _REPEATS and fault.code in (Code.MISPLACED, *_REPEATS)
+
+
 def _is_at(finding: Finding, fault: Fault) -> bool:
     """Whether both are about one value, whatever their codes, or about one gap."""
     return any(
@@ -154,7 +181,7 @@ def _is_at(finding: Finding, fault: Fault) -> bool:
         for place in finding.location.candidates or filter(None, [finding.place])
     ) or (
         finding.place is not None
-        and finding.kind == fault.code
+        and (finding.kind == fault.code or _is_one_too_many(finding, fault))
         and fault.place.segment is not None
         and fault.place.contains(finding.place)
     )

@@ -2,18 +2,24 @@
 pass or only warns."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.segments import name_of
+from contrl_viewer.check.values import ValueRules
+from contrl_viewer.diagnose.advice import is_code
 from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.characters import LINE_BREAKS
 from contrl_viewer.edifact.place import Place
+from contrl_viewer.edifact.segment import Segment
 from contrl_viewer.wording import quoted
 
 _ONE_LETTER = re.compile(r"(-?[\d.,]*)([^\W\d_])([\d.,]*)")
-_TWO_MARKS = re.compile(r"-?\d[\d.,]*(?:\.\d*,|,\d*\.)[\d.,]*")
+_TWO_MARKS = re.compile(r"-?\d+[.,]\d*[.,][\d.,]*")
+_NO_PART_OF_A_NUMBER = re.compile(r"(?!^-)[^\d.,]")
+# Quantities, amounts, prices, rates and measures, which some releases type as text.
+_NUMBERS = ("6060", "6066", "5004", "5118", "5402", "5482", "6314")
 _DIGITS_OF_A_NUMBER = 4
 
 
@@ -37,11 +43,28 @@ def byte_faults(place: Place, rulebook: Rulebook) -> list[Fault]:
         problems += _character_problems(place, value)
         if spec is None or not spec.components:
             is_binding = rulebook.binding_spec_at(place) is not None
+            problems += _spelling_problems(value, spec)
             problems += _number_problems(value, spec)
+            problems += _decimal_problems(place, value, spec)
             problems += _length_problems(place, value, spec, is_binding=is_binding)
     return [
         Fault(code, place, f"{name_of(place, spec)} {rest}", is_warning)
         for code, rest, is_warning in problems
+    ]
+
+
+def byte_faults_within(place: Place, rulebook: Rulebook) -> list[Fault]:
+    """For each value of a segment, or of a whole message."""
+    segments: Iterable[Segment] = [place.segment] if place.segment else []
+    if place.is_whole and place.message:
+        segments = place.interchange.segments_in(place.message.extent)
+    return [
+        fault
+        for segment in segments
+        for number, element in enumerate(segment.elements, 1)
+        for index, part in enumerate(element.components, 1)
+        if number > 1 and part.value
+        for fault in byte_faults(place.at_segment(segment).inside(number, index), rulebook)
     ]
 
 
@@ -85,6 +108,16 @@ def _character_problems(place: Place, value: str) -> Iterator[_Problem]:
         yield Code.INVALID_CHARACTER, text, False
 
 
+def _spelling_problems(value: str, spec: ElementSpec | None) -> Iterator[_Problem]:
+    if not value.strip(" "):
+        yield Code.MISSING, "holds only spaces, which count as no value.", True
+    elif value != value.strip(" "):
+        end = "ends" if value.endswith(" ") else "starts"
+        yield Code.INVALID_VALUE, f"is {quoted(value)}, which {end} with a space.", True
+    elif spec and is_code(spec) and value != value.upper():
+        yield Code.INVALID_VALUE, f"is {quoted(value)}, but codes are written in capitals.", True
+
+
 def _number_problems(value: str, spec: ElementSpec | None) -> Iterator[_Problem]:
     if spec and spec.format and spec.format.kind == "n" and not value.isascii():
         return
@@ -94,10 +127,30 @@ def _number_problems(value: str, spec: ElementSpec | None) -> Iterator[_Problem]
         is_plain = may_be_figure or (bool(match[1]) and digits >= _DIGITS_OF_A_NUMBER)
         text = f"is {quoted(value)}, with the letter “{match[2]}” among its digits."
         yield Code.WRONG_TYPE, text, not is_plain
-    if may_be_figure and _TWO_MARKS.fullmatch(value):
+    elif spec and spec.id in _NUMBERS and (match := _NO_PART_OF_A_NUMBER.search(value)):
+        stranger = "a space" if match[0] == " " else quoted(match[0])
+        yield Code.WRONG_TYPE, f"is {quoted(value)}: {stranger} has no place in a number.", False
+
+
+def _decimal_problems(place: Place, value: str, spec: ElementSpec | None) -> Iterator[_Problem]:
+    if spec and not is_figure(spec):
+        return
+    is_number = spec is not None and spec.id in _NUMBERS
+    if _TWO_MARKS.fullmatch(value):
         text = f"is {quoted(value)}: a number has one decimal mark, and none for thousands."
+        yield Code.DECIMAL_NOTATION, text, not (is_number or {".", ","} <= set(value))
+    elif is_number and re.fullmatch(r"-?\d+[.,]", value):
+        text = f"is {quoted(value)}, with no digit after the decimal mark."
         yield Code.DECIMAL_NOTATION, text, False
-    if may_be_figure and re.fullmatch(r"-?[.,]\d+", value):
+    elif is_number and (match := re.fullmatch(r"-?\d+([.,])\d+", value)):
+        marks = ValueRules.of(place.interchange).decimal_marks
+        if match[1] not in marks:
+            text = f"uses “{match[1]}” as its decimal mark, but the UNA names “{marks}”."
+            yield Code.DECIMAL_NOTATION, text, False
+        elif match[1] == "," != marks:
+            text = f"is {quoted(value)}, with a decimal comma; many partners take only a point."
+            yield Code.DECIMAL_NOTATION, text, True
+    if re.fullmatch(r"-?[.,]\d+", value):
         text = f"is {quoted(value)}, with no digit before the decimal mark."
         yield Code.NO_LEADING_DIGIT, text, False
 

@@ -87,6 +87,8 @@ class _Explanation:
         if evidence.faults:
             limit = self._rulebook.limitation if not self._rulebook.is_exact else ""
             return sentences(self._told(evidence.faults), remark, limit)
+        if seen := rater.seen_in_message(place, self._meanings):
+            return f"The partner does not say where in {place.owner_name}. {self._told(seen)}"
         is_about_parts = self._is_about_syntax or not place.is_whole
         here, near = rater.other_faults(place) if is_about_parts else ([], [])
         others = ""
@@ -288,7 +290,8 @@ class _Explanation:
             self._claims(Code.WRONG_TYPE) and spec and is_figure(spec) and value.isdigit()
         )
         is_plain_text = self._claims(Code.INVALID_CHARACTER) and re.fullmatch("[A-Z0-9 ]+", value)
-        if is_plain_number or is_plain_text:
+        is_shortest = self._claims(Code.TOO_LONG) and len(value) == 1
+        if is_plain_number or is_plain_text or is_shortest:
             return f"Nothing in it fits that code; {WRONG_FILE}"
         if place.element == 1:
             return "That is a well-formed tag; the partner may not count the tag as position 1."
@@ -304,10 +307,9 @@ class _Explanation:
 
     def _may_be_an_unlisted_code(self, spec: ElementSpec) -> bool:
         first = spec.component(1)
-        is_coded = (
-            first is not None and first.id[0] != "0" and int(first.id[-1]) % 2 == 1
-        )  # by the UN's numbering
-        return is_coded and self._claims(Code.INVALID_VALUE) and bool(self._rulebook.wanted_release)
+        # The UN numbers codes and identifiers oddly.
+        is_coded = first and first.id[0] != "0" and int(first.id[-1]) % 2 == 1 and is_code(first)
+        return bool(is_coded and self._claims(Code.INVALID_VALUE) and self._rulebook.wanted_release)
 
     def _unusual_characters(self, value: str) -> str:
         interchange = self._place.interchange

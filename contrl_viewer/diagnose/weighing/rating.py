@@ -7,11 +7,16 @@ from operator import or_
 
 from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.check.terminators import split_off_fault
+from contrl_viewer.check.terminators import malformed_tag_fault, split_off_fault, surplus_of
 from contrl_viewer.contrl.codes import Meaning
 from contrl_viewer.diagnose.precedents.contrast import Contrast, Difference, Kind
 from contrl_viewer.diagnose.precedents.precedents import Precedents
-from contrl_viewer.diagnose.weighing.byte_tests import byte_faults, is_figure, value_spec
+from contrl_viewer.diagnose.weighing.byte_tests import (
+    byte_faults,
+    byte_faults_within,
+    is_figure,
+    value_spec,
+)
 from contrl_viewer.diagnose.weighing.neighbours import enclosing_parts, following_part
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
@@ -23,6 +28,8 @@ _MOST_DIFFERENCES = 4
 _DATES_AND_TIMES = ("2380", "0017", "0019")
 # Where our check only warns of these, the bytes still show exactly what the code says.
 _PLAIN_TO_SEE = (Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER, Code.TRAILING_SEPARATOR)
+# For these, the bytes of every value are tested if the report names only a segment or message.
+_SOUGHT_IN_VALUES = (Code.INVALID_CHARACTER, Code.WRONG_TYPE, Code.DECIMAL_NOTATION)
 _NEED_A_VALUE = (
     *(Code.TOO_LONG, Code.WRONG_TYPE, Code.DECIMAL_NOTATION, Code.NO_LEADING_DIGIT),
     *(Code.TOO_MANY_PARTS, Code.WRONG_COUNT, Code.REFERENCES_DIFFER),
@@ -87,7 +94,7 @@ class Rater:
                 errors = [*(each for each in errors if (each.code, each.place) != same), shift]
             return Evidence(Rating.CONFIRMED, tuple(errors))
         seen = [each for each in faults if _is_plain_to_see(each, meanings, rulebook)]
-        if claims(meanings, *_PLAIN_TO_SEE[:2]) and (split := _split_after(place, rulebook)):
+        if split := _split_after(place, meanings, rulebook):
             return Evidence(Rating.CONFIRMED, (split,))
         if place.element:
             tested = [
@@ -95,6 +102,8 @@ class Rater:
             ]
             seen += [each for each in tested if not each.is_warning]
             faults += tested
+        elif place.segment and not (seen or place.is_gap):
+            seen = _seen_within(place, meanings, rulebook)
         if seen:
             is_weak = _is_weak(seen[0], rulebook)
             return Evidence(Rating.CONFIRMED, tuple(seen), is_by_bytes=True, is_weak=is_weak)
@@ -108,6 +117,16 @@ class Rater:
         """For a part that encloses the reported one: only a fault of that very part counts."""
         faults = [each for each in self._checked(part, meanings) if each.place.span == part.span]
         return Evidence(Rating.CONFIRMED, tuple(faults)) if faults else NO_EVIDENCE
+
+    def seen_in_message(self, whole: Place, meanings: Meanings) -> list[Fault]:
+        """What the code's own test finds in any value. Too slow for rating every report."""
+        if (
+            not whole.is_whole
+            or not whole.message
+            or whole.span.end - whole.span.start > _QUICK_TO_CHECK
+        ):
+            return []
+        return _seen_within(whole, meanings, self.checker.library.rulebook_at(whole))
 
     def other_faults(self, place: Place) -> tuple[list[Fault], list[Fault]]:
         """Whatever is wrong at the place, and in the parts that enclose and follow it."""
@@ -174,12 +193,14 @@ class Rater:
         faults = [each for each in faults if can_mean(meanings, each)]
         is_unexplained = all(each.is_warning for each in faults)
         if is_unexplained and place.is_whole and not place.message and _may_be_below(meanings):
-            return (
-                checker.first_faults_below(
-                    place, lambda each: can_mean(meanings, each) and not each.is_warning
-                )
-                or faults
-            )
+            takes_warnings = not faults and claims(meanings, *_PLAIN_TO_SEE)
+
+            def is_meant(fault: Fault) -> bool:
+                if fault.is_warning:
+                    return takes_warnings and claims(meanings, fault.code)
+                return can_mean(meanings, fault)
+
+            return checker.first_faults_below(place, is_meant) or faults
         return faults
 
     def _by_precedents(
@@ -209,10 +230,30 @@ def _meant_by(meanings: Meanings) -> Kind:
     return reduce(or_, (_MEANT_BY.get(each.kind, Kind.VALUE) for each in meanings))
 
 
-def _split_after(place: Place, rulebook: Rulebook) -> Fault | None:
+def _split_after(place: Place, meanings: Meanings, rulebook: Rulebook) -> Fault | None:
     """A terminator in the last value of a segment makes its rest look like the next segment."""
-    is_last = place.segment is not None and place.span.end == place.segment.end
-    return split_off_fault(place, rulebook) if is_last else None
+    is_named = claims(meanings, Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
+    if not (is_named or claims(meanings, Code.INVALID_VALUE)):
+        return None
+    if place.segment is None or place.span.end != place.segment.end:
+        return None
+    if (fault := split_off_fault(place, rulebook)) or not is_named:
+        return fault
+    # The rest of MC'DON looks like a tag, but the code and the count both say otherwise.
+    piece = following_part(place)
+    if piece and piece.message and not rulebook.segment(piece.tag or ""):
+        return malformed_tag_fault(piece) if surplus_of(piece.message) > 0 else None
+    return None
+
+
+def _seen_within(place: Place, meanings: Meanings, rulebook: Rulebook) -> list[Fault]:
+    if not claims(meanings, *_SOUGHT_IN_VALUES):
+        return []
+    return [
+        each
+        for each in byte_faults_within(place, rulebook)
+        if claims(meanings, each.code) and not (each.is_warning or _is_weak(each, rulebook))
+    ]
 
 
 def is_impossible_date(warning: Fault, rulebook: Rulebook) -> bool:

@@ -141,3 +141,13 @@ def test_a_value_that_a_stray_separator_has_moved_is_not_to_be_shortened(element
     assert cause.place.element == element
     assert "“+” too many" in cause.explanation
     assert cause.example.advice.startswith("Put the separators right")
+
+
+def test_a_report_on_a_composite_joins_the_component_that_is_wrong():
+    bodies = ["CUX+2:EURO'", "CUX+2:EURO'", "CUX+2222:EUR'"]
+    subject = interchange(*(invoice(n, body) for n, body in enumerate(bodies, 1)))
+    reports = "".join(
+        rejection(f"UCS+4'UCD+39+{at}'", str(n)) for n, at in enumerate(["2:2", "2", "2"], 1)
+    )
+    first, second = headlines(subject, reports)
+    assert (first, second.endswith("invoice RE-3")) == ("Currency too long: 2 invoices", True)
