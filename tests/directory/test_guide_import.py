@@ -210,19 +210,20 @@ def test_a_damaged_stored_guide_is_reported_and_can_be_removed(content, write):
     assert Library().remove_guide("parcel") == "PARCEL 1.0a"
 
 
-def test_the_command_imports_lists_and_removes(write, capsys):
-    def run(*arguments):
-        return cli.main(["guide", *map(str, arguments)]), "".join(capsys.readouterr())
+def test_the_command_imports_lists_and_removes(write, run):
+    def guide(*arguments):
+        done = run("guide", *arguments)
+        return done.status, done.out + done.err
 
     line = "PARCEL 1.0a: 12 segment layouts, edition of 05.01.2026\n"
-    assert run("import", write("a.docx", as_word())) == (0, f"Imported {line}")
-    assert run("list") == (0, line)
-    run("import", write("b.xml", XML.replace(b"1.0a", b"1.1")))
-    assert run("remove", "PARCEL") == (
+    assert guide("import", write("a.docx", as_word())) == (0, f"Imported {line}")
+    assert guide("list") == (0, line)
+    guide("import", write("b.xml", XML.replace(b"1.0a", b"1.1")))
+    assert guide("remove", "PARCEL") == (
         2,
         "contrl: Name the version too: PARCEL 1.0a or PARCEL 1.1.\n",
     )
-    assert run("remove", "PARCEL", "1.1") == (0, "Removed PARCEL 1.1\n")
-    assert run("remove", "parcel_1.0A") == (0, "Removed PARCEL 1.0a\n")
-    assert run("remove", "PARCEL")[0] == 2
-    assert run("list") == (0, "contrl: No guide is imported.\n")
+    assert guide("remove", "PARCEL", "1.1") == (0, "Removed PARCEL 1.1\n")
+    assert guide("remove", "parcel_1.0A") == (0, "Removed PARCEL 1.0a\n")
+    assert guide("remove", "PARCEL")[0] == 2
+    assert guide("list") == (0, "contrl: No guide is imported.\n")
