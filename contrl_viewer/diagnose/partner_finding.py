@@ -104,7 +104,9 @@ class PartnerFinding(Finding):
 
     @property
     def certainty(self) -> str:
-        return certainty_of(self.weighed, self.meanings) if self.weighed and self.has_reason else ""
+        if not (self.has_reason and self.weighed and (scale := self._context.scale)):
+            return ""
+        return certainty_of(self.weighed, self.meanings, scale.rater)
 
     @property
     def numbers(self) -> Numbers:

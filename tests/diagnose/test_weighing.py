@@ -334,3 +334,4 @@ def test_an_apostrophe_is_named_whatever_the_rest_looks_like(name, code):
 def test_a_code_on_a_larger_part_is_sought_in_its_values(text, answer, words):
     (finding,) = findings(interchange(message(f"FTX+AAI+++{text}'")), answer)
     assert words in finding.explanation
+    assert "no error" not in finding.certainty

@@ -6,7 +6,7 @@ from contrl_viewer.check.fault import Code
 from contrl_viewer.contrl.codes import plain_code
 from contrl_viewer.contrl.report import Level, Report
 from contrl_viewer.diagnose.counting import Question
-from contrl_viewer.diagnose.weighing.rating import Meanings, Rating
+from contrl_viewer.diagnose.weighing.rating import Meanings, Rater, Rating
 from contrl_viewer.diagnose.weighing.readings import Way, Weighed
 from contrl_viewer.diagnose.weighing.scale import Scale
 from contrl_viewer.edifact.place import Place
@@ -22,7 +22,7 @@ _WAYS = {
 }
 
 
-def certainty_of(weighed: Weighed, meanings: Meanings) -> str:
+def certainty_of(weighed: Weighed, meanings: Meanings, rater: Rater) -> str:
     lead, location = weighed.lead, weighed.location
     is_testable = any(each.confirmed_by not in ("", Code.DUPLICATE) for each in meanings)
     if location.candidates:
@@ -37,6 +37,8 @@ def certainty_of(weighed: Weighed, meanings: Meanings) -> str:
         verdict = "Not confirmed: it is unusual, but breaks no rule that we know."
     elif lead.rating == Rating.IMPOSSIBLE:
         verdict = f"Not confirmed: the code does not fit here, since {lead.evidence.remark}."
+    elif rater.seen_in_message(location.place, meanings):
+        verdict = "Not confirmed: the data shows such an error, but the CONTRL names no segment."
     elif is_testable:
         verdict = "Not confirmed: we find no error of this kind here."
     else:
