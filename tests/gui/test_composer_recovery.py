@@ -103,7 +103,7 @@ def test_a_damaged_draft_is_reported_once_and_kept(write, restart, content):
 
 def test_a_draft_of_a_later_release_stays(write, restart):
     path = write("home/drafts/1.json", '{"format": 2}')
-    assert "later version" in restart().window.statusBar().currentMessage()
+    assert "later version" in restart().asked.questions[-1]
     assert draft_paths() == [path]
 
 

@@ -124,3 +124,17 @@ def test_the_details_name_what_is_rejected_with_its_group(user, open_pair):
         interchange(group("G1", first), group("G2", second)), contrl("UCF+G2+APP1+APP2+4+26'")
     )
     assert "In group G2: RE-2. List them" in user.tab.details.toPlainText()
+
+
+def test_a_count_that_we_only_place_more_exactly_is_one_error(user, open_pair):
+    subject = invoices("ACME").replace("UNT+4", "UNT+3")
+    open_pair(subject, contrl("UCM+1+INVOIC:D:96A:UN+4+29+UNT'"))
+    (whole,) = user.tab.case.marks.root.children.values()
+    assert (whole.theirs, whole.ours) == (1, 0)
+
+
+def test_the_place_is_centred_when_the_subject_comes_second(user, write):
+    user.drop(write("contrl.edi", contrl(rejection(TOO_LONG, "9"))))
+    user.drop(write("sent.edi", invoices(*["ACME"] * 8, LONG, *["ACME"] * 9)))
+    tree = user.tab.subject.tree
+    assert tree.visualRect(tree.currentIndex()).top() > tree.viewport().height() / 4

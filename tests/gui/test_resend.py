@@ -308,3 +308,20 @@ def test_what_only_accepted_messages_have_is_a_hint_with_an_example(user, resend
     user.type("ON:PO-1")
     user.press("Return")
     assert "102'RFF+ON:PO-1'NAD" in text_of(tab) and tab.todo.tasks[-1].state == State.CHANGED
+
+
+@pytest.mark.parametrize(("answer", "left"), [("&Keep", True), (None, True), ("&Discard", False)])
+def test_a_draft_whose_subject_has_changed_waits_or_is_discarded(
+    user, resend, launch, tmp_path, answer, left
+):
+    resend(QUANTITY, WRONG_TYPE)
+    enter(user, "120")
+    orphan = draft_folder("resend") / "left-behind.json"
+    shutil.copy(*draft_paths("resend"), orphan)
+    (tmp_path / "subject.edi").write_text(QUANTITY.replace("ACME", "OTHER"))
+    later = launch()
+    later.asked.choice = answer
+    later.window.resend_starter.recover()
+    later.settle()
+    assert "subject.edi has changed" in later.asked.questions[-1]
+    assert orphan.exists() == left

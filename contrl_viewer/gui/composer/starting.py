@@ -133,7 +133,7 @@ class Starter:
         tab.first_step = tab.pointing.edit_envelope
 
     def recover(self) -> None:
-        recover(REPLY, self.tasks, _restored, self._show_recovered, self.tabs.said.emit)
+        recover(REPLY, self.tasks, _restored, self._show_recovered, self.tabs)
 
     def _show_recovered(self, keeper: Keeper, restored: _Restored) -> None:
         draft, subject, stored, doubt = restored

@@ -10,7 +10,9 @@ from contrl_viewer.edifact.document import Document, read_bytes, read_file, read
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.editing.keeper import Keeper, orphans
+from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.tasks import Tasks
+from contrl_viewer.gui.shell.tabs import Tabs
 from contrl_viewer.progress import Progress
 from contrl_viewer.storage.drafts import StoredDraft, StoredSubject, load_draft
 from contrl_viewer.storage.files import DamagedError, set_aside
@@ -18,6 +20,8 @@ from contrl_viewer.storage.files import DamagedError, set_aside
 T = TypeVar("T")
 
 _PASTED = "Pasted text"
+_DISCARD = "&Discard"
+_WAITS = "If you keep it, nothing is lost, and it is tried again at each start."
 
 
 def stored_subject(document: Document, interchange: Interchange) -> StoredSubject:
@@ -67,14 +71,21 @@ def recover(
     tasks: Tasks,
     restore: Callable[[StoredDraft, Progress], T],
     show: Callable[[Keeper, T], object],
-    say: Callable[[str], None],
+    tabs: Tabs,
 ) -> None:
     """`restore` runs off the main thread. If it raises DamagedError the draft is set aside;
-    after any other InputError it waits for the next start."""
+    after any other InputError it waits for the next start, unless the user discards it."""
 
     def give_up(keeper: Keeper, problem: str) -> None:
+        text = f"A draft could not be recovered. {problem}"
+        if not keeper.path.exists():
+            tabs.said.emit(text)
+        elif prompts.ask(tabs, f"{text}\n\n{_WAITS}", ("&Keep", _DISCARD)) == _DISCARD:
+            try:
+                keeper.discard()
+            except InputError as error:
+                prompts.tell(tabs, str(error))
         keeper.release()
-        say(f"A draft could not be recovered. {problem}")
 
     for keeper in orphans(kind):
         work = partial(_restored, keeper.path, restore)

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QToolButton, QWidget
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QApplication, QToolButton, QWidget
 
 from contrl_viewer.contrl.codes import Meaning, action_meaning
 from contrl_viewer.contrl.report import Report
@@ -154,7 +154,10 @@ class InspectorTab(Tab):
         self.contrl_source.show_lines(
             case.contrl_lines, "Drop the partner's CONTRL here, or paste it."
         )
-        self.subject.tree_pane.setVisible(case.subject_lines is not None)
+        if self.subject.tree_pane.isHidden() == (case.subject_lines is not None):
+            self.subject.tree_pane.setVisible(case.subject_lines is not None)
+            # The panes need their new heights before they scroll to the selection.
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         self.contrl_source.show_marks(case.reports.marks)
         self._contrl_pane.name_file(diagnosis.contrl_file)
         self.tools.show_case(case)

@@ -88,6 +88,7 @@ class Heading(Banner):
 
     def note_saved(self, copy: Copy, path: Path) -> None:
         self._saved = {copy: visible(path.name)}
+        self._remarks, self._shown = (), None  # they were to be read before saving
         self.refresh()
 
     def refresh(self) -> None:

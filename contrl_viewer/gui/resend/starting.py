@@ -60,7 +60,7 @@ class ResendStarter:
 
     def recover(self) -> None:
         work = partial(restore, self.tabs.library)
-        recover(KIND, self.tasks, work, self._open, self.tabs.said.emit)
+        recover(KIND, self.tasks, work, self._open, self.tabs)
 
 
 def _interchange_of(source: InspectorTab, place: Place | None) -> Interchange:

@@ -17,7 +17,7 @@ _RECENT_SHOWN = 4
 _INSTRUCTIONS = (
     "In either order, or one alone. You will see the exact value that the partner rejects, "
     "and why.\n"
-    "You can also paste a CONTRL, or just the lines quoted in a mail."
+    "You can also drop the mail or archive that holds them, or paste the lines that a mail quotes."
 )
 
 

@@ -1,7 +1,7 @@
 """Findings arranged for showing: by their path in the tree, and by their place in the text."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
 from contrl_viewer.diagnose.finding import Finding
@@ -76,12 +76,12 @@ class Mark:
     def children(self) -> dict[Key, "Mark"]:
         return self.sort()._children
 
-    def count_below(self, keys: Iterable[Key], finding: Finding) -> "Mark":
+    def count_below(self, keys: Iterable[Key], finding: Finding, weight: int = 1) -> "Mark":
         mark = self
         for key in keys:
             mark = mark._children.get(key) or mark._children.setdefault(key, Mark(self._library))
-            mark.ours += finding.is_ours
-            mark.theirs += not finding.is_ours
+            mark.ours += weight * finding.is_ours
+            mark.theirs += weight * (not finding.is_ours)
         return mark
 
     def sort(self, progress: Progress = unwatched) -> "Mark":
@@ -118,14 +118,19 @@ def tone_of(finding: Finding) -> str:
 
 class Marks:
     def __init__(
-        self, findings: Sequence[Finding], library: Library, progress: Progress = unwatched
+        self,
+        findings: Sequence[Finding],
+        library: Library,
+        progress: Progress = unwatched,
+        echoes: Container[Finding] = (),
     ) -> None:
+        """`echoes` are ours that only place one of the partner's more exactly in its message."""
         self.root = Mark(library)
         self._library = library
         spans, crowded = [], []
         for finding in tracked(findings, progress):
             for place in finding.location.candidates or filter(None, [finding.anchor]):
-                mark = self.root.count_below(_wholes_of(place), finding)
+                mark = self.root.count_below(_wholes_of(place), finding, finding not in echoes)
                 mark.unsorted.append((finding, place))
                 if len(mark.unsorted) == _SORTED_AT_A_GLANCE:
                     crowded.append(mark)

@@ -150,7 +150,12 @@ def showing(
     gathered = Gathered(causes, aside, stage(progress, 0.6, 0.7))
     theirs = outcome.findings if outcome else []
     ours = [each for each in gathered.findings if each.is_ours]
-    marks = Marks([*theirs, *gathered.finer, *ours], checker.library, stage(progress, 0.7, 0.85))
+    marks = Marks(
+        [*theirs, *gathered.finer, *ours],
+        checker.library,
+        stage(progress, 0.7, 0.85),
+        gathered.echoes,
+    )
     if outcome is not case.outcome or case.is_partial:
         case = replace(
             case,

@@ -24,6 +24,7 @@ class Gathered:
         self.folds: dict[Cause, Fold] = {}
         self.findings: list[Finding] = []  # cause by cause
         self.finer: list[Finding] = []  # our own examples for the partner's causes
+        self.echoes: set[Finding] = set()  # those in the message that the partner names
         self.unreported: dict[Cause, int] = {}
         self._causes: dict[Finding, Cause] = {}
         for number, cause in enumerate(tracked(self.causes, progress, every=1)):
@@ -32,6 +33,9 @@ class Gathered:
                 findings = [example, *(each for each in findings if each is not example)]
             else:
                 self.finer.append(example)
+                theirs, ours = findings[0].anchor, example.anchor
+                if theirs and ours and theirs.whole() == ours.whole():
+                    self.echoes.add(example)
             self.folds[cause] = Fold(cause.title, cause.extent, findings[0], findings)
             self.findings += findings
             self._causes |= dict.fromkeys((example, *findings), cause)
