@@ -88,7 +88,7 @@ def _change_settings(changes: Callable[[Settings], Record]) -> None:
     try:
         _update(path, lambda record: changes(_settings_in(record)))
     except InputError as error:
-        troubles.report(f"Changes to your settings are not being saved. {error}", (path, "write"))
+        _report(f"Changes to your settings are not being saved. {error}", (path, "write"))
     else:
         troubles.settle((path, "write"))
 
@@ -137,10 +137,22 @@ def _read(path: Path, loss: str) -> Record:
                     return _update(path, lambda _record: {})
         elif not isinstance(error, files.NewerFormatError):
             troubles.stop_if_strict(str(error))
-        troubles.report(f"{loss} {error}", path)
+        _report(f"{loss} {error}", path)
         return {}
     troubles.settle(path)
     return record
+
+
+def _report(text: str, topic: object) -> None:
+    """A data folder that cannot be read is one trouble, however many files it holds."""
+    try:
+        files.require_readable_home()
+    except InputError as error:
+        troubles.report(f"Nothing stored is in use, or being saved. {error}", files.home())
+        troubles.note_as_told(text, topic)
+    else:
+        troubles.settle(files.home())
+        troubles.report(text, topic)
 
 
 def _update(path: Path, changes: Callable[[Record], Record]) -> Record:

@@ -40,7 +40,11 @@ def report(text: str, topic: object = None) -> None:
     if topic is None or _standing.get(topic) != text:
         _untold.append(text)
     if topic is not None:
-        _standing[topic] = text
+        note_as_told(text, topic)
+
+
+def note_as_told(text: str, topic: object) -> None:
+    _standing[topic] = text
 
 
 def is_standing(topic: object) -> bool:

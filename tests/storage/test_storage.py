@@ -70,3 +70,11 @@ def test_values_of_the_wrong_kind_fall_back_to_defaults(write):
         '{"format": 1, "recent": [3, ["a"]], "open_folder": 7, "layout": {"x": 1}}',
     )
     assert load_settings() == Settings(recent=[["a"]])
+
+
+def test_an_unreadable_data_folder_is_told_as_one_trouble(home):
+    home.write_text("no folder")
+    assert (load_settings(), load_partner("P")) == (Settings(), Partner())
+    change_settings(appearance="dark")
+    (told,) = troubles.take_untold()
+    assert f"data folder {home} could not be read" in told
