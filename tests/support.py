@@ -11,6 +11,7 @@ from contrl_viewer.bundled import sample_pair
 from contrl_viewer.diagnose.diagnosis import Options, diagnose
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import read_bytes
+from contrl_viewer.storage.drafts import REPLY, draft_folder
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = Path(os.environ.get("CONTRL_VIEWER_REFERENCE") or ROOT.parent / "shared")
@@ -106,3 +107,7 @@ def pydifact_segments(text):
         flattened([[[each.tag]], *([e if isinstance(e, list) else [e]] for e in each.elements)])
         for each in parsed
     ]
+
+
+def draft_paths(kind=REPLY):
+    return sorted(draft_folder(kind).glob("*.json"))

@@ -35,7 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=_resend)
     parser.epilog = (
         "Exit status: 0 written, and our check finds no error; 1 written, but errors remain; "
-        "2 nothing written."
+        "2 it could not be done."
     )
     parser.add_argument("subject", type=Path, metavar="SUBJECT")
     parser.add_argument("contrl", type=Path, metavar="CONTRL", nargs="?")

@@ -40,10 +40,6 @@ def new_draft_path(kind: str) -> Path:
     return draft_folder(kind) / f"{os.urandom(8).hex()}.json"
 
 
-def draft_paths(kind: str = REPLY) -> list[Path]:
-    return sorted(draft_folder(kind).glob("*.json"))
-
-
 def keep_draft(path: Path, draft: StoredDraft) -> None:
     write_record(path, draft.work | asdict(draft.subject))
 

@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
 from contrl_viewer.gui.parts.theme import DARK, LIGHT
-from contrl_viewer.storage.drafts import draft_paths
 from contrl_viewer.storage.settings import load_partner
 from tests.gui.driver import selected
 from tests.support import (
@@ -15,6 +14,7 @@ from tests.support import (
     SAMPLE_CONTRL,
     SAMPLE_SUBJECT,
     contrl,
+    draft_paths,
     findings,
     interchange,
     message,

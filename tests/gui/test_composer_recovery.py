@@ -9,8 +9,8 @@ from contrl_viewer.gui.editing import keeper
 from contrl_viewer.gui.editing.recovery import find_subject, stored_subject
 from contrl_viewer.progress import unwatched
 from contrl_viewer.storage import files
-from contrl_viewer.storage.drafts import StoredDraft, draft_paths, keep_draft, new_draft_path
-from tests.support import interchange, message
+from contrl_viewer.storage.drafts import StoredDraft, keep_draft, new_draft_path
+from tests.support import draft_paths, interchange, message
 
 SUBJECT = interchange(message())
 

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication
 from contrl_viewer import __version__
 from contrl_viewer.gui.dialogs.code_list import CodeReference
 from contrl_viewer.gui.shell.crash import CrashHandler
-from contrl_viewer.storage.drafts import draft_paths, load_draft
-from tests.support import SAMPLE_CONTRL, SAMPLE_SUBJECT, contrl, interchange
+from contrl_viewer.storage.drafts import load_draft
+from tests.support import SAMPLE_CONTRL, SAMPLE_SUBJECT, contrl, draft_paths, interchange
 
 
 def test_one_finding_or_all_are_copied_as_text(user):

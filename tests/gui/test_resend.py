@@ -13,13 +13,14 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import read_file
 from contrl_viewer.resend import edits
 from contrl_viewer.resend.checking.todo import State
-from contrl_viewer.storage.drafts import draft_folder, draft_paths
+from contrl_viewer.storage.drafts import draft_folder
 from tests.gui.invoice_run import invoice_run
 from tests.support import (
     BODY,
     SAMPLE_CONTRL,
     SAMPLE_SUBJECT,
     contrl,
+    draft_paths,
     group,
     interchange,
     message,

@@ -1,7 +1,6 @@
 """What the window says when its stored data fails it."""
 
-from contrl_viewer.storage.drafts import draft_paths
-from tests.support import SAMPLE_CONTRL, SAMPLE_SUBJECT, interchange
+from tests.support import SAMPLE_CONTRL, SAMPLE_SUBJECT, draft_paths, interchange
 
 
 def test_damaged_partners_are_told_once_and_the_case_opens(write, launch, asked):

@@ -10,7 +10,7 @@ import pytest
 
 from contrl_viewer.directory.library import Library
 from contrl_viewer.storage import troubles
-from contrl_viewer.storage.drafts import StoredDraft, StoredSubject, draft_paths, load_draft
+from contrl_viewer.storage.drafts import StoredDraft, StoredSubject, load_draft
 from contrl_viewer.storage.settings import (
     Partner,
     Settings,
@@ -20,7 +20,7 @@ from contrl_viewer.storage.settings import (
     load_settings,
 )
 from tests.small_directory import PARTS, zipped
-from tests.support import ROOT
+from tests.support import ROOT, draft_paths
 
 HERE = Path(__file__).parent
 # Better knowledge may lengthen or shorten these lists.
