@@ -41,7 +41,7 @@ class Welcome(QWidget):
         for each in (picture, heading, instructions):
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.open_button = button("Open files…", commands.actions["open"].trigger, is_primary=True)
-        self.sample_button = button("Try the &sample", commands.actions["sample"].trigger)
+        self.sample_button = button("&Try the sample", commands.actions["sample"].trigger)
         paste = button("Paste", commands.actions["paste"].trigger)
         blank = button("Write a CONTRL…", commands.actions["reply_blank"].trigger)
         buttons = row(
