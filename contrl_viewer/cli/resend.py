@@ -9,6 +9,7 @@ from contrl_viewer.check.run import CheckResult
 from contrl_viewer.cli.inputs import read_pair
 from contrl_viewer.cli.output import FINE, FOUND_ERRORS
 from contrl_viewer.contrl.conformance import check_document
+from contrl_viewer.contrl.reader import holds_only_contrls
 from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Status
@@ -85,15 +86,12 @@ def _resend(options: argparse.Namespace) -> int:
     write_new(options.output, content, [subject.path, contrl_file.path])
     reports = [[*_report(each, options.output)] for each in results]
     taken = {selection.interchange for selection, _outcomes in chosen}
-    if others := [each for each in subject.interchanges if not (each in taken or _is_contrl(each))]:
+    left = (each for each in subject.interchanges if each not in taken)
+    if others := [each for each in left if not holds_only_contrls(each)]:
         names = listed([f"interchange {shortened(each.reference)}" for each in others])
         reports.append([f"Nothing was taken from {names}."])
     print("\n\n".join("\n".join(map(visible, report)) for report in reports))
     return FOUND_ERRORS if any(each.check.errors for each in results) else FINE
-
-
-def _is_contrl(interchange: Interchange) -> bool:
-    return set(interchange.types) == {"CONTRL"}
 
 
 def _chosen(

@@ -12,6 +12,7 @@ from contrl_viewer.errors import InputError
 from contrl_viewer.gui.editing.keeper import Keeper, orphans
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.tasks import Tasks
+from contrl_viewer.gui.shell.opener import PASTED
 from contrl_viewer.gui.shell.tabs import Tabs
 from contrl_viewer.progress import Progress
 from contrl_viewer.storage.drafts import StoredDraft, StoredSubject, load_draft
@@ -19,7 +20,6 @@ from contrl_viewer.storage.files import DamagedError, set_aside
 
 T = TypeVar("T")
 
-_PASTED = "Pasted text"
 _DISCARD = "&Discard"
 _WAITS = "If you keep it, nothing is lost, and it is tried again at each start."
 
@@ -51,9 +51,9 @@ def find_subject(
         document = read_file(Path(stored.subject_path), encoding, progress)
     elif stored.pasted_bytes:
         content = stored.pasted_bytes.encode("latin-1", "replace")
-        document = read_bytes(content, _PASTED, encoding, progress)
+        document = read_bytes(content, PASTED, encoding, progress)
     else:
-        document = read_text(stored.pasted_subject, _PASTED, progress)
+        document = read_text(stored.pasted_subject, PASTED, progress)
     digest = stored.subject_digest
     for each in sorted(document.interchanges, key=lambda i: str(i.start) != stored.subject_start):
         if _digest(each) == digest if digest else each.reference == reference:
