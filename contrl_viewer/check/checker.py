@@ -5,9 +5,10 @@ from itertools import islice
 
 from contrl_viewer.check import envelopes
 from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.check.messages import Screen, faults_of_messages
+from contrl_viewer.check.messages import faults_of_messages
 from contrl_viewer.check.order.faults import Order
 from contrl_viewer.check.run import envelope_faults
+from contrl_viewer.check.screen import Screen, Told
 from contrl_viewer.check.segments import segment_faults
 from contrl_viewer.check.terminators import is_split_off, malformed_tag_fault, merged_segments
 from contrl_viewer.directory.library import Library
@@ -87,9 +88,11 @@ class Checker:
             self._screens[key] = Screen(*key, set())
         return self._screens[key]
 
-    def faults_of(self, interchange: Interchange, indexes: Sequence[int]) -> Iterator[Fault]:
+    def faults_of(
+        self, interchange: Interchange, indexes: Sequence[int], told: Told | None = None
+    ) -> Iterator[Fault]:
         """All faults inside those messages."""
-        return faults_of_messages(interchange, indexes, self.library, self.progress)
+        return faults_of_messages(interchange, indexes, self.library, self.progress, told=told)
 
     def first_faults_below(self, whole: Place, is_wanted: Callable[[Fault], bool]) -> list[Fault]:
         """The first few errors of a kind in the messages of a group or an interchange."""

@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check.patterns import Matcher
 from contrl_viewer.check.segments import segment_faults
-from contrl_viewer.check.sieve import Matcher, Sieve, sieve_for
+from contrl_viewer.check.sieve import Sieve, sieve_for
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.characters import ServiceCharacters
 from contrl_viewer.edifact.place import Place
@@ -23,8 +24,9 @@ class _Mend(NamedTuple):
     slip: str
 
 
-def with_shift_as_one(place: Place, faults: list[Fault], sieve: Sieve) -> list[Fault]:
-    """Of a segment's faults only the first error, if one element in or out would mend them all."""
+def examined(place: Place, sieve: Sieve) -> list[Fault]:
+    """A segment's faults; only the first error, if one element in or out would mend them all."""
+    faults = segment_faults(place, sieve.rulebook)
     if not _are_several(faults):
         return faults
     mends = [*_mends(_elements_of(place, sieve), faults, sieve.characters)]

@@ -34,8 +34,7 @@ def _in_envelope(message: Message) -> str:
 
 def _in_reports(contrl: Contrl) -> str:
     foreign = [*contrl.preamble]
-    for path in contrl.paths:
-        report = path[-1]
+    for report in (contrl.root, *contrl.reports):
         if report.is_implied:
             return f"A {report.level} is missing from the CONTRL"
         is_usual = report.effect or (

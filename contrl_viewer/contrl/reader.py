@@ -1,12 +1,14 @@
 """Reading the CONTRL messages of a document, however incomplete they are."""
 
 import re
+import string
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice, pairwise
 
 from contrl_viewer.contrl.profiles import Profile, detect_profile
-from contrl_viewer.contrl.report import Level, Report, ReportPath, free_texts_in
+from contrl_viewer.contrl.report import UCI, Level, Report, free_texts_in
+from contrl_viewer.edifact.characters import any_of
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Kind, Message
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment
@@ -18,6 +20,7 @@ from contrl_viewer.wording import shortened
 CONTRL = "CONTRL"
 _LEVELS = {level.value: level for level in Level}
 _MOST_STRAYS = 100
+_IN_REFERENCES = (string.ascii_letters + string.digits + "-_./").encode()
 _TAGS_OF_1991 = ("UCX", "UCR")
 _NOT_BODY = SECURITY_TAGS | {"UNH", "UNT", "UNZ"}
 
@@ -28,6 +31,7 @@ class Contrl:
     message: Message | None  # None for segments quoted without a UNH
     root: Report
     preamble: list[Segment] = field(default_factory=list)  # foreign segments before the UCI
+    reports: list[Report] = field(default_factory=list)  # all below the root, in their order
     is_second_in_message: bool = False
     has_strays: bool = False  # its file has reports that stand in no CONTRL message
     is_followed_by_uci: bool = False  # one that cannot be read, and may be a garbled report
@@ -41,13 +45,8 @@ class Contrl:
         return detect_profile(self.interchange, self.identifier, self.root)
 
     @cached_property
-    def paths(self) -> list[ReportPath]:
-        """The way to each report, as the CONTRL was read."""
-        return list(self.root.walk())
-
-    @cached_property
     def free_texts(self) -> list[str]:
-        reports = (path[-1] for path in self.paths if path[-1].extras)
+        reports = (each for each in (self.root, *self.reports) if each.extras)
         return free_texts_in(self.preamble) + [
             text for report in reports for text in report.free_texts
         ]
@@ -55,7 +54,7 @@ class Contrl:
     @cached_property
     def needs_message(self) -> bool:
         """Whether it reports on segments without saying of which message."""
-        return any(child.level == Level.UCM and child.is_implied for child in self.root.children)
+        return any(child.is_implied and child.level == Level.UCM for child in self.root.children)
 
     @property
     def subject_name(self) -> str:
@@ -164,7 +163,8 @@ class _Builder:
         data, source = tokenizer.data, (tokenizer, span.end)
         # A plain reference, which is all that tells one UCM from the next.
         element = re.escape(tokenizer.characters.element)
-        naming = re.compile(rb"UCM%s([A-Za-z0-9]+)(?=%s)" % (element, element)).match
+        plain = any_of(_IN_REFERENCES.translate(None, tokenizer.characters.special))
+        naming = re.compile(rb"UCM%s(%s+)(?=%s)" % (element, plain, element)).match
         known: dict[bytes, Report] = {}
         known_ucms: dict[bytes, Report] = {}  # by what follows the reference
         for count, (start, end) in enumerate(pairwise(chain(starts, [span.end]))):
@@ -198,26 +198,28 @@ class _Builder:
         return None
 
     def _add(self, report: Report) -> None:
-        if report.level != Level.UCI:
-            self._parent_for(report.level).children.append(report)
-            self._path.append(report)
+        if (level := report.level) is UCI:
+            self._begin(report)
             return
+        path, depth = self._path, _DEPTHS[level]
+        while _DEPTHS[path[-1].level] >= depth:
+            path.pop()
+        if (needed := _NEEDED_PARENTS.get(level)) and path[-1].level is not needed:
+            self._add(Report(needed, [[[needed.value]]], None, report.start, is_implied=True))
+        path[-1].children.append(report)
+        path.append(report)
+        self._contrl.reports.append(report)
+
+    def _begin(self, report: Report) -> None:
         current = self._contrl
         if not current.root.is_implied or current.root.children:
             current.is_followed_by_uci = report.effect is None
-            self._contrl = Contrl(current.interchange, current.message, report, [], True)
+            self._contrl = Contrl(
+                current.interchange, current.message, report, is_second_in_message=True
+            )
             self._contrls.append(self._contrl)
         self._contrl.root = report
         self._path = [report]
-
-    def _parent_for(self, level: Level) -> Report:
-        path = self._path
-        while _DEPTHS[path[-1].level] >= _DEPTHS[level]:
-            path.pop()
-        needed = _NEEDED_PARENTS.get(level)
-        if needed and path[-1].level != needed:
-            self._add(Report.new(needed, is_implied=True))
-        return path[-1]
 
 
 _NEEDED_PARENTS = {Level.UCS: Level.UCM, Level.UCD: Level.UCS}

@@ -38,6 +38,7 @@ class Level(StrEnum):
         return _MOST_CHILDREN.get(self, _MOST_MESSAGES)
 
 
+UCI, UCF, UCM, UCS, UCD = Level  # for inner loops: `Level.UCD` takes five times as long to look up
 _NOUNS = dict(zip(Level, ("interchange", "group", "message", "segment", "element"), strict=True))
 
 _ENVELOPE_FIELDS = {
@@ -97,11 +98,18 @@ class Report:
     action: str = field(init=False)
     effect: Effect | None = field(init=False)
     code: str = field(init=False)
+    tag: str = field(init=False)
+    reference: str = field(init=False)
+    # Shared by reports that say the same but for their reference, so that it is judged only once.
+    form: object = field(init=False)
 
     def __post_init__(self) -> None:
         self.action = plain_code(self.get("action"))
         self.effect = effect_of(self.action)
         self.code = self.get("code").strip()
+        self.tag = self.get("tag").strip()
+        self.reference = self.get("reference") or self.get("package")
+        self.form = object()
 
     @property
     def segment(self) -> Segment | None:
@@ -111,12 +119,14 @@ class Report:
         """Equal but for its reference. It shares the values, which `set` never changes in place."""
         twin = Report.__new__(Report)
         twin.level, twin.source, twin.start = self.level, self.source, start
-        twin.values = self.values.copy() if reference else self.values
+        twin.values, twin.reference = self.values, reference or self.reference
         if reference:
+            twin.values = self.values.copy()
             twin.values[1] = [[reference]]
         twin.is_implied, twin.extras = False, ()
-        twin.children = self.children if self.level is Level.UCD else []  # a UCD never has any
+        twin.children = self.children if self.level is UCD else []  # a UCD never has any
         twin.action, twin.effect, twin.code = self.action, self.effect, self.code
+        twin.tag, twin.form = self.tag, self.form
         return twin
 
     @classmethod
@@ -146,14 +156,6 @@ class Report:
                 self.__post_init__()
 
     @property
-    def tag(self) -> str:
-        return self.get("tag").strip()
-
-    @property
-    def reference(self) -> str:
-        return self.get("reference") or self.get("package")
-
-    @property
     def element_position(self) -> tuple[int | None, ...]:
         """Element, component and occurrence; None for each that is not given as a number."""
         return tuple(as_number(self.get("element", n)) for n in (1, 2, 3))
@@ -178,14 +180,15 @@ class Report:
     @property
     def is_gap(self) -> bool:
         """Whether it reports a missing segment. One with faulty elements cannot be missing."""
-        return not self.children and self.level == Level.UCS and plain_code(self.code) == "13"
+        return not self.children and self.level is UCS and plain_code(self.code) == "13"
 
     @property
     def has_reason(self) -> bool:
         """Whether an error is named or at least located, at this level or below it."""
-        return bool(self.code) or any(
-            child.level in (Level.UCS, Level.UCD) or child.has_reason for child in self.children
-        )
+        for child in self.children:
+            if child.level in (UCS, UCD) or child.has_reason:
+                return True
+        return bool(self.code)
 
     @property
     def repeats_lower_code(self) -> bool:
@@ -203,7 +206,7 @@ class Report:
         """The UCFs and UCMs below a UCI, in the order of the CONTRL."""
         for child in self.children:
             yield child
-            if child.level == Level.UCF:
+            if child.level is UCF:
                 yield from child.children
 
     def walk(self, above: tuple["Report", ...] = ()) -> Iterator[tuple["Report", ...]]:
@@ -236,7 +239,7 @@ def meanings_of(report: Report, profile: str) -> tuple[Meaning, ...]:
 
 
 def report_on(path: ReportPath, level: Level) -> Report | None:
-    return next((report for report in path if report.level == level), None)
+    return next((report for report in path if report.level is level), None)
 
 
 def owner_of(path: ReportPath) -> Report:

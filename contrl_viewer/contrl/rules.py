@@ -1,13 +1,14 @@
 """Holding a CONTRL to ISO 9735-4, section 5.3: its parties, and the number and order of reports."""
 
 from collections.abc import Iterable
+from operator import attrgetter
 
 from contrl_viewer.check.fault import Code
 from contrl_viewer.contrl.codes import Effect
 from contrl_viewer.contrl.profile_rules import ProfileRules
 from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import Contrl
-from contrl_viewer.contrl.report import Level, Report, ReportPath
+from contrl_viewer.contrl.report import UCF, Level, Report, ReportPath
 from contrl_viewer.contrl.report_rules import ReportRules
 from contrl_viewer.contrl.rule_faults import Breach, Faults, Noted
 from contrl_viewer.edifact.segment import Segment, as_number
@@ -18,6 +19,7 @@ OUT_OF_ORDER = "Reports must come in the order of the subject, and this one come
 SAME_NAME = (
     "An earlier report names the same reference. That is right only if the subject repeats it."
 )
+_extras, _form = attrgetter("extras"), attrgetter("form")
 
 
 def check_reports(contrl: Contrl, profile: Profile, faults: Faults, progress: Progress) -> None:
@@ -26,7 +28,7 @@ def check_reports(contrl: Contrl, profile: Profile, faults: Faults, progress: Pr
     structure = _Structure(contrl, noted)
     standard_rules = ReportRules(contrl, profile, noted)
     profile_rules = ProfileRules(contrl, profile, noted)
-    known: dict[tuple[str, tuple[int, ...]], list[Breach]] = {}
+    known: dict[tuple[str, tuple[object, ...]], list[Breach]] = {}
 
     def judge(paths: Iterable[ReportPath]) -> list[Breach]:
         for path in paths:
@@ -45,13 +47,14 @@ def check_reports(contrl: Contrl, profile: Profile, faults: Faults, progress: Pr
             if shape:
                 numbers: dict[object, int] = {each: n for n, each in enumerate(reports)}
                 known[setting, shape] = [each._replace(at=numbers[each.at]) for each in breaches]
-        faults.add_all(breaches, reports)
+        if breaches:
+            faults.add_all(breaches, reports)
 
     structure.check_message()
     root = contrl.root
     faults.add_all(judge([(root,)]))
     for index, child in enumerate(tracked(root.children, progress)):
-        if child.level == Level.UCF:
+        if child.level is UCF:
             faults.add_all(judge([(root, child)]))
             for report in tracked(child.children, nth_stage(progress, index, len(root.children))):
                 judge_message(report, (root, child), f"UCF {child.action}")
@@ -59,13 +62,9 @@ def check_reports(contrl: Contrl, profile: Profile, faults: Faults, progress: Pr
             judge_message(child, (root,), "")
 
 
-def _shape(reports: list[Report]) -> tuple[int, ...]:
-    """Equal reports share their values as they are read. Empty for the rare ones that differ."""
-    if any(report.extras or report.is_implied for report in reports):
-        return ()
-    first, *below = reports
-    shape = (*map(id, first.values[2:]), 0, *(id(report.values) for report in below))
-    return shape if first.get("reference") else ()
+def _shape(reports: list[Report]) -> tuple[object, ...]:
+    """Empty for the rare ones that have more to them than their forms."""
+    return () if any(map(_extras, reports)) else tuple(map(_form, reports))
 
 
 def check_number_of_replies(contrl: Contrl, earlier: list[Contrl], faults: Faults) -> None:

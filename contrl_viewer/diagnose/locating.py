@@ -5,7 +5,7 @@ from enum import StrEnum
 from itertools import islice
 
 from contrl_viewer.contrl.codes import plain_code
-from contrl_viewer.contrl.report import Level, Report, ReportPath, owner_of
+from contrl_viewer.contrl.report import UCD, UCS, Report, ReportPath, owner_of
 from contrl_viewer.contrl.security import security_pairs
 from contrl_viewer.diagnose.counting import Counting
 from contrl_viewer.diagnose.pairing.targets import MOST_CANDIDATES, WRONG_FILE, Target, Targets
@@ -78,10 +78,10 @@ def _why_ambiguous(report: Report, target: Target) -> str:
 
 def _within(whole: Place, path: ReportPath, counting: Counting) -> list[Place]:
     report = path[-1]
-    if report.level == Level.UCD:
+    if report.level is UCD:
         segment = _numbered_segment(whole, path[-2], counting)
         return [_element(segment, report, counting)]
-    if report.level == Level.UCS:
+    if report.level is UCS:
         segments = [_numbered_segment(whole, report, counting)]
     elif report.get("security_reference"):
         segments = [_security_segment(whole, report)]

@@ -3,13 +3,15 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 
 from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Fault
+from contrl_viewer.check.screen import Told
 from contrl_viewer.contrl.codes import Effect, action_meaning
 from contrl_viewer.contrl.damage import damage_of
 from contrl_viewer.contrl.reader import Contrl
-from contrl_viewer.contrl.report import Level, Report
+from contrl_viewer.contrl.report import UCD, UCS, Report
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.causes.gathering import gather
 from contrl_viewer.diagnose.counting import Choice, Counting, Remark
@@ -24,11 +26,9 @@ from contrl_viewer.diagnose.weighing.rating import Rater, is_impossible_date
 from contrl_viewer.diagnose.weighing.scale import Scale
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Message
-from contrl_viewer.edifact.place import group_place, interchange_place
+from contrl_viewer.edifact.place import Place, group_place, interchange_place
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
 from contrl_viewer.wording import capitalised, counted, shortened
-
-_CHECKED_WHOLE, _GLANCED_AT = 5000, 1000  # rejected messages
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,33 +69,14 @@ class Outcome:
     @cached_property
     def causes(self) -> list[Cause]:
         """The partner's, and what else our check finds in all that it rejects."""
-        return self.causes_with(self._faults_in(self._rejected))
-
-    def causes_at_a_glance(self) -> tuple[list[Cause], str]:
-        """Sooner where the partner has placed thousands of errors, with a note that says so."""
-        rejected = self._rejected
-        step = -(-len(rejected) // _GLANCED_AT)
-        is_explained = len(self.findings) >= len(rejected) and all(
-            each.level in (Level.UCS, Level.UCD) for each in self.findings
-        )
-        if len(rejected) <= _CHECKED_WHOLE or not is_explained:
-            return self.causes, ""
-        note = (
-            f"Our check read only {len(rejected[::step]):,} of the {len(rejected):,} rejected "
-            "messages for further errors. With --all it reads every one."
-        )
-        return self.causes_with(self._faults_in(rejected[::step])), note
-
-    @cached_property
-    def _rejected(self) -> list[int]:
-        return self.statuses.having(Status.REJECTED) if self.statuses else []
+        return self.causes_with(self._faults_in_rejected())
 
     def causes_with(self, faults: Iterable[Fault], progress: Progress = unwatched) -> list[Cause]:
         """The partner's causes, and those among our `faults` that it has not named."""
         reported = [each for each in self.findings if isinstance(each, PartnerFinding)]
         return gather(reported, faults, self.checker.library, progress)
 
-    def _faults_in(self, rejected: list[int]) -> Iterator[Fault]:
+    def _faults_in_rejected(self) -> Iterator[Fault]:
         """Doubtful ones only where the partner gives no reason, since one of them may be it."""
         subject, statuses, checker = self.subject, self.statuses, self.checker
         if subject is None or statuses is None:
@@ -108,13 +89,23 @@ class Outcome:
             for fault in checker.envelope_faults(whole)
         ]
         has_reasons = all(each.has_reason for each in self.findings)
-        for found in (faults, checker.faults_of(subject, rejected)):
+        rejected = statuses.having(Status.REJECTED)
+        for found in (faults, checker.faults_of(subject, rejected, self._reported_values(subject))):
             for each in found:
                 is_quiet = each.is_warning and has_reasons
                 if not is_quiet or is_impossible_date(
                     each, checker.library.rulebook_at(each.place)
                 ):
                     yield each
+
+    def _reported_values(self, subject: Interchange) -> Told:
+        """Whatever is wrong with these counts as reported, so the check need not word it."""
+        told: dict[int, list[Place]] = {}
+        for place in filter(None, map(attrgetter("place"), self.findings)):
+            is_value = place.element and not place.occurrence
+            if is_value and place.message and place.interchange is subject:
+                told.setdefault(place.message.index, []).append(place)
+        return told
 
     @cached_property
     def headline(self) -> str:
@@ -171,11 +162,11 @@ def partner_of(contrl: Contrl) -> str:
 
 
 def _makes_finding(report: Report) -> bool:
-    if report.code or report.level == Level.UCD:
+    if report.code or report.level is UCD:
         return True
-    if report.level == Level.UCS:
+    if report.level is UCS:
         return not report.children
-    return report.effect == Effect.REJECT and not report.has_reason
+    return not report.has_reason and report.effect == Effect.REJECT
 
 
 def _doubt_about(contrl: Contrl, match: Match | None) -> str:
@@ -197,7 +188,7 @@ def apply_contrl(
 ) -> Outcome:
     """`chosen` is the message for reports that name none; `accepted` files add precedents."""
     root, doubt = contrl.root, _doubt_about(contrl, match)
-    paths = [path for path in contrl.paths if _makes_finding(path[-1])]
+    paths = [path for path in root.walk() if _makes_finding(path[-1])]
     profile = contrl.profile.key if any(contrl.identifier) else ""
     findings: list[Finding]
     if match is None:

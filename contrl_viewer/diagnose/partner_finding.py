@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
+from operator import attrgetter
 
 from contrl_viewer.check.fault import Fault
 from contrl_viewer.contrl.codes import Effect
@@ -22,6 +24,8 @@ from contrl_viewer.edifact.segment import as_number
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.wording import sentences, shortened
 
+_effect = attrgetter("effect")
+
 
 @dataclass(frozen=True)
 class Context:
@@ -34,6 +38,11 @@ class Context:
     scale: Scale | None = None  # None while the subject is not at hand
 
 
+@cache
+def _is_accepted(effects: tuple[Effect | None, ...]) -> bool:
+    return Effect.ACCEPT in effects and Effect.REJECT not in effects
+
+
 class PartnerFinding(Finding):
     """It is placed and weighed when first asked for, since a CONTRL may hold 100,000 of them."""
 
@@ -43,10 +52,7 @@ class PartnerFinding(Finding):
     def __init__(self, path: ReportPath, context: Context) -> None:
         report = path[-1]
         meanings = meanings_of(report, context.profile)
-        effects = [each.effect for each in path]
-        is_accepted = (
-            context.is_trusted and Effect.ACCEPT in effects and Effect.REJECT not in effects
-        )
+        is_accepted = context.is_trusted and _is_accepted(tuple(map(_effect, path)))
         super().__init__(report.level, report.code, meanings, context.library, is_accepted)
         self.path = path
         self._context = context

@@ -52,8 +52,9 @@ class Library:
         return self._rulebook(place.interchange.syntax, ())
 
     def rulebook_for(self, message: Message) -> Rulebook:
-        identifier = () if message.is_package else message.interchange.identifiers[message.index]
-        return self._rulebook(message.interchange.syntax, identifier[:5])
+        interchange = message.interchange
+        identifier = () if message.is_package else interchange.identifiers[message.index]
+        return self._rulebook(interchange.syntax, identifier[:5])
 
     def wanted_releases(self, interchanges: Iterable[Interchange]) -> list[str]:
         """The releases that would tell more about these messages if they were imported."""
@@ -65,7 +66,7 @@ class Library:
         return sorted({rulebook.wanted_release for rulebook in rulebooks} - {""}, key=_by_year)
 
     def _rulebook(self, syntax: int, identifier: tuple[str, ...]) -> Rulebook:
-        key = (syntax, *identifier)
+        key = syntax, identifier
         if key not in self._rulebooks:
             self._rulebooks[key] = self._new_rulebook(service_release(syntax), identifier)
             for problem in self.problems.values():

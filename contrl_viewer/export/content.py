@@ -87,13 +87,10 @@ def diagnosis_content(
     documents = dict.fromkeys((diagnosis.subject, diagnosis.contrl_file))
     sections, notes = [], [*filter(None, [diagnosis.mismatch]), *diagnosis.notes]
     for outcome in sorted(diagnosis.applied, key=attrgetter("weight"), reverse=True):
-        if causes and outcome in causes:
-            gathered, note = causes[outcome], ""
-        else:
-            gathered, note = (outcome.causes, "") if shows_all else outcome.causes_at_a_glance()
+        gathered = causes[outcome] if causes and outcome in causes else outcome.causes
         sections.append(outcome_section(outcome, gathered))
         told = {each.example.location.reason for each in gathered}
-        notes = [each for each in (*notes, note) if each and each not in told]
+        notes = [each for each in notes if each not in told]
     return Content([each.name for each in documents if each], sections, notes, shows_all)
 
 

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from contrl_viewer.check.messages import Screen, message_faults
+from contrl_viewer.check.messages import message_faults
+from contrl_viewer.check.screen import Screen
 from contrl_viewer.check.segments import segment_faults
 from contrl_viewer.check.sifting import sift
 from contrl_viewer.directory.library import Library
@@ -71,6 +72,22 @@ def test_the_screen_finds_what_the_full_examination_finds(library, bodies, synta
         if (faults := screen.faults(each.index)) is not None:
             assert faults == [*message_faults(each, rulebook, sift(each, rulebook))]
             assert not (faults and screen.passes(each.index))
+
+
+@given(
+    body=st.lists(nearly_sound(), min_size=1, max_size=3),
+    numbers=st.tuples(st.integers(2, 4), st.integers(1, 5), st.none() | st.integers(1, 4)),
+)
+def test_the_screen_leaves_out_only_faults_in_the_value_that_is_told(library, body, numbers):
+    found = only(interchange(message("'".join(body) + "'"))).message(0)
+    position, element, component = numbers
+    told = position_place(found, min(position, len(found.counted_starts))).inside(element, component)
+    screen = Screen(found.interchange, library.rulebook_for(found), set())
+    every, further = screen.faults(0), next(screen.faults_of_each([0], {0: [told]}))
+    assert (every is None) == (further is None)
+    assert [each for each in every or () if not told.contains(each.place)] == [
+        each for each in further or () if not told.contains(each.place)
+    ]
 
 
 @given(generated.mutations(interchange(message("FTX+A?'B'\r\n  DTM+1'> UNS+S'")).encode()))

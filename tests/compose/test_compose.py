@@ -121,7 +121,7 @@ def test_accepting_or_removing_takes_needless_parents_along():
     place = position_place(subject.message(1), 2).inside(3)
     for profile in (UN3, BDEW):
         draft = marked(subject, profile, (place, "39"))
-        removed = changed(draft, subject, lambda r: r.marker.remove(r.contrl.paths[-1]))
+        removed = changed(draft, subject, lambda r: r.marker.remove([*r.contrl.root.walk()][-1]))
         assert body(removed) == f"{UCI}+7'"
         accepted = changed(draft, subject, lambda r: r.marker.accept(address_of(place)))
         assert body(accepted) == f"{UCI}+7'" + f"UCM+2+{INVOIC}+7'" * (profile is UN3)

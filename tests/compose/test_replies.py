@@ -111,7 +111,7 @@ def test_twins_get_a_report_each_until_none_needs_one():
 
     def remove_last(draft):
         def change(rewrite):
-            last = [path for path in rewrite.contrl.paths if path[-1].code][-1]
+            last = [path for path in rewrite.contrl.root.walk() if path[-1].code][-1]
             rewrite.marker.remove_at(way_to(last))
 
         return changed(draft, subject, change)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.contrl.codes import plain_code
-from contrl_viewer.contrl.report import Level, Report, report_on
+from contrl_viewer.contrl.report import UCD, Level, Report, report_on
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.own_finding import OwnFinding
@@ -99,7 +99,7 @@ class _Gathering:
     def _leader_of(self, finding: PartnerFinding) -> PartnerFinding | None:
         """The finer or more telling report of the same fault, if there is one."""
         report = finding.report
-        if report.level == Level.UCD:
+        if report.level is UCD:
             if len(siblings := finding.path[-2].children) == 1:
                 return None
             twins = [each for each in siblings[: Level.UCS.most_children] if each.key == report.key]

@@ -2,11 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, count, islice
 
-from contrl_viewer.contrl.report import Level, Report
+from contrl_viewer.contrl.report import UCF, Level, Report
 from contrl_viewer.diagnose.pairing.references import ByReference
 from contrl_viewer.edifact.envelope import Group, Interchange, Message, Party
 from contrl_viewer.edifact.place import Place, group_place, interchange_place, message_place
@@ -21,18 +20,23 @@ _Scope = tuple[Place, ...] | None
 """The groups in which a message is sought; None for anywhere."""
 
 
-@dataclass(slots=True)
 class Target:
     """One place if it is certain, several if it is ambiguous, none if it was not found."""
 
-    places: tuple[Place, ...] = ()
-    reason: str = ""
-    suspects: tuple[Place, ...] = ()  # what comes close, where nothing fits
-    is_guess: bool = False  # the places fit, but not in the way that the standard asks
+    __slots__ = ("certain", "is_guess", "places", "reason", "suspects")
 
-    @property
-    def certain(self) -> Place | None:
-        return self.places[0] if len(self.places) == 1 and not self.is_guess else None
+    def __init__(
+        self,
+        places: tuple[Place, ...] = (),
+        reason: str = "",
+        suspects: tuple[Place, ...] = (),
+        *,
+        is_guess: bool = False,
+    ) -> None:
+        self.places, self.reason = places, reason
+        self.suspects = suspects  # what comes close, where nothing fits
+        self.is_guess = is_guess  # the places fit, but not in the way that the standard asks
+        self.certain = places[0] if len(places) == 1 and not is_guess else None
 
 
 class Targets:
@@ -63,23 +67,25 @@ class Targets:
         self._targets = {root: _one_of([*map(interchange_place, self._interchanges)], reason)}
         self._resolve_children(root, None)
         self._known.clear()
+        self.__dict__.pop("_named", None)
 
     def of(self, report: Report) -> Target:
         return self._targets[report]
 
-    def get(self, report: Report) -> Target | None:
-        """None for a UCS or a UCD."""
-        return self._targets.get(report)
-
     def _resolve_children(self, parent: Report, scope: _Scope) -> None:
-        keys = [_key(child, scope) for child in tracked(parent.children, self._progress, 256)]
+        unclear = []
+        for child in tracked(parent.children, self._progress, 256):
+            if message := self._plainly_named(child, scope):
+                self._targets[child] = Target((message_place(message),))
+            else:
+                unclear.append(child)
+        keys = [_key(child, scope) for child in tracked(unclear, self._progress, 256)]
         totals, seen = Counter(keys), Counter[object]()
-        for child, key in zip(tracked(parent.children, self._progress), keys, strict=True):
+        for child, key in zip(tracked(unclear, self._progress), keys, strict=True):
             if (target := self._known.get(key)) is None:
                 is_group = child.level == Level.UCF
-                target = self._group(child) if is_group else self._message(child, key, scope)
-                if is_group or len(target.places) != 1 or totals[key] > 1:
-                    self._known[key] = target
+                target = self._group(child) if is_group else self._message(child, scope)
+                self._known[key] = target
             if len(target.places) == totals[key] > 1 and not target.is_guess:
                 # Reports come in the subject's order (5.3.1), so one for each tells them apart.
                 target = Target((target.places[seen[key]],))
@@ -87,10 +93,22 @@ class Targets:
                 self.has_paired_by_order = True
             self._targets[child] = target
             if len(target.places) > MOST_CANDIDATES:
-                self._targets[child] = replace(target, places=target.places[:MOST_CANDIDATES])
+                first = target.places[:MOST_CANDIDATES]
+                self._targets[child] = Target(first, target.reason, is_guess=target.is_guess)
             if child.level == Level.UCF:
                 # Without any groups in the subject, the messages can still be told apart.
                 self._resolve_children(child, target.places if self._groups.exact else None)
+
+    def _plainly_named(self, report: Report, scope: _Scope) -> Message | None:
+        """The only message with that reference, if the UCM repeats its UNH to the letter."""
+        if report.level is UCF or not report.get("reference"):
+            return None
+        found = self._with_reference(report.reference, scope)
+        if len(found) != 1 or (only := found[0]).reference != report.reference:
+            return None
+        identifier = only.interchange.identifiers[only.index]
+        is_same = identifier == tuple(report.components("identifier"))
+        return only if is_same and not only.is_package else None
 
     def _group(self, report: Report) -> Target:
         found = self._groups.find(report.reference)
@@ -154,16 +172,11 @@ class Targets:
             groups = self._groups_of[id(scope)] = {place.group for place in scope}
         return [each for each in self._with_reference(reference, None) if each.group in groups]
 
-    def _message(self, report: Report, key: _Key, scope: _Scope) -> Target:
+    def _message(self, report: Report, scope: _Scope) -> Target:
         if report.is_implied:
             return self._unnamed_message()
-        _where, reference, is_package, identifier = key
-        found = self._with_reference(reference, scope)
-        if len(found) == 1 and (only := found[0]).reference == reference:
-            is_as_named = only.interchange.identifiers[only.index] == identifier
-            if is_as_named and only.is_package == is_package:
-                return Target((message_place(only),))
-        found = [each for each in found if each.is_package == is_package]
+        reference, is_package = report.reference, report.is_package
+        found = [m for m in self._with_reference(reference, scope) if m.is_package == is_package]
         if not found:
             return self._unknown_message(report, scope)
         if found[0].reference != reference:
@@ -230,9 +243,7 @@ def _key(report: Report, scope: _Scope) -> _Key:
     if report.level == Level.UCF:
         return report.parties, report.reference, False, ()
     where = scope[0].group if scope and len(scope) == 1 else id(scope)
-    own = report.get("reference")
-    reference = own or report.get("package")
-    return where, reference, bool(reference and not own), tuple(report.components("identifier"))
+    return where, report.reference, report.is_package, tuple(report.components("identifier"))
 
 
 def _places(messages: Iterable[Message]) -> tuple[Place, ...]:

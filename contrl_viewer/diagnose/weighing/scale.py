@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
 from operator import attrgetter
 
 from contrl_viewer.check.fault import Code
@@ -46,9 +46,13 @@ class Scale:
 
     def settle(self, paths: list[ReportPath], progress: Progress) -> None:
         """A partner counts one way throughout, so one telling report speaks for all."""
-        raised = [Question.raised_by(path[-1]) for path in tracked(paths, progress, 256)]
+        alike: dict[object, list[ReportPath]] = {}
+        for path in tracked(paths, progress, 256):
+            alike.setdefault(path[-1].form, []).append(path)
         for question in Question:
-            concerned = [path for path, own in zip(paths, raised, strict=True) if own is question]
+            concerned = [
+                same for same in alike.values() if Question.raised_by(same[0][-1]) is question
+            ]
             self._settle(question, _witnesses(concerned), progress)
 
     def _settle(self, question: Question, paths: list[ReportPath], progress: Progress) -> None:
@@ -202,13 +206,13 @@ def _is_character_after(here: Reading, there: Reading, meanings: Meanings) -> bo
     return here.rating < Rating.CONFIRMED and following is not None and other.contains(following)
 
 
-def _witnesses(paths: list[ReportPath]) -> list[ReportPath]:
+def _witnesses(alike: list[list[ReportPath]]) -> list[ReportPath]:
     """Some of every kind of report, so that a rare one is heard beside thousands of another."""
-    if len(paths) <= _MOST_WITNESSES:
-        return paths
     kinds: dict[tuple[str, ...], list[ReportPath]] = {}
-    for path in paths:
-        kinds.setdefault((path[-1].code, *path[-1].components("element")), []).append(path)
+    for same in alike:
+        kinds.setdefault((same[0][-1].code, *same[0][-1].components("element")), []).extend(same)
+    if sum(map(len, alike)) <= _MOST_WITNESSES:
+        return sorted(chain(*alike), key=lambda path: path[-1].start)
     share = max(_MOST_WITNESSES // len(kinds), 1)
     spread = (path for same in kinds.values() for path in same[:: -(-len(same) // share)])
     return list(islice(spread, _MOST_WITNESSES))

@@ -1,7 +1,7 @@
 """Findings arranged for showing: by their path in the tree, and by their place in the text."""
 
 from bisect import bisect_left
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from typing import NamedTuple
 
 from contrl_viewer.diagnose.finding import Finding
@@ -102,14 +102,31 @@ class TextMark(NamedTuple):
 
 
 class TextMarks:
-    def __init__(self, marks: Iterable[TextMark] = ()) -> None:
-        self._marks = sorted(marks, key=lambda mark: mark.span.start)
+    """Each is made only when it is painted. The findings come in the order of `start_of`."""
+
+    def __init__(
+        self,
+        findings: Sequence[Finding],
+        start_of: Callable[[Finding], int],
+        mark_of: Callable[[Finding], TextMark],
+    ) -> None:
+        self._findings, self._start_of, self._mark_of = findings, start_of, mark_of
 
     def starting_in(self, start: int, end: int) -> Sequence[TextMark]:
-        first, last = (
-            bisect_left(self._marks, at, key=lambda mark: mark.span.start) for at in (start, end)
-        )
-        return self._marks[first : min(last, first + 200)]
+        first, last = (bisect_left(self._findings, at, key=self._start_of) for at in (start, end))
+        return [*map(self._mark_of, self._findings[first : min(last, first + 200)])]
+
+
+def _start_of(finding: Finding) -> int:
+    return finding.place.span.start if finding.place else 0
+
+
+def _mark_of(finding: Finding) -> TextMark:
+    assert finding.place is not None
+    return TextMark(finding.place.span, tone_of(finding), finding.place.is_gap)
+
+
+NO_MARKS = TextMarks((), _start_of, _mark_of)
 
 
 def tone_of(finding: Finding) -> str:
@@ -127,7 +144,7 @@ class Marks:
         """`echoes` are ours that only place one of the partner's more exactly in its message."""
         self.root = Mark(library)
         self._library = library
-        spans, crowded = [], []
+        placed, crowded = [], []
         for finding in tracked(findings, progress):
             for place in finding.location.candidates or filter(None, [finding.anchor]):
                 mark = self.root.count_below(_wholes_of(place), finding, finding not in echoes)
@@ -135,10 +152,10 @@ class Marks:
                 if len(mark.unsorted) == _SORTED_AT_A_GLANCE:
                     crowded.append(mark)
                 if place is finding.place and not place.is_whole:
-                    spans.append(TextMark(place.span, tone_of(finding), place.is_gap))
+                    placed.append(finding)
         for mark in crowded:
             mark.sort(stage(progress, 1, 1))
-        self.text = TextMarks(spans)
+        self.text = TextMarks(sorted(placed, key=_start_of), _start_of, _mark_of)
 
     def first_in(self, whole: Place) -> Finding | None:
         """The one to show for a message: the partner's before ours."""

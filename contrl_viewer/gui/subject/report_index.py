@@ -1,6 +1,7 @@
 """The links between the text of a CONTRL and the places in its subject."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
+from operator import attrgetter
 
 from contrl_viewer.contrl.report import Report, ReportPath
 from contrl_viewer.diagnose.finding import Finding
@@ -10,39 +11,50 @@ from contrl_viewer.edifact.place import Place
 from contrl_viewer.gui.subject.marks import TextMark, TextMarks, tone_of
 from contrl_viewer.progress import Progress, tracked, unwatched
 
+_start = attrgetter("start")
+
+
+def _mark_of(finding: Finding) -> TextMark:
+    assert finding.report and finding.report.segment
+    return TextMark(finding.report.segment.span, tone_of(finding))
+
+
+def _start_of(finding: Finding) -> int:
+    return finding.report.start if finding.report else 0
+
 
 class ReportIndex:
+    """Reports and their findings are in the order of the text, so both are found by offset."""
+
     def __init__(self, outcome: Outcome | None, progress: Progress = unwatched) -> None:
         self._answer = outcome
-        self._paths: list[ReportPath] = []
-        self._starts: list[int] = []
-        self._findings: dict[Report, Finding] = {}
-        self._by_whole: dict[Place, ReportPath] = {}
-        marks = []
-        for finding in tracked(outcome.findings if outcome else [], progress):
-            if (report := finding.report) and report.segment:
-                self._findings[report] = finding
-                marks.append(TextMark(report.segment.span, tone_of(finding)))
-        self.marks = TextMarks(marks)
-        for path in tracked(outcome.contrl.paths if outcome else [], progress):
-            if segment := path[-1].segment:
-                self._paths.append(path)
-                self._starts.append(segment.start)
-                target = outcome.targets.get(path[-1]) if outcome and outcome.targets else None
-                if target and target.certain:
-                    self._by_whole.setdefault(target.certain, path)
+        self._findings = [
+            each
+            for each in tracked(outcome.findings if outcome else [], progress, 256)
+            if each.report and each.report.source
+        ]
+        self.marks = TextMarks(self._findings, _start_of, _mark_of)
+        self._by_whole: dict[object, Report] = {}
+        if outcome and (targets := outcome.targets):
+            root = outcome.contrl.root
+            for report in tracked([root, *root.groups_and_messages()], progress, 256):
+                if report.source and (whole := targets.of(report).certain):
+                    self._by_whole.setdefault(_owner(whole), report)
 
     def path_at(self, offset: int) -> ReportPath | None:
         """The report whose segment, or whose free text, holds the byte."""
-        index = bisect_right(self._starts, offset) - 1
-        if index < 0:
+        if self._answer is None:
             return None
-        report = self._paths[index][-1]
+        path = [self._answer.contrl.root]
+        while index := bisect_right(path[-1].children, offset, key=_start):
+            path.append(path[-1].children[index - 1])
+        report = path[-1]
         last = report.extras[-1] if report.extras else report.segment
-        return self._paths[index] if last and offset < last.stop else None
+        return tuple(path) if last and report.start <= offset < last.stop else None
 
     def finding_of(self, path: ReportPath) -> Finding | None:
-        return self._findings.get(path[-1])
+        index = bisect_left(self._findings, path[-1].start, key=_start_of)
+        return next((f for f in self._findings[index : index + 1] if f.report is path[-1]), None)
 
     def place_of(self, path: ReportPath) -> Place | None:
         outcome = self._answer
@@ -53,11 +65,14 @@ class ReportIndex:
 
     def path_on(self, whole: Place) -> ReportPath | None:
         """The UCI, UCF or UCM that names exactly this."""
-        return self._by_whole.get(whole)
+        report = self._by_whole.get(_owner(whole))
+        return self.path_at(report.start) if report else None
 
     def deciding(self, place: Place) -> Report | None:
         """The report from which the place has its status."""
-        whole = place.whole()
-        while (path := self._by_whole.get(whole)) is None and (above := whole.above()):
-            whole = above
-        return path[-1] if path else None
+        owners = place.message, place.group, place.interchange
+        return next((self._by_whole[each] for each in owners if each in self._by_whole), None)
+
+
+def _owner(whole: Place) -> object:
+    return whole.message or whole.group or whole.interchange

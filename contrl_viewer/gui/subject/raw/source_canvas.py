@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QAbstractSlider, QApplication
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.parts.theme import colour, colours, fixed_font
-from contrl_viewer.gui.subject.marks import TextMarks
+from contrl_viewer.gui.subject.marks import NO_MARKS, TextMarks
 from contrl_viewer.gui.subject.raw.line_painter import PADDING, RowPainter, Selection
 from contrl_viewer.gui.subject.raw.row_layout import Row
 from contrl_viewer.gui.subject.raw.wrapped_rows import WrappedRows
@@ -28,7 +28,7 @@ class SourceCanvas(QAbstractScrollArea):
         self.current: Span | None = None  # the shared selection
         self.text_selection: Span | None = None  # what the user has dragged over, to copy
         self._is_gap = False
-        self._marks = TextMarks()
+        self._marks = NO_MARKS
         self._placeholder = ""
         self._wrapped: WrappedRows | None = None
         self._follows_selection = False  # until the user scrolls away from it
