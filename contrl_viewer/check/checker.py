@@ -8,7 +8,7 @@ from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.messages import faults_of_messages
 from contrl_viewer.check.order.faults import Order
 from contrl_viewer.check.run import envelope_faults
-from contrl_viewer.check.screen import Screen, Told
+from contrl_viewer.check.screen import NONE_SPARED, Screen, Spared
 from contrl_viewer.check.segments import segment_faults
 from contrl_viewer.check.terminators import is_split_off, malformed_tag_fault, merged_segments
 from contrl_viewer.directory.library import Library
@@ -89,10 +89,10 @@ class Checker:
         return self._screens[key]
 
     def faults_of(
-        self, interchange: Interchange, indexes: Sequence[int], told: Told | None = None
+        self, interchange: Interchange, indexes: Sequence[int], spared: Spared = NONE_SPARED
     ) -> Iterator[Fault]:
-        """All faults inside those messages."""
-        return faults_of_messages(interchange, indexes, self.library, self.progress, told=told)
+        """The faults inside those messages."""
+        return faults_of_messages(interchange, indexes, self.library, self.progress, spared=spared)
 
     def first_faults_below(self, whole: Place, is_wanted: Callable[[Fault], bool]) -> list[Fault]:
         """The first few errors of a kind in the messages of a group or an interchange."""
@@ -114,6 +114,8 @@ class Checker:
         """The slip, if there is one, that has moved another element's value to this place."""
         message, element = place.message, place.element
         if not (message and element) or message.stop - message.start > _QUICK_MESSAGE:
+            return []
+        if not self._screen(message).may_be_shifted(place):
             return []
         faults = (each for each in self._first_faults(message) if each.shifted_from)
         return [

@@ -6,7 +6,7 @@ from itertools import groupby, islice
 from contrl_viewer.check.envelopes import message_envelope_faults, without_repeated_reference
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.order.faults import Order
-from contrl_viewer.check.screen import Screen, Told
+from contrl_viewer.check.screen import NONE_SPARED, Screen, Spared
 from contrl_viewer.check.security import security_faults
 from contrl_viewer.check.shifts import examined
 from contrl_viewer.check.sieve import sieve_for
@@ -28,7 +28,7 @@ def faults_of_messages(
     library: Library,
     progress: Progress = unwatched,
     tags_seen: dict[Rulebook, set[str]] | None = None,
-    told: Told | None = None,
+    spared: Spared = NONE_SPARED,
 ) -> Iterator[Fault]:
     """All faults inside these messages, by the quickest way that each allows."""
     tags_seen = {} if tags_seen is None else tags_seen
@@ -39,9 +39,11 @@ def faults_of_messages(
             progress(done / len(indexes))
             if (screen := screens.get(identifier)) is None:
                 rulebook = library.rulebook_for(interchange.message(batch[0]))
-                screen = Screen(interchange, rulebook, tags_seen.setdefault(rulebook, set()))
+                screen = Screen(
+                    interchange, rulebook, tags_seen.setdefault(rulebook, set()), spared
+                )
                 screens[identifier] = screen
-            for index, faults in zip(batch, screen.faults_of_each(batch, told or {}), strict=True):
+            for index, faults in zip(batch, screen.faults_of_each(batch), strict=True):
                 if faults is None:
                     message, rulebook = interchange.message(index), screen.rulebook
                     share = nth_stage(progress, done, len(indexes))

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterable
 from itertools import compress
 from operator import attrgetter, contains
-from typing import NamedTuple
 
 from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID
 from contrl_viewer.check.values import DATE_PICTURES, SERVICE_DATE, SERVICE_TIME, ValueRules
@@ -13,6 +12,8 @@ from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.characters import ServiceCharacters, any_of
 
 Matcher = Callable[[bytes], object]
+
+_MANY = 8
 
 # Every real day but 29 February, which takes the slow path.
 _MONTH_AND_DAY = (
@@ -27,30 +28,37 @@ _PICTURE_PARTS = (
 )
 
 
-class Pattern(NamedTuple):
-    formats: re.Pattern[bytes]
-    code_lists: list[set[bytes | None]]  # what each of its groups may hold
+class Pattern:
+    def __init__(self, formats: bytes, code_lists: list[set[bytes | None]]) -> None:
+        """`code_lists` holds what each group of `formats` may be."""
+        self.has_formats = fullmatch = re.compile(formats).fullmatch
+        self._code_lists = code_lists
 
-    def matcher(self) -> Matcher:
-        fullmatch, code_lists = self.formats.fullmatch, self.code_lists
-
-        def matches(text: bytes) -> bool:
+        def passes(text: bytes) -> bool:
             match = fullmatch(text)
             return match is not None and all(map(contains, code_lists, match.groups()))
 
-        return matches if code_lists else fullmatch
+        self.passes: Matcher = passes if code_lists else fullmatch
 
-    def passing(self, texts: Iterable[bytes]) -> Iterable[bytes]:
-        """Those that `matcher` would pass. Most of a check is spent here, so C runs the loops."""
-        matches = [*filter(None, map(self.formats.fullmatch, texts))]
+    def passing(self, texts: list[bytes]) -> Iterable[bytes]:
+        """Most of a check is spent here, so C runs the loops over many."""
+        if len(texts) < _MANY or not self._code_lists:
+            return filter(self.passes, texts)
+        matches = [*filter(None, map(self.has_formats, texts))]
         codes = [*map(re.Match.groups, matches)]
-        listed = {each for each in set(codes) if all(map(contains, self.code_lists, each))}
+        listed = {each for each in set(codes) if all(map(contains, self._code_lists, each))}
         return compress(map(attrgetter("string"), matches), map(listed.__contains__, codes))
 
 
 class PatternBuilder:
     def __init__(
-        self, rulebook: Rulebook, characters: ServiceCharacters, rules: ValueRules, plain: bytes
+        self,
+        rulebook: Rulebook,
+        characters: ServiceCharacters,
+        rules: ValueRules,
+        plain: bytes,
+        *,
+        has_codes: bool,
     ) -> None:
         """Good for one pattern. `plain` holds the bytes that are valid in a value as they stand."""
         self._rulebook, self._characters, self._rules, self._plain = (
@@ -59,17 +67,18 @@ class PatternBuilder:
             rules,
             plain,
         )
+        self._has_codes = has_codes
+        self.has_dates = False  # in the pattern, once it is built
         self._element = re.escape(characters.element)
         self._component = re.escape(characters.component)
         self._text = any_of(plain + characters.release)
         self._code_lists: list[set[bytes | None]] = []
 
     def for_segment(self, tag: str, layout: SegmentSpec | None) -> Pattern:
-        return Pattern(re.compile(self._segment(tag.encode(), layout)), self._code_lists)
+        return Pattern(self._segment(tag.encode(), layout), self._code_lists)
 
     def for_element(self, spec: ElementSpec) -> Pattern:
-        formats = _optional(self._occurrence(spec), spec.is_mandatory)
-        return Pattern(re.compile(formats), self._code_lists)
+        return Pattern(_optional(self._occurrence(spec), spec.is_mandatory), self._code_lists)
 
     def _segment(self, tag: bytes, layout: SegmentSpec | None) -> bytes:
         no_trailing_separator = b"(?<!%s)" % any_of(self._characters.separators)
@@ -105,7 +114,7 @@ class PatternBuilder:
         return b"(?:%s|(?=(?:%s){%d}(?:%s)))" % (unchecked, skipped, date_at, fitting)
 
     def _date(self, picture: str) -> bytes:
-        pattern = b""
+        pattern, self.has_dates = b"", True
         for letters, part in (*_PICTURE_PARTS, ("ZZZ", self._text + b"{3}")):
             if picture.startswith(letters):
                 pattern, picture = pattern + part, picture.removeprefix(letters)
@@ -117,7 +126,7 @@ class PatternBuilder:
         if spec.id in (SERVICE_DATE, SERVICE_TIME) and spec.format:
             is_date = spec.id == SERVICE_DATE
             return self._date("CCYYMMDD"[-spec.format.length :] if is_date else "HHMM")
-        if codes := self._rulebook.closed_codes(spec):
+        if self._has_codes and (codes := self._rulebook.closed_codes(spec)):
             self._code_lists.append({None, *map(str.encode, codes)})
             return b"(%s)" % self._formatted(spec.format)
         return self._formatted(spec.format)

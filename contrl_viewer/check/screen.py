@@ -19,8 +19,15 @@ from contrl_viewer.edifact.tokenizer import Span
 
 _REMEMBERED = 5000
 
-Told = Mapping[int, Sequence[Place]]
-"""By the index of a message, the values in it whose faults may be left out."""
+
+class Spared(NamedTuple):
+    """The faults that may be left out, since nobody will ask about them."""
+
+    values: Mapping[int, Sequence[Place]] = {}  # by the index of their message
+    unlisted_codes: bool = False
+
+
+NONE_SPARED = Spared()
 
 
 def _is_plain(tags: Sequence[str]) -> bool:
@@ -48,12 +55,21 @@ class _Known(NamedTuple):
 class Screen:
     """For messages of one kind. Most have no fault, and the others mostly the same few."""
 
-    def __init__(self, interchange: Interchange, rulebook: Rulebook, tags_seen: set[str]) -> None:
+    def __init__(
+        self,
+        interchange: Interchange,
+        rulebook: Rulebook,
+        tags_seen: set[str],
+        spared: Spared = NONE_SPARED,
+    ) -> None:
         self.rulebook = rulebook
         self._interchange = interchange
         self._sieve = sieve_for(interchange, rulebook)
+        self._first_sieve = sieve_for(interchange, rulebook, is_coarse=spared.unlisted_codes)
+        self._spared = spared.values
         self._structure = rulebook.structure
         self._element = interchange.characters.element.decode("latin-1")
+        self._terminator = interchange.characters.terminator
         self._sound_shapes: set[tuple[str, ...]] = set()
         self._tags_seen = tags_seen
         self._known: dict[tuple[str | None, int | None, bytes], list[_Known]] = {}
@@ -67,30 +83,28 @@ class Screen:
 
     def faults(self, index: int) -> list[Fault] | None:
         """All the faults of the message, or None if it needs the full examination."""
-        return next(self.faults_of_each([index], {}))
+        return next(self.faults_of_each([index]))
 
-    def faults_of_each(self, indexes: list[int], told: Told) -> Iterator[list[Fault] | None]:
+    def faults_of_each(self, indexes: list[int]) -> Iterator[list[Fault] | None]:
         """The sieve is quicker on the segments of many messages at once."""
         split = [*map(self._segments, indexes)]
         if self.rulebook.guide:
             yield from ([] if each and follows_guide(each, self._sieve) else None for each in split)
             return
-        passed = iter(self._sieve.passed_tags([*chain.from_iterable(split)]))
+        passed = iter(self._first_sieve.passed_tags([*chain.from_iterable(split)]))
         for index, segments in zip(indexes, split, strict=True):
             if (tags := tuple(islice(passed, len(segments)))) in self._sound_shapes:
                 yield []
             else:
-                yield self._faults(index, segments, list(tags), told.get(index, ()))
+                yield self._faults(index, segments, list(tags))
 
-    def _faults(
-        self, index: int, segments: list[bytes], tags: list[str], told: Sequence[Place]
-    ) -> list[Fault] | None:
+    def _faults(self, index: int, segments: list[bytes], tags: list[str]) -> list[Fault] | None:
         if not (tags and tags[-1]):
             return None
-        for place in told:
+        for place in self._spared.get(index, ()):
             at = (place.position or 0) - 1
             if 0 <= at < len(tags) and not tags[at]:
-                tags[at] = self._sieve.passed_apart_from(place, segments[at])
+                tags[at] = self._first_sieve.passed_apart_from(place, segments[at])
         suspects = [at for at, tag in enumerate(tags) if not tag] if "" in tags else []
         for at in suspects:
             tags[at] = segments[at][:4].decode("latin-1").removesuffix(self._element)
@@ -102,6 +116,13 @@ class Screen:
         suspects = [at for at in suspects if at not in order.strays]
         return [*order.faults(), *self._faults_of_suspects(index, segments, suspects)]
 
+    def may_be_shifted(self, place: Place) -> bool:
+        """False if the segment is known to have at most one fault, which spares a full look."""
+        if self.rulebook.guide or place.segment is None:
+            return True
+        text = self._sieve.single(self._interchange.tokenizer.unwrapped(*place.segment.span))
+        return not self._sieve.passed_apart_from(place, text)
+
     def _segments(self, index: int) -> list[bytes]:
         """None at all unless the message is short, plain and closed by the right UNT."""
         interchange = self._interchange
@@ -110,9 +131,9 @@ class Screen:
             return []
         text = interchange.tokenizer.unwrapped(start, stop)
         segments = self._sieve.split(text)
-        trailer = self._element.join(("UNT", str(len(segments)), interchange.references[index]))
-        is_closed = text.endswith(interchange.characters.terminator)
-        return segments if is_closed and segments[-1].decode("latin-1") == trailer else []
+        trailer = f"UNT{self._element}{len(segments)}{self._element}{interchange.references[index]}"
+        is_closed = text.endswith(self._terminator) and segments[-1].decode("latin-1") == trailer
+        return segments if is_closed else []
 
     def _is_sound(self, shape: tuple[str, ...]) -> bool:
         if shape in self._sound_shapes:

@@ -5,10 +5,12 @@ that `segment_faults` would object to; a property test holds the two together.
 """
 
 import re
+from bisect import bisect_left
 from dataclasses import replace
 from functools import lru_cache
-from itertools import groupby
-from operator import call, itemgetter
+from itertools import compress, count
+from operator import call, not_
+from typing import Any
 
 from contrl_viewer.check.patterns import Matcher, Pattern, PatternBuilder
 from contrl_viewer.check.segments import DATE_FORMAT_ID
@@ -22,10 +24,13 @@ from contrl_viewer.edifact.segment import TAG
 
 _REMEMBERED = 20_000
 _NEVER_VALID = b"\x7f"
-_head = itemgetter(slice(3))
+_DIGITS = b"0123456789"
+_AS_ZEROS = bytes.maketrans(_DIGITS, b"0" * len(_DIGITS))
 
 
 class Sieve:
+    has_codes = True
+
     def __init__(
         self, rulebook: Rulebook, characters: ServiceCharacters, rules: ValueRules, codec: str
     ) -> None:
@@ -36,6 +41,7 @@ class Sieve:
         self._gap = patterns_for(characters).gap
         self._padded = re.compile(re.escape(characters.terminator) + b"[^A-Z]")
         self._patterns: dict[bytes, Pattern] = {}
+        self._undated: set[str] = set()  # tags of segments without a date
         self._lenient: dict[tuple[object, ...], Matcher] = {}
         self._variants: dict[SegmentSpec, Matcher] = {}
         self._element_matchers: dict[bytes, list[Matcher]] = {}
@@ -61,7 +67,7 @@ class Sieve:
     def single(self, text: bytes) -> bytes:
         """With each released service character as one byte, so that lengths are right."""
         release = self.characters.release
-        needs_care = (release and release in text) or self.characters.shifts
+        needs_care = (release and release[0] in text) or self.characters.shifts
         return self._released.sub(self._unreleased, text) if needs_care else text
 
     def _unreleased(self, match: re.Match[bytes]) -> bytes:
@@ -75,11 +81,14 @@ class Sieve:
         verdicts = self._verdicts
         if len(verdicts) > _REMEMBERED:
             verdicts = self._verdicts = {}
-        for head, run in groupby(sorted(set(segments).difference(verdicts)), _head):
-            found = dict.fromkeys(run, "")
-            if pattern := self._pattern(head):
-                found |= dict.fromkeys(pattern.passing(found), head.decode())
-            verdicts |= found
+        new = sorted(set(segments).difference(verdicts))
+        while new:
+            head = new[-1][:3]
+            alike = new[(first := bisect_left(new, head)) :]
+            del new[first:]
+            passing = [*pattern.passing(alike)] if (pattern := self._pattern(head)) else []
+            found = dict.fromkeys(passing, head.decode("latin-1"))
+            verdicts |= found if len(found) == len(alike) else dict.fromkeys(alike, "") | found
         return list(map(verdicts.__getitem__, segments))
 
     def passes(self, segment: bytes) -> bool:
@@ -96,13 +105,13 @@ class Sieve:
     def for_variant(self, layout: SegmentSpec) -> Matcher:
         """Passes the segments that are plainly valid as that variant of a guide."""
         if layout not in self._variants:
-            self._variants[layout] = self._builder().for_segment(layout.tag, layout).matcher()
+            self._variants[layout] = self._builder().for_segment(layout.tag, layout).passes
         return self._variants[layout]
 
     def has_right_formats(self, segment: bytes) -> bool:
         """Whether it would pass if all its codes were listed."""
         pattern = self._pattern(segment[:3])
-        return bool(pattern and pattern.formats.fullmatch(segment))
+        return bool(pattern and pattern.has_formats(segment))
 
     def only_suspect(self, segment: bytes) -> int | None:
         """The position of the one element that keeps a segment from passing, if there is one."""
@@ -110,7 +119,7 @@ class Sieve:
         if (matchers := self._element_matchers.get(tag)) is None:
             layout = self.rulebook.binding_segment(tag.decode("latin-1"))
             specs = layout.elements if layout else ()
-            matchers = [self._builder().for_element(each).matcher() for each in specs]
+            matchers = [self._builder().for_element(each).passes for each in specs]
             self._element_matchers[tag] = matchers
         if not 0 < len(elements) <= len(matchers) or not elements[-1]:
             return None
@@ -122,13 +131,15 @@ class Sieve:
         return None if last and last in self.characters.separators else failing[0] + 2
 
     def _builder(self) -> PatternBuilder:
-        return PatternBuilder(self.rulebook, self.characters, self._rules, self._plain)
+        return PatternBuilder(
+            self.rulebook, self.characters, self._rules, self._plain, has_codes=self.has_codes
+        )
 
     def _pattern(self, head: bytes) -> Pattern | None:
         if head not in self._patterns and TAG.fullmatch(tag := head.decode("latin-1")):
-            self._patterns[head] = self._builder().for_segment(
-                tag, self.rulebook.binding_segment(tag)
-            )
+            builder = self._builder()
+            self._patterns[head] = builder.for_segment(tag, self.rulebook.binding_segment(tag))
+            self._undated.update([tag] if tag.isalpha() and not builder.has_dates else [])
         return self._patterns.get(head)
 
 
@@ -154,10 +165,33 @@ def _with(
     return *specs[: number - 1], spec, *specs[number:]
 
 
-kept_sieve = lru_cache(maxsize=32)(Sieve)
+class CoarseSieve(Sieve):
+    """Passes unlisted codes too, which without a guide are no errors. That makes it quicker.
+
+    Only a date then depends on which digits it has, so one verdict serves for all numbers of
+    one length.
+    """
+
+    has_codes = False
+
+    def passed_tags(self, segments: list[bytes]) -> list[str]:
+        end = self.characters.terminator
+        if not segments or any(map(_DIGITS.__contains__, self.characters.special)):
+            return super().passed_tags(segments)
+        tags = super().passed_tags(end.join(segments).translate(_AS_ZEROS).split(end))
+        unclear = [*compress(count(), map(not_, map(self._undated.__contains__, tags)))]
+        for at, tag in zip(
+            unclear, super().passed_tags([segments[at] for at in unclear]), strict=True
+        ):
+            tags[at] = tag
+        return tags
 
 
-def sieve_for(interchange: Interchange, rulebook: Rulebook) -> Sieve:
-    return kept_sieve(
-        rulebook, interchange.characters, ValueRules.of(interchange), interchange.tokenizer.codec
-    )
+@lru_cache(maxsize=32)
+def kept_sieve(is_coarse: bool, *setting: Any) -> Sieve:
+    return (CoarseSieve if is_coarse else Sieve)(*setting)
+
+
+def sieve_for(interchange: Interchange, rulebook: Rulebook, *, is_coarse: bool = False) -> Sieve:
+    rules, codec = ValueRules.of(interchange), interchange.tokenizer.codec
+    return kept_sieve(is_coarse, rulebook, interchange.characters, rules, codec)

@@ -8,7 +8,7 @@ from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.characters import ServiceCharacters
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, message_place, segment_place_at
-from contrl_viewer.edifact.segment import TAG, as_number
+from contrl_viewer.edifact.segment import TAG, Segment, as_number
 from contrl_viewer.wording import quoted, sentences, visible
 
 _NEARLY_A_TAG = re.compile(r"\w{2,4}")
@@ -74,6 +74,8 @@ def split_off_fault(place: Place, rulebook: Rulebook | None = None) -> Fault | N
     if segment is None:
         return None
     if message:
+        if rulebook and rulebook.segment(_tag_after(segment, message)):
+            return None  # which spares splitting the message
         following = bisect_right(starts := message.segment_starts, segment.start)
         if following == len(starts):
             return None
@@ -84,6 +86,10 @@ def split_off_fault(place: Place, rulebook: Rulebook | None = None) -> Fault | N
             return None
         piece = segment_place_at(interchange, start)
     return _piece_fault(piece) if is_split_off(piece, rulebook) else None
+
+
+def _tag_after(segment: Segment, message: Message) -> str:
+    return message.segment_at(segment.tokenizer.skip_gap(segment.stop, message.stop)).tag
 
 
 def malformed_tag_fault(place: Place) -> Fault:
@@ -130,6 +136,8 @@ def merged_segments(message: Message) -> list[Fault]:
     pattern = re.compile(
         rb"(%s)([A-Z]{3})%s" % (b"|".join(ends) or b"(?!)", re.escape(characters.element))
     )
+    if not pattern.search(interchange.tokenizer.data, *message.extent):
+        return []
     release, terminator = (
         visible(each.decode("latin-1")) for each in (characters.release, characters.terminator)
     )

@@ -180,7 +180,7 @@ class Report:
     @property
     def is_gap(self) -> bool:
         """Whether it reports a missing segment. One with faulty elements cannot be missing."""
-        return not self.children and self.level is UCS and plain_code(self.code) == "13"
+        return self.level is UCS and not self.children and plain_code(self.code) == "13"
 
     @property
     def has_reason(self) -> bool:

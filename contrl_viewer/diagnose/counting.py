@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum
+from functools import cached_property
 
 from contrl_viewer.contrl.report import Report
 
@@ -42,16 +43,16 @@ class Question(Enum):
         return cls.ELEMENTS if report.get("element") else cls.MISSING if report.is_gap else None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Counting:
     elements: ElementCounting = ElementCounting.STANDARD
     missing: MissingSegment = MissingSegment.STANDARD
 
-    @property
+    @cached_property
     def element_shift(self) -> int:
         return int(self.elements is ElementCounting.TAG_NOT_COUNTED)
 
-    @property
+    @cached_property
     def gap_shift(self) -> int:
         return -int(self.missing is MissingSegment.EXPECTED_POSITION)
 

@@ -19,6 +19,8 @@ from contrl_viewer.edifact.place import (
 from contrl_viewer.edifact.segment import as_number
 from contrl_viewer.wording import capitalised, counted, quoted
 
+_USUAL_NUMBERS = {str(number): number for number in range(200)}
+
 
 class Resolution(StrEnum):
     EXACT = "exact"
@@ -43,6 +45,9 @@ class Location:
         return Resolution.AMBIGUOUS if self.candidates else Resolution.UNRESOLVED
 
 
+_NOWHERE = Location()
+
+
 class _Unresolved(Exception):
     def __init__(self, reason: str, nearest: Place, *, is_at_trailer: bool = False) -> None:
         self.location = Location(reason=reason, nearest=nearest, is_at_trailer=is_at_trailer)
@@ -54,7 +59,7 @@ def locate(path: ReportPath, targets: Targets, counting: Counting) -> Location:
         nearest = next(iter(target.suspects), None)
         return Location(reason=target.reason, nearest=nearest, is_guess=True)
     places: list[Place] = []
-    failure = Location()
+    failure = _NOWHERE
     for whole in target.places:
         try:
             places += _within(whole, path, counting)
@@ -98,7 +103,7 @@ def _within(whole: Place, path: ReportPath, counting: Counting) -> list[Place]:
 
 
 def _number(text: str, name: str, nearest: Place, least: int = 1) -> int:
-    number = as_number(text)
+    number = _USUAL_NUMBERS.get(text) or as_number(text)
     if number is not None and number >= least:
         return number
     if not text.strip():
@@ -135,10 +140,10 @@ def _numbered_segment(whole: Place, report: Report, counting: Counting) -> Place
 
 def _element(segment: Place, report: Report, counting: Counting) -> Place:
     shift = counting.element_shift
-    first, second, third = (*report.components("element"), "", "")[:3]
+    first, second, third, *_ = *report.components("element"), "", ""
     element = _number(first, "element", segment, 1 - shift) + shift
-    component = _number(second.strip(), "component", segment) if second.strip() else None
-    occurrence = _number(third.strip(), "occurrence", segment) if third.strip() else None
+    component = _number(second, "component", segment) if (second := second.strip()) else None
+    occurrence = _number(third, "occurrence", segment) if (third := third.strip()) else None
     if occurrence and occurrence > 1 and not segment.interchange.characters.repetition:
         reason = (
             f"The CONTRL names occurrence {occurrence}, but this interchange has no repetition "

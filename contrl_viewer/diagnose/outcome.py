@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Fault
-from contrl_viewer.check.screen import Told
+from contrl_viewer.check.screen import Spared
 from contrl_viewer.contrl.codes import Effect, action_meaning
 from contrl_viewer.contrl.damage import damage_of
 from contrl_viewer.contrl.reader import Contrl
@@ -90,7 +90,8 @@ class Outcome:
         ]
         has_reasons = all(each.has_reason for each in self.findings)
         rejected = statuses.having(Status.REJECTED)
-        for found in (faults, checker.faults_of(subject, rejected, self._reported_values(subject))):
+        spared = Spared(self._reported_values(subject), unlisted_codes=has_reasons)
+        for found in (faults, checker.faults_of(subject, rejected, spared)):
             for each in found:
                 is_quiet = each.is_warning and has_reasons
                 if not is_quiet or is_impossible_date(
@@ -98,7 +99,7 @@ class Outcome:
                 ):
                     yield each
 
-    def _reported_values(self, subject: Interchange) -> Told:
+    def _reported_values(self, subject: Interchange) -> dict[int, list[Place]]:
         """Whatever is wrong with these counts as reported, so the check need not word it."""
         told: dict[int, list[Place]] = {}
         for place in filter(None, map(attrgetter("place"), self.findings)):

@@ -1,11 +1,9 @@
 """The rules of a CONTRL that can only be judged with its subject at hand."""
 
-from collections import Counter
-
 from contrl_viewer.check.fault import Code
 from contrl_viewer.contrl.conformance import MoreRules
 from contrl_viewer.contrl.reader import CONTRL
-from contrl_viewer.contrl.report import Level, Report
+from contrl_viewer.contrl.report import UCF, Level, Report
 from contrl_viewer.contrl.rule_faults import Faults
 from contrl_viewer.contrl.rules import OUT_OF_ORDER, SAME_NAME, reported_twice
 from contrl_viewer.diagnose.outcome import Outcome
@@ -25,7 +23,7 @@ def _check_against_subject(outcome: Outcome, faults: Faults, warns: bool) -> Non
     if subject is None or targets is None:
         return
     faults.withdraw(SAME_NAME)
-    for parent in (root, *(child for child in root.children if child.level == Level.UCF)):
+    for parent in (root, *(child for child in root.children if child.level is UCF)):
         _check_level(parent, subject, targets, faults)
     for finding in outcome.findings if warns else ():
         place = finding.place
@@ -38,17 +36,18 @@ def _check_against_subject(outcome: Outcome, faults: Faults, warns: bool) -> Non
 
 def _check_level(parent: Report, subject: Interchange, targets: Targets, faults: Faults) -> None:
     furthest = -1
-    seen = Counter[int]()
+    seen: dict[int, int] = {}
     for report in parent.children:
         if report.is_implied:
             continue
         target = targets.of(report)
         place, places = target.certain, target.places
         if place or 1 < len(places) < MOST_CANDIDATES:
-            seen[places[0].span.start] += 1
-            if seen[places[0].span.start] > len(places):
+            start = places[0].span.start
+            seen[start] = count = seen.get(start, 0) + 1
+            if count > len(places):
                 faults.add(Code.DUPLICATE, report, reported_twice(report))
-        if report.level == Level.UCF and not subject.groups:
+        if report.level is UCF and not subject.groups:
             faults.add(Code.MISPLACED, report, "The subject has no groups, so there can be no UCF.")
         if place is None:
             continue
@@ -62,11 +61,12 @@ def _check_level(parent: Report, subject: Interchange, targets: Targets, faults:
                 report,
                 "A CONTRL in the subject is neither acknowledged nor rejected.",
             )
-        if report.level == Level.UCF:
+        if report.level is UCF:
             _check_group_parties(report, place, faults)
         if place.span.start < furthest:
             faults.add(Code.MISPLACED, report, OUT_OF_ORDER)
-        furthest = max(furthest, place.span.start)
+        else:
+            furthest = place.span.start
 
 
 def _check_group_parties(report: Report, place: Place, faults: Faults) -> None:

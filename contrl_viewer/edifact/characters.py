@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 LINE_BREAKS = b"\r\n"
 BYTE_ORDER_MARK = b"\xef\xbb\xbf"
@@ -95,6 +95,9 @@ class Patterns:
         self.gap = _compiled(gap)
         self.body = _compiled(body)
         self.segment = _compiled(b"(?=.)%s%s?%s" % (body, re.escape(terminator), gap))
+        self.segments = cache(
+            lambda count: _compiled(b"(?:%s){%d}+" % (self.segment.pattern, count))
+        )
         # The group holds what is data whatever it looks like.
         self.released = _compiled(
             b"(?:%s|(?=%s))(%s|.?)" % (any_of(release), shifted, shifted)

@@ -34,6 +34,9 @@ class Kind(IntEnum):
     HEADLESS = 2  # a message that lacks its UNH
 
 
+_PACKAGE = Kind.PACKAGE.value  # far quicker to look up
+
+
 class Party(NamedTuple):
     identification: str
     qualifier: str = ""
@@ -258,7 +261,7 @@ class Message:
 
     @property
     def is_package(self) -> bool:
-        return self.interchange.kinds[self.index] == Kind.PACKAGE
+        return self.interchange.kinds[self.index] == _PACKAGE
 
     @property
     def noun(self) -> str:
@@ -326,7 +329,7 @@ class Message:
         return f"{self.noun} {shortened(self.reference) or '(no reference)'}"
 
     def segment_at(self, start: int) -> Segment:
-        return Segment(self.interchange.tokenizer, start, self.stop)
+        return Segment(self.interchange.tokenizer, start, self.interchange.stops[self.index])
 
     @property
     def segment_starts(self) -> Sequence[int]:

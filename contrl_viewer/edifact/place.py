@@ -181,16 +181,17 @@ class Place:
 
 
 def interchange_place(interchange: Interchange) -> Place:
-    return Place(interchange, _without_terminator(interchange, interchange))
+    return Place(interchange, _without_terminator(interchange, interchange.start, interchange.stop))
 
 
 def group_place(interchange: Interchange, group: Group) -> Place:
-    return Place(interchange, _without_terminator(interchange, group), group)
+    return Place(interchange, _without_terminator(interchange, group.start, group.stop), group)
 
 
 def message_place(message: Message) -> Place:
-    interchange = message.interchange
-    return Place(interchange, _without_terminator(interchange, message), message.group, message)
+    interchange, index = message.interchange, message.index
+    span = _without_terminator(interchange, interchange.starts[index], interchange.stops[index])
+    return Place(interchange, span, message.group, message)
 
 
 def advice_place(interchange: Interchange) -> Place:
@@ -204,8 +205,8 @@ def position_place(message: Message, position: int) -> Place:
     return message_place(message).at_segment(segment, position)
 
 
-def _without_terminator(interchange: Interchange, whole: Interchange | Group | Message) -> Span:
-    tokenizer, start, stop = interchange.tokenizer, whole.start, whole.stop
+def _without_terminator(interchange: Interchange, start: int, stop: int) -> Span:
+    tokenizer = interchange.tokenizer
     if tokenizer.data.endswith(tokenizer.characters.terminator, start, stop):
         stop -= 1
     return tokenizer.trimmed(start, stop)

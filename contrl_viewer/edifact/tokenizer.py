@@ -48,9 +48,12 @@ class Tokenizer:
 
     def segment_start(self, start: int, end: int, position: int) -> int | None:
         """Of one segment, counting from 1 at `start`, without splitting those after it."""
-        matches = self.patterns.segment.finditer(self.data, start, end)
-        match = next(islice(matches, position - 1, None), None)
-        return match.start() if match else None
+        for power in range((position - 1).bit_length()):
+            if (position - 1) >> power & 1:
+                if not (match := self.patterns.segments(1 << power).match(self.data, start, end)):
+                    return None
+                start = match.end()
+        return start if start < end else None
 
     def count_segments(self, starts: Sequence[int], stops: Sequence[int]) -> list[int]:
         """For each range that starts with a segment, the length of `segment_starts`.

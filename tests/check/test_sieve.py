@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from contrl_viewer.check.messages import message_faults
-from contrl_viewer.check.screen import Screen
+from contrl_viewer.check.screen import Screen, Spared
 from contrl_viewer.check.segments import segment_faults
 from contrl_viewer.check.sifting import sift
 from contrl_viewer.directory.library import Library
@@ -77,17 +77,26 @@ def test_the_screen_finds_what_the_full_examination_finds(library, bodies, synta
 @given(
     body=st.lists(nearly_sound(), min_size=1, max_size=3),
     numbers=st.tuples(st.integers(2, 4), st.integers(1, 5), st.none() | st.integers(1, 4)),
+    spares_codes=st.booleans(),
 )
-def test_the_screen_leaves_out_only_faults_in_the_value_that_is_told(library, body, numbers):
+def test_the_screen_leaves_out_only_what_is_spared(library, body, numbers, spares_codes):
     found = only(interchange(message("'".join(body) + "'"))).message(0)
     position, element, component = numbers
-    told = position_place(found, min(position, len(found.counted_starts))).inside(element, component)
-    screen = Screen(found.interchange, library.rulebook_for(found), set())
-    every, further = screen.faults(0), next(screen.faults_of_each([0], {0: [told]}))
-    assert (every is None) == (further is None)
-    assert [each for each in every or () if not told.contains(each.place)] == [
-        each for each in further or () if not told.contains(each.place)
-    ]
+    told = position_place(found, min(position, len(found.counted_starts))).inside(
+        element, component
+    )
+    rulebook = library.rulebook_for(found)
+
+    def wanted(spared):
+        faults = Screen(found.interchange, rulebook, set(), spared).faults(0)
+        return [
+            each
+            for each in faults or ()
+            if not told.contains(each.place)
+            if not (spares_codes and "does not list" in each.text and each.is_warning)
+        ]
+
+    assert wanted(Spared({0: [told]}, spares_codes)) == wanted(Spared())
 
 
 @given(generated.mutations(interchange(message("FTX+A?'B'\r\n  DTM+1'> UNS+S'")).encode()))

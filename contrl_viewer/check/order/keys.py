@@ -11,6 +11,8 @@ from contrl_viewer.edifact.characters import any_of
 
 _REMEMBERED = 20_000
 _QUALIFIER_LENGTH = 3
+_HEAD = len("TAG+") + _QUALIFIER_LENGTH + 1
+_ENVELOPE = {"UNH", "UNT"}
 
 
 class KeyMaker:
@@ -19,7 +21,7 @@ class KeyMaker:
     def __init__(self, sieve: Sieve) -> None:
         assert sieve.rulebook.structure is not None
         self._sieve = sieve
-        self._tags = frozenset(_tags_in(sieve.rulebook.structure)) - {"UNH", "UNT"}
+        self._tags = frozenset(_tags_in(sieve.rulebook.structure)) - _ENVELOPE
         self._separator = re.compile(any_of(sieve.characters.separators))
         self._by_head: dict[bytes, Key] = {}
 
@@ -31,11 +33,11 @@ class KeyMaker:
         for segment, tag, passes in zip(
             segments, tags, self._sieve.passed_tags(segments), strict=False
         ):
-            head = segment[: len("TAG+") + _QUALIFIER_LENGTH + 1]
+            head = segment[:_HEAD]
             key = known.get(head) if passes else None
             if key is None:
                 key = Key(tag, self._qualifier(tag, head))
-                if passes and tag in self._tags:
+                if passes and (tag in self._tags or tag in _ENVELOPE):
                     known[head] = key
                 else:
                     key = key._replace(resembles=self._resembled(tag, segment))

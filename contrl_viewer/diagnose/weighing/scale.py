@@ -43,12 +43,13 @@ class Scale:
         self._settled = set(self._chosen)  # the other counting is no longer offered
         self._moved: set[Question] = set()  # the data has shown the other counting
         self._mixed: set[Question] = set()  # settled, though part of the data disagrees
+        self._may_move: dict[object, bool] = {}  # by the form of a report
 
     def settle(self, paths: list[ReportPath], progress: Progress) -> None:
         """A partner counts one way throughout, so one telling report speaks for all."""
         alike: dict[object, list[ReportPath]] = {}
         for path in tracked(paths, progress, 256):
-            alike.setdefault(path[-1].form, []).append(path)
+            alike.setdefault((path[-1].form, path[-1].is_gap), []).append(path)
         for question in Question:
             concerned = [
                 same for same in alike.values() if Question.raised_by(same[0][-1]) is question
@@ -104,9 +105,14 @@ class Scale:
     def locate(self, path: ReportPath, meanings: Meanings) -> Location | None:
         """The result of `weigh`, if no rating could change it. That spares most of the work."""
         report = path[-1]
-        question = Question.raised_by(report)
-        is_open = question and (question not in self._settled or question in self._mixed)
-        if is_open or report.is_gap or len(meanings) > 1 or meanings[0].kind in _MAY_MEAN_OTHER:
+        if report.is_gap:
+            return None
+        if (may_move := self._may_move.get(report.form)) is None:
+            question = Question.raised_by(report)
+            is_open = question and (question not in self._settled or question in self._mixed)
+            may_move = bool(is_open or meanings[1:] or meanings[0].kind in _MAY_MEAN_OTHER)
+            self._may_move[report.form] = may_move
+        if may_move:
             return None
         location = locate(path, self._targets, self.counting)
         return None if location.candidates else location
