@@ -7,12 +7,9 @@ from itertools import islice
 from contrl_viewer.check import envelopes
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.messages import faults_of_messages
-from contrl_viewer.check.order.keys import key_maker
 from contrl_viewer.check.security import security_faults
 from contrl_viewer.check.segments import segment_faults
 from contrl_viewer.check.shifts import with_header_shift_as_one
-from contrl_viewer.check.sieve import kept_sieve
-from contrl_viewer.check.sifting import guide_key_maker
 from contrl_viewer.directory.library import Library
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.directory.unchecked import unchecked_in
@@ -46,12 +43,6 @@ def check(
     if not is_complete:
         run.notes.add(f"The check stopped after {MOST_FAULTS:,} findings.")
     return CheckResult(in_file_order(faults), run.unchecked(), is_complete)
-
-
-def forget_segments() -> None:
-    """The fast paths remember segments, of files that may be closed by now."""
-    for cache in (kept_sieve, key_maker, guide_key_maker):
-        cache.cache_clear()
 
 
 def in_file_order(faults: list[Fault]) -> list[Fault]:

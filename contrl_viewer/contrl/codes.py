@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from contrl_viewer import bundled
@@ -90,18 +90,18 @@ def plain_code(code: str) -> str:
     return code.strip().lstrip("0") or code.strip()
 
 
-@cache
+@lru_cache(maxsize=256)
 def action_meaning(code: str) -> Meaning | None:
     return next((each for each in all_actions() if each.code == plain_code(code)), None)
 
 
-@cache
+@lru_cache(maxsize=256)
 def effect_of(code: str) -> Effect | None:
     meaning = action_meaning(code)
     return Effect(meaning.effect) if meaning else None
 
 
-@cache
+@lru_cache(maxsize=256)
 def error_meanings(
     code: str, profile: str = "", level: str = "", tag: str = ""
 ) -> tuple[Meaning, ...]:

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from itertools import filterfalse
 from operator import attrgetter
 
@@ -65,7 +65,7 @@ _UNPLACED = "A rejection could not be matched to what was sent"
 _CONTRADICTED = "The CONTRL both accepts and rejects the same part"
 
 
-@cache
+@lru_cache(maxsize=256)
 def _stated(level: Level, action: str, effect: Effect | None, is_implied: bool) -> Standing:
     status = _STATUS_OF[effect]
     if is_implied:
@@ -79,14 +79,14 @@ def _standing_of(report: Report) -> Standing:
     return _stated(report.level, report.action, report.effect, report.is_implied)
 
 
-@cache
+@lru_cache(maxsize=256)
 def _implied(above: Standing, noun: str) -> Standing:
     if not above.is_explicit and above.status != Status.UNKNOWN:
         return above
     return Standing(above.status, False, _IMPLIED_REASONS[above.status].format(noun))
 
 
-@cache
+@lru_cache(maxsize=256)
 def _doubted(standing: Standing, doubt: str) -> Standing:
     if not doubt or standing.status != Status.ACCEPTED:
         return standing

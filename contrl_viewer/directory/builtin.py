@@ -1,6 +1,6 @@
 """The layouts that are known without any import."""
 
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 from contrl_viewer import bundled
@@ -18,12 +18,12 @@ def common_release(name: str) -> Release:
     return _variant("common", name)
 
 
-@cache
+@lru_cache(maxsize=256)
 def _table(name: str) -> dict[str, Any]:
     return bundled.table(name)
 
 
-@cache
+@lru_cache(maxsize=256)
 def _variant(table_name: str, variant: str) -> Release:
     table = _table(table_name)
     entries = table["segments"] | table["composites"] | table["elements"]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import lru_cache
 
 from contrl_viewer.wording import in_sentence
 
@@ -29,7 +29,7 @@ class Format:
         return len(value) == self.length if self.is_fixed else len(value) <= self.length
 
 
-@cache
+@lru_cache(maxsize=256)
 def parse_format(text: str) -> Format | None:
     match = _FORMAT.fullmatch(text)
     return Format(match[1], int(match[3]), not match[2]) if match else None

@@ -1,7 +1,7 @@
 """Light and dark: colours, fonts and the style sheet."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from pygments.token import Comment, Keyword, Name, Other, Punctuation, String, _TokenType
 from PySide6.QtCore import QObject, Qt, Signal
@@ -134,7 +134,7 @@ def colours() -> Colours:
     return theme().applied or LIGHT
 
 
-@cache
+@lru_cache(maxsize=256)
 def colour(name: str) -> QColor:
     return QColor(name)
 

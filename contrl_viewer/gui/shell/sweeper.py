@@ -4,24 +4,31 @@ Freeing the millions of objects of a large case at once takes seconds, and so do
 cycle collector over them. So they are freed a slice at a time, and it runs on what is left.
 """
 
+import ctypes
 import gc
+import re
 import sys
 from collections import deque
 from collections.abc import Iterator
+from functools import cache
 from types import FunctionType, ModuleType
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 
-from contrl_viewer.check.run import forget_segments
 from contrl_viewer.gui.parts.tasks import release_memory
 
 _PAUSE_MS, _STEP_MS = 250, 1
 _LARGE = 1000  # items of a list or dict, and how many are freed in one step
 _MOST_VISITED = 20_000
 _QUICKLY_COLLECTED = 1_000_000  # allocated blocks
+_Cache = type(cache(id))
+# The GNU C library keeps what is freed, unless it is told to hand it back.
+_trim = getattr(ctypes.CDLL(None) if sys.platform == "linux" else None, "malloc_trim", int)
 
 
 class Sweeper(QObject):
+    swept = Signal()
+
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._sweeps: deque[Iterator[None]] = deque()
@@ -46,10 +53,12 @@ class Sweeper(QObject):
                 next(self._sweeps[0])
             except StopIteration:
                 self._sweeps.popleft()
+                self.swept.emit()
             return
         is_too_slow = not self._is_last and sys.getallocatedblocks() > _QUICKLY_COLLECTED
         if is_too_slow or release_memory():
             self._timer.stop()
+            _trim(0)
 
 
 def _sweep(deleted: list[QObject]) -> Iterator[None]:
@@ -66,8 +75,17 @@ def _sweep(deleted: list[QObject]) -> Iterator[None]:
             yield
             del items[-_LARGE:]
     # Python gives memory back a megabyte at a time, and one small survivor keeps all of that.
-    forget_segments()
+    _clear_caches()
     getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
+
+
+def _clear_caches() -> None:
+    """Those of ours that have a limit, since they remember pieces of files."""
+    for name, module in list(sys.modules.items()):
+        for each in list(vars(module).values()) if name.startswith("contrl_viewer.") else ():
+            if isinstance(each, _Cache) and each.cache_parameters()["maxsize"]:
+                each.cache_clear()
+    re.purge()
 
 
 def _large_collections(roots: list[object]) -> list[object]:

@@ -21,6 +21,7 @@ class Tabs(QTabWidget):
         self.tabBar().setDrawBase(False)
         self.currentChanged.connect(self._enter)
         self._sweeper = Sweeper(self)
+        self._sweeper.swept.connect(self._renew_library)
 
     def all(self) -> list[Tab]:
         return [tab for tab in map(self.widget, range(self.count())) if isinstance(tab, Tab)]
@@ -63,6 +64,11 @@ class Tabs(QTabWidget):
         tab.shut_down()
         self.removeTab(self.indexOf(tab))
         self._sweeper.delete(tab, is_last=not self.count())
+
+    def _renew_library(self) -> None:
+        """It has grown in the midst of the closed tabs' memory, and would keep much of that."""
+        if not self.count():
+            self.reload_library()
 
     def close_all(self) -> bool:
         """All or none, so that cancelling one question loses no other tab."""

@@ -47,10 +47,14 @@ class Welcome(QWidget):
         buttons = row(
             STRETCH, self.open_button, paste, self.sample_button, blank, STRETCH, spacing=8
         )
-        self._recent = column(spacing=4)
+        self._cases: list[list[Path]] = []
+        self._caption = label("Recent", is_quiet=True)
+        self._caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._caption.setContentsMargins(0, 14, 0, 0)
+        self._entries = [button("", partial(self._open, n)) for n in range(_RECENT_SHOWN)]
         zone = QFrame()
         zone.setObjectName("dropZone")
-        recent = row(STRETCH, self._recent, STRETCH)
+        recent = row(STRETCH, column(self._caption, *self._entries, spacing=4), STRETCH)
         zone.setLayout(
             column(
                 STRETCH,
@@ -68,17 +72,14 @@ class Welcome(QWidget):
         self.setFocusProxy(self.open_button)
 
     def refresh(self) -> None:
-        while item := self._recent.takeAt(0):
-            if widget := item.widget():
-                widget.hide()
-                widget.deleteLater()
         cases = recent_cases()[:_RECENT_SHOWN]
-        if cases:
-            caption = label("Recent", is_quiet=True)
-            caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
-            caption.setContentsMargins(0, 14, 0, 0)
-            self._recent.addWidget(caption)
-        for name, paths in cases:
-            entry = button(name, partial(self.recent_wanted.emit, paths))
+        self._cases = [paths for _name, paths in cases]
+        self._caption.setVisible(bool(cases))
+        for number, entry in enumerate(self._entries):
+            entry.setVisible(number < len(cases))
+        for entry, (name, paths) in zip(self._entries, cases, strict=False):
+            entry.setText(name)
             entry.setToolTip(tooltip(str(paths[0].parent)))
-            self._recent.addWidget(entry)
+
+    def _open(self, number: int) -> None:
+        self.recent_wanted.emit(self._cases[number])

@@ -54,6 +54,8 @@ def load_case(
     progress: Progress,
 ) -> Case:
     """Reuses from the `earlier` case whatever has not changed."""
+    # First, since what stays in memory after the case should not be scattered through it.
+    wanted_releases = library.wanted_releases(subject.interchanges) if subject else []
     diagnosis = diagnose(subject, contrl_file, library, options, stage(progress, 0, 0.4))
     known = (
         [lines for lines in (earlier.subject_lines, earlier.contrl_lines) if lines]
@@ -74,7 +76,7 @@ def load_case(
         Marks([], library),
         ReportIndex(None),
         Gathered([]),
-        wanted_releases=library.wanted_releases(subject.interchanges) if subject else [],
+        wanted_releases=wanted_releases,
         as_sent=_as_sent(earlier, subject, contrl_file) if earlier else None,
     )
     number, check = None, None

@@ -4,7 +4,7 @@ import codecs
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from pygments.token import Punctuation, String, _TokenType
 from PySide6.QtCore import QPointF
@@ -41,7 +41,7 @@ def token_format(
     return result
 
 
-@cache
+@lru_cache(maxsize=256)
 def _look(ink: str) -> QTextCharFormat:
     look = QTextCharFormat()
     look.setForeground(QColor(ink))
