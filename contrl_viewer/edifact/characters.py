@@ -93,7 +93,6 @@ class Patterns:
         after_tag = any_of(characters.element + characters.component + terminator)
 
         self.gap = _compiled(gap)
-        self.body = _compiled(body)
         self.segment = _compiled(b"(?=.)%s%s?%s" % (body, re.escape(terminator), gap))
         self.segments = cache(
             lambda count: _compiled(b"(?:%s){%d}+" % (self.segment.pattern, count))
@@ -107,7 +106,12 @@ class Patterns:
         self.service = _compiled(b"%s|%s" % (opaque, any_of(characters.separators + terminator)))
         self.runs = {
             separator: _compiled(run_up_to(separator))
-            for separator in (characters.element, characters.component, characters.repetition)
+            for separator in (
+                characters.element,
+                characters.component,
+                characters.repetition,
+                terminator,
+            )
             if separator
         }
         self.segment_like = _compiled(

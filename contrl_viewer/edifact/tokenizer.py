@@ -36,8 +36,16 @@ class Tokenizer:
 
     def body_end(self, start: int, limit: int) -> int:
         """Where the terminator of the segment at `start` stands; `limit` if it has none."""
-        match = self.patterns.body.match(self.data, start, limit)
-        return match.end() if match else limit
+        return self._run_end(self.characters.terminator, start, limit)
+
+    def _run_end(self, stop: bytes, start: int, limit: int) -> int:
+        """The first `stop` that is not released. `find` is far quicker than a pattern."""
+        data = self.data
+        if (end := data.find(stop, start, limit)) < 0:
+            return limit
+        if end == start or (data[end - 1] not in self._needs_care and not self.characters.shifts):
+            return end
+        return _end_of(self.patterns.runs[stop], data, start, limit)
 
     def segment_starts(self, start: int, end: int) -> "array[int]":
         matches = self.patterns.segment.finditer(self.data, self.skip_gap(start, end), end)
@@ -96,7 +104,7 @@ class Tokenizer:
         if not separator:
             cuts.append(end)
         while cuts[-1] < end:
-            cuts.append(_end_of(self.patterns.runs[separator], self.data, cuts[-1] + 1, end))
+            cuts.append(self._run_end(separator, cuts[-1] + 1, end))
         return cuts
 
     def service_marks(self, start: int, end: int) -> Iterator[Span]:

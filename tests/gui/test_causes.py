@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtWidgets import QApplication
 
 from contrl_viewer.gui.inspector.content import case
-from contrl_viewer.gui.shell import sweeper
+from contrl_viewer.gui.shell import reclaiming
 from tests.gui.driver import selected
 from tests.gui.invoice_run import NAMES, invoice_run
 from tests.support import contrl, group, interchange, message, rejection
@@ -95,7 +95,7 @@ def test_of_very_many_errors_the_first_are_shown_and_the_rest_follow(user, write
 
 
 def test_a_closed_tab_frees_its_findings_without_the_cycle_collector(user, tab, qtbot, monkeypatch):
-    monkeypatch.setattr(sweeper, "release_memory", lambda: True)
+    monkeypatch.setattr(reclaiming, "release_memory", lambda: True)
     user.press("Right", "Down", "Ctrl+M")
     outcome, marks = weakref.ref(tab.case.outcome), weakref.ref(tab.case.marks)
     gc.disable()

@@ -77,6 +77,7 @@ class ComposerTab(EditingTab):
         self.session.draft_changed.connect(self._show_draft)
         self.session.previewed.connect(self._show_preview)
         self.editor.typed.connect(lambda: self.session.type(self.editor.text()))
+        self.editor.filled.connect(self._show_preview)
         self.editor.moved.connect(self._follow_cursor)
         self.profile.activated.connect(self._choose_profile)
         self.reports.picked.connect(self._pick_entry)
@@ -140,7 +141,8 @@ class ComposerTab(EditingTab):
 
     def _show_preview(self) -> None:
         session, preview = self.session, self.session.preview
-        assert preview is not None
+        if preview is None:
+            return
         validation = preview.validation
         outcome, document = validation.outcome, validation.document
         self.banner.show_verdict(*verdict_for(session, preview))

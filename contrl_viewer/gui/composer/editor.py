@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, Signal
+from PySide6.QtCore import QEvent, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -25,12 +25,14 @@ from contrl_viewer.gui.subject.raw.row_layout import token_format, utf16_length
 
 _MARKED_PROBLEMS = 100
 _COLOURED_LENGTH = 2000
+_PIECE = 100_000  # characters
 _HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 
 
 class ReplyEditor(QPlainTextEdit):
     typed = Signal()
     moved = Signal()  # the user put the cursor elsewhere
+    filled = Signal()  # a long text, which Qt is given piece by piece, is whole
 
     def __init__(self) -> None:
         super().__init__()
@@ -38,7 +40,9 @@ class ReplyEditor(QPlainTextEdit):
         self._problems: list[tuple[Problem, QTextCursor]] = []
         self._highlight: list[QTextCursor] = []
         self._is_quiet = False
-        self._text = ""
+        self._text = self._wanted = ""
+        self._filler = QTimer(self, singleShot=True, interval=1)
+        self._filler.timeout.connect(self._replace_next_piece)
         self.setFont(fixed_font())
         self.setUndoRedoEnabled(False)  # typing and pointing share the composer's history
         self.setTabChangesFocus(True)
@@ -71,21 +75,37 @@ class ReplyEditor(QPlainTextEdit):
         self._text = self._text[:position] + inserted + self._text[position + removed :]
 
     def set_text(self, text: str) -> None:
-        """Replaces only what differs, which keeps the view and the cursor where they are."""
-        old = self.text()
-        if old == text:
-            return
+        self._wanted = text
+        self._replace_next_piece()
+
+    def _replace_next_piece(self) -> None:
+        """Only what differs, which keeps the view and the cursor where they are."""
+        old, text = self.text(), self._wanted
         same = _common_start(old, text)
         tail = _common_start(old[same:][::-1], text[same:][::-1])
-        cursor = QTextCursor(self.document())
-        cursor.setPosition(utf16_length(old[:same]))
-        cursor.setPosition(utf16_length(old[: len(old) - tail]), QTextCursor.MoveMode.KeepAnchor)
+        old_end, end = (min(len(each) - tail, same + _PIECE) for each in (old, text))
         self._is_quiet = True
-        cursor.insertText(text[same : len(text) - tail])
+        if old != text:
+            cursor = QTextCursor(self.document())
+            cursor.setPosition(utf16_length(old[:same]))
+            cursor.setPosition(utf16_length(old[:old_end]), QTextCursor.MoveMode.KeepAnchor)
+            cursor.insertText(text[same:end])
         if not old:
             self.moveCursor(QTextCursor.MoveOperation.Start)
         self._is_quiet = False
         self._colour()
+        was_filling, is_filling = (
+            self.isReadOnly(),
+            (old_end, end) != (len(old) - tail, len(text) - tail),
+        )
+        if is_filling:
+            self._filler.start()
+        else:
+            self._filler.stop()
+        if is_filling != was_filling:
+            self.setReadOnly(is_filling)
+        if was_filling and not is_filling:
+            self.filled.emit()
 
     def byte_at_cursor(self) -> int:
         cursor = self.textCursor()

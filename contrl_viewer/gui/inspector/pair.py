@@ -22,6 +22,7 @@ from contrl_viewer.gui.inspector.content.case import (
 from contrl_viewer.gui.inspector.file_watch import FileWatch
 from contrl_viewer.gui.inspector.subject_search import find_subject
 from contrl_viewer.gui.parts.commands import ENCODINGS, Handlers
+from contrl_viewer.gui.parts.sweeper import free_later
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.progress import Progress, tracked
 from contrl_viewer.storage.settings import change_partner, remember_recent
@@ -96,6 +97,7 @@ class Pair(QObject):
             self.changed.emit()
 
     def _take(self, case: Case) -> None:
+        free_later(self.case)
         self.case = case
         self._remembered = remembered_choice(case.outcome.partner) if case.outcome else Choice()
         if case.is_partial:

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QAbstractEventDispatcher, QObject, QThread, Signal
 
 from contrl_viewer.errors import InputError
+from contrl_viewer.gui.parts.sweeper import free_later
 from contrl_viewer.progress import Cancelled, Progress
 
 T = TypeVar("T")
@@ -99,6 +100,8 @@ class _Worker(QThread):
         try:
             self.ended.emit(self)
         finally:
+            if self.is_cancelled:
+                free_later(self.result, self.error, self._work)
             self.result = self.error = self._work = None
             self.deleteLater()
             if not self.running and not gc.isenabled():

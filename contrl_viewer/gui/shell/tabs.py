@@ -7,7 +7,7 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.gui.parts.icons import icon
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.gui.parts.widgets import icon_button, literal
-from contrl_viewer.gui.shell.sweeper import Sweeper
+from contrl_viewer.gui.shell.reclaiming import Reclaimer
 from contrl_viewer.wording import shortened
 
 
@@ -20,8 +20,8 @@ class Tabs(QTabWidget):
         self.library = Library()
         self.tabBar().setDrawBase(False)
         self.currentChanged.connect(self._enter)
-        self._sweeper = Sweeper(self)
-        self._sweeper.swept.connect(self._renew_library)
+        self._reclaimer = Reclaimer(self)
+        self._reclaimer.swept.connect(self._renew_library)
 
     def all(self) -> list[Tab]:
         return [tab for tab in map(self.widget, range(self.count())) if isinstance(tab, Tab)]
@@ -63,7 +63,7 @@ class Tabs(QTabWidget):
             return
         tab.shut_down()
         self.removeTab(self.indexOf(tab))
-        self._sweeper.delete(tab, is_last=not self.count())
+        self._reclaimer.delete(tab, is_last=not self.count())
 
     def _renew_library(self) -> None:
         """It has grown in the midst of the closed tabs' memory, and would keep much of that."""

@@ -4,28 +4,19 @@ That would stall the first tab. It would also scatter lasting objects through th
 case, where each keeps a megabyte from being given back.
 """
 
-import time
 from collections.abc import Iterator
 
 from PySide6 import QtCore, QtGui, QtWidgets
 
 from contrl_viewer.contrl.codes import all_errors
 from contrl_viewer.contrl.profiles import profiles
+from contrl_viewer.gui.parts.sweeper import Chores
 
-_SLICE_MS = 10
+_PAUSE_MS = 10  # which leaves time to the worker that reads the first files
 
 
-class Warming(QtCore.QTimer):
-    def __init__(self, parent: QtCore.QObject) -> None:
-        super().__init__(parent)
-        self._steps = _steps()
-        self.timeout.connect(self._work)
-        self.start(_SLICE_MS)
-
-    def _work(self) -> None:
-        deadline = time.monotonic() + _SLICE_MS / 1000
-        if all(time.monotonic() < deadline for _step in self._steps):
-            self.stop()
+def warm_up(window: QtCore.QObject) -> None:
+    Chores(_PAUSE_MS, window).add(_steps())
 
 
 def _steps() -> Iterator[object]:

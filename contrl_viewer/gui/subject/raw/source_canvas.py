@@ -31,6 +31,7 @@ class SourceCanvas(QAbstractScrollArea):
         self._marks = NO_MARKS
         self._placeholder = ""
         self._wrapped: WrappedRows | None = None
+        self._look: object = None  # what it was wrapped for
         self._follows_selection = False  # until the user scrolls away from it
         self._wheeled = 0.0  # rows that are yet to be scrolled
         self._font = fixed_font()
@@ -119,17 +120,27 @@ class SourceCanvas(QAbstractScrollArea):
     def _wrap(self) -> None:
         bar = self.verticalScrollBar()
         if not self.lines:
-            self._wrapped = None
+            self._wrapped = self._look = None
             bar.setRange(0, 0)
             return
         # Room for the bar is always kept: else its coming would rewrap what made it come.
         width = self.width() - bar.sizeHint().width() - self._gutter - PADDING - 2
-        rows = WrappedRows(self.lines, self._font, max(width, 18 * self._advance))
-        self._wrapped = rows
-        last = rows.at(len(self.lines.document.source.data))
-        top = rows.moved(last, 1 - self.visible_rows).span.start
-        bar.setRange(rows.at(0).span.start, top)
-        bar.setPageStep(last.span.end - top)
+        look = self.lines, max(width, 18 * self._advance), colours()
+        if look != self._look:
+            self._look, self._wrapped = look, WrappedRows(self.lines, self._font, look[1])
+        self._fit_range()
+
+    def _fit_range(self) -> None:
+        """The last rows are laid out only when the view comes near them."""
+        if (rows := self._wrapped) is None or (lines := self.lines) is None:
+            return
+        bar = self.verticalScrollBar()
+        first, end = lines.line(0).span.start, lines.line(len(lines) - 1).span.end
+        near = lines.line(max(len(lines) - self.visible_rows, 0)).span.start
+        if is_near := max(bar.value(), first) >= near:
+            near = rows.moved(rows.at(end), 1 - self.visible_rows).span.start
+        bar.setPageStep(end - near)
+        bar.setRange(first, near if is_near else end)
 
     def _top(self) -> Row:
         assert self._wrapped is not None
@@ -173,6 +184,7 @@ class SourceCanvas(QAbstractScrollArea):
         super().changeEvent(event)
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
+        self._fit_range()
         self.viewport().update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
