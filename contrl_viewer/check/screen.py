@@ -1,7 +1,7 @@
 """The quick way to judge the messages that are short and properly closed, which nearly all are."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, islice
+from collections.abc import Mapping, Sequence
+from itertools import chain, filterfalse, islice
 from typing import NamedTuple
 
 from contrl_viewer.check.fault import Fault
@@ -20,10 +20,14 @@ from contrl_viewer.edifact.tokenizer import Span
 _REMEMBERED = 5000
 
 
+Value = tuple[int, int, int | None]
+"""By the numbers of its segment, element and component."""
+
+
 class Spared(NamedTuple):
     """The faults that may be left out, since nobody will ask about them."""
 
-    values: Mapping[int, Sequence[Place]] = {}  # by the index of their message
+    values: Mapping[int, tuple[Value, ...]] = {}  # by the index of their message
     unlisted_codes: bool = False
 
 
@@ -34,6 +38,11 @@ def _is_plain(tags: Sequence[str]) -> bool:
     distinct = set(tags)
     is_well_formed = tags[0] == "UNH" and all(map(TAG.fullmatch, distinct))
     return is_well_formed and OUTSIDE_STRUCTURE.isdisjoint(distinct)
+
+
+class _Model(NamedTuple):
+    trailer: str
+    dated: list[tuple[int, int]]  # its segments with a date, from the start of the message
 
 
 class _Known(NamedTuple):
@@ -65,8 +74,10 @@ class Screen:
         self.rulebook = rulebook
         self._interchange = interchange
         self._sieve = sieve_for(interchange, rulebook)
-        self._first_sieve = sieve_for(interchange, rulebook, is_coarse=spared.unlisted_codes)
+        self._first_sieve = sieve_for(interchange, rulebook, has_codes=not spared.unlisted_codes)
         self._spared = spared.values
+        self._has_models = spared.unlisted_codes and not rulebook.guide
+        self._models: dict[tuple[object, ...], _Model] = {}
         self._structure = rulebook.structure
         self._element = interchange.characters.element.decode("latin-1")
         self._terminator = interchange.characters.terminator
@@ -83,28 +94,61 @@ class Screen:
 
     def faults(self, index: int) -> list[Fault] | None:
         """All the faults of the message, or None if it needs the full examination."""
-        return next(self.faults_of_each([index]))
+        return self.faults_of_each([index])[0]
 
-    def faults_of_each(self, indexes: list[int]) -> Iterator[list[Fault] | None]:
+    def faults_of_each(self, indexes: list[int]) -> list[list[Fault] | None]:
         """The sieve is quicker on the segments of many messages at once."""
-        split = [*map(self._segments, indexes)]
         if self.rulebook.guide:
-            yield from ([] if each and follows_guide(each, self._sieve) else None for each in split)
-            return
-        passed = iter(self._first_sieve.passed_tags([*chain.from_iterable(split)]))
-        for index, segments in zip(indexes, split, strict=True):
-            if (tags := tuple(islice(passed, len(segments)))) in self._sound_shapes:
-                yield []
-            else:
-                yield self._faults(index, segments, list(tags))
+            split = map(self._segments, indexes)
+            return [[] if each and follows_guide(each, self._sieve) else None for each in split]
+        found: dict[int, list[Fault] | None] = {}
+        new = [*filterfalse(self._is_like_model, indexes)] if self._has_models else indexes
+        texts = [*map(self._segments, new)]
+        passed = iter(self._first_sieve.passed_tags([*chain.from_iterable(texts)]))
+        for index, segments in zip(new, texts, strict=True):
+            tags = tuple(islice(passed, len(segments)))
+            if tags not in self._sound_shapes:
+                found[index] = self._faults(index, segments, list(tags))
+            if self._has_models and found.get(index, []) == []:
+                self._take_as_model(index, segments)
+        return [found.get(index, []) for index in indexes]
+
+    def _likeness(self, index: int) -> tuple[object, ...]:
+        return self._interchange.lookalikes.model_of(index), self._spared.get(index)
+
+    def _take_as_model(self, index: int, segments: list[bytes]) -> None:
+        """A message that is sound apart from what is spared."""
+        if (likeness := self._likeness(index))[0] != index and likeness not in self._models:
+            message, undated = self._interchange.message(index), self._first_sieve.undated
+            dated = [
+                message.segment_at(start).span
+                for start, text in zip(message.segment_starts, segments, strict=True)
+                if text[:3].decode("latin-1") not in undated
+            ]
+            spans = [(start - message.start, end - message.start) for start, end in dated]
+            self._models[likeness] = _Model(self._trailer_before_reference(segments), spans)
+
+    def _is_like_model(self, index: int) -> bool:
+        """Of the digits, only those in the trailer and in dates can make it faulty."""
+        if (model := self._models.get(self._likeness(index))) is None:
+            return False
+        interchange = self._interchange
+        data, start = interchange.tokenizer.data, interchange.starts[index]
+        trailer = f"{model.trailer}{interchange.references[index]}".encode("latin-1", "replace")
+        return data.endswith(trailer, start, interchange.stops[index] - 1) and all(
+            self._first_sieve.passes(data[start + first : start + end])
+            for first, end in model.dated
+        )
+
+    def _trailer_before_reference(self, segments: list[bytes]) -> str:
+        return f"UNT{self._element}{len(segments)}{self._element}"
 
     def _faults(self, index: int, segments: list[bytes], tags: list[str]) -> list[Fault] | None:
         if not (tags and tags[-1]):
             return None
-        for place in self._spared.get(index, ()):
-            at = (place.position or 0) - 1
-            if 0 <= at < len(tags) and not tags[at]:
-                tags[at] = self._first_sieve.passed_apart_from(place, segments[at])
+        for position, element, component in self._spared.get(index, ()):
+            if (at := position - 1) < len(tags) and not tags[at]:
+                tags[at] = self._first_sieve.passed_apart_from(element, component, segments[at])
         suspects = [at for at, tag in enumerate(tags) if not tag] if "" in tags else []
         for at in suspects:
             tags[at] = segments[at][:4].decode("latin-1").removesuffix(self._element)
@@ -118,10 +162,10 @@ class Screen:
 
     def may_be_shifted(self, place: Place) -> bool:
         """False if the segment is known to have at most one fault, which spares a full look."""
-        if self.rulebook.guide or place.segment is None:
+        if self.rulebook.guide or not (place.segment and place.element):
             return True
         text = self._sieve.single(self._interchange.tokenizer.unwrapped(*place.segment.span))
-        return not self._sieve.passed_apart_from(place, text)
+        return not self._sieve.passed_apart_from(place.element, place.component, text)
 
     def _segments(self, index: int) -> list[bytes]:
         """None at all unless the message is short, plain and closed by the right UNT."""
@@ -131,7 +175,7 @@ class Screen:
             return []
         text = interchange.tokenizer.unwrapped(start, stop)
         segments = self._sieve.split(text)
-        trailer = f"UNT{self._element}{len(segments)}{self._element}{interchange.references[index]}"
+        trailer = self._trailer_before_reference(segments) + interchange.references[index]
         is_closed = text.endswith(self._terminator) and segments[-1].decode("latin-1") == trailer
         return segments if is_closed else []
 

@@ -8,9 +8,7 @@ import re
 from bisect import bisect_left
 from dataclasses import replace
 from functools import lru_cache
-from itertools import compress, count
-from operator import call, not_
-from typing import Any
+from operator import call
 
 from contrl_viewer.check.patterns import Matcher, Pattern, PatternBuilder
 from contrl_viewer.check.segments import DATE_FORMAT_ID
@@ -19,21 +17,23 @@ from contrl_viewer.directory.model import ElementSpec, SegmentSpec
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.characters import ServiceCharacters, patterns_for
 from contrl_viewer.edifact.envelope import Interchange
-from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import TAG
 
-_REMEMBERED = 20_000
+_REMEMBERED = 10_000
 _NEVER_VALID = b"\x7f"
-_DIGITS = b"0123456789"
-_AS_ZEROS = bytes.maketrans(_DIGITS, b"0" * len(_DIGITS))
 
 
 class Sieve:
-    has_codes = True
-
     def __init__(
-        self, rulebook: Rulebook, characters: ServiceCharacters, rules: ValueRules, codec: str
+        self,
+        rulebook: Rulebook,
+        characters: ServiceCharacters,
+        rules: ValueRules,
+        codec: str,
+        has_codes: bool,
     ) -> None:
+        """Without `has_codes`, it passes the codes that are not listed too."""
+        self._has_codes = has_codes
         self.rulebook = rulebook
         self.characters = characters
         self._rules = rules
@@ -41,7 +41,7 @@ class Sieve:
         self._gap = patterns_for(characters).gap
         self._padded = re.compile(re.escape(characters.terminator) + b"[^A-Z]")
         self._patterns: dict[bytes, Pattern] = {}
-        self._undated: set[str] = set()  # tags of segments without a date
+        self.undated: set[str] = set()  # tags of segments in which only codes depend on digits
         self._lenient: dict[tuple[object, ...], Matcher] = {}
         self._variants: dict[SegmentSpec, Matcher] = {}
         self._element_matchers: dict[bytes, list[Matcher]] = {}
@@ -92,13 +92,13 @@ class Sieve:
         return list(map(verdicts.__getitem__, segments))
 
     def passes(self, segment: bytes) -> bool:
-        return bool(self.passed_tags([segment])[0])
+        return bool(self._verdicts.get(segment) or self.passed_tags([segment])[0])
 
-    def passed_apart_from(self, value: Place, segment: bytes) -> str:
+    def passed_apart_from(self, element: int, component: int | None, segment: bytes) -> str:
         """The tag, if nothing but the format or the code of that value fails the segment."""
-        tag, key = value.tag or "", (value.tag, value.element, value.component)
+        key = tag, _, _ = segment[:3].decode("latin-1"), element, component
         if (matches := self._lenient.get(key)) is None:
-            layout = _without_rules_at(value, self.rulebook.binding_segment(tag))
+            layout = _without_rules_at(self.rulebook.binding_segment(tag), element, component)
             matches = self._lenient[key] = self.for_variant(layout) if layout else _never
         return tag if matches(segment) else ""
 
@@ -132,14 +132,14 @@ class Sieve:
 
     def _builder(self) -> PatternBuilder:
         return PatternBuilder(
-            self.rulebook, self.characters, self._rules, self._plain, has_codes=self.has_codes
+            self.rulebook, self.characters, self._rules, self._plain, has_codes=self._has_codes
         )
 
     def _pattern(self, head: bytes) -> Pattern | None:
         if head not in self._patterns and TAG.fullmatch(tag := head.decode("latin-1")):
             builder = self._builder()
             self._patterns[head] = builder.for_segment(tag, self.rulebook.binding_segment(tag))
-            self._undated.update([tag] if tag.isalpha() and not builder.has_dates else [])
+            self.undated.update([tag] if tag.isalpha() and not builder.has_dates else [])
         return self._patterns.get(head)
 
 
@@ -147,16 +147,18 @@ def _never(_segment: bytes) -> bool:
     return False
 
 
-def _without_rules_at(value: Place, layout: SegmentSpec | None) -> SegmentSpec | None:
-    """None unless it is a single value by which no other is judged."""
-    element = layout.element(value.element or 0) if layout else None
-    spec = element.component(value.component) if element and value.component else element
+def _without_rules_at(
+    layout: SegmentSpec | None, position: int, component: int | None
+) -> SegmentSpec | None:
+    """None unless a single value stands there, by which no other is judged."""
+    element = layout.element(position) if layout else None
+    spec = element.component(component) if element and component else element
     if not (layout and element and spec) or spec.components or spec.id == DATE_FORMAT_ID:
         return None
     free = ElementSpec("", "", spec.is_mandatory)
-    if element.components:
-        free = replace(element, components=_with(element.components, value.component or 1, free))
-    return replace(layout, elements=_with(layout.elements, (value.element or 0) - 1, free))
+    if component and element.components:
+        free = replace(element, components=_with(element.components, component, free))
+    return replace(layout, elements=_with(layout.elements, position - 1, free))
 
 
 def _with(
@@ -165,33 +167,9 @@ def _with(
     return *specs[: number - 1], spec, *specs[number:]
 
 
-class CoarseSieve(Sieve):
-    """Passes unlisted codes too, which without a guide are no errors. That makes it quicker.
-
-    Only a date then depends on which digits it has, so one verdict serves for all numbers of
-    one length.
-    """
-
-    has_codes = False
-
-    def passed_tags(self, segments: list[bytes]) -> list[str]:
-        end = self.characters.terminator
-        if not segments or any(map(_DIGITS.__contains__, self.characters.special)):
-            return super().passed_tags(segments)
-        tags = super().passed_tags(end.join(segments).translate(_AS_ZEROS).split(end))
-        unclear = [*compress(count(), map(not_, map(self._undated.__contains__, tags)))]
-        for at, tag in zip(
-            unclear, super().passed_tags([segments[at] for at in unclear]), strict=True
-        ):
-            tags[at] = tag
-        return tags
+_kept_sieve = lru_cache(maxsize=32)(Sieve)
 
 
-@lru_cache(maxsize=32)
-def kept_sieve(is_coarse: bool, *setting: Any) -> Sieve:
-    return (CoarseSieve if is_coarse else Sieve)(*setting)
-
-
-def sieve_for(interchange: Interchange, rulebook: Rulebook, *, is_coarse: bool = False) -> Sieve:
+def sieve_for(interchange: Interchange, rulebook: Rulebook, *, has_codes: bool = True) -> Sieve:
     rules, codec = ValueRules.of(interchange), interchange.tokenizer.codec
-    return kept_sieve(is_coarse, rulebook, interchange.characters, rules, codec)
+    return _kept_sieve(rulebook, interchange.characters, rules, codec, has_codes)

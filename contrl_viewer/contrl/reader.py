@@ -206,7 +206,10 @@ class _Builder:
             path.pop()
         if (needed := _NEEDED_PARENTS.get(level)) and path[-1].level is not needed:
             self._add(Report(needed, [[[needed.value]]], None, report.start, is_implied=True))
-        path[-1].children.append(report)
+        if path[-1].children:
+            path[-1].children.append(report)
+        else:
+            path[-1].children = [report]  # `append` would leave room for three more
         path.append(report)
         self._contrl.reports.append(report)
 

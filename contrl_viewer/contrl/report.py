@@ -1,20 +1,18 @@
 """The reporting segments of a CONTRL, as a tree. Reading and composing share it."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 from enum import StrEnum
 from itertools import chain
 
 from contrl_viewer.contrl.codes import (
     UNREADABLE,
-    Effect,
     Meaning,
     effect_of,
     error_meanings,
     plain_code,
 )
 from contrl_viewer.edifact.envelope import Party
-from contrl_viewer.edifact.segment import Segment, Values, as_number, components_in
+from contrl_viewer.edifact.segment import Segment, Values, as_number
 from contrl_viewer.edifact.tokenizer import Tokenizer
 
 LONGEST_FREE_TEXT = 2000  # characters shown of one FTX
@@ -84,32 +82,43 @@ COPIED_FIELDS = (
 _STEPS_UP = {Level.UCS: -2, Level.UCD: -3}
 
 
-@dataclass(eq=False, slots=True)
 class Report:
-    level: Level
-    values: Values
-    # Where it was read. None for a report that is new, changed or only implied.
-    source: tuple[Tokenizer, int] | None = None  # with the end of its message
-    start: int = 0
-    is_implied: bool = False  # the CONTRL lacks it, though reports below it need it
-    children: list["Report"] = field(default_factory=list)
-    extras: tuple[Segment, ...] = ()  # foreign segments that follow it, such as FTX
-    # Asked for so often that they are kept at hand.
-    action: str = field(init=False)
-    effect: Effect | None = field(init=False)
-    code: str = field(init=False)
-    tag: str = field(init=False)
-    reference: str = field(init=False)
-    # Shared by reports that say the same but for their reference, so that it is judged only once.
-    form: object = field(init=False)
+    __slots__ = (
+        *("_is_renamed", "_values", "action", "children", "code", "effect", "extras", "form"),
+        *("is_implied", "level", "reference", "source", "start", "tag"),
+    )
 
-    def __post_init__(self) -> None:
+    def __init__(
+        self,
+        level: Level,
+        values: Values,
+        source: tuple[Tokenizer, int] | None = None,
+        start: int = 0,
+        *,
+        is_implied: bool = False,
+    ) -> None:
+        self.level = level
+        # Where it was read, with the end of its message. None if it is new, changed or implied.
+        self.source, self.start = source, start
+        self.is_implied = is_implied  # the CONTRL lacks it, though reports below it need it
+        self.children: list[Report] = []
+        self.extras: tuple[Segment, ...] = ()  # foreign segments that follow it, such as FTX
+        self._take(values)
+
+    def _take(self, values: Values) -> None:
+        self._values, self._is_renamed = values, False
+        # Shared by reports that say the same but for their reference, so that it is judged once.
+        self.form = object()
+        # Asked for so often that they are kept at hand.
         self.action = plain_code(self.get("action"))
         self.effect = effect_of(self.action)
-        self.code = self.get("code").strip()
-        self.tag = self.get("tag").strip()
-        self.reference = self.get("reference") or self.get("package")
-        self.form = object()
+        self.code, self.tag = self.get("code").strip(), self.get("tag").strip()
+        self.reference: str = self.get("reference") or self.get("package")
+
+    @property
+    def values(self) -> Values:
+        values = self._values
+        return [values[0], [[self.reference]], *values[2:]] if self._is_renamed else values
 
     @property
     def segment(self) -> Segment | None:
@@ -119,10 +128,8 @@ class Report:
         """Equal but for its reference. It shares the values, which `set` never changes in place."""
         twin = Report.__new__(Report)
         twin.level, twin.source, twin.start = self.level, self.source, start
-        twin.values, twin.reference = self.values, reference or self.reference
-        if reference:
-            twin.values = self.values.copy()
-            twin.values[1] = [[reference]]
+        twin._values, twin._is_renamed = self._values, bool(reference)
+        twin.reference = reference or self.reference
         twin.is_implied, twin.extras = False, ()
         twin.children = self.children if self.level is UCD else []  # a UCD never has any
         twin.action, twin.effect, twin.code = self.action, self.effect, self.code
@@ -134,15 +141,13 @@ class Report:
         return cls(level, [[[level.value]]], is_implied=is_implied)
 
     def get(self, name: str, component: int = 1) -> str:
-        position = FIELDS[self.level].get(name)
-        if position is None or position > len(self.values):
-            return ""
-        components = self.values[position - 1][0]
+        components = self.components(name)
         return components[component - 1] if component <= len(components) else ""
 
     def components(self, name: str) -> list[str]:
         position = FIELDS[self.level].get(name)
-        return components_in(self.values, position) if position else [""]
+        values = self.values if name == "reference" else self._values
+        return values[position - 1][0] if position and position <= len(values) else [""]
 
     def set(self, name: str, *components: str) -> None:
         self.set_occurrences(name, [list(components) or [""]])
@@ -152,8 +157,8 @@ class Report:
             values = self.values + [[[""]] for _ in range(position - len(self.values))]
             values[position - 1] = occurrences
             if values[position - 1] != (self.values[position - 1 : position] or [[[""]]])[0]:
-                self.values, self.source, self.is_implied = values, None, False
-                self.__post_init__()
+                self.source, self.is_implied = None, False
+                self._take(values)
 
     @property
     def element_position(self) -> tuple[int | None, ...]:

@@ -19,8 +19,6 @@ from contrl_viewer.edifact.place import (
 from contrl_viewer.edifact.segment import as_number
 from contrl_viewer.wording import capitalised, counted, quoted
 
-_USUAL_NUMBERS = {str(number): number for number in range(200)}
-
 
 class Resolution(StrEnum):
     EXACT = "exact"
@@ -51,6 +49,29 @@ _NOWHERE = Location()
 class _Unresolved(Exception):
     def __init__(self, reason: str, nearest: Place, *, is_at_trailer: bool = False) -> None:
         self.location = Location(reason=reason, nearest=nearest, is_at_trailer=is_at_trailer)
+
+
+class Locator:
+    """Finds a value only once in messages that look alike."""
+
+    def __init__(self, targets: Targets) -> None:
+        self._targets = targets
+        self._found: dict[tuple[object, ...], Place] = {}
+
+    def locate(self, path: ReportPath, counting: Counting) -> Location:
+        whole = self._targets.of(path[-3]).certain if path[-1].level is UCD else None
+        if whole is None or (message := whole.message) is None or whole.interchange.objects:
+            return locate(path, self._targets, counting)
+        model = whole.interchange.lookalikes.model_of(message.index)
+        key = whole.interchange, model, path[-2].form, path[-1].form, counting.element_shift
+        if found := self._found.get(key):
+            return Location(found.in_lookalike(whole))
+        location = locate(path, self._targets, counting)
+        # A digit can be part of a tag, and the UNT's count decides how security segments count.
+        is_typical = (place := location.place) and (place.tag or "").isalpha()
+        if place and is_typical and model != message.index and not message.may_be_secured:
+            self._found[key] = place
+        return location
 
 
 def locate(path: ReportPath, targets: Targets, counting: Counting) -> Location:
@@ -103,7 +124,7 @@ def _within(whole: Place, path: ReportPath, counting: Counting) -> list[Place]:
 
 
 def _number(text: str, name: str, nearest: Place, least: int = 1) -> int:
-    number = _USUAL_NUMBERS.get(text) or as_number(text)
+    number = as_number(text)
     if number is not None and number >= least:
         return number
     if not text.strip():

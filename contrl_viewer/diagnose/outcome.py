@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Fault
-from contrl_viewer.check.screen import Spared
+from contrl_viewer.check.screen import Spared, Value
 from contrl_viewer.contrl.codes import Effect, action_meaning
 from contrl_viewer.contrl.damage import damage_of
 from contrl_viewer.contrl.reader import Contrl
@@ -26,9 +26,11 @@ from contrl_viewer.diagnose.weighing.rating import Rater, is_impossible_date
 from contrl_viewer.diagnose.weighing.scale import Scale
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Message
-from contrl_viewer.edifact.place import Place, group_place, interchange_place
+from contrl_viewer.edifact.place import group_place, interchange_place
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
 from contrl_viewer.wording import capitalised, counted, shortened
+
+_MOST_SPARED = 50  # values in one message
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,13 +101,16 @@ class Outcome:
                 ):
                     yield each
 
-    def _reported_values(self, subject: Interchange) -> dict[int, list[Place]]:
+    def _reported_values(self, subject: Interchange) -> dict[int, tuple[Value, ...]]:
         """Whatever is wrong with these counts as reported, so the check need not word it."""
-        told: dict[int, list[Place]] = {}
+        told: dict[int, tuple[Value, ...]] = {}
+        shared: dict[tuple[Value, ...], tuple[Value, ...]] = {}
         for place in filter(None, map(attrgetter("place"), self.findings)):
-            is_value = place.element and not place.occurrence
-            if is_value and place.message and place.interchange is subject:
-                told.setdefault(place.message.index, []).append(place)
+            message = place.message if place.interchange is subject else None
+            if message and place.position and place.element and not place.occurrence:
+                earlier = told.get(message.index, ())[:_MOST_SPARED]
+                values = *earlier, (place.position, place.element, place.component)
+                told[message.index] = shared.setdefault(values, values)
         return told
 
     @cached_property

@@ -138,6 +138,17 @@ class Place:
         span = self.segment.span_of(element, component, occurrence)
         return self._in_segment(span, element, component, occurrence)
 
+    def in_lookalike(self, whole: "Place") -> "Place":
+        """The same part of a segment in a message that differs only in its digits."""
+        assert self.segment and self.message and whole.message
+        starts, (start, end) = self.interchange.starts, self.span
+        by = starts[whole.message.index] - starts[self.message.index]
+        return Place(
+            self.interchange, Span(start + by, end + by), whole.group, whole.message,
+            self.segment.moved(by), self.tag, self.position, False,
+            self.element, self.component, self.occurrence,
+        )  # fmt: skip
+
     def envelope(self, *, trailer: bool) -> "Place":
         """The header or trailer of this whole; the gap where it belongs if it is missing."""
         owner = self.message or self.group or self.interchange

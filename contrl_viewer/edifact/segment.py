@@ -98,6 +98,17 @@ class Segment:
         self.end = end
         self._elements: Parts | None = None
 
+    def moved(self, by: int) -> "Segment":
+        """One that is known to be as long, and to start that much later."""
+        twin = Segment.__new__(Segment)
+        twin.tokenizer, twin.is_terminated, twin._elements = (
+            self.tokenizer,
+            self.is_terminated,
+            None,
+        )
+        twin.start, twin.end, twin.stop = self.start + by, self.end + by, self.stop + by
+        return twin
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Segment) and (
             other.tokenizer is self.tokenizer and other.start == self.start

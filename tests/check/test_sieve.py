@@ -96,7 +96,32 @@ def test_the_screen_leaves_out_only_what_is_spared(library, body, numbers, spare
             if not (spares_codes and "does not list" in each.text and each.is_warning)
         ]
 
-    assert wanted(Spared({0: [told]}, spares_codes)) == wanted(Spared())
+    assert wanted(Spared({0: ((told.position, element, component),)}, spares_codes)) == wanted(
+        Spared()
+    )
+
+
+@given(
+    body=st.lists(nearly_sound(), min_size=1, max_size=3),
+    digits=st.lists(st.text("0123456789", min_size=10, max_size=10), min_size=1, max_size=3),
+    end=st.sampled_from(["'", "'\r\n"]),
+)
+def test_a_lookalike_has_the_errors_that_it_would_have_alone(library, body, digits, end):
+    sound = message(end.join(body) + end, "10")
+    changed = [sound.translate(str.maketrans("0123456789", each)) for each in digits]
+    bodies = [end.join(body).translate(str.maketrans("0123456789", each)) for each in digits]
+    texts = [sound] * 3 + changed + [message(each + end, "10") for each in bodies]
+    found = only(interchange(*texts))
+
+    def faults(screen, index):
+        return [each for each in screen.faults(index) or () if "does not list" not in each.text]
+
+    rulebook = library.rulebook_for(found.message(0))
+    sparing = Screen(found, rulebook, set(), Spared(unlisted_codes=True))
+    for index in range(found.message_count):
+        alone = Screen(found, rulebook, set())
+        assert (sparing.faults(index) is None) == (alone.faults(index) is None)
+        assert faults(sparing, index) == faults(alone, index)
 
 
 @given(generated.mutations(interchange(message("FTX+A?'B'\r\n  DTM+1'> UNS+S'")).encode()))

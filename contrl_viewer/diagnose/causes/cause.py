@@ -126,15 +126,14 @@ class Cause:
     def values(self) -> list[tuple[str, int]]:
         """The distinct values at its places with how often each is there, the commonest first."""
         tag = self.place.tag if self.place else None
-        places = {
-            place.span: place
-            for each in (self.example, *self.findings)
-            if each.is_located and (place := each.anchor) and place.element and not place.is_absent
-        }
-        shown = (
-            place for place in places.values() if place.tag == tag and not place.may_be_password
+        anchors = (each.anchor for each in (self.example, *self.findings) if each.is_located)
+        places = {place.span: place for place in anchors if place and place.element}
+        values = (
+            place.value
+            for place in places.values()
+            if place.tag == tag and (place.message or not place.may_be_password)
         )
-        return Counter(place.value or "" for place in shown).most_common()
+        return Counter(each for each in values if each is not None).most_common()
 
 
 def _indexes_in(whole: Place) -> range:

@@ -101,7 +101,7 @@ class Targets:
 
     def _plainly_named(self, report: Report, scope: _Scope) -> Message | None:
         """The only message with that reference, if the UCM repeats its UNH to the letter."""
-        if report.level is UCF or not report.get("reference"):
+        if report.level is UCF or not report.reference or report.is_package:
             return None
         found = self._with_reference(report.reference, scope)
         if len(found) != 1 or (only := found[0]).reference != report.reference:

@@ -8,7 +8,7 @@ from operator import attrgetter
 from contrl_viewer.check.fault import Code
 from contrl_viewer.contrl.report import ReportPath, meanings_of
 from contrl_viewer.diagnose.counting import Choice, Counting, Question, Remark
-from contrl_viewer.diagnose.locating import Location, locate
+from contrl_viewer.diagnose.locating import Location, Locator
 from contrl_viewer.diagnose.pairing.targets import Targets
 from contrl_viewer.diagnose.weighing.neighbours import enclosing_parts, following_part
 from contrl_viewer.diagnose.weighing.rating import (
@@ -37,7 +37,7 @@ class Scale:
         self.rater = rater
         self.counting = choice.counting
         self.remarks: list[Remark] = []
-        self._targets = targets
+        self._locator = Locator(targets)
         self._profile = profile
         self._chosen = {each for each in Question if getattr(choice, each.field)}
         self._settled = set(self._chosen)  # the other counting is no longer offered
@@ -114,7 +114,7 @@ class Scale:
             self._may_move[report.form] = may_move
         if may_move:
             return None
-        location = locate(path, self._targets, self.counting)
+        location = self._locator.locate(path, self.counting)
         return None if location.candidates else location
 
     def weigh(self, path: ReportPath, meanings: Meanings) -> Weighed:
@@ -159,7 +159,7 @@ class Scale:
         *,
         asks_precedents: bool = True,
     ) -> Reading:
-        location = locate(path, self._targets, counting)
+        location = self._locator.locate(path, counting)
         if location.place:
             return Reading(
                 way,
