@@ -11,7 +11,7 @@ from contrl_viewer.diagnose.advice import advice_on
 from contrl_viewer.diagnose.locating import Location
 from contrl_viewer.diagnose.precedents.contrast import Difference
 from contrl_viewer.directory.library import Library
-from contrl_viewer.directory.model import ElementSpec
+from contrl_viewer.directory.model import ElementSpec, SegmentSpec
 from contrl_viewer.edifact.place import Place, segment_place_at
 from contrl_viewer.wording import capitalised, shortened
 
@@ -138,6 +138,20 @@ class Finding(ABC):
     def spec(self) -> ElementSpec | None:
         place = self.anchor if self.is_located else None
         return self._library.rulebook_at(place).spec_at(place) if place and place.element else None
+
+    @property
+    def layout(self) -> SegmentSpec | None:
+        """Of its segment, by the tag alone."""
+        place = self.anchor
+        return self._library.rulebook_at(place).segment(place.tag or "") if place else None
+
+    @property
+    def is_told_only_in_words(self) -> bool:
+        """Whether the partner's free text is all that says what is wrong."""
+        if not self.free_texts:
+            return False
+        is_placed = self.anchor is not None and not self.anchor.is_whole
+        return not self.has_reason or (self.is_general and not (is_placed or self.faults))
 
     @property
     def _named_gap(self) -> Place | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from operator import attrgetter
 
 from contrl_viewer.check.checker import Checker
@@ -83,6 +84,8 @@ class Outcome:
         subject, statuses, checker = self.subject, self.statuses, self.checker
         if subject is None or statuses is None:
             return
+        # Where a rejection cannot be placed, any message of unknown status may be the one.
+        unaccepted = [Status.REJECTED] + [Status.UNKNOWN] * self.rejects
         wholes = [interchange_place(subject), *(group_place(subject, g) for g in subject.groups)]
         faults = [
             fault
@@ -90,8 +93,13 @@ class Outcome:
             if (standing := statuses.at(whole)) and standing.status == Status.REJECTED
             for fault in checker.envelope_faults(whole)
         ]
+        faults += [
+            fault
+            for whole, (fault,) in checker.duplicates(subject).items()
+            if whole.message and statuses.messages[whole.message.index].status in unaccepted
+        ]
         has_reasons = all(each.has_reason for each in self.findings)
-        rejected = statuses.having(Status.REJECTED)
+        rejected = sorted(chain.from_iterable(map(statuses.having, unaccepted)))
         spared = Spared(self._reported_values(subject), unlisted_codes=has_reasons)
         for found in (faults, checker.faults_of(subject, rejected, spared)):
             for each in found:

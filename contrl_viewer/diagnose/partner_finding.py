@@ -142,7 +142,7 @@ class PartnerFinding(Finding):
 
     @property
     def free_texts(self) -> list[str]:
-        return [text for report in reversed(self.path) for text in report.free_texts]
+        return [text for each in reversed(self.path) if each.extras for text in each.free_texts]
 
     @property
     def alternatives(self) -> list[Alternative]:

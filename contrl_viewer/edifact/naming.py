@@ -14,6 +14,7 @@ _DOCUMENT_DATE = ("137", "3")  # of any document; of an invoice
 _CENTURIES = dict.fromkeys(("101", "201", "202", "301", "302"), "20") | dict.fromkeys(
     ("102", "203", "204", "205", "303", "304"), ""
 )
+_NOT_INVOICES = {"381": "credit note", "383": "debit note"}
 _NOUNS = {
     "DELFOR": "delivery schedule",
     "DELJIT": "call-off",
@@ -33,12 +34,19 @@ _NOUNS = {
 }
 
 
-def noun_for(message_type: str) -> str:
+def noun_for(message_type: str, kind: str = "") -> str:
+    """`kind` is the code in a BGM."""
+    if message_type == "INVOIC" and kind in _NOT_INVOICES:
+        return _NOT_INVOICES[kind]
     return _NOUNS.get(message_type) or f"{shortened(message_type, 12)} message".lstrip()
 
 
 def document_number(tokenizer: Tokenizer, extent: Span) -> str:
     return next((value_in(each, 3) for each in _heading(tokenizer, extent, b"BGM")), "")
+
+
+def document_kind(tokenizer: Tokenizer, extent: Span) -> str:
+    return next((value_in(each, 2) for each in _heading(tokenizer, extent, b"BGM")), "")
 
 
 def document_date(tokenizer: Tokenizer, extent: Span) -> str:

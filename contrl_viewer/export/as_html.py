@@ -57,18 +57,22 @@ def blocks(content: Content, progress: Progress) -> Iterator[str]:
     """The body, in pieces that should each stay together on a printed page."""
     for section in content.sections:
         headline = f'<h1 class="{section.tone}">{escaped(section.headline)}</h1>'
-        yield f'{headline}\n<p class="quiet">{escaped(section.summary)}</p>'
+        heading = f'{headline}\n<p class="quiet">{escaped(section.summary)}</p>\n'
         if len(section.causes) > 1:
             items = (f"<li>{escaped(section.label_of(each))}</li>" for each in section.causes)
-            yield f"<ol>{''.join(items)}</ol>"
+            heading += f"<ol>{''.join(items)}</ol>"
+        if len(section.causes) != 1:
+            yield heading
+            heading = ""
         for number, cause in enumerate(tracked(section.causes, progress, every=1), 1):
             title = f"{number}. " * (len(section.causes) > 1) + section.label_of(cause)
-            heading = f"<h2>{escaped(title)}</h2>\n"
+            heading += f"<h2>{escaped(title)}</h2>\n"
             for finding in tracked(content.findings_of(cause), lambda _share: progress(0.5), 1):
                 yield heading + "\n".join(_finding(finding))
                 heading = ""
             closing = cause_paragraphs(cause, _DOCUMENTS_SHOWN, shows_all=content.shows_all)
             yield heading + "\n".join(_paragraphs(closing))
+            heading = ""
     for index, note in enumerate(content.notes):
         yield ("" if index else "<h2>Notes</h2>\n") + f"<p>{escaped(note)}</p>"
     source = f"From {listed(content.files)}, by CONTRL Viewer {__version__}. Passwords are masked."

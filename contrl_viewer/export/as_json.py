@@ -124,6 +124,7 @@ def _causes(outcome: Outcome, document: Document | None) -> Iterator[str]:
                 "explanation": cause.explanation,
                 "ours": cause.is_ours,
                 "messages": cause.message_count,
+                "unreported": len(cause.unreported),
                 "findings": [indexes[each] for each in cause.findings if each in indexes],
                 **_position(Numbers.of(place) if place else example.numbers, place, document),
             }

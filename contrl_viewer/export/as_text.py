@@ -14,6 +14,7 @@ from contrl_viewer.export.content import (
     finding_paragraphs,
     lists_documents,
     location_line,
+    segments_line,
 )
 from contrl_viewer.export.excerpt import Excerpt, finding_excerpt
 from contrl_viewer.progress import Progress, tracked, unwatched
@@ -21,7 +22,7 @@ from contrl_viewer.wording import counted, sentences, shortened, visible
 
 _WIDTH = 96
 _DOCUMENTS_SHOWN = 50
-_CAUSES_SUMMARISED, _DOCUMENTS_SUMMARISED = 5, 5
+_CAUSES_SUMMARISED, _CAUSES_NAMED, _DOCUMENTS_SUMMARISED = 5, 15, 5
 
 
 def content_text(content: Content, progress: Progress = unwatched) -> str:
@@ -53,7 +54,9 @@ def summary_text(content: Content) -> str:
         lines = [f"{section.headline}.", section.summary]
         for cause in section.causes[:_CAUSES_SUMMARISED]:
             is_listed = lists_documents(cause)
-            documents = f" – {documents_line(cause, _DOCUMENTS_SUMMARISED)}" if is_listed else ""
+            documents = (
+                f" – {documents_line(cause.reported, _DOCUMENTS_SUMMARISED)}" if is_listed else ""
+            )
             start = (
                 "For example: "
                 if is_listed and cause.findings[1:] and cause.example.has_reason
@@ -61,8 +64,11 @@ def summary_text(content: Content) -> str:
             )
             doubt = cause.example.certainty if not cause.example.is_confirmed else ""
             lines.append(f"- {section.label_of(cause)}{documents}.")
-            lines.append(f"  {sentences(start + cause.explanation, doubt)}")
-        if (more := len(section.causes) - _CAUSES_SUMMARISED) > 0:
+            segments = f"It is in {names}." if (names := segments_line(cause)) else ""
+            lines.append(f"  {sentences(start + cause.explanation, doubt, segments)}")
+        rest = section.causes[_CAUSES_SUMMARISED:_CAUSES_NAMED]
+        lines += [f"- {section.label_of(each)}." for each in rest]
+        if (more := len(section.causes) - _CAUSES_NAMED) > 0:
             lines.append(f"- And {counted(more, 'further cause')}.")
         blocks.append("\n".join(map(visible, filter(None, lines))))
     return "\n\n".join(blocks) + "\n"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from operator import attrgetter
 
 from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
@@ -15,7 +16,7 @@ from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.wording import counted, listed, quoted, sentences, shortened
 
 _ALTERNATIVES_SHOWN = 5
-_VALUES_SHOWN = 10
+_VALUES_SHOWN = _TEXTS_SHOWN = 10
 _RESOLUTION_WORDS = {
     Resolution.AMBIGUOUS: "ambiguous",
     Resolution.UNRESOLVED: "not located",
@@ -127,16 +128,28 @@ def cause_paragraphs(cause: Cause, most_documents: int, *, shows_all: bool) -> I
             f"{first.heading}, at {first.where[:1].lower()}{first.where[1:]}",
         )
         yield from (each for each in finding_paragraphs(first) if each[0] == "The partner writes")
+    texts = [] if shows_all else cause.variety.texts
+    for text, where in texts[:_TEXTS_SHOWN]:
+        yield f"Of {where}, the partner writes", shortened(text, LONGEST_FREE_TEXT)
+    if texts[_TEXTS_SHOWN:]:
+        yield "", f"The list of every finding has {len(texts) - _TEXTS_SHOWN:,} more of its texts."
+    if segments := segments_line(cause):
+        yield "Segments", segments
     if values := _value_lines(cause):
         yield "Values", values
     if lists_documents(cause):
-        yield "Documents", documents_line(cause, most_documents)
+        yield "Documents", documents_line(cause.reported, most_documents)
+    if cause.unreported:
+        yield (
+            "Not reported yet, found by our check",
+            documents_line(cause.unreported, most_documents),
+        )
     yield from code_paragraphs(cause.example)
 
 
 def _value_lines(cause: Cause) -> list[str]:
     """Empty where there is only the one value that the example shows."""
-    values = cause.values
+    values = cause.variety.values
     if sum(count for _value, count in values) < 2:
         return []
     lines = [f"{count:,} × {quoted(value)}" for value, count in values[: _VALUES_SHOWN + 1]]
@@ -150,15 +163,21 @@ def lists_documents(cause: Cause) -> bool:
     if wholes := cause.envelopes:
         rejects_groups = not (cause.is_ours or cause.is_warning) and all(w.group for w in wholes)
         return rejects_groups and bool(cause.messages)
-    return len(cause.messages) > 1
+    return len(cause.reported) > 1
 
 
-def documents_line(cause: Cause, most: int) -> str:
-    messages = cause.messages
+def segments_line(cause: Cause) -> str:
+    return listed([f"{count:,} × {name}" for name, count in cause.variety.segments])
+
+
+def documents_line(messages: list[Message], most: int) -> str:
+    """Where references repeat, each run of documents is followed by its group."""
     is_one_kind = len({each.type for each in messages}) == 1
-
-    def name(message: Message) -> str:
-        is_plain = is_one_kind and not message.interchange.repeats_references
-        return (is_plain and shortened(message.document_number, 35)) or message.name
-
-    return listed([*map(name, messages[:most])], limit=most, total=len(messages))
+    shown, names = messages[:most], []
+    for message, following in zip_longest(shown, shown[1:]):
+        name = is_one_kind and shortened(message.document_number, 35)
+        group = message.group if message.interchange.repeats_references else None
+        if name and group and not (following and following.group is group):
+            name += f" in group {shortened(group.reference)}"
+        names.append(name or message.name)
+    return listed(names, limit=most, total=len(messages))

@@ -311,7 +311,7 @@ def test_what_only_accepted_messages_have_is_a_hint_with_an_example(user, resend
     assert "102'RFF+ON:PO-1'NAD" in text_of(tab) and tab.todo.tasks[-1].state == State.CHANGED
 
 
-@pytest.mark.parametrize(("answer", "left"), [("&Keep", True), (None, True), ("&Discard", False)])
+@pytest.mark.parametrize(("answer", "left"), [(None, True), ("&Discard", False)])
 def test_a_draft_whose_subject_has_changed_waits_or_is_discarded(
     user, resend, launch, tmp_path, answer, left
 ):

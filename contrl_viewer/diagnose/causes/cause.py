@@ -1,16 +1,16 @@
 """A cause: one thing that is wrong, with every place where it is."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from contrl_viewer.contrl.report import Level
 from contrl_viewer.diagnose.causes.titles import title_for
+from contrl_viewer.diagnose.causes.variety import Variety, variety_of
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.naming import noun_for
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.wording import capitalised, counted, listed, sentences, shortened
+from contrl_viewer.wording import counted, listed, sentences, shortened
 
 _MOST_COMPARED, _MOST_TOLD = 50, 5
 
@@ -40,18 +40,21 @@ class Cause:
         example = self.example
         if example.has_reason or (len(self.findings) == 1 and not example.faults):
             return example.explanation
-        unlike: dict[str, list[str]] = {}
+        unlike: dict[tuple[str, str], list[str]] = {}
         alike = []
         for finding in self.findings[:_MOST_COMPARED]:
             if (owner := finding.owner) is None:
                 continue
-            differences = finding.differences[:2]
+            faulty = [each.place for each in finding.faults]  # which are causes of their own
+            differences = [
+                each for each in finding.differences if not any(map(each.place.contains, faulty))
+            ][:2]
             for each in differences:
-                unlike.setdefault(f"{each.place.shown_tag}: {each.text}", []).append(
-                    owner.owner_name
-                )
+                unlike.setdefault((each.place.shown_tag, each.text), []).append(owner.owner_name)
             alike += [owner.owner_name] * (not differences and not finding.faults)
-        told = [f"{capitalised(listed(names, limit=3))}, {text}" for text, names in unlike.items()]
+        told = [
+            f"{tag} in {listed(names, limit=3)}: {text}" for (tag, text), names in unlike.items()
+        ]
         rest = f"We see no such difference in {listed(alike, limit=3)}." if told and alike else ""
         start = "no error code" if self.example.free_texts else "no reason"
         return sentences(f"The partner gives {start}.", *told[:_MOST_TOLD], rest)
@@ -64,6 +67,27 @@ class Cause:
             theirs.append(self.example.owner)
         return {each.message.start for each in theirs if each and each.message}
 
+    @cached_property
+    def unreported(self) -> list[Message]:
+        """Of the partner's cause, the messages in which only our check finds it."""
+        if self.is_ours or not self.findings[-1].is_ours:
+            return []
+        return [each for each in self._owners[0] if each.start not in self.reported_in]
+
+    @cached_property
+    def reported(self) -> list[Message]:
+        """Its other messages."""
+        unreported = set(self.unreported)
+        return (
+            [each for each in self.messages if each not in unreported]
+            if unreported
+            else self.messages
+        )
+
+    @property
+    def reported_count(self) -> int:
+        return self.message_count - len(self.unreported)
+
     @property
     def headline(self) -> str:
         """Such as "Party name too long: 200 invoices"."""
@@ -72,12 +96,17 @@ class Cause:
     @cached_property
     def extent(self) -> str:
         """What it concerns, such as "200 invoices", "invoice 26-0102" or "the interchange"."""
+        more = len(self.unreported)
+        return self._reported_extent + (f", and {more:,} more by our check" if more else "")
+
+    @property
+    def _reported_extent(self) -> str:
         if wholes := self.envelopes:
             if all(each.group for each in wholes):
                 return wholes[0].owner_name if len(wholes) == 1 else counted(len(wholes), "group")
             count = len({each.interchange for each in wholes})
             return "the whole interchange" if count == 1 else counted(count, "interchange")
-        messages, count = self.messages, self.message_count
+        messages, count = self.reported, self.reported_count
         if count == len(messages) == 1:
             return messages[0].name
         if count == 1 and (report := self.example.message_report) and report.reference:
@@ -123,17 +152,8 @@ class Cause:
         return len(messages) + unplaced + sum(len(_indexes_in(each)) for each in self.envelopes)
 
     @cached_property
-    def values(self) -> list[tuple[str, int]]:
-        """The distinct values at its places with how often each is there, the commonest first."""
-        tag = self.place.tag if self.place else None
-        anchors = (each.anchor for each in (self.example, *self.findings) if each.is_located)
-        places = {place.span: place for place in anchors if place and place.element}
-        values = (
-            place.value
-            for place in places.values()
-            if place.tag == tag and (place.message or not place.may_be_password)
-        )
-        return Counter(each for each in values if each is not None).most_common()
+    def variety(self) -> Variety:
+        return variety_of(self.example, self.findings)
 
 
 def _indexes_in(whole: Place) -> range:

@@ -78,8 +78,9 @@ class _Gathering:
 
     def _find_cause(self, finding: PartnerFinding) -> Cause:
         finest = self._finest(finding)
-        if not finding.has_reason:
-            kind: _Kind = tuple(re.sub(r"\d+", "", each) for each in finding.free_texts[:1])
+        if finding.is_told_only_in_words or not finding.has_reason:
+            texts = (re.sub(r"\d+", "", each) for each in finding.free_texts[:1])
+            kind: _Kind = plain_code(finding.code), *texts
         elif finding.is_located:
             # "Invalid" on a sound value has another cause than on a faulty one.
             kind = (*_kind_of(finest), finding.is_general and not finding.faults)
@@ -225,6 +226,6 @@ def _in_order(causes: list[Cause]) -> list[Cause]:
     def rank(cause: Cause) -> tuple[int, bool, int, bool]:
         bare = 1 if has_reasons else 3
         section = 2 if cause.is_ours else 0 if cause.example.has_reason else bare
-        return section, cause.is_warning, -cause.message_count, not cause.example.is_located
+        return section, cause.is_warning, -cause.reported_count, not cause.example.is_located
 
     return sorted(causes, key=rank)

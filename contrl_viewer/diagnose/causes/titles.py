@@ -6,9 +6,10 @@ from contrl_viewer.wording import capitalised, in_sentence, quoted, visible
 
 
 def title_for(finding: Finding) -> str:
+    if finding.is_told_only_in_words:
+        return f"The partner writes {quoted(finding.free_texts[0])}"
     if not finding.has_reason:
-        texts = finding.free_texts
-        return f"The partner writes {quoted(texts[0])}" if texts else finding.title
+        return finding.title
     place = finding.anchor if finding.is_located else None
     if place is None or not finding.can_apply:
         title = "Segment missing" if finding.report and finding.report.is_gap else finding.title

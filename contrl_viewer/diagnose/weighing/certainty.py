@@ -81,4 +81,4 @@ def _label(way: Way, question: Question | None, scale: Scale) -> str:
         return "In standard counting"
     if question is Question.ELEMENTS:
         return "If the partner does not count the tag"
-    return "If the partner names the expected position"
+    return "If its number is the one that the missing segment would have"

@@ -140,15 +140,17 @@ class Scale:
         return replace(weighed, offers=tuple(offers))
 
     def _among_candidates(self, reported: Reading, meanings: Meanings) -> Weighed:
-        """The first that bears the code out leads. It is still only a candidate."""
-        location = reported.location
+        """Those that bear the code out come first. They are still only candidates."""
+        location, fitting = reported.location, []
         for place in location.candidates[:_MOST_RATED] if meanings[0].code else ():
             evidence = self.rater.rate(place, meanings, asks_precedents=False)
             if evidence.rating == Rating.CONFIRMED:
-                ordered = sorted(location.candidates, key=lambda each: each is not place)
-                lead = Reading(Way.REPORTED, Location(place), evidence)
-                return Weighed(replace(location, candidates=tuple(ordered)), lead, reported)
-        return Weighed(location, reported, reported)
+                fitting.append(Reading(Way.REPORTED, Location(place), evidence))
+        if not fitting:
+            return Weighed(location, reported, reported)
+        first = [each.location.place for each in fitting]
+        ordered = sorted(location.candidates, key=lambda each: each not in first)
+        return Weighed(replace(location, candidates=tuple(ordered)), fitting[0], reported)
 
     def _read(
         self,

@@ -12,6 +12,7 @@ from PySide6.QtGui import (
     QTextCharFormat,
     QTextCursor,
     QTextFormat,
+    QTextOption,
 )
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
@@ -25,7 +26,7 @@ from contrl_viewer.gui.subject.raw.row_layout import token_format, utf16_length
 
 _MARKED_PROBLEMS = 100
 _COLOURED_LENGTH = 2000
-_PIECE = 100_000  # characters
+_PIECE = 50_000  # characters
 _HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 
 
@@ -47,7 +48,7 @@ class ReplyEditor(QPlainTextEdit):
         self.setUndoRedoEnabled(False)  # typing and pointing share the composer's history
         self.setTabChangesFocus(True)
         self.setAcceptDrops(False)
-        self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.setWordWrapMode(QTextOption.WrapMode.WrapAnywhere)
         self.document().setDocumentMargin(8)
         self.document().contentsChange.connect(self._track)
         self.textChanged.connect(self._announce_typing)

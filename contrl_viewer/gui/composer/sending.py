@@ -5,7 +5,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QApplication
 
-from contrl_viewer.compose import saving
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.composer.session import Session
 from contrl_viewer.gui.editing.editing_tab import EditingTab
@@ -82,7 +81,7 @@ class Sending:
             return False
         draft, subject = self._session.draft, self._session.subject
         try:
-            content = saving.encoded(draft.text, segment_per_line=self.is_per_line)
+            content = self._session.layouts().encoded(segment_per_line=self.is_per_line)
         except InputError as error:
             self._tab.tell(f"The reply was not saved. {error}")
             return False
@@ -95,7 +94,7 @@ class Sending:
 
     def _copy(self) -> None:
         if self._is_confirmed("Copy"):
-            text = saving.laid_out(self._session.draft.text, segment_per_line=self.is_per_line)
+            text = self._session.layouts().text(segment_per_line=self.is_per_line)
             QApplication.clipboard().setText(text)
             self._remember_profile()
             self._tab.said.emit("The reply is on the clipboard.")

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from contrl_viewer.check.envelopes import repeated_interchange_faults
 from contrl_viewer.check.run import CheckResult
 from contrl_viewer.compose.draft import Draft, Rewrite, changed, converted
+from contrl_viewer.compose.saving import Layouts
 from contrl_viewer.compose.start import check_subject, report_errors
 from contrl_viewer.compose.validation import Validation, validate
 from contrl_viewer.contrl.profiles import Profile
@@ -210,6 +211,10 @@ class Session(QObject):
             if preview
             else validate(self.draft, self.interchange, self._tab.library, found=self.found)
         )
+
+    def layouts(self) -> Layouts:
+        preview = self.current_preview
+        return preview.layouts if preview else Layouts(self.draft.text)
 
     def end(self) -> None:
         self._pause.stop()

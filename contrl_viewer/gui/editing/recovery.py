@@ -80,7 +80,7 @@ def recover(
         text = f"A draft could not be recovered. {problem}"
         if not keeper.path.exists():
             tabs.said.emit(text)
-        elif prompts.ask(tabs, f"{text}\n\n{_WAITS}", ("&Keep", _DISCARD)) == _DISCARD:
+        elif prompts.ask(tabs, f"{text}\n\n{_WAITS}", [_DISCARD], is_risky=True, cancel_as="&Keep"):
             try:
                 keeper.discard()
             except InputError as error:

@@ -1,6 +1,7 @@
 """The pane that says in words what is selected, and what is wrong with it."""
 
 from collections.abc import Callable, Iterator
+from itertools import chain, islice
 
 from PySide6.QtCore import QUrl, Signal
 from PySide6.QtWidgets import QTextBrowser
@@ -13,7 +14,7 @@ from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.export.as_html import escaped
-from contrl_viewer.export.content import lists_documents, location_line
+from contrl_viewer.export.content import lists_documents, location_line, segments_line
 from contrl_viewer.gui.inspector.content.aside import Aside
 from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.parts.theme import colours, fixed_font, theme
@@ -135,7 +136,7 @@ class Details(QTextBrowser):
         if len(messages := cause.messages) > 1 or lists_documents(cause):
             names = [
                 shortened(each.document_number, 35) or each.name
-                for each in messages[:_DOCUMENTS_SHOWN]
+                for each in islice(chain(cause.reported, cause.unreported), _DOCUMENTS_SHOWN)
             ]
             more = ", …" if len(messages) > len(names) else "."
             link = self._link(cause, "List them") if case.listing else ""
@@ -146,7 +147,11 @@ class Details(QTextBrowser):
         if unreported := case.gathered.unreported[cause]:
             places = counted(unreported, "place")
             yield _paragraph(f"Our check finds it at {places} that the partner has not reported.")
-        values = cause.values
+        for text, where in cause.variety.texts[:_VALUES_SHOWN]:
+            yield _labelled(f"Of {where}, the partner writes", shortened(text, LONGEST_FREE_TEXT))
+        if segments := segments_line(cause):
+            yield _labelled("Segments", segments)
+        values = cause.variety.values
         if sum(count for _value, count in values[:2]) > 1:
             rows = "".join(
                 f'<tr><td class="quiet" align="right"><nobr>{count:,} ×</nobr></td>'

@@ -31,6 +31,9 @@ class FindingsModel(QAbstractListModel):
         for section in sections:
             self.heading_rows.append(len(items))
             items.append(section)
+            if not opened:
+                items += section.entries
+                continue
             for entry in section.entries:
                 items.append(entry)
                 if isinstance(entry, Fold) and entry.example in opened:
@@ -98,7 +101,7 @@ class FindingsView(QTableView):
         self._opened &= {
             each.example
             for section in sections
-            for each in section.entries
+            for each in (section.entries if self._opened else ())
             if isinstance(each, Fold)
         }
         self._is_quiet = True

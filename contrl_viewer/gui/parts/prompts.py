@@ -55,12 +55,18 @@ def tell_and_wait(parent: QWidget, text: str) -> None:
 
 
 def ask(
-    parent: QWidget, text: str, choices: Sequence[str], *, is_risky: bool = False
+    parent: QWidget,
+    text: str,
+    choices: Sequence[str],
+    *,
+    is_risky: bool = False,
+    cancel_as: str = "",
 ) -> str | None:
     """One of the answers, or None for Cancel. Where it is risky, Enter cancels."""
     box = _box(parent, text)
     buttons = [box.addButton(choice, QMessageBox.ButtonRole.AcceptRole) for choice in choices]
     cancel = box.addButton(QMessageBox.StandardButton.Cancel)
+    cancel.setText(cancel_as or cancel.text())
     box.setDefaultButton(cancel if is_risky else buttons[0])
     box.exec()
     box.deleteLater()

@@ -13,6 +13,7 @@ from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.editing.recovery import find_subject, stored_subject
 from contrl_viewer.progress import Progress, stage
+from contrl_viewer.resend.changes import warnings_about
 from contrl_viewer.resend.checking.audit import Auditor
 from contrl_viewer.resend.checking.hints import hinted_tasks
 from contrl_viewer.resend.checking.reviewing import review
@@ -55,6 +56,7 @@ def prepare(
     copy = (
         start_copy(original, selection) if stored is None else recorder.restored(stored, selection)
     )
+    warnings_about(copy)  # worked out here, where the window does not wait for it
     reported = reported_tasks(original, outcomes, stage(progress, 0, 0.2))
     reported += hinted_tasks(original, selection.included, outcomes, stage(progress, 0.2, 0.3))
     for outcome in outcomes:

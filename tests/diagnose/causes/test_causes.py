@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 
 import pytest
 
@@ -25,7 +26,7 @@ def test_one_fault_is_one_cause_wherever_it_stands_and_whatever_its_code():
     (outcome,) = explain(subject, contrl(reports)).outcomes
     (cause,) = outcome.causes
     assert cause.headline == "Party name too long: 2 invoices"
-    assert (len(cause.findings), cause.values) == (3, [(LONG, 1), (LONG + "Y", 1)])
+    assert (len(cause.findings), cause.variety.values) == (3, [(LONG, 1), (LONG + "Y", 1)])
 
 
 @pytest.mark.parametrize(
@@ -151,3 +152,75 @@ def test_a_report_on_a_composite_joins_the_component_that_is_wrong():
     )
     first, second = headlines(subject, reports)
     assert (first, second.endswith("invoice RE-3")) == ("Currency too long: 2 invoices", True)
+
+
+def test_what_only_our_check_finds_is_not_counted_as_the_partners(run, write):
+    subject = interchange(
+        *(invoice(n, f"NAD+BY+++{LONG}'QTY+47:1{'X' * (n > 1)}'") for n in (1, 2, 3))
+    )
+    reports = rejection("UCS+4'UCD+39+5:1'") + "".join(
+        rejection("UCS+5'UCD+37+2:2'", n) for n in "23"
+    )
+    assert headlines(subject, reports) == [
+        "Wrong kind of character in quantity: 2 invoices",
+        "Party name too long: invoice RE-1, and 2 more by our check",
+    ]
+    paths = write("a", subject), write("b", contrl(reports))
+    assert "Not reported yet, found by our check: RE-2 and RE-3" in run("explain", *paths).out
+    (report,) = json.loads(run("explain", *paths, "--format", "json").out)["reports"]
+    assert [(each["messages"], each["unreported"]) for each in report["causes"]] == [(2, 0), (3, 2)]
+
+
+def test_a_vague_code_with_different_words_is_different_causes():
+    texts = "Duplicate invoice 1", "Unknown buyer", "Duplicate invoice 3"
+    reports = "".join(f"UCM+{n}+{INVOIC}+4+18'FTX+AAO+++{text}'" for n, text in enumerate(texts, 1))
+    assert headlines(interchange(*map(invoice, (1, 2, 3))), reports) == [
+        "The partner writes “Duplicate invoice 1”: 2 invoices",
+        "The partner writes “Unknown buyer”: invoice RE-2",
+    ]
+
+
+def test_a_cause_names_the_segments_and_words_that_its_example_does_not_show(run, write):
+    bodies = "RFF+ON:1'", "RFF+VA:2'", "RFF+ON:3'"
+    subject = interchange(*(invoice(n, body) for n, body in enumerate(bodies, 1)))
+    texts = "No such order", "No such taxpayer", "No such order"
+    reports = (rejection(f"UCS+4'UCD+12+2:2'FTX+AAO+++{t}'", n) for n, t in enumerate(texts, 1))
+    text = run("explain", write("a", subject), write("b", contrl("".join(reports)))).out
+    assert "Segments: 2 × RFF+ON and 1 × RFF+VA" in text
+    assert "Of invoice RE-2, the partner writes: No such taxpayer" in text
+
+
+def test_messages_that_a_rejection_may_mean_are_checked_and_the_faulty_ones_come_first():
+    bodies = [f"BGM+380+RE-{n}+9'NAD+BY+++{'A' if n % 2 else LONG}'" for n in range(1, 5)]
+    diagnosis = explain(interchange(*map(message, bodies)), contrl(rejection("UCS+3'UCD+39+5:1'")))
+    theirs, ours = diagnosis.outcomes[0].causes
+    assert [each.message.index for each in theirs.example.location.candidates] == [1, 3, 0, 2]
+    assert (ours.is_ours, ours.example.code) == (True, "26")
+
+
+def test_a_group_is_named_once_for_its_documents_and_a_credit_note_as_one(run, write):
+    note = invoice(3).replace("BGM+380", "BGM+381")
+    subject = interchange(group("G1", invoice(1), invoice(2)), group("G2", invoice(1), note))
+    reports = f"UCF+G1+APP1+APP2+4+24'UCF+G2+APP1+APP2+7'UCM+3+{INVOIC}+4+26'"
+    text = run("explain", write("a", subject), write("b", contrl(reports))).out
+    assert "Documents: RE-1 and RE-2 in group G1" in text
+    assert "Duplicate detected: credit note RE-3 in group G2" in text
+
+
+@pytest.mark.parametrize(
+    ("sound", "faulty", "title"),
+    [
+        ("20260105", "20261305", "Date or time invalid"),
+        ("UNT+6", "UNT+7", "Count in the UNT is wrong"),
+        ("+150'", "+151'", "Reference in the UNT does not match"),
+        ("47:10", "47:1O", "Wrong kind of character in quantity"),
+    ],
+)
+def test_one_further_fault_is_found_among_hundreds_of_lookalikes(sound, faulty, title):
+    texts = {n: invoice(n, f"NAD+BY+++{n}{LONG}'QTY+47:10'") for n in range(100, 200)}
+    texts[150] = texts[150].replace(sound, faulty)
+    reports = "".join(rejection("UCS+4'UCD+39+5:1'", n) for n in texts)
+    theirs, ours = explain(interchange(*texts.values()), contrl(reports)).outcomes[0].causes
+    assert [each.place.value for each in theirs.findings] == [f"{n}{LONG}" for n in texts]
+    assert [each.place.message.reference for each in theirs.findings] == [*map(str, texts)]
+    assert ours.headline == f"{title}: invoice RE-150"

@@ -42,7 +42,7 @@ class Gathered:
             self.unreported[cause] = 0 if cause.is_ours else sum(each.is_ours for each in findings)
             if number < _PREPARED:
                 example.prepare()
-            _ = cause.values  # counted here, where the window does not wait for it
+            _ = cause.variety, cause.reported  # counted here, where the window does not wait for it
 
     def cause_of(self, finding: Finding) -> Cause:
         return self._causes[finding]

@@ -85,9 +85,9 @@ class Describer:
                 " · ".join([*_counts(mark.theirs, mark.ours)[:1], "envelope accepted"]),
             )
         tint = tone_of(glyph_of(mark.findings[0])) if mark and mark.findings else ""
-        return Cells((*self._facts(place), status), glyph, tint, place.is_absent)
+        return Cells((*self._facts(place, mark), status), glyph, tint, place.is_absent)
 
-    def _facts(self, place: Place) -> tuple[str, str, str, str]:
+    def _facts(self, place: Place, mark: Mark | None) -> tuple[str, str, str, str]:
         rulebook = self._checker.library.rulebook_at(place)
         if place.is_whole:
             return capitalised(place.owner_name), *_about_whole(place), ""
@@ -96,7 +96,7 @@ class Describer:
             layout = rulebook.layout_at(place)
             name = layout.name if layout else ""
             if place.is_gap:
-                return self._missing(place)
+                return self._missing(place, mark)
             group = segment_group(place, self._checker).rpartition(" ")[2]
             return f"{place.position or ''}  {tag}".lstrip(), name, written_value(place), group
         spec = rulebook.spec_at(place)
@@ -112,14 +112,15 @@ class Describer:
             form = "N" if binding.is_unused else f"{status} {binding.format or ''}".rstrip()
         return number, spec.name if spec else "Tag" if place.element == 1 else "", value, form
 
-    def _missing(self, gap: Place) -> tuple[str, str, str, str]:
+    def _missing(self, gap: Place, mark: Mark | None) -> tuple[str, str, str, str]:
         tag = gap.tag
         if tag is None and gap.message and _is_order_at_hand(gap.message, self._checker):
             tag = next((fault.place.tag for fault in self._checker.faults_in(gap)), None)
+        named = mark.findings[0].missing_segment if mark and mark.findings and not tag else ""
         layout = self._checker.library.rulebook_at(gap).layout_at(replace(gap, tag=tag))
         return (
             f"–  {shortened(tag or '', 12)}",
-            layout.name if layout else "A segment",
+            layout.name if layout else named or "A segment",
             "(missing)",
             "",
         )
