@@ -76,6 +76,10 @@ def wait_until_swept():
     return stalls
 
 
+def is_idle(window):
+    return not window.tabs.current().tasks.is_running()
+
+
 def inspect(window, figures):
     tab = window.tabs.current()
     bar = tab.subject.source.verticalScrollBar()
@@ -86,7 +90,7 @@ def inspect(window, figures):
     figures["actions"]["step"] = timed(press(window, "F8"), 20)
     figures["actions"]["scroll"] = timed(jump, 20)
     figures["actions"]["expand"] = timed(lambda: expand_next(tab.subject.tree), 20)
-    figures["stalls"].append(wait_until(lambda: not tab.tasks.is_running()))
+    figures["stalls"].append(wait_until(lambda: is_idle(window)))
     press(window, "F8")()
     tab.findings.setFocus()
     figures["actions"]["unfold"] = timed(press(tab.findings, "Return"), 4)
@@ -101,7 +105,7 @@ def use_table(window, figures):
         lambda: tab.messages.filter.setText("invoic"),
         lambda: table.horizontalHeader().setSortIndicator(1, Qt.SortOrder.DescendingOrder),
     ):
-        figures["stalls"] += [*timed(start, 1), wait_until(lambda: not tab.tasks.is_running())]
+        figures["stalls"] += [*timed(start, 1), wait_until(lambda: is_idle(window))]
     press(table, "Ctrl+Home")()
     figures["actions"]["table"] = timed(press(table, "PgDown"), 20)
     figures["stalls"] += timed(press(table, "Ctrl+A"), 1)
@@ -112,6 +116,7 @@ def compose(window, figures):
     window.commands.actions["reply_edit"].trigger()
     opening = wait_until(lambda: tabs.count() == 2 and tabs.current().session.is_settled)
     tab = tabs.current()
+    opening = max(opening, wait_until(lambda: not tab.editor.isReadOnly()))
     tab.editor.setFocus()
     QTest.keySequence(tab.editor, QKeySequence("Ctrl+End"))
     figures["actions"]["type"] = timed(press(tab.editor, "X"), 20)
@@ -138,8 +143,9 @@ def main(paths):
     figures["stalls"] = [open_pair(window, paths)]
     figures |= {"open": time.perf_counter() - start, "shown_at": time.time()}
     inspect(window, figures)
-    window.tabs.close_tab(window.tabs.current())
-    figures["stalls"] += wait_until_swept()
+    figures["stalls"] += [*timed(press(window, "F5"), 1), wait_until(lambda: is_idle(window))]
+    figures["open_mb"] = resident_megabytes()
+    figures["stalls"] += [*timed(press(window, "Ctrl+W"), 1), *wait_until_swept()]
     figures["closed_mb"] = resident_megabytes()
 
     open_pair(window, paths)

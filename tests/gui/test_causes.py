@@ -9,6 +9,7 @@ from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtWidgets import QApplication
 
 from contrl_viewer.gui.inspector.content import case
+from contrl_viewer.gui.parts import sweeper
 from contrl_viewer.gui.shell import reclaiming
 from tests.gui.driver import selected
 from tests.gui.invoice_run import NAMES, invoice_run
@@ -221,3 +222,22 @@ def test_the_pages_of_a_pdf_are_numbered(user, tab, asked, tmp_path):
     assert all(
         f"Page {n} of {len(pages)}" in " ".join(page.split()) for n, page in enumerate(pages, 1)
     )
+
+
+def test_a_case_that_is_replaced_is_freed_in_slices_and_the_new_one_stays_whole(
+    user, tab, qtbot, monkeypatch
+):
+    monkeypatch.setattr(sweeper, "_MANY_BLOCKS", 0)
+    monkeypatch.setattr(sweeper, "_LARGE", 20)
+    rows, outcome = listed(tab), weakref.ref(tab.case.outcome)
+    user.press("F5")
+    qtbot.waitUntil(lambda: not sweeper.sweeper().isActive())
+    assert (outcome(), listed(tab), len(tab.case.outcome.findings)) == (None, rows, 201)
+
+
+def test_the_summary_names_the_causes_that_it_does_not_explain(user, open_pair):
+    codes = "2", "3", "7", "24", "25", "26"
+    reports = "".join(f"UCM+{code}+INVOIC:D:96A:UN+4+{code}'" for code in codes) + rejection()
+    open_pair(interchange(*(message(reference=each) for each in ("1", *codes))), contrl(reports))
+    user.click_button("Copy summary")
+    assert QApplication.clipboard().text().endswith("- No reason given: invoice A1.\n")

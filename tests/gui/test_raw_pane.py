@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractSlider, QApplication
 
 from contrl_viewer.edifact.document import read_bytes
 from contrl_viewer.edifact.lines import Lines
@@ -59,3 +59,11 @@ def test_the_wheel_scrolls_by_rows_inside_one_huge_segment(user, write):
     turn = (QPoint(), QPoint(0, -120), Qt.MouseButton.NoButton, PLAIN, Qt.ScrollPhase.NoScrollPhase)
     QApplication.sendEvent(view.viewport(), QWheelEvent(QPointF(9, 9), QPointF(9, 9), *turn, False))
     assert view.offset_at(QPointF(100, 1)) == fourth > 50_000
+
+
+def test_the_end_of_a_long_file_fills_the_view(user, write):
+    user.drop(write("a.edi", interchange(*(message(NAD * 3, str(n)) for n in range(50)))))
+    view = user.tab.subject.source
+    view.verticalScrollBar().triggerAction(QAbstractSlider.SliderAction.SliderToMaximum)
+    last = view.point_of(view.lines.document.source.data.index(b"UNZ"))
+    assert last.y() // view.row_height == view.visible_rows - 1

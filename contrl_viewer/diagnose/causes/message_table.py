@@ -79,7 +79,7 @@ class MessageTable:
             for whole, noun in ((None, "interchange"), (group, "group"))[: 1 + bool(group)]:
                 above = self._in_envelope.get(whole, [])
                 titles = [c.title for c in above if not (c.is_ours or c.is_warning or c in own)]
-                reasons += [f"With its {noun}: {title}" for title in titles]
+                reasons += [f"{title} (with its {noun})" for title in titles]
             if not (reasons or standing.is_explicit):
                 reasons.append(standing.reason.rstrip("."))
         reasons += [f"Our check: {each.title}" for each in own if start not in each.reported_in]

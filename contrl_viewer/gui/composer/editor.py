@@ -83,7 +83,7 @@ class ReplyEditor(QPlainTextEdit):
         """Only what differs, which keeps the view and the cursor where they are."""
         old, text = self.text(), self._wanted
         same = _common_start(old, text)
-        tail = _common_start(old[same:][::-1], text[same:][::-1])
+        tail = _common_start(old[same:][::-1], text[same:][::-1]) if old[same:] else 0
         old_end, end = (min(len(each) - tail, same + _PIECE) for each in (old, text))
         self._is_quiet = True
         if old != text:

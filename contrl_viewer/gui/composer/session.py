@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -37,6 +37,10 @@ _PAUSE_MS = 200  # in typing, after which the text is judged and kept
 class Subject:
     lines: Lines
     interchange: Interchange
+
+    @cached_property
+    def stored(self) -> StoredSubject:
+        return stored_subject(self.lines.document, self.interchange)
 
 
 @dataclass(frozen=True)
@@ -74,7 +78,7 @@ class Session(QObject):
             keeper, stored = recovered.keeper, recovered.subject
             self.opened += [Path(stored.subject_path)] if stored.subject_path else []
         if subject and not self.doubt:
-            stored = stored_subject(subject.lines.document, subject.interchange)
+            stored = subject.stored
         self.work = Work(self, draft, keeper, stored, _record, is_modified=bool(recovered))
         self._is_typing = False
         self._waiting: list[_Step] = []

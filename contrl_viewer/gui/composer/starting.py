@@ -92,7 +92,12 @@ class Starter:
             if rejects:
                 tab.first_step = tab.pointing.reject
 
-        self.tasks.run("reply", "Drafting the reply", partial(make, subject, profile), show)
+        self.tasks.run(
+            "reply",
+            "Drafting the reply",
+            partial(_with_digest, subject, partial(make, subject, profile)),
+            show,
+        )
 
     def _wants_new(self, source: InspectorTab, interchange: Interchange) -> bool:
         """Whoever reads a rejection of their own file seldom means to answer that file."""
@@ -121,7 +126,7 @@ class Starter:
             if case.subject_lines and outcome.subject
             else None
         )
-        work = partial(draft_of, contrl_file, outcome.contrl)
+        work = partial(_with_digest, subject, partial(draft_of, contrl_file, outcome.contrl))
 
         def show(draft: Draft) -> None:
             self._open(draft, subject).session.opened.append(contrl_file.path)
@@ -138,6 +143,13 @@ class Starter:
     def _show_recovered(self, keeper: Keeper, restored: _Restored) -> None:
         draft, subject, stored, doubt = restored
         self._open(draft, subject, Recovered(keeper, stored, doubt))
+
+
+def _with_digest(
+    subject: Subject | None, make: Callable[[Progress], Draft], progress: Progress
+) -> Draft:
+    _ = subject and subject.stored  # here, where the window does not wait for it
+    return make(progress)
 
 
 def _acceptance(subject: Subject, profile: Profile, _progress: Progress) -> Draft:

@@ -140,8 +140,9 @@ class Details(QTextBrowser):
             ]
             more = ", …" if len(messages) > len(names) else "."
             link = self._link(cause, "List them") if case.listing else ""
+            extent = counted(len(messages), "document") if cause.unreported else cause.extent
             yield (
-                f'<p><span class="quiet">In {escaped(cause.extent)}:</span> '
+                f'<p><span class="quiet">In {escaped(extent)}:</span> '
                 f"{escaped(', '.join(names))}{more} {link}</p>"
             )
         if unreported := case.gathered.unreported[cause]:

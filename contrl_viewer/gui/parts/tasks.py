@@ -20,7 +20,7 @@ from contrl_viewer.progress import Cancelled, Progress
 
 T = TypeVar("T")
 
-_LONGEST_COURTESY = 0.2  # seconds
+_LONGEST_COURTESY = 0.5  # seconds
 
 
 class _RightOfWay(QObject):

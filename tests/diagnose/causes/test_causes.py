@@ -83,7 +83,7 @@ def test_the_table_has_every_message_and_no_formula(run, write):
     assert done.data.startswith(b"\xef\xbb\xbfstatus,document,date,type,message,group,reason\r\n")
     assert list(csv.reader(io.StringIO(done.out)))[1:] == [
         ["accepted", "'=A1", "", "INVOIC", "1", "G1", ""],
-        ["rejected", "RE-2", "2026-01-05", "INVOIC", "2", "G2", "With its group: Too old"],
+        ["rejected", "RE-2", "2026-01-05", "INVOIC", "2", "G2", "Too old (with its group)"],
     ]
 
 

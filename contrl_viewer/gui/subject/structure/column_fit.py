@@ -12,7 +12,7 @@ from contrl_viewer.gui.subject.structure.cells import (
 )
 
 _LEAST = {POSITION_COLUMN: "  Interchange 123456", STATUS_COLUMN: "Status"}
-_LARGEST_SHARE = 0.36
+_LARGEST_SHARES = {POSITION_COLUMN: 0.36, STATUS_COLUMN: 0.44}
 _NAME_SHARE = 0.42  # of what is left for the name and the value
 _LEAST_FOR_BOTH = 36  # characters; the format, which the details give too, makes way for them
 
@@ -45,7 +45,7 @@ class ColumnFit(QObject):
         widths = {
             column: min(
                 max(self._needed.get(column, 0), width_of(least) + 16),
-                round(_LARGEST_SHARE * whole),
+                round(_LARGEST_SHARES[column] * whole),
             )
             for column, least in _LEAST.items()
         }
