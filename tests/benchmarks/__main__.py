@@ -19,6 +19,7 @@ from tests.support import ROOT, SAMPLE_CONTRL, SAMPLE_SUBJECT
 
 CONTRL = Path(sys.executable).with_name("contrl")
 SMALL, LARGE = list(data.SHAPES)[:2]
+REJECTED, MISSING = "20,000 UCMs", "20,000 UCMs, each on a gap"
 
 # The npm peer is used in its quickest way: as a stream, keeping nothing.
 NPM_PEER = """
@@ -136,7 +137,9 @@ def report_shapes(folder):
         rest = (
             f"{max(window['stalls']) * 1e3:.0f}",
             f"{window['composer'] * 1e3:.0f}",
-            f"{window['closed_mb'] - window['empty_mb']:.0f} MB",
+            "{:.0f} of {:.0f} MB".format(
+                *(window[f"{n}_mb"] - window["empty_mb"] for n in ("closed", "open"))
+            ),
         )
         rows.append((shape, *spreads, *rest))
     table(
@@ -242,10 +245,27 @@ def report_targets(large_window, folder, runs):
     )
 
 
+def report_release(release, folder, runs):
+    """Each run of the slow one lies between two of ours."""
+    rows = []
+    for shape in (REJECTED, MISSING, LARGE):
+        ours = [CONTRL, "explain", *data.paths_of(shape, folder)]
+        commands = {"before": ours, "release": [release, *ours[1:]], "after": ours}
+        seconds, peaks = in_turns(commands, runs, folder)
+        now, then = (seconds["before"] + seconds["after"]) / 2, seconds["release"]
+        figures = (
+            f"{then:.2f} s, {peaks['release']:.0f} MB",
+            f"{now:.2f} s, {peaks['after']:.0f} MB",
+        )
+        rows.append((shape, *figures, f"{then / now:.1f} times"))
+    table(("Shape", "Version 1.0", "Now", "Sooner"), *rows)
+
+
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     parser.add_argument("archive", type=Path, help="the official D96A archive")
     parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--release", type=Path, help="the contrl command of version 1.0")
     options = parser.parse_args()
     if not os.environ.get("DISPLAY"):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -265,6 +285,8 @@ def main():
         print(f"From source, the sample is on screen {launch:.2f} s after launch.\n")
         report_targets(report_shapes(folder)[LARGE]["window"], folder, options.runs)
         report_growth(folder)
+        if options.release:
+            report_release(options.release, folder, options.runs)
 
 
 main()

@@ -1,5 +1,6 @@
 """The files that the benchmark measures."""
 
+import re
 from pathlib import Path
 
 UNB = "UNA:+.? 'UNB+UNOC:3+SELLER:14+BUYER:14+260105:0900+BIG'"
@@ -53,6 +54,13 @@ def invoices(count, errors=ERRORS):
     return f"{UNB}{text}UNZ+{count}+BIG'", contrl(map(rejection, faulty))
 
 
+def gaps(count):
+    """Each lacks its date. Unlike a value's, a gap's place must be weighed for every report."""
+    text = "".join(map(invoice, range(1, count + 1))).replace("UNT+41", "UNT+40")
+    reports = (f"UCM+{number}+{INVOIC}+4'UCS+2+13'" for number in range(1, count + 1))
+    return UNB + re.sub(r"DTM[^']*'", "", text) + f"UNZ+{count}+BIG'", contrl(reports)
+
+
 def one_message(body, segments):
     return (
         f"{UNB}UNH+1+{INVOIC}'BGM+380+1+9'DTM+137:20260105:102'"
@@ -89,6 +97,7 @@ SHAPES = {
     "125,000 invoices": lambda: invoices(125_000),
     "one message of 999,999 segments": long_message,
     "20,000 UCMs": lambda: invoices(20_000, 20_000),
+    "20,000 UCMs, each on a gap": lambda: gaps(20_000),
     "100,000 UCMs": lambda: invoices(100_000, 100_000),
     "125,000 invoices wrapped at 80": wrapped,
     "a 20 MB object": with_object,

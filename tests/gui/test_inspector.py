@@ -281,6 +281,13 @@ def test_the_panes_follow_the_look(look, colours, user, tab):
     assert image.pixelColor(image.width() - 2, 2).name() == colours.base
 
 
+def test_the_empty_window_offers_the_recent_files(user, write):
+    user.drop(write("alone.edi", interchange()))
+    user.press("Ctrl+W")
+    user.click_button("alone.edi")
+    assert user.tab.title == "alone.edi"
+
+
 def test_layout_and_recent_files_are_remembered(launch):
     first = launch()
     first.drop(SAMPLE_SUBJECT, SAMPLE_CONTRL)

@@ -1,6 +1,6 @@
 """Opening a composer: from an inspector tab, from nothing, or from a draft left on disk."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -85,19 +85,32 @@ class Starter:
             return
         subject, profile = Subject(lines, interchange), start.usual_profile(interchange)
 
-        def show(draft: Draft) -> None:
-            tab = self._open(draft, subject)
+        def set_up(tab: ComposerTab) -> None:
             if keeps_place:
                 tab.subject.select(place)
             if rejects:
                 tab.first_step = tab.pointing.reject
 
-        self.tasks.run(
-            "reply",
-            "Drafting the reply",
-            partial(_with_digest, subject, partial(make, subject, profile)),
-            show,
-        )
+        self._start("Drafting the reply", subject, partial(make, subject, profile), set_up)
+
+    def _start(
+        self,
+        label: str,
+        subject: Subject | None,
+        make: Callable[[Progress], Draft],
+        set_up: Callable[[ComposerTab], object],
+    ) -> None:
+        def work(progress: Progress) -> Draft:
+            _ = subject and subject.stored  # here, where the window does not wait for it
+            return make(progress)
+
+        def show(draft: Draft) -> Iterator[None]:
+            tab = ComposerTab(self.tabs.library, self.commands, draft, subject)
+            set_up(tab)
+            yield
+            self.tabs.add(tab)
+
+        self.tasks.run("reply", label, work, lambda draft: self.tasks.stepwise(show(draft)))
 
     def _wants_new(self, source: InspectorTab, interchange: Interchange) -> bool:
         """Whoever reads a rejection of their own file seldom means to answer that file."""
@@ -126,12 +139,13 @@ class Starter:
             if case.subject_lines and outcome.subject
             else None
         )
-        work = partial(_with_digest, subject, partial(draft_of, contrl_file, outcome.contrl))
-
-        def show(draft: Draft) -> None:
-            self._open(draft, subject).session.opened.append(contrl_file.path)
-
-        self.tasks.run("reply", "Opening the CONTRL", work, show)
+        make = partial(draft_of, contrl_file, outcome.contrl)
+        self._start(
+            "Opening the CONTRL",
+            subject,
+            make,
+            lambda tab: tab.session.opened.append(contrl_file.path),
+        )
 
     def _blank(self) -> None:
         tab = self._open(blank_draft(Envelope(), family_profile("un", 3)), None)
@@ -143,13 +157,6 @@ class Starter:
     def _show_recovered(self, keeper: Keeper, restored: _Restored) -> None:
         draft, subject, stored, doubt = restored
         self._open(draft, subject, Recovered(keeper, stored, doubt))
-
-
-def _with_digest(
-    subject: Subject | None, make: Callable[[Progress], Draft], progress: Progress
-) -> Draft:
-    _ = subject and subject.stored  # here, where the window does not wait for it
-    return make(progress)
 
 
 def _acceptance(subject: Subject, profile: Profile, _progress: Progress) -> Draft:

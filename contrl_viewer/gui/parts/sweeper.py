@@ -32,10 +32,14 @@ class Chores(QTimer):
         self._chores.append(steps)
         self.start()
 
+    def drop_all(self) -> None:
+        self._chores = deque()
+        self.stop()
+
     def _work(self) -> None:
-        deadline = time.monotonic() + _SLICE
-        if all(time.monotonic() < deadline for _step in self._chores[0]):
-            self._chores.popleft()
+        chores, deadline = self._chores, time.monotonic() + _SLICE
+        if all(time.monotonic() < deadline for _step in chores[0]):
+            chores.popleft()
         if not self._chores:
             self.stop()
 

@@ -7,7 +7,7 @@ import gc
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QAbstractEventDispatcher, QObject, QThread, Signal
 
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui.parts.sweeper import free_later
+from contrl_viewer.gui.parts.sweeper import Chores, free_later
 from contrl_viewer.progress import Cancelled, Progress
 
 T = TypeVar("T")
@@ -128,6 +128,7 @@ class Tasks(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._tasks: dict[str, _Task] = {}
+        self._chores = Chores(0, self)
 
     def run(
         self,
@@ -145,8 +146,12 @@ class Tasks(QObject):
         worker.begin()
         self.changed.emit()
 
+    def stepwise(self, steps: Iterator[object]) -> None:
+        """For work that only the main thread can do. The window responds between long steps."""
+        self._chores.add(steps)
+
     def is_running(self, name: str | None = None) -> bool:
-        return name in self._tasks if name else bool(self._tasks)
+        return name in self._tasks if name else bool(self._tasks) or self._chores.isActive()
 
     def shown(self) -> tuple[str, float] | None:
         labelled = [task for task in self._tasks.values() if task.label]
@@ -163,6 +168,7 @@ class Tasks(QObject):
             self.changed.emit()
 
     def drop_all(self) -> None:
+        self._chores.drop_all()
         for name in list(self._tasks):
             self.drop(name)
 

@@ -10,7 +10,7 @@ from PySide6 import QtCore, QtGui, QtWidgets
 
 from contrl_viewer.contrl.codes import all_errors
 from contrl_viewer.contrl.profiles import profiles
-from contrl_viewer.gui.parts.sweeper import Chores
+from contrl_viewer.gui.parts.sweeper import Chores, sweeper
 
 _PAUSE_MS = 10  # which leaves time to the worker that reads the first files
 
@@ -24,5 +24,6 @@ def _steps() -> Iterator[object]:
     for module in (QtWidgets, QtGui, QtCore):
         for name in dir(module):
             yield getattr(module, name)
+    yield sweeper()
     yield profiles()
     yield all_errors()

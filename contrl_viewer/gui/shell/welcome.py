@@ -47,7 +47,6 @@ class Welcome(QWidget):
         buttons = row(
             STRETCH, self.open_button, paste, self.sample_button, blank, STRETCH, spacing=8
         )
-        self._cases: list[list[Path]] = []
         self._caption = label("Recent", is_quiet=True)
         self._caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._caption.setContentsMargins(0, 14, 0, 0)
@@ -73,13 +72,13 @@ class Welcome(QWidget):
 
     def refresh(self) -> None:
         cases = recent_cases()[:_RECENT_SHOWN]
-        self._cases = [paths for _name, paths in cases]
         self._caption.setVisible(bool(cases))
         for number, entry in enumerate(self._entries):
             entry.setVisible(number < len(cases))
         for entry, (name, paths) in zip(self._entries, cases, strict=False):
             entry.setText(name)
+            entry.setProperty("paths", [*map(str, paths)])
             entry.setToolTip(tooltip(str(paths[0].parent)))
 
     def _open(self, number: int) -> None:
-        self.recent_wanted.emit(self._cases[number])
+        self.recent_wanted.emit([*map(Path, self._entries[number].property("paths"))])
