@@ -81,6 +81,7 @@ class _Worker(QThread):
 
     def run(self) -> None:
         assert self._work is not None
+        self._give_way()  # to whatever has started it, and may have more to do
         try:
             self.result = self._work(self._tick)
         except MemoryError:
