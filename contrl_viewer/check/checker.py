@@ -6,7 +6,7 @@ from itertools import islice
 from contrl_viewer.check import envelopes
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.messages import faults_of_messages
-from contrl_viewer.check.order.faults import Order
+from contrl_viewer.check.order.faults import Order, tags_of
 from contrl_viewer.check.run import envelope_faults
 from contrl_viewer.check.screen import NONE_SPARED, Screen, Spared
 from contrl_viewer.check.segments import segment_faults
@@ -106,9 +106,11 @@ class Checker:
         if place.message is None or not (place.is_whole or place.tag == "UNT"):
             return []
         rulebook = self.library.rulebook_at(place)
-        faults = self._first_faults(place.message)
-        pieces = [f for f in faults if not f.place.element and is_split_off(f.place, rulebook)]
-        return merged_segments(place.message) or pieces
+        if merged := merged_segments(place.message):
+            return merged
+        has_pieces = not all(map(rulebook.segment, set(tags_of(place.message, self.progress))))
+        faults = self._first_faults(place.message) if has_pieces else []
+        return [f for f in faults if not f.place.element and is_split_off(f.place, rulebook)]
 
     def shift_before(self, place: Place) -> list[Fault]:
         """The slip, if there is one, that has moved another element's value to this place."""

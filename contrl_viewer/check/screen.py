@@ -19,7 +19,6 @@ from contrl_viewer.edifact.tokenizer import Span
 
 _REMEMBERED = 5000
 
-
 Value = tuple[int, int, int | None]
 """By the numbers of its segment, element and component."""
 

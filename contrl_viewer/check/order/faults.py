@@ -80,7 +80,7 @@ class Order:
 
     @classmethod
     def of(cls, message: Message, rulebook: Rulebook, progress: Progress = unwatched) -> "Order":
-        tags = _tags_of(message, progress) if rulebook.structure else []
+        tags = tags_of(message, progress) if rulebook.structure else []
         return cls(message, rulebook, tags, progress)
 
     def place(self, index: int) -> Place:
@@ -206,7 +206,7 @@ class Order:
         return f"It is about as likely that {claim}."
 
 
-def _tags_of(message: Message, progress: Progress) -> list[str]:
+def tags_of(message: Message, progress: Progress) -> list[str]:
     data, element = message.interchange.tokenizer.data, message.interchange.characters.element
     known: dict[bytes, str] = {}
     tags = []

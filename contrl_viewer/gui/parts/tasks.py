@@ -60,6 +60,11 @@ def _right_of_way() -> _RightOfWay:
     return _RightOfWay()
 
 
+def hold_workers() -> None:
+    """Until the window is idle again. On Linux, Qt announces that it has woken only afterwards."""
+    _right_of_way().claim()
+
+
 class _Worker(QThread):
     running: "set[_Worker]" = set()  # noqa: RUF012 (shared on purpose: it keeps threads alive)
     ended = Signal(object)
@@ -96,6 +101,7 @@ class _Worker(QThread):
         self._give_way()
 
     def _end(self) -> None:
+        hold_workers()
         self.wait()
         self.running.discard(self)
         try:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
@@ -16,7 +16,7 @@ from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.busy_bar import BusyBar
 from contrl_viewer.gui.parts.commands import Commands, Handlers
 from contrl_viewer.gui.parts.icons import app_icon, recolour_icons
-from contrl_viewer.gui.parts.tasks import Tasks
+from contrl_viewer.gui.parts.tasks import Tasks, hold_workers
 from contrl_viewer.gui.parts.theme import theme
 from contrl_viewer.gui.parts.widgets import label, store_layout, stored_layout
 from contrl_viewer.gui.resend.starting import ResendStarter
@@ -29,6 +29,7 @@ from contrl_viewer.storage import troubles
 from contrl_viewer.storage.settings import change_settings, load_settings
 
 _FIRST_SIZE = QSize(1400, 880)
+_BEGINNINGS = (QEvent.Type.UpdateRequest, QEvent.Type.LayoutRequest, QEvent.Type.ShortcutOverride)
 _STATUS_MS = 12_000
 _APPEARANCES = ("system", "light", "dark")
 
@@ -169,6 +170,11 @@ class MainWindow(QMainWindow):
     def rescue(self) -> None:
         for tab in self.tabs.all():
             tab.rescue()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in _BEGINNINGS:
+            hold_workers()
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not (event.key() == Qt.Key.Key_Escape and self.busy_bar.cancel()):
