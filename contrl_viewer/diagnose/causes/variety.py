@@ -49,10 +49,9 @@ def _segments(places: Collection[Place]) -> list[tuple[str, int]]:
             head = segment.tokenizer.data[segment.start : segment.start + _HEAD]
             by_head.setdefault(head, []).append(place)
     counts = Counter[str]()
-    for first, *others in by_head.values():
-        counts[f"{first.shown_tag}+{shortened(first.inside(2, 1).value or '', 8)}"] += 1 + len(
-            others
-        )
+    for same in by_head.values():
+        qualifier = shortened(same[0].inside(2, 1).value or "", 8)
+        counts[f"{same[0].shown_tag}+{qualifier}"] += len(same)
     return counts.most_common() if len(counts) > 1 else []
 
 
