@@ -21,6 +21,7 @@ from contrl_viewer.edifact.segment import TAG
 
 _REMEMBERED = 10_000
 _NEVER_VALID = b"\x7f"
+_WIDE = re.compile(rb"[\xc2-\xf4][\x80-\xbf]{1,3}")
 
 
 class Sieve:
@@ -40,6 +41,8 @@ class Sieve:
         self._released = patterns_for(characters).released
         self._gap = patterns_for(characters).gap
         self._padded = re.compile(re.escape(characters.terminator) + b"[^A-Z]")
+        self._is_wide = codec == "utf-8" and bool(characters.release)
+        self._narrow: dict[bytes, bytes] = {}
         self._patterns: dict[bytes, Pattern] = {}
         self.undated: set[str] = set()  # tags of segments in which only codes depend on digits
         self._lenient: dict[tuple[object, ...], Matcher] = {}
@@ -65,10 +68,18 @@ class Sieve:
         return gap.end() if gap else 0
 
     def single(self, text: bytes) -> bytes:
-        """With each released service character as one byte, so that lengths are right."""
+        """With each released or multi-byte character as one byte, so that lengths are right."""
         release = self.characters.release
         needs_care = (release and release[0] in text) or self.characters.shifts
-        return self._released.sub(self._unreleased, text) if needs_care else text
+        text = self._released.sub(self._unreleased, text) if needs_care else text
+        return _WIDE.sub(self._narrowed, text) if self._is_wide and not text.isascii() else text
+
+    def _narrowed(self, match: re.Match[bytes]) -> bytes:
+        if (written := match[0]) not in self._narrow:
+            character = written.decode("utf-8", "surrogateescape")
+            is_sound = len(character) == 1 and not self._rules.problems(character, None)
+            self._narrow[written] = self.characters.release if is_sound else _NEVER_VALID
+        return self._narrow[written]
 
     def _unreleased(self, match: re.Match[bytes]) -> bytes:
         character = match[1].decode("latin-1")

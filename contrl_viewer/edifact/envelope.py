@@ -359,8 +359,10 @@ class Message:
         """A quick look, which spares nearly all messages from being split for this."""
         interchange, index = self.interchange, self.index
         start, stop = interchange.starts[index], interchange.stops[index]
-        if stop - start > _SHORT_MESSAGE or interchange.inner_line_break is not None:
+        if stop - start > _SHORT_MESSAGE:
             return True
+        if interchange.inner_line_break is not None:
+            return _SECURITY_TAG.search(interchange.tokenizer.unwrapped(start, stop)) is not None
         return _SECURITY_TAG.search(interchange.tokenizer.data, start, stop) is not None
 
     def counted_start(self, position: int) -> int | None:

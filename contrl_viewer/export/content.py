@@ -139,10 +139,10 @@ def cause_paragraphs(cause: Cause, most_documents: int, *, shows_all: bool) -> I
         yield "Values", values
     if lists_documents(cause):
         yield "Documents", documents_line(cause.reported, most_documents)
-    if cause.unreported:
+    if not cause.is_ours and (further := [*cause.found_in.values()]):
         yield (
             "Not reported yet, found by our check",
-            documents_line(cause.unreported, most_documents),
+            documents_line(further, most_documents),
         )
     yield from code_paragraphs(cause.example)
 

@@ -19,7 +19,6 @@ from tests.support import ROOT, SAMPLE_CONTRL, SAMPLE_SUBJECT
 
 CONTRL = Path(sys.executable).with_name("contrl")
 SMALL, LARGE = list(data.SHAPES)[:2]
-REJECTED, MISSING = "20,000 UCMs", "20,000 UCMs, each on a gap"
 
 # The npm peer is used in its quickest way: as a stream, keeping nothing.
 NPM_PEER = """
@@ -248,7 +247,7 @@ def report_targets(large_window, folder, runs):
 def report_release(release, folder, runs):
     """Each run of the slow one lies between two of ours."""
     rows = []
-    for shape in (REJECTED, MISSING, LARGE):
+    for shape in [each for each in data.SHAPES if each.startswith("20,000") or each == LARGE]:
         ours = [CONTRL, "explain", *data.paths_of(shape, folder)]
         commands = {"before": ours, "release": [release, *ours[1:]], "after": ours}
         seconds, peaks = in_turns(commands, runs, folder)
@@ -286,7 +285,7 @@ def main():
         report_targets(report_shapes(folder)[LARGE]["window"], folder, options.runs)
         report_growth(folder)
         if options.release:
-            report_release(options.release, folder, options.runs)
+            report_release(options.release, folder, min(options.runs, 3))
 
 
 main()

@@ -1,7 +1,9 @@
 """The files that the benchmark measures."""
 
 import re
+from itertools import product
 from pathlib import Path
+from string import ascii_uppercase
 
 UNB = "UNA:+.? 'UNB+UNOC:3+SELLER:14+BUYER:14+260105:0900+BIG'"
 INVOIC = "INVOIC:D:96A:UN"
@@ -54,6 +56,13 @@ def invoices(count, errors=ERRORS):
     return f"{UNB}{text}UNZ+{count}+BIG'", contrl(map(rejection, faulty))
 
 
+def unalike(count):
+    """Each seller's name has other letters, so that no message is a lookalike of another."""
+    subject, reply = invoices(count, count)
+    names = map("".join, product(ascii_uppercase, repeat=4))
+    return re.sub("SELLER LTD", lambda _match: f"{next(names)} LTD", subject), reply
+
+
 def gaps(count):
     """Each lacks its date. Unlike a value's, a gap's place must be weighed for every report."""
     text = "".join(map(invoice, range(1, count + 1))).replace("UNT+41", "UNT+40")
@@ -98,6 +107,7 @@ SHAPES = {
     "one message of 999,999 segments": long_message,
     "20,000 UCMs": lambda: invoices(20_000, 20_000),
     "20,000 UCMs, each on a gap": lambda: gaps(20_000),
+    "20,000 UCMs, no two invoices alike": lambda: unalike(20_000),
     "100,000 UCMs": lambda: invoices(100_000, 100_000),
     "125,000 invoices wrapped at 80": wrapped,
     "a 20 MB object": with_object,

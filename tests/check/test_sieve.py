@@ -132,6 +132,13 @@ def test_both_paths_split_a_damaged_message_alike(data):
             assert sift(each, Library().rulebook_for(each)).tags == tags
 
 
+@pytest.mark.parametrize(("name", "suspects"), [("Ü" * 35, []), ("Ü" * 36, [1]), ("Ü\x85", [1])])
+def test_a_character_of_utf_8_counts_as_one(library, name, suspects):
+    text = interchange(message(f"NAD+BY+++{name}'"), syntax="UNOW:4")
+    found = only(text.encode()).message(0)
+    assert sift(found, library.rulebook_for(found)).suspects == suspects
+
+
 def test_ordinary_valid_segments_take_the_fast_path(d96a):
     found = only(SAMPLE_SUBJECT.read_bytes()).message(0)
     assert sift(found, d96a.rulebook_for(found)).suspects == []

@@ -3,6 +3,7 @@ import sys
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
 from contrl_viewer.gui.composer import editor
@@ -442,3 +443,12 @@ def test_a_long_reply_reaches_the_editor_piece_by_piece(user, write, qtbot, monk
     user.press("Ctrl+Z")
     qtbot.waitUntil(is_whole)
     assert (body(tab).count("UCD"), tab.is_modified) == (3, False)
+
+
+def test_a_verdict_that_is_out_of_date_gives_way_while_the_reply_is_checked(user, tab, qtbot):
+    tab.session.judge = lambda: None
+    QTest.keyClicks(tab.editor, "X")
+    qtbot.waitUntil(lambda: tab.banner.headline.text() == "Checking the reply…")
+    del tab.session.judge
+    user.press("Ctrl+Z")
+    assert tab.banner.headline.text() == "Accepted: all 3 messages"

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import takewhile
+from operator import attrgetter
 
 from contrl_viewer.contrl.report import Level
 from contrl_viewer.diagnose.causes.titles import title_for
@@ -68,11 +70,17 @@ class Cause:
         return {each.message.start for each in theirs if each and each.message}
 
     @cached_property
+    def found_in(self) -> dict[int, Message]:
+        """By their start, the messages in which our check finds it at a place not reported."""
+        ours = takewhile(attrgetter("is_ours"), reversed(self.findings))
+        messages = (each.owner.message for each in ours if each.owner and each.owner.message)
+        return {each.start: each for each in sorted(messages, key=attrgetter("start"))}
+
+    @cached_property
     def unreported(self) -> list[Message]:
         """Of the partner's cause, the messages in which only our check finds it."""
-        if self.is_ours or not self.findings[-1].is_ours:
-            return []
-        return [each for each in self._owners[0] if each.start not in self.reported_in]
+        found = {} if self.is_ours else self.found_in
+        return [each for start, each in found.items() if start not in self.reported_in]
 
     @cached_property
     def reported(self) -> list[Message]:

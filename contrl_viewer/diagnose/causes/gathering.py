@@ -135,7 +135,7 @@ class _Gathering:
     def add_own(self, fault: Fault) -> None:
         message = fault.place.message
         near = self._by_message.get(message.start if message else _OUTSIDE_MESSAGES, [])
-        if any(_is_at(each, fault) for each in near):
+        if any(_is_at(each, fault) and not _is_beside(each, fault) for each in near):
             return
         above = self._by_message.get(_OUTSIDE_MESSAGES, [])[:_MOST_OUTSIDE] if message else []
         finding = OwnFinding(fault, self._library)
@@ -173,6 +173,14 @@ def _is_at_composite(finding: Finding) -> bool:
 def _is_one_too_many(finding: Finding, fault: Fault) -> bool:
     """What the partner calls repeated too often, our check may call out of place."""
     return finding.kind in _REPEATS and fault.code in (Code.MISPLACED, *_REPEATS)
+
+
+def _is_beside(finding: Finding, fault: Fault) -> bool:
+    """A character that is not allowed outlasts the mending of what the partner rightly reports."""
+    if fault.code != Code.INVALID_CHARACTER or fault.is_warning or finding.kind != Code.TOO_LONG:
+        return False
+    is_misread = fault.place.interchange.encoding_conflict  # which may be why it is too long
+    return finding.is_confirmed and not is_misread
 
 
 def _is_at(finding: Finding, fault: Fault) -> bool:

@@ -82,5 +82,5 @@ class MessageTable:
                 reasons += [f"{title} (with its {noun})" for title in titles]
             if not (reasons or standing.is_explicit):
                 reasons.append(standing.reason.rstrip("."))
-        reasons += [f"Our check: {each.title}" for each in own if start not in each.reported_in]
+        reasons += [f"Our check: {each.title}" for each in own if start in each.found_in]
         return "; ".join(dict.fromkeys(reasons))

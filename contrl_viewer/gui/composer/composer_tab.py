@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
@@ -42,6 +42,7 @@ from contrl_viewer.gui.subject.panes import SubjectPanes
 from contrl_viewer.wording import shortened
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+_PATIENCE_MS = 600
 _POINTING = ("reject", "accept", "gap", "by_position", "remove")
 
 
@@ -82,6 +83,10 @@ class ComposerTab(EditingTab):
         self.profile.activated.connect(self._choose_profile)
         self.reports.picked.connect(self._pick_entry)
         self.subject.picked.connect(self._pick_place)
+        self._overdue = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._overdue.timeout.connect(self._show_waiting)
+        self.work.stepped.connect(self._overdue.start)
+        self._show_waiting()
         self._show_draft()
         self.session.check()
 
@@ -139,6 +144,11 @@ class ComposerTab(EditingTab):
             self.profile.setCurrentIndex(self.profile.findData(draft.profile.key))
         self.changed.emit()
 
+    def _show_waiting(self) -> None:
+        """The verdict on an earlier text must not pass for that on this one."""
+        if self.session.current_preview is None:
+            self.banner.show_verdict("note", "Checking the reply…", "")
+
     def _show_preview(self) -> None:
         session, preview = self.session, self.session.preview
         if preview is None:
@@ -146,6 +156,7 @@ class ComposerTab(EditingTab):
         validation = preview.validation
         outcome, document = validation.outcome, validation.document
         self.banner.show_verdict(*verdict_for(session, preview))
+        self._overdue.start()
         self.banner.show_notices(notices_for(session, preview, self.pointing.edit_envelope))
         self.editor.show_problems(
             validation.problems, document.interchanges[0].characters if document else None
@@ -260,7 +271,7 @@ class ComposerTab(EditingTab):
         )
 
     def step_label(self) -> str:
-        return step_label(self._findings, self._finding)
+        return step_label(self._findings, self._finding) if self.session.preview else ""
 
     def selected_code(self) -> Meaning | None:
         return self._finding.meanings[0] if self._finding else None

@@ -224,3 +224,20 @@ def test_one_further_fault_is_found_among_hundreds_of_lookalikes(sound, faulty, 
     assert [each.place.value for each in theirs.findings] == [f"{n}{LONG}" for n in texts]
     assert [each.place.message.reference for each in theirs.findings] == [*map(str, texts)]
     assert ours.headline == f"{title}: invoice RE-150"
+
+
+def test_a_second_place_in_a_reported_message_is_named_as_not_reported(run, write):
+    subject = interchange(invoice(1, f"NAD+BY+++{LONG}'"), invoice(2, f"NAD+BY+++{LONG}:{LONG}'"))
+    reports = "".join(rejection("UCS+4'UCD+39+5:1'", n) for n in "12")
+    paths = write("a", subject), write("b", contrl(reports))
+    text = run("explain", *paths).out
+    assert "too long: 2 invoices\n" in text
+    assert "Not reported yet, found by our check: RE-2\n" in text
+    first, second = run("explain", *paths, "--format", "csv").out.splitlines()[1:]
+    assert ("Our check" in first, "Our check" in second) == (False, True)
+
+
+def test_a_bad_character_in_a_value_that_is_rightly_called_too_long_is_listed():
+    subject = interchange(invoice(1, f"NAD+BY+++{LONG}\x07'"))
+    theirs, ours = headlines(subject, rejection("UCS+4'UCD+39+5:1'"))
+    assert ("too long" in theirs, "character" in ours.lower(), ours[-6:]) == (True, True, "(ours)")
