@@ -68,12 +68,18 @@ class _Gathering:
         while leader := self._leader_of(finding):
             finding = leader
         place = finding.place
-        if not (place and place.element) or finding.kind in _MAY_HAVE_CAUSES or finding.is_general:
+        if place is None or place.is_whole:
             return self._find_cause(finding)
-        # Most findings of a long CONTRL are like this, and nothing else decides their cause.
-        rulebook = self._library.rulebook_at(place)
-        part = place.component or _shape_of(place)
-        key = finding.code, finding.is_warning, rulebook, place.tag, place.element, part
+        key: _Kind
+        if place.element and not (finding.kind in _MAY_HAVE_CAUSES or finding.is_general):
+            # Most findings of a long CONTRL are like this, and nothing else decides their cause.
+            rulebook = self._library.rulebook_at(place)
+            part = place.component or _shape_of(place)
+            key = finding.code, finding.is_warning, rulebook, place.tag, place.element, part
+        elif place.message and not place.interchange.wrap_width:
+            key = *(each.form for each in finding.path[-2:]), finding.is_warning, *_setting(place)
+        else:
+            return self._find_cause(finding)
         return self._known.get(key) or self._known.setdefault(key, self._find_cause(finding))
 
     def _find_cause(self, finding: PartnerFinding) -> Cause:
@@ -153,6 +159,24 @@ class _Gathering:
             (each.code, each.place.span) == (fault.code, fault.place.span)
             for each in (finding.faults if is_count else faults)
         )
+
+
+def _setting(place: Place) -> _Kind:
+    """All of a message that bears on what is wrong at that place in it."""
+    assert place.message is not None
+    interchange, segment, trailer = place.interchange, place.segment, place.message.trailer
+    is_count = (place.tag, place.element) == ("UNT", 2)
+    text = segment and not is_count and interchange.tokenizer.data[slice(*segment.span)]
+    count = trailer and trailer.value(2)
+    outline = interchange.lookalikes.outline_of(place.message.index)
+    return (
+        interchange,
+        outline,
+        interchange.identifiers[place.message.index],
+        place.position,
+        text,
+        count,
+    )
 
 
 def _shape_of(element: Place) -> _Kind:

@@ -105,17 +105,15 @@ class Scale:
     def locate(self, path: ReportPath, meanings: Meanings) -> Location | None:
         """The result of `weigh`, if no rating could change it. That spares most of the work."""
         report = path[-1]
-        if report.is_gap:
-            return None
-        if (may_move := self._may_move.get(report.form)) is None:
+        if (may_move := self._may_move.get(key := (report.form, report.is_gap))) is None:
             question = Question.raised_by(report)
             is_open = question and (question not in self._settled or question in self._mixed)
             may_move = bool(is_open or meanings[1:] or meanings[0].kind in _MAY_MEAN_OTHER)
-            self._may_move[report.form] = may_move
+            self._may_move[key] = may_move
         if may_move:
             return None
         location = self._locator.locate(path, self.counting)
-        return None if location.candidates else location
+        return None if location.candidates or location.is_at_trailer else location
 
     def weigh(self, path: ReportPath, meanings: Meanings) -> Weighed:
         reported = self._read(path, meanings, self.counting)

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from contrl_viewer.edifact import lookalikes
 from tests.support import INVOIC, contrl, explain, group, interchange, message, rejection
 
 LONG = "X" * 40
@@ -241,3 +242,24 @@ def test_a_bad_character_in_a_value_that_is_rightly_called_too_long_is_listed():
     subject = interchange(invoice(1, f"NAD+BY+++{LONG}\x07'"))
     theirs, ours = headlines(subject, rejection("UCS+4'UCD+39+5:1'"))
     assert ("too long" in theirs, "character" in ours.lower(), ours[-6:]) == (True, True, "(ours)")
+
+
+@pytest.mark.parametrize(
+    "report",
+    [rejection(each, "{}") for each in ("UCS+3+13'", "UCS+4+15'", "UCS+3+12'", "UCS+3'UCD+12+2:2'")]
+    + [f"UCM+{{}}+{INVOIC}+4+29+UNT+2'"],
+)
+def test_lookalikes_have_the_causes_that_they_would_have_alone(install, monkeypatch, report):
+    library = install("d96a")
+    texts = {n: invoice(n, "QTY+47:1'MOA+77:10'") for n in range(10, 40)}
+    for n, edit in enumerate([("0105", "1305"), ("+137", "+999"), ("UNT+6", "UNT+5")] * 3, 20):
+        texts[n] = texts[n].replace(*edit)
+
+    def causes():
+        reply = contrl("".join(map(report.format, texts)))
+        (outcome,) = explain(interchange(*texts.values()), reply, library).outcomes
+        return [(each.headline, [m.index for m in each.messages]) for each in outcome.causes]
+
+    together = causes()
+    monkeypatch.setattr(lookalikes, "_LONGEST", 0)
+    assert together == causes() != []
