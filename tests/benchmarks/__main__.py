@@ -178,7 +178,7 @@ def in_turns(commands, runs, cwd):
     return seconds, {name: max(each[name][1] for each in rounds) for name in commands}
 
 
-def report_targets(large_window, folder, runs):
+def report_targets(large, folder, runs):
     subprocess.run(["npm", "install", "--silent", "--prefix", folder, "edifact@1.2.12"], check=True)
     commands = {}
     for shape in (SMALL, LARGE):
@@ -191,8 +191,8 @@ def report_targets(large_window, folder, runs):
     explain = max(seconds[LARGE, form] for form in ("explain", "json"))
     memory = max(peaks[LARGE, form] for form in ("explain", "json"))
     sooner, share = npm[LARGE] / explain, memory / megabytes(data.paths_of(LARGE, folder)[0])
-    window = large_window["open"] / seconds[LARGE, "explain"]
-    stall = max(max(each) for each in large_window["actions"].values()) * 1e3
+    window = large["window"]["open"] / large["explain"][0]  # which were run one after the other
+    stall = max(max(each) for each in large["window"]["actions"].values()) * 1e3
     check = seconds[SMALL, "check"]
     growth = max(
         seconds[LARGE, each] / seconds[SMALL, each] for each in ("explain", "json", "check")
@@ -282,7 +282,7 @@ def main():
         launch = probe_window([SAMPLE_SUBJECT, SAMPLE_CONTRL])["launch"]
         print(f"D96A imports in {imported:.1f} s and loads in {loaded * 1e3:.0f} ms.")
         print(f"From source, the sample is on screen {launch:.2f} s after launch.\n")
-        report_targets(report_shapes(folder)[LARGE]["window"], folder, options.runs)
+        report_targets(report_shapes(folder)[LARGE], folder, options.runs)
         report_growth(folder)
         if options.release:
             report_release(options.release, folder, min(options.runs, 3))

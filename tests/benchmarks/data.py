@@ -64,7 +64,7 @@ def unalike(count):
 
 
 def gaps(count):
-    """Each lacks its date. Unlike a value's, a gap's place must be weighed for every report."""
+    """Each lacks its date."""
     text = "".join(map(invoice, range(1, count + 1))).replace("UNT+41", "UNT+40")
     reports = (f"UCM+{number}+{INVOIC}+4'UCS+2+13'" for number in range(1, count + 1))
     return UNB + re.sub(r"DTM[^']*'", "", text) + f"UNZ+{count}+BIG'", contrl(reports)
