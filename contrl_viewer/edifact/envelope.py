@@ -14,7 +14,7 @@ from typing import NamedTuple
 from contrl_viewer.edifact.characters import ServiceCharacters
 from contrl_viewer.edifact.charsets import CharacterSet, character_set
 from contrl_viewer.edifact.lookalikes import Lookalikes
-from contrl_viewer.edifact.naming import document_date, document_kind, document_number, noun_for
+from contrl_viewer.edifact.naming import document_date, document_heading, noun_for
 from contrl_viewer.edifact.passwords import secret_in_header
 from contrl_viewer.edifact.reading.opening import Opening
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment, as_number, components_in, value_in
@@ -314,8 +314,14 @@ class Message:
         return list(self.interchange.identifiers[self.index])
 
     @property
+    def _document(self) -> tuple[str, str]:
+        if self.is_package:
+            return "", ""
+        return document_heading(self.interchange.tokenizer, self.extent)
+
+    @property
     def document_number(self) -> str:
-        return "" if self.is_package else document_number(self.interchange.tokenizer, self.extent)
+        return self._document[1]
 
     @property
     def document_date(self) -> str:
@@ -324,9 +330,8 @@ class Message:
     @property
     def name(self) -> str:
         """As people know it, such as "invoice 26-0102"; with its group if references repeat."""
-        number = self.document_number
-        noun = noun_for(self.type, document_kind(self.interchange.tokenizer, self.extent))
-        name = f"{noun} {shortened(number, 35)}" if number else str(self)
+        kind, number = self._document
+        name = f"{noun_for(self.type, kind)} {shortened(number, 35)}" if number else str(self)
         group = self.group if self.interchange.repeats_references else None
         return f"{name} in group {shortened(group.reference)}" if group else name
 

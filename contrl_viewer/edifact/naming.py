@@ -41,12 +41,10 @@ def noun_for(message_type: str, kind: str = "") -> str:
     return _NOUNS.get(message_type) or f"{shortened(message_type, 12)} message".lstrip()
 
 
-def document_number(tokenizer: Tokenizer, extent: Span) -> str:
-    return next((value_in(each, 3) for each in _heading(tokenizer, extent, b"BGM")), "")
-
-
-def document_kind(tokenizer: Tokenizer, extent: Span) -> str:
-    return next((value_in(each, 2) for each in _heading(tokenizer, extent, b"BGM")), "")
+def document_heading(tokenizer: Tokenizer, extent: Span) -> tuple[str, str]:
+    """The code for the kind of document, and its number."""
+    values = next(_heading(tokenizer, extent, b"BGM"), [])
+    return value_in(values, 2), value_in(values, 3)
 
 
 def document_date(tokenizer: Tokenizer, extent: Span) -> str:

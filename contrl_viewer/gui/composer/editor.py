@@ -83,7 +83,7 @@ class ReplyEditor(QPlainTextEdit):
         """Only what differs, which keeps the view and the cursor where they are."""
         old, text = self.text(), self._wanted
         same = _common_start(old, text)
-        tail = _common_start(old[same:][::-1], text[same:][::-1]) if old[same:] else 0
+        tail = _common_start(old[same:][::-1], text[same:][::-1]) if same < len(old) else 0
         old_end, end = (min(len(each) - tail, same + _PIECE) for each in (old, text))
         self._is_quiet = True
         if old != text:
@@ -95,17 +95,12 @@ class ReplyEditor(QPlainTextEdit):
             self.moveCursor(QTextCursor.MoveOperation.Start)
         self._is_quiet = False
         self._colour()
-        was_filling, is_filling = (
-            self.isReadOnly(),
-            (old_end, end) != (len(old) - tail, len(text) - tail),
-        )
-        if is_filling:
+        if max(len(old), len(text)) - tail > same + _PIECE:
+            self.setReadOnly(True)
             self._filler.start()
-        else:
+        elif self.isReadOnly():
             self._filler.stop()
-        if is_filling != was_filling:
-            self.setReadOnly(is_filling)
-        if was_filling and not is_filling:
+            self.setReadOnly(False)
             self.filled.emit()
 
     def byte_at_cursor(self) -> int:

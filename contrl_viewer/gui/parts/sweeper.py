@@ -6,42 +6,17 @@ large collections hold is first held a second time, and then let go a slice at a
 
 import gc
 import sys
-import time
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from types import FunctionType, ModuleType
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 
-_SLICE = 0.01  # seconds
+from contrl_viewer.gui.parts.chores import Chores
+
 _LARGE = 1000  # items of a collection, and how many are freed in one step
 _MOST_VISITED = 20_000
 _MANY_BLOCKS = 1_000_000
-
-
-class Chores(QTimer):
-    """Takes the steps of each chore in turn, as many as fit between two events."""
-
-    def __init__(self, pause_ms: int, parent: QObject | None = None) -> None:
-        super().__init__(parent, interval=pause_ms)
-        self._chores: deque[Iterator[object]] = deque()
-        self.timeout.connect(self._work)
-
-    def add(self, steps: Iterator[object]) -> None:
-        self._chores.append(steps)
-        self.start()
-
-    def drop_all(self) -> None:
-        self._chores = deque()
-        self.stop()
-
-    def _work(self) -> None:
-        chores, deadline = self._chores, time.monotonic() + _SLICE
-        if all(time.monotonic() < deadline for _step in chores[0]):
-            chores.popleft()
-        if not self._chores:
-            self.stop()
 
 
 @cache

@@ -15,7 +15,8 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QAbstractEventDispatcher, QObject, QThread, Signal
 
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui.parts.sweeper import Chores, free_later
+from contrl_viewer.gui.parts.chores import Chores
+from contrl_viewer.gui.parts.sweeper import free_later
 from contrl_viewer.progress import Cancelled, Progress
 
 T = TypeVar("T")

@@ -18,8 +18,7 @@ from contrl_viewer.gui.parts.tasks import release_memory
 
 _PAUSE_MS = 250
 _Cache = type(cache(id))
-# The GNU C library keeps what is freed, unless it is told to hand it back.
-_trim = getattr(ctypes.CDLL(None) if sys.platform == "linux" else None, "malloc_trim", int)
+_C_LIBRARY = ctypes.CDLL(None) if sys.platform == "linux" else None
 
 
 class Reclaimer(QObject):
@@ -54,7 +53,8 @@ class Reclaimer(QObject):
             return
         if (holds_much() and not self._is_last) or release_memory():
             self._collector.stop()
-            _trim(0)
+            if trim := getattr(_C_LIBRARY, "malloc_trim", None):
+                trim(0)  # the GNU C library keeps what is freed, unless told to hand it back
 
 
 def _clear_caches() -> None:

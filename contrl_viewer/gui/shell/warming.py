@@ -10,7 +10,8 @@ from PySide6 import QtCore, QtGui, QtWidgets
 
 from contrl_viewer.contrl.codes import all_errors
 from contrl_viewer.contrl.profiles import profiles
-from contrl_viewer.gui.parts.sweeper import Chores, sweeper
+from contrl_viewer.gui.parts.chores import Chores
+from contrl_viewer.gui.parts.sweeper import sweeper
 
 _PAUSE_MS = 10  # which leaves time to the worker that reads the first files
 
