@@ -14,7 +14,7 @@ from contrl_viewer.edifact.reading.source import Source, open_source
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.errors import InputError, cause_of
 from contrl_viewer.intake.escapes import suspected
-from contrl_viewer.intake.part import LimitPassed, Part
+from contrl_viewer.intake.part import LimitPassed, Part, Via
 from contrl_viewer.intake.signs import HEAD
 from contrl_viewer.intake.unwrap import unwrap
 from contrl_viewer.progress import Progress, stage, unwatched
@@ -41,6 +41,7 @@ class Document:
     origin: str | None = None  # where in a wrapper it was found; None for a plain file
     shift: int = 0  # where it starts in a wrapper that holds it as it is
     is_prose: bool = False  # it stood in a text, such as a mail's or a log, and is no file itself
+    passed_through: str = ""  # such as "a CSV export"; empty if its bytes are as they were sent
 
     @property
     def is_decoded(self) -> bool:
@@ -155,7 +156,9 @@ def unpack(
     """The documents in a file's bytes or in pasted text; with `wanted`, only that member."""
     is_text = isinstance(content, str)
     data = content.encode(errors="replace") if isinstance(content, str) else content
-    whole = Part(data, is_decoded=is_text, is_prose=is_text, is_letter=is_text)
+    whole = (
+        Part(data, is_decoded=True, is_letter=True).through(Via.PASTE) if is_text else Part(data)
+    )
     members, done = locations.Members(), 0.0
     documents: list[Document] = []
     errors: list[InputError] = []
@@ -251,6 +254,5 @@ def _read(part: Part, name: str, encoding: str | None, progress: Progress) -> Do
             f"“{escape[0][:8]}” looks like an escape from a log or an export, but was read as "
             "data. If the file was not sent like this, open the original."
         )
-    return Document(
-        name, source, interchanges, texts, notes.all(), None, encoding, is_prose=part.is_prose
-    )
+    document = Document(name, source, interchanges, texts, notes.all(), None, encoding)
+    return replace(document, is_prose=part.is_prose, passed_through=str(part.via or ""))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from contrl_viewer.intake import signs
-from contrl_viewer.intake.part import Part, text_of
+from contrl_viewer.intake.part import Part, Via, text_of
 
 _ENTITY = r"&(?:amp|lt|gt|quot|apos|nbsp|[AOUaou]uml|szlig|#\d{2,6}|#[xX][0-9A-Fa-f]{2,5});"
 _UNICODE = r"(?:\\u[0-9A-Fa-f]{4})+"
@@ -47,7 +47,7 @@ def from_quoted_printable(part: Part) -> Part | None:
     if not (is_shown or re.search(_DECLARED, head[:first])):
         return None
     # Without its header, it cannot be decoded a second time.
-    return replace(part.rewritten(a2b_qp(re.sub(_DECLARED, b"", part.data))), is_prose=True)
+    return part.rewritten(a2b_qp(re.sub(_DECLARED, b"", part.data))).through(Via.MAIL)
 
 
 def from_unknown_wrapper(part: Part) -> Part | None:
@@ -77,7 +77,7 @@ def from_unknown_wrapper(part: Part) -> Part | None:
         "if the file was sent with them, they are its fault."
     )
     text = "".join(each if isinstance(each, str) else text_of(each) for each in pieces)
-    return replace(part.inner(text, is_prose=True), note=note, is_unquoted=is_unquoted)
+    return replace(part.inner(text).through(Via.UNKNOWN), note=note, is_unquoted=is_unquoted)
 
 
 def _stretches(data: bytes) -> Iterator[tuple[int, int, int]]:

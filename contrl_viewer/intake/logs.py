@@ -8,7 +8,7 @@ from functools import lru_cache
 from io import BytesIO
 
 from contrl_viewer.intake import signs
-from contrl_viewer.intake.part import Part, text_of
+from contrl_viewer.intake.part import Part, Via, text_of
 from contrl_viewer.wording import counted
 
 _SAMPLE = 1 << 13
@@ -36,7 +36,7 @@ def from_syslog(part: Part) -> Part | None:
     else:
         return None
     data, count = re.subn(breaks, b"\n", part.data)
-    return replace(part.rewritten(data), is_prose=True) if count else None
+    return part.rewritten(data).through(Via.LOG) if count else None
 
 
 def without_prefixes(part: Part) -> Part | None:
@@ -49,8 +49,8 @@ def without_prefixes(part: Part) -> Part | None:
         f"{counted(lines.left_out, 'other line')} of the log stood between the segments, "
         "and did not count as data."
     )
-    rewritten = part.rewritten(kept.getvalue())
-    return replace(rewritten, is_prose=True, note=note if lines.left_out else part.note)
+    rewritten = part.rewritten(kept.getvalue()).through(Via.LOG)
+    return replace(rewritten, note=note if lines.left_out else part.note)
 
 
 def _terminator_if_prefixed(data: bytes) -> bytes | None:

@@ -9,13 +9,13 @@ from email.parser import BytesParser
 
 from contrl_viewer.intake import signs
 from contrl_viewer.intake.part import (
-    BODY,
     ENCRYPTED,
     MAX_DEPTH,
     MAX_MAIL,
     Budget,
     LimitPassed,
     Part,
+    Via,
     decoded,
     text_of,
 )
@@ -107,16 +107,17 @@ def _content(message: Message, holder: Part, name: str, *, is_pasted: bool) -> P
         charset = "utf-8"
     is_text = message.get_content_maintype() == "text"
     is_body = is_text and not name and message.get_content_disposition() != "attachment"
-    name = name or (BODY if is_body else "attachment")
+    name = name or "attachment"
     if message.get_content_type() == "text/html":
-        return holder.inner(page_text(data, charset), name, is_prose=True)
+        page = page_text(data, charset)
+        return holder.body(page) if is_body else holder.inner(page, name).through(Via.PAGE)
     if is_flowed := str(message.get_param("format")).lower() == "flowed":
         data = _unflowed(data, deletes_blank=str(message.get_param("delsp")).lower() == "yes")
     is_stated = is_as_pasted or is_body or (is_text and charset not in _DEFAULT_CHARSETS)
     text = decoded(data, charset) if is_stated else None
-    if is_body and not is_flowed:
-        return holder.letter(text or data)
-    return holder.inner(text or data, name, is_prose=is_body)
+    if is_body:
+        return holder.body(text or data, is_letter=not is_flowed)
+    return holder.inner(text or data, name)
 
 
 def _unflowed(data: bytes, *, deletes_blank: bool) -> bytes:

@@ -68,7 +68,7 @@ class _Reader:
             return holder.refused(
                 "is kept only as rich text. Copy it in Outlook and paste it", BODY
             )
-        return holder.inner(page, BODY, is_prose=True) if is_faithful else holder.letter(text)
+        return holder.body(text, is_letter=not is_faithful)
 
     def _stream(self, path: str) -> bytes:
         if not self._file.exists(path):

@@ -2,6 +2,7 @@
 
 import codecs
 from dataclasses import dataclass, replace
+from enum import StrEnum
 
 from contrl_viewer.progress import Progress
 
@@ -13,6 +14,21 @@ MAX_UNPACKED = 512 << 20
 MAX_MAIL = 160 << 20  # parsing a mail takes several times its size
 
 
+class Via(StrEnum):
+    """What a text has passed through, so that it may differ from the file that was sent."""
+
+    MAIL = "a mail's text"
+    PASTE = "the clipboard"
+    PAGE = "a web page"
+    DOCUMENT = "a text document"
+    LOG = "a log"
+    CSV = "a CSV export"
+    DATABASE = "a database export"
+    JSON = "a JSON string"
+    XML = "an XML document"
+    UNKNOWN = "a log or an export"
+
+
 @dataclass(frozen=True)
 class Part:
     data: bytes
@@ -22,16 +38,23 @@ class Part:
     is_prose: bool = False  # a mail's body or a log, where other text is to be expected
     is_letter: bool = False  # the plain text of a mail, which its mail program has laid out
     is_unquoted: bool = False  # the backslashes that are left in its quotes are data
+    via: Via | None = None  # None while its bytes are those that were sent
     note: str = ""  # what the user should know of how it was unwrapped
     problem: str = ""  # why it cannot be read, as the rest of a sentence after its name
 
     def inner(self, data: bytes | str, name: str = "", *, is_prose: bool = False) -> "Part":
         names = (*self.names, name) if name else self.names
         content = data.encode(errors="replace") if isinstance(data, str) else data
-        return Part(content, names, self.wrapper, isinstance(data, str), is_prose, note=self.note)
+        is_text = isinstance(data, str)
+        via = self.via if is_text else None
+        return Part(content, names, self.wrapper, is_text, is_prose, via=via, note=self.note)
 
-    def letter(self, data: bytes | str) -> "Part":
-        return replace(self.inner(data, BODY, is_prose=True), is_letter=True)
+    def through(self, via: Via) -> "Part":
+        """The outermost is the one that the user knows of."""
+        return replace(self, via=self.via or via, is_prose=True)
+
+    def body(self, data: bytes | str, *, is_letter: bool = False) -> "Part":
+        return replace(self.inner(data, BODY, is_prose=True), via=Via.MAIL, is_letter=is_letter)
 
     def refused(self, problem: str, name: str = "") -> "Part":
         return replace(self.inner(b"", name), problem=problem)

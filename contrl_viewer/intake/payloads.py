@@ -5,7 +5,7 @@ import re
 from xml.parsers import expat
 
 from contrl_viewer.intake import signs
-from contrl_viewer.intake.part import Budget, Part, text_of
+from contrl_viewer.intake.part import Budget, Part, Via, text_of
 
 _CHUNK = 1 << 18
 _SHORTEST = 4
@@ -35,7 +35,7 @@ def open_json(part: Part, budget: Budget) -> list[Part] | None:
             )
         except ValueError:
             return None
-    return strings.parts()
+    return strings.parts(Via.JSON)
 
 
 def open_xml(part: Part, budget: Budget) -> list[Part] | None:
@@ -76,7 +76,7 @@ def open_xml(part: Part, budget: Budget) -> list[Part] | None:
         parser.Parse("", True)
     except (expat.ExpatError, ValueError):
         return None
-    return strings.parts()
+    return strings.parts(Via.XML)
 
 
 class _Strings:
@@ -108,8 +108,8 @@ class _Strings:
         is_record = lines[0][:2] == b"UN" and len(lines[-1]) == len(lines[0]) >= len(data)
         return is_record or data.endswith(b"'") or bool(_SEGMENT.match(data) or _TAG.search(data))
 
-    def parts(self) -> list[Part] | None:
+    def parts(self, via: Via) -> list[Part] | None:
         return [
-            self._holder.inner(b"\n".join(lines).decode(), key, is_prose=True)
+            self._holder.inner(b"\n".join(lines).decode(), key).through(via)
             for key, lines in self._found
         ] or None

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from contrl_viewer.intake import embedded, escapes, letters, logs, signs
-from contrl_viewer.intake.part import MAX_DEPTH, Budget, LimitPassed, Part
+from contrl_viewer.intake.part import MAX_DEPTH, Budget, LimitPassed, Part, Via
 from contrl_viewer.progress import Progress
 
 _UTF8_MARK, _UTF16_MARKS = b"\xef\xbb\xbf", (b"\xff\xfe", b"\xfe\xff")
@@ -93,7 +93,7 @@ def _open_as(kind: str, part: Part, budget: Budget) -> Iterable[Part] | None:
     if kind == "HTML":
         from contrl_viewer.intake.web_page import page_text
 
-        return [part.inner(page_text(part.data, "utf-8" * part.is_decoded), is_prose=True)]
+        return [part.inner(page_text(part.data, "utf-8" * part.is_decoded)).through(Via.PAGE)]
     if kind in ("XML", "JSON"):
         from contrl_viewer.intake.payloads import open_json, open_xml
 

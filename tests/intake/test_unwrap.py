@@ -313,3 +313,17 @@ def test_a_plain_file_needs_no_library_for_wrappers():
     )
     loaded = subprocess.check_output([sys.executable, "-c", code, SAMPLE_SUBJECT], text=True)
     assert not re.findall(r"\b(?:email|zipfile|gzip|olefile|xml|html)\b", loaded)
+
+
+@pytest.mark.parametrize(
+    ("form", "way"),
+    [
+        *((each, "") for each in ("attachment", "ZIP", "AS2", "base64 in JSON", "base64 in a log")),
+        *((each, "a mail's text") for each in ("HTML mail", "flowed mail", "Outlook text")),
+        ("timestamps", "a log"),
+        ("JSON", "a JSON string"),
+        ("web page", "a web page"),
+    ],
+)
+def test_a_document_knows_what_its_text_passed_through(form, way):
+    assert opened(FORMS[form](SUBJECT)).passed_through == way
