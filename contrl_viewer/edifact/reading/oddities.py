@@ -2,7 +2,7 @@
 
 import re
 
-from contrl_viewer.edifact.characters import LINE_BREAKS, PADDING, any_of, none_of
+from contrl_viewer.edifact.characters import BYTE_ORDER_MARK, LINE_BREAKS, PADDING, any_of, none_of
 from contrl_viewer.edifact.envelope import NONE, Interchange, Kind
 from contrl_viewer.edifact.place import owner_at
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment
@@ -27,7 +27,7 @@ def find_wrapping(interchange: Interchange) -> None:
             found = _inner_line_break(chunk, interchange.characters.terminator)
             if found is not None:
                 interchange.inner_line_break = max(start, offset - 8) + found
-                interchange.wrap_width = _width(data[start : min(end, start + _SAMPLE)])
+                interchange.wrap_width = _width(interchange)
                 return
 
 
@@ -46,14 +46,21 @@ def _inner_line_break(chunk: bytes, terminator: bytes) -> int | None:
     return match.end() - 1 if match else None
 
 
-def _width(sample: bytes) -> int | None:
-    full_lines = sample.splitlines()[1:-1]
-    for lengths in (
-        {len(line) for line in full_lines},
-        {len(line.decode(errors="replace")) for line in full_lines},
-    ):
-        if len(lengths) == 1:
-            return lengths.pop()
+def _width(interchange: Interchange) -> int | None:
+    """It takes two full lines and no other, so that breaks in the data cannot pass for wrapping."""
+    data = interchange.tokenizer.data
+    start, end = next(interchange.text_in(Span(interchange.start, interchange.stop)))
+    first, *lines = re.split(rb"[\r\n]+", data[start : min(end, start + _SAMPLE)])
+    lead = re.split(rb"[\r\n]", data[max(start - _SAMPLE, 0) : start])[-1]
+    for length in (len, lambda line: len(line.decode(errors="replace"))):
+        widths = [*map(length, lines)]
+        if len(widths) < 2 or len(set(widths[:-1])) > 1 or widths[-1] > widths[0]:
+            continue
+        # The first line may begin before the interchange, or hold only its UNA.
+        firsts = (first, lead + first, lead.removeprefix(BYTE_ORDER_MARK) + first)
+        is_apart = first.endswith(interchange.characters.terminator) and len(widths) > 2
+        if is_apart or widths[0] in map(length, firsts):
+            return widths[0]
     return None
 
 
