@@ -1,12 +1,13 @@
 """`contrl resend`"""
 
 import argparse
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
 from contrl_viewer.check.run import CheckResult
-from contrl_viewer.cli.inputs import read_pair
+from contrl_viewer.cli.inputs import read_pair, read_subject
 from contrl_viewer.cli.output import FINE, FOUND_ERRORS
 from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.contrl.reader import holds_only_contrls
@@ -14,29 +15,33 @@ from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.directory.library import Library
-from contrl_viewer.edifact.document import Document, read_bytes
+from contrl_viewer.edifact.document import Document, read_bytes, read_contents
 from contrl_viewer.edifact.envelope import Interchange
+from contrl_viewer.edifact.passwords import MASK, secret_in_header, secret_in_stray
+from contrl_viewer.edifact.segment import Segment
+from contrl_viewer.edifact.tokenizer import Tokenizer
 from contrl_viewer.errors import InputError
-from contrl_viewer.resend.changes import name_of, names_of, warnings_about
+from contrl_viewer.resend.cautions import note_saved, provenance_of, repeat_warnings, warnings_about
+from contrl_viewer.resend.changes import Change, all_changes, name_of, names_of
 from contrl_viewer.resend.checking.audit import Auditor
 from contrl_viewer.resend.checking.reviewing import review
 from contrl_viewer.resend.checking.todo import Review, State, Task, reported_tasks
-from contrl_viewer.resend.edits import start_copy
+from contrl_viewer.resend.copy import Copy
+from contrl_viewer.resend.edits import FRAMING, start_copy
 from contrl_viewer.resend.fixes.offers import Step, apply_certain_fixes
 from contrl_viewer.resend.original import Original
 from contrl_viewer.resend.selection import Selection, Tick, statuses_of
 from contrl_viewer.storage.files import write_new
 from contrl_viewer.wording import capitalised, counted, listed, quoted, shortened, visible
 
-_LONGEST_SEGMENT = 300  # characters shown
 _PLACES_NAMED = 5  # of each thing to do
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=_resend)
     parser.epilog = (
-        "Exit status: 0 written, and our check finds no error; 1 written, but errors remain; "
-        "2 it could not be done."
+        "Exit status: 0 written, and our check finds no error; 1 written, but errors remain or "
+        "data may be lost; 2 it could not be done."
     )
     parser.add_argument("subject", type=Path, metavar="SUBJECT")
     parser.add_argument("contrl", type=Path, metavar="CONTRL", nargs="?")
@@ -59,23 +64,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
 @dataclass(frozen=True)
 class _Result:
     review: Review
+    changes: list[Change]  # before any fix
     steps: list[Step]
+    warnings: list[str]
     content: bytes
     check: CheckResult  # of the content as it reads back
 
+    @property
+    def errors(self) -> int:
+        """Read back, the file no longer tells which encoding the user chose."""
+        return max(len(self.check.errors), self.review.errors)
+
 
 def _resend(options: argparse.Namespace) -> int:
-    paths = [path for path in (options.subject, options.contrl) if path]
-    subject, contrl_file = read_pair(paths, options.encoding)
-    if subject is None:
-        raise InputError("Give the interchange that this CONTRL answers too.")
+    subject, contrl_file = _read(options)
     library = Library()
     diagnosis = diagnose(subject, contrl_file, library, Options(is_forced=options.force))
     if diagnosis.mismatch:
         raise InputError(
             diagnosis.mismatch + ("" if options.force else " Use --force to apply it anyway.")
         )
-    chosen = _chosen(diagnosis, options)
+    chosen = _chosen(diagnosis, options) if contrl_file else _all_of(subject, options)
     if options.reference is not None and len(chosen) > 1:
         raise InputError(
             f"{len(chosen):,} interchanges have messages to resend, and cannot share a reference. "
@@ -83,7 +92,11 @@ def _resend(options: argparse.Namespace) -> int:
         )
     results = [_corrected(subject, *each, library, options) for each in chosen]
     content = b"".join(each.content for each in results)
-    write_new(options.output, content, [subject.path, contrl_file.path])
+    for warning in provenance_of(subject):
+        print(visible(warning))
+    write_new(options.output, content, [subject.path, contrl_file.path if contrl_file else None])
+    for each in results:
+        note_saved(each.review.copy, each.content, options.output)
     reports = [[*_report(each, options.output)] for each in results]
     taken = {selection.interchange for selection, _outcomes in chosen}
     left = (each for each in subject.interchanges if each not in taken)
@@ -91,7 +104,32 @@ def _resend(options: argparse.Namespace) -> int:
         names = listed([f"interchange {shortened(each.reference)}" for each in others])
         reports.append([f"Nothing was taken from {names}."])
     print("\n\n".join("\n".join(map(visible, report)) for report in reports))
-    return FOUND_ERRORS if any(each.check.errors for each in results) else FINE
+    return FOUND_ERRORS if any(each.errors or each.review.losses for each in results) else FINE
+
+
+def _read(options: argparse.Namespace) -> tuple[Document, Document | None]:
+    """One file, such as a mail, may hold both."""
+    paths = [path for path in (options.subject, options.contrl) if path]
+    documents = [] if options.contrl else read_contents(options.subject, options.encoding).documents
+    interchanges = (each for document in documents for each in document.interchanges)
+    if not (options.contrl or any(map(holds_only_contrls, interchanges))):
+        return read_subject(options.subject, options.encoding), None
+    subject, contrl_file = read_pair(paths, options.encoding)
+    if subject is None:
+        raise InputError("Give the interchange that this CONTRL answers too.")
+    return subject, contrl_file
+
+
+def _all_of(
+    subject: Document, options: argparse.Namespace
+) -> list[tuple[Selection, list[Outcome]]]:
+    named = [each for each in subject.interchanges if options.interchange in (None, each.reference)]
+    if not named:
+        raise InputError(f"{subject.name} has no interchange {quoted(options.interchange)}.")
+    named = [each for each in named if each.header] or named
+    if not any(each.message_count for each in named):
+        raise InputError(f"There is nothing to resend: {subject.name} holds no message.")
+    return [(Selection.of(each, None), []) for each in named if each.message_count]
 
 
 def _chosen(
@@ -132,11 +170,13 @@ def _corrected(
 ) -> _Result:
     original, auditor = Original(subject, selection.interchange), Auditor(library)
     copy = start_copy(original, selection, options.reference)
+    changes = [*all_changes(copy)]
     copy, steps = apply_certain_fixes(copy, auditor) if options.fix else (copy, [])
     content = copy.content()
     check = check_document(read_bytes(content, options.output.name), library)
     tasks = review(copy, reported_tasks(original, outcomes), auditor)
-    return _Result(tasks, steps, content, check)
+    warnings = [*tasks.cautions, *warnings_about(copy), *repeat_warnings(copy, content)]
+    return _Result(tasks, changes, steps, warnings, content, check)
 
 
 def _report(result: _Result, path: Path) -> Iterator[str]:
@@ -145,29 +185,52 @@ def _report(result: _Result, path: Path) -> Iterator[str]:
     share = f"{len(selection.included):,} of {selection.counted(len(selection.ticks))}"
     old = shortened(selection.interchange.reference)
     yield f"Wrote {path}: interchange {copy.reference}, with {share} from interchange {old}."
-    yield from (*copy.original.remarks, *result.review.cautions, *warnings_about(copy))
-    statuses = selection.statuses or ()
-    if forced := [key for key in selection.included if statuses[key] != Status.REJECTED]:
+    yield from (*copy.original.remarks, *result.warnings)
+    statuses = selection.statuses
+    if forced := [n for n in selection.included if statuses and statuses[n] != Status.REJECTED]:
         names = names_of(copy, forced)
         yield f"Included without being rejected, so the partner may get it twice: {names}."
+    yield from ("", "Changed:")
+    for key, changes in groupby(result.changes, lambda change: change.key):
+        yield f"  {capitalised(name_of(copy, key))}:"
+        yield from _change_lines(copy, changes)
     if result.steps:
         yield from ("", f"Fixed in {counted(len(result.steps), 'place')}:")
     for step in result.steps:
         key = step.key
         yield f"  {capitalised(name_of(copy, key))}: {step.title}."
-        for change in step.changes if key >= 0 else ():  # a header can hold a password
-            for sign, text in (("-", change.old), ("+", change.new)):
-                yield from [f"    {sign} {shortened(text, _LONGEST_SEGMENT)}"] * bool(text)
+        yield from _change_lines(copy, step.changes)
     tasks = [task for task in result.review.tasks if task.state != State.PASSING]
     if tasks:
         yield from ("", "Still to do:")
     for task in tasks:
         yield from _task_lines(result.review, task)
-    errors = len(result.check.errors)
+    errors = result.errors
     verdict = f"Our check finds {counted(errors, 'error') if errors else 'no error'} in the file."
-    if not errors and any(not task.is_ours for task in tasks):
+    if result.review.losses:
+        verdict = f"{verdict} " * bool(errors) + "Data may be lost: see above before you send it."
+    elif not errors and any(not task.is_ours for task in tasks):
         verdict += " The partner may reject it again for what is listed above."
     yield from ("", verdict, *result.check.unchecked)
+
+
+def _change_lines(copy: Copy, changes: Iterable[Change]) -> Iterator[str]:
+    for change in changes:
+        for sign, text in (("-", change.old), ("+", change.new)):
+            if text:
+                yield f"    {sign} {text if change.key >= 0 else _masked(copy, text)}"
+
+
+def _masked(copy: Copy, text: str) -> str:
+    """A header can hold a password, and so can a piece that was split off from it."""
+    data = text.encode()
+    segment = Segment(Tokenizer(data, copy.original.characters), 0, len(data))
+    secret = secret_in_header(segment, copy.original.interchange.reference)
+    if segment.tag[:3] not in FRAMING:
+        secret = secret_in_stray(segment, copy.header)
+    if secret:
+        data = data[: secret.start] + MASK.encode() + data[secret.end :]
+    return data.decode(errors="replace")
 
 
 def _task_lines(result: Review, task: Task) -> Iterator[str]:

@@ -3,11 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
-from functools import partial
 
-from contrl_viewer.edifact.segment import SECURITY_TAGS
 from contrl_viewer.resend.copy import Copy
-from contrl_viewer.resend.parts import HEAD, TAIL, Key, Row, is_trailer
+from contrl_viewer.resend.parts import HEAD, TAIL, Key, Part, Row, is_trailer
 from contrl_viewer.wording import listed, shortened
 
 
@@ -22,21 +20,23 @@ class Change:
 
 
 def changes_in(before: Copy, after: Copy, key: Key) -> list[Change]:
-    old, new = before.part(key), after.part(key)
-    old_codec, new_codec = before.codec(key), after.codec(key)
-    if old.codec:
-        old_codec = new_codec  # as the partner read it, which is what a new encoding changes
+    return _changes(before.part(key), after, key)
+
+
+def _changes(old: Part, after: Copy, key: Key) -> list[Change]:
+    # Both as the partner reads them now, which is what a new encoding changes.
+    new, codec = after.part(key), after.codec(key)
     stayed = _stayed(old.rows, new.rows)
     changes = [
-        Change(key, index + 1, _written(row, old_codec), "")
+        Change(key, index + 1, _written(row, codec), "")
         for index, row in enumerate(old.rows)
         if row.origin not in stayed
     ]
     for index, row in enumerate(new.rows):
         earlier = old.rows[old.indexes[row.origin]] if row.origin in stayed else None
         if earlier is None or earlier.body != row.body:
-            was = _written(earlier, old_codec) if earlier else ""
-            changes.append(Change(key, index + 1, was, _written(row, new_codec)))
+            was = _written(earlier, codec) if earlier else ""
+            changes.append(Change(key, index + 1, was, _written(row, codec)))
     return sorted(changes, key=lambda change: change.position)
 
 
@@ -55,20 +55,15 @@ def _written(row: Row, codec: str) -> str:
 
 
 def all_changes(copy: Copy) -> Iterator[Change]:
-    """Against the subject, in the order of the file. Messages that are left out are not listed."""
-    subject = Copy(copy.original, copy.selection)
+    """Against the subject's real bytes, in the order of the file.
+
+    Messages that are left out are not listed.
+    """
+    original = copy.original
     for key in copy.framed(copy.selection.included):
-        if is_trailer(key):
-            yield from _trailer_changes(copy, key)
-        elif key in copy.edited:
-            yield from changes_in(subject, copy, key)
-
-
-def _trailer_changes(copy: Copy, key: Key) -> Iterator[Change]:
-    old, new = copy.original.part(key).rows[0], copy.part(key).rows[0]
-    if old.body != new.body:
-        was = _written(old, copy.codec(key)) if len(old.body) > len("UNZ'") else ""
-        yield Change(key, 1, was, _written(new, copy.codec(key)))
+        sent = original.as_sent(key)
+        if sent or key in copy.edited or is_trailer(key):
+            yield from _changes(sent or original.part(key), copy, key)
 
 
 def name_of(copy: Copy, key: Key) -> str:
@@ -83,36 +78,3 @@ def name_of(copy: Copy, key: Key) -> str:
 def names_of(copy: Copy, keys: Sequence[Key], limit: int = 3) -> str:
     names = [name_of(copy, key) if n < limit else "" for n, key in enumerate(keys)]
     return listed(names, limit=limit)
-
-
-def _signed_and_edited(copy: Copy) -> list[Key]:
-    return [
-        key
-        for key, part in copy.edited.items()
-        if key >= 0
-        and copy.selection.has(key)
-        and copy.original.interchange.message(key).security_starts
-        and any(row.tag in SECURITY_TAGS for row in part.rows)
-    ]
-
-
-def warnings_about(copy: Copy) -> list[str]:
-    """What the sender should know before sending this copy."""
-    selection, warnings = copy.selection, []
-    named = partial(names_of, copy)
-    if accepted := selection.accepted:
-        them = "them" if accepted[1:] else "it"
-        warnings.append(f"The partner has accepted {named(accepted)}, and would get {them} twice.")
-    if abandoned := selection.abandoned:
-        warnings.append(f"Rejected, but left out and still to be sent: {named(abandoned)}.")
-    if signed := sorted(_signed_and_edited(copy)):
-        warnings.append(
-            f"The signature no longer holds in {named(signed)}: an edited message must be "
-            "signed again."
-        )
-    if copy.reference in (each.reference for each in copy.original.document.interchanges):
-        warnings.append(
-            "The control reference is one of the subject’s file, "
-            "so the partner may take this for a duplicate."
-        )
-    return warnings

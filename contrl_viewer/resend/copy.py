@@ -21,6 +21,8 @@ class Copy:
     selection: Selection
     edited: Mapping[Key, Part] = field(default_factory=dict)
     stamp: str = ""  # the date and time that we wrote into the UNB
+    settled: frozenset[Key] = frozenset()  # the parts whose possible loss the user has checked
+    _encoding: str = ""  # of the whole copy, where this is only a piece of it
 
     def part(self, key: Key) -> Part:
         """A trailer is given with the count and the reference that it must have."""
@@ -38,13 +40,26 @@ class Copy:
 
     def codec(self, key: Key) -> str:
         """The encoding that a part's bytes are in."""
-        own = self.edited[key].codec if key in self.edited else self.original.codec(key)
-        return own or self.charset.codec or self._undeclared_codec
+        return self._own_codec(key) or self.encoding
 
-    @property
-    def _undeclared_codec(self) -> str:
-        codec = self.original.interchange.tokenizer.codec
-        return "iso8859-1" if codec == "ascii" else codec
+    def _own_codec(self, key: Key) -> str | None:
+        return self.edited[key].codec if key in self.edited else self.original.codec(key)
+
+    @cached_property
+    def codecs(self) -> dict[Key, str]:
+        """Of the parts that are sent and go beyond ASCII."""
+        keys = filter(self.selection.has, self.original.beyond_ascii | self.edited.keys())
+        return {key: codec for key in keys if (codec := self._own_codec(key))}
+
+    @cached_property
+    def encoding(self) -> str:
+        """What new text is written in: that of the text which is there, so that a file has one."""
+        if self._encoding:
+            return self._encoding
+        if len(used := set(self.codecs.values())) == 1:
+            return used.pop()
+        read_as = self.original.interchange.tokenizer.codec
+        return self.charset.codec or ("iso8859-1" if read_as == "ascii" else read_as)
 
     def having(self, parts: Mapping[Key, Part]) -> "Copy":
         """A part that is as in the subject again counts as not edited.
@@ -62,7 +77,8 @@ class Copy:
     def around(self, key: Key) -> "Copy":
         """With only the edits that show on one part's page, to make many pages quickly."""
         keys = (HEAD, TAIL, key, *(self.original.frame_of(key) or ()))
-        return replace(self, edited={n: self.edited[n] for n in keys if n in self.edited})
+        edited = {n: self.edited[n] for n in keys if n in self.edited}
+        return replace(self, edited=edited, _encoding=self.encoding)
 
     @cached_property
     def header(self) -> Segment:

@@ -8,7 +8,6 @@ from functools import partial
 from itertools import chain, count, pairwise
 
 from contrl_viewer.compose.envelope import fresh_reference
-from contrl_viewer.edifact.characters import LINE_BREAKS
 from contrl_viewer.edifact.place import Place, interchange_place
 from contrl_viewer.edifact.reading.opening import opening_at
 from contrl_viewer.edifact.segment import SECURITY_TAGS
@@ -26,6 +25,7 @@ Splice = tuple[Span, bytes]
 """Bytes of a page, and what takes their place."""
 
 REFERENCE_LENGTH = 14
+BREAK_SIGN = "↵"  # stands for a line break in a field, which would show a space
 _HEADERS = frozenset({"UNB", "UNG", "UNH", "UNO"})
 _TRAILERS = frozenset({"UNZ", "UNE", "UNT", "UNP"})
 FRAMING = _HEADERS | _TRAILERS | {"UNA", "USD"}
@@ -147,7 +147,9 @@ def splice(page: Page, place: Place, splices: Sequence[Splice]) -> Copy:
         origin, body = row.origin, bodies.get(index, row.body)
         if is_open:
             before = rows.pop()
-            origin, body = before.origin, before.body + before.after.strip(LINE_BREAKS) + body
+            # Where every segment ends its line, the break came with the terminator.
+            gap = before.after.replace(page.copy.original.line_end, b"", 1)
+            origin, body = before.origin, before.body + gap + body
         pieces = _split(page, body, chain([origin], origins))
         rows += [*pieces[:-1], pieces[-1]._replace(after=row.after)]
         is_open = not rows[-1].segment(characters).is_terminated
@@ -165,8 +167,8 @@ def _segment_row(page: Page, place: Place) -> tuple[Key, int]:
 
 
 def _encoded(copy: Copy, key: Key, text: str, encode: Callable[[str], bytes]) -> bytes:
-    if "\r" in text or "\n" in text:
-        raise InputError("A segment cannot hold a line break.")
+    if any(each in text for each in ("\r", "\n", BREAK_SIGN)):
+        raise InputError("A segment cannot hold a line break. Delete it, or type a space for it.")
     codec = copy.codec(key)
     try:
         return encode(codec)

@@ -1,4 +1,4 @@
-"""A subject cut into parts, without what only its way here has added: wrapping and padding."""
+"""A subject cut into parts, without wrapping and padding where they are proven to be that."""
 
 import re
 from array import array
@@ -6,11 +6,11 @@ from bisect import bisect_right
 from dataclasses import replace
 from functools import cached_property
 
-from contrl_viewer.edifact.characters import LINE_BREAKS
+from contrl_viewer.edifact.characters import LINE_BREAKS, any_of
 from contrl_viewer.edifact.document import Document
-from contrl_viewer.edifact.envelope import NONE, Group, Interchange
+from contrl_viewer.edifact.envelope import NONE, Group, Interchange, Message
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment
+from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment, as_number
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 from contrl_viewer.errors import InputError
 from contrl_viewer.resend.parts import (
@@ -27,7 +27,9 @@ from contrl_viewer.resend.parts import (
 
 _LINE_BREAKS_ONLY = bytes(set(range(256)) - set(LINE_BREAKS))
 _LEADING_BREAKS = re.compile(rb"[\r\n]*")
-_WESTERN = ("ascii", "iso8859-1")
+_BREAK = re.compile(rb"\r*\n|\r")
+_ENVELOPE_TAGS = (b"UNG", b"UNH", b"UNT", b"UNE", b"UNZ")
+_LOOK_AHEAD = 16  # bytes that hold a tag, even if it is wrapped
 
 
 class Original:
@@ -47,14 +49,17 @@ class Original:
             self.characters = replace(characters, terminator=terminator, terminators_lost=False)
         stop = interchange.header.end if characters.terminators_lost else interchange.header.stop
         gap = data[stop : interchange.tokenizer.skip_gap(stop, len(data))]
-        gap = b"" if interchange.wrap_width else gap
+        following = stop + len(gap)
+        gap = self._unwrapped(stop, following)
         self.line_end = next((each for each in (b"\r\n", b"\n", b"\r") if each in gap), b"")
-        self.is_wrapped = interchange.inner_line_break is not None and not self.line_end
         self._is_tidy = interchange.inner_line_break is None and not characters.terminators_lost
         self._padding = re.compile(re.escape(characters.terminator) + rb"[\r\n]*+[^A-Z]")
         element = re.escape(characters.element)
-        # A break before a tag may stand for a lost terminator, which is for a fix to mend.
-        self._wrap = re.compile(rb"[\r\n]++" + rb"(?![A-Z]{3}%s)" % element * bool(self.line_end))
+        after_tag = any_of(characters.separators + characters.terminator)
+        self._tag = re.compile(rb"[A-Z][A-Z0-9]{2}(?=%s|\Z)" % after_tag)
+        self._broken_tag = re.compile(rb"[A-Z][\r\n]*+(?:[A-Z0-9][\r\n]*+){2}%s" % element)
+        self._usual_gap = gap if self._tag_at(following) else b""
+        self._sent: dict[Key, Part] = {}
         self._spans = self._cut()
         self._parts: dict[Key, Part] = {}
 
@@ -97,7 +102,21 @@ class Original:
         return self._data[slice(*self._spans[key])] if self._is_plain(key) else self.part(key).text
 
     def codec(self, key: Key) -> str | None:
-        return None if self._is_plain(key) and self.text(key).isascii() else self.part(key).codec
+        if key not in self.beyond_ascii:
+            return None
+        is_recoded = self.document.source.is_decoded
+        return self.part(key).codec if is_recoded else self.interchange.tokenizer.codec
+
+    @cached_property
+    def beyond_ascii(self) -> frozenset[Key]:
+        """The parts that have an encoding. Raw objects have none."""
+        data, text_in = self._data, self.interchange.text_in
+        return frozenset(
+            key
+            for key, span in self._spans.items()
+            if not all(data[start:end].isascii() for start, end in text_in(span))
+            and not all(row.body.isascii() for row in self.part(key).rows)
+        )
 
     def _is_plain(self, key: Key) -> bool:
         interchange = self.interchange
@@ -114,23 +133,24 @@ class Original:
 
     def part(self, key: Key) -> Part:
         if key not in self._parts:
-            rows = self._rows(key) if key in self._spans else self._missing_rows(key)
-            part = Part(rows, self._codec_of(b"".join(row.body for row in rows)))
-            if self.document.source.is_decoded:
-                part = part.recoded(self.interchange.charset.codec, self.characters) or part
-            self._parts[key] = part
+            sent, rows = self._rows(key) if key in self._spans else ((), self._missing_rows(key))
+            if sent != rows:
+                self._sent[key] = self._part_of(sent)
+            self._parts[key] = self._part_of(rows)
         return self._parts[key]
 
-    def _codec_of(self, text: bytes) -> str | None:
-        if text.isascii():
-            return None
-        codec = self.interchange.tokenizer.codec
-        is_guessed = self.document.source.codec is None
-        if is_guessed and (self.interchange.encoding_conflict or codec in _WESTERN):
-            # Messages from different systems can differ, and such bytes are never UTF-8 by chance.
-            is_utf8 = "\ufffd" not in text.decode(errors="replace")
-            return "utf-8" if is_utf8 else codec
-        return codec
+    def as_sent(self, key: Key) -> Part | None:
+        """The subject's real segments, if `part` has had to mend or to leave out any."""
+        if not self._is_plain(key):
+            self.part(key)
+        return self._sent.get(key)
+
+    def _part_of(self, rows: tuple[Row, ...]) -> Part:
+        is_ascii = all(row.body.isascii() for row in rows)
+        part = Part(rows, None if is_ascii else self.interchange.tokenizer.codec)
+        if self.document.source.is_decoded:
+            return part.recoded(self.interchange.charset.codec, self.characters) or part
+        return part
 
     def _missing_rows(self, key: Key) -> tuple[Row, ...]:
         tag = b"UNZ" if key == TAIL else b"UNE" if is_trailer(key) else b""
@@ -147,36 +167,60 @@ class Original:
                 starts += interchange.tokenizer.segment_starts(*part)
         return list(map(Span, starts, [*starts[1:], end]))
 
-    def _rows(self, key: Key) -> tuple[Row, ...]:
-        interchange = self.interchange
-        rows = []
+    def _rows(self, key: Key) -> tuple[tuple[Row, ...], tuple[Row, ...]]:
+        """As they were sent, and as they go into a copy."""
+        interchange, advice = self.interchange, self.interchange.opening.advice
+        is_counted = key >= 0 and _is_within_count(interchange.message(key))
+        sent, rows = [], []
         for origin, span in enumerate(self._row_spans(key)):
-            if (advice := interchange.opening.advice) and span.start == advice.start:
+            if advice and span.start == advice.start:
                 body = self._data[slice(*advice)]
                 if not self.characters.ends_at_line_break:
                     body = body.translate(None, LINE_BREAKS)
-                rows.append(Row(origin, body, self._tidy_gap(advice.end, span.end)))
-                continue
-            row = self._row(origin, span)
+                row = Row(origin, body, self._gap(advice.end, span.end, is_counted=True))
+            else:
+                segment = Segment(
+                    interchange.tokenizer, span.start, min(span.end, interchange.stop)
+                )
+                body = self._unwrapped(segment.start, segment.stop)
+                row = Row(origin, self._mended(body, segment), self.line_end)
+                if interchange.characters.terminators_lost:
+                    body = body.rstrip(LINE_BREAKS) + self.characters.terminator
+                else:
+                    row = row._replace(after=self._after(segment, span, is_counted))
+            sent.append(row._replace(body=body))
             if not (row.tag in SECURITY_TAGS and interchange.loose_run_at(span.start)):
                 rows.append(row)
-        return tuple(rows)
+        return tuple(sent), tuple(rows)
 
-    def _row(self, origin: int, span: Span) -> Row:
-        data, interchange, terminator = self._data, self.interchange, self.characters.terminator
-        segment = Segment(interchange.tokenizer, span.start, min(span.end, interchange.stop))
-        body = self._wrap.sub(b"", data[segment.start : segment.end])
-        after = self._tidy_gap(segment.stop, span.end)
-        for raw in interchange.objects_in(span):
-            before = self._tidy_gap(segment.stop, raw.span.start)
-            after = before + data[slice(*raw.span)] + self._tidy_gap(raw.span.end, span.end)
-        if interchange.characters.terminators_lost:
-            return Row(origin, self._terminated(body), self.line_end)
-        if not segment.is_terminated:
-            return Row(origin, self._terminated(body), after)
-        if self.characters.ends_at_line_break:
-            return Row(origin, data[segment.start : segment.stop], after)
-        return Row(origin, body + terminator, after)
+    def _mended(self, body: bytes, segment: Segment) -> bytes:
+        """With its terminator, and its tag in one piece. A line break in a value stays."""
+        if self.interchange.characters.terminators_lost or not segment.is_terminated:
+            body = self._terminated(self._unwrapped(*segment.span))
+        if tag := self._broken_tag.match(body):
+            return tag[0].translate(None, LINE_BREAKS) + body[tag.end() :]
+        return body
+
+    def _after(self, segment: Segment, span: Span, is_counted: bool) -> bytes:
+        for raw in self.interchange.objects_in(span):
+            before = self._gap(segment.stop, raw.span.start, is_counted=True)
+            after = self._gap(raw.span.end, span.end, is_counted=True)
+            return before + self._data[slice(*raw.span)] + after
+        return self._gap(segment.stop, span.end, is_counted=is_counted)
+
+    def _unwrapped(self, start: int, end: int) -> bytes:
+        """Without the breaks that end a full line of a wrapped file."""
+        text = self._data[start:end]
+        if not self.interchange.wrap_width:
+            return text
+        return _BREAK.sub(lambda found: found[0] * (not self._is_wrap(start + found.start())), text)
+
+    def _is_wrap(self, offset: int) -> bool:
+        width, floor = self.interchange.wrap_width or 0, self.interchange.start
+        before = self._data[max(offset - 4 * width - 1, floor) : offset]
+        line = before[max(map(before.rfind, LINE_BREAKS)) + 1 :]
+        is_first = len(line) == offset - floor
+        return is_first or width in (len(line), len(line.decode(errors="replace")))
 
     def _terminated(self, body: bytes) -> bytes:
         """A line, or what is left of a cut-off segment, as one segment."""
@@ -189,15 +233,27 @@ class Original:
         dangling = release * tokenizer.is_released(end, 0)
         return b"".join(pieces) + body[start:end] + dangling + terminator
 
-    def _tidy_gap(self, start: int, end: int) -> bytes:
-        gap = self._data[start:end]
-        if not gap:
+    def _gap(self, start: int, end: int, *, is_counted: bool) -> bytes:
+        """Without its padding. Blanks can be data, after a terminator that lacks its release."""
+        gap = self._unwrapped(start, end)
+        breaks = gap.translate(None, _LINE_BREAKS_ONLY)
+        if gap == breaks and not self.interchange.wrap_width:
             return gap
-        breaks = b"" if self.is_wrapped else gap.translate(None, _LINE_BREAKS_ONLY)
-        following = self._data[end : end + 4].translate(None, LINE_BREAKS)
-        is_tag = re.fullmatch(rb"[A-Z][A-Z0-9]{0,2}\W?|", following) or end >= self.interchange.stop
-        # Blanks before something that is no tag are data, after an unreleased terminator.
-        return breaks if is_tag or breaks else gap.translate(None, LINE_BREAKS)
+        tag, is_padded = self._tag_at(end), self._usual_gap.strip(LINE_BREAKS)
+        is_padding = (
+            end >= self.interchange.stop
+            or (breaks and gap == self._usual_gap)
+            or (tag and (is_counted or is_padded or tag in _ENVELOPE_TAGS))
+        )
+        if not is_padding:
+            return gap
+        return b"" if self.interchange.wrap_width and not self.line_end else breaks
+
+    def _tag_at(self, offset: int) -> bytes:
+        tag = self._tag.match(
+            self._data[offset : offset + _LOOK_AHEAD].translate(None, LINE_BREAKS)
+        )
+        return tag[0] if tag else b""
 
     def spot_of(self, place: Place) -> Spot:
         """For a place in the subject."""
@@ -210,18 +266,15 @@ class Original:
         numbers = place.element, place.component, place.occurrence
         return Spot(key, origin if origin >= 0 else None, place.is_gap, *numbers)
 
-    def has_dropped_break(self, place: Place) -> bool:
-        """Whether a place in the subject has a line break in it that the copy lacks."""
-        if self.interchange.inner_line_break is None:
-            return False
-        return place.is_whole or self._wrap.search(self._data, *place.span) is not None
-
     @cached_property
     def remarks(self) -> list[str]:
         """How the copy differs from the subject before any edit, beyond its envelope."""
         interchange, source = self.interchange, self.document.source
         remarks = {
-            "Line breaks inside segments were dropped.": interchange.inner_line_break is not None,
+            f"The wrapping at {interchange.wrap_width} characters was undone.": (
+                interchange.wrap_width
+            ),
+            "Other text in the subject’s file was left out.": self.document.texts,
             "Each line was given the terminator that it lacked.": (
                 interchange.characters.terminators_lost
             ),
@@ -234,3 +287,9 @@ class Original:
             ),
         }
         return [text for text, holds in remarks.items() if holds]
+
+
+def _is_within_count(message: Message) -> bool:
+    """Whether its trailer rules out that a stray terminator has made two segments of one."""
+    stated = as_number(message.trailer.value(2)) if message.trailer else None
+    return stated is not None and stated >= len(message.counted_starts)

@@ -36,9 +36,7 @@ class Page:
         self.interchange = interchange = scan_interchange(data, _opening(copy), progress)
         interchange.tokenizer.codec = codec = copy.codec(self.key)
         if codec != (copy.charset.codec or codec):
-            interchange.encoding_conflict = (
-                f"The UNB declares {copy.charset}, but these bytes are {_encoding_name(codec)}."
-            )
+            interchange.encoding_conflict = encoding_conflict(copy, codec)
         name = copy.original.document.name
         self.document = Document(name, Source(data, len(data)), [interchange], [], [])
 
@@ -102,5 +100,6 @@ def _opening(copy: Copy) -> Opening:
     return replace(original.interchange.opening, start=0, advice=advice)
 
 
-def _encoding_name(codec: str) -> str:
-    return codec.upper().replace("ISO8859", "ISO 8859").replace("CP125", "Windows-125")
+def encoding_conflict(copy: Copy, codec: str) -> str:
+    name = codec.upper().replace("ISO8859", "ISO 8859").replace("CP125", "Windows-125")
+    return f"The UNB declares {copy.charset}, but these bytes are {name}."

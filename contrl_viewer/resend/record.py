@@ -24,7 +24,8 @@ class Recorder:
             for key, part in copy.edited.items()
         }
         ticks = [[tick, len(list(run))] for tick, run in groupby(copy.selection.ticks)]
-        return {"ticks": ticks, "parts": list(self._parts.values()), "stamp": copy.stamp}
+        parts, settled = list(self._parts.values()), sorted(copy.settled)
+        return {"ticks": ticks, "parts": parts, "stamp": copy.stamp, "settled": settled}
 
     def _runs(self, key: Key, part: Part) -> Iterator[list[Any]]:
         """[first, count] for rows as in the subject, and [origin, body, after] for others."""
@@ -50,7 +51,8 @@ class Recorder:
                 raise ValueError
             parts = {key: self._part(key, codec, runs) for key, codec, *runs in record["parts"]}
             selection = Selection(selection.interchange, selection.statuses, ticks)
-            copy = Copy(original, selection, parts, str(record.get("stamp", "")))
+            settled = frozenset(map(int, record.get("settled", ())))
+            copy = Copy(original, selection, parts, str(record.get("stamp", "")), settled)
             _ = copy.reference
         except (LookupError, TypeError, ValueError, AttributeError, StopIteration) as error:
             raise DamagedError("The draft is damaged.") from error

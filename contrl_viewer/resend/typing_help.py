@@ -1,5 +1,6 @@
 """What to tell a person who is typing a value: its format, its length and its codes."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,6 +11,7 @@ from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.resend.checking.hints import precedents_of
 from contrl_viewer.resend.checking.todo import Item
+from contrl_viewer.resend.edits import BREAK_SIGN
 from contrl_viewer.wording import capitalised, counted, listed, quoted, visible
 
 _KINDS = {"a": "letters", "n": "a number", "an": "text"}
@@ -32,8 +34,17 @@ def value_place(place: Place, rulebook: Rulebook) -> Place:
     return place.inside(place.element, 1 if is_composite else None, place.occurrence or None)
 
 
+def typed_form(place: Place) -> str:
+    """A value as plain text, or a segment as raw text. Line breaks show, for the user to decide."""
+    tokenizer = place.interchange.tokenizer
+    text = tokenizer.data[slice(*place.span)]
+    if place.element:
+        text = b"".join(tokenizer.patterns.released.split(text))
+    return re.sub(r"[\r\n]+", BREAK_SIGN, tokenizer.decode(text))
+
+
 def value_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:
-    spec = rulebook.binding_spec_at(place)
+    text, spec = text.replace(BREAK_SIGN, "\n"), rulebook.binding_spec_at(place)
     form = spec.format if spec else None
     length = length_of(text, form)
     if form is None:

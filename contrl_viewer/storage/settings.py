@@ -1,8 +1,8 @@
-"""The user's settings, and what is remembered for each partner."""
+"""The user's settings, and what is remembered of each partner and of saved copies."""
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,6 +11,7 @@ from contrl_viewer.storage import files, troubles
 from contrl_viewer.storage.locking import locked
 
 _RECENT_LIMIT = 10
+_COPIES_LIMIT = 200
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,17 @@ class Partner:
     accepted_file: str = ""  # the path of a file that the partner took, to compare with
 
 
-Stored = TypeVar("Stored", Settings, Partner)
+@dataclass(frozen=True)
+class SavedCopy:
+    parties: str = ""
+    reference: str = ""
+    name: str = ""  # of its file
+    content: str = ""  # a digest, as is `subject`
+    subject: str = ""
+    messages: str = ""  # ranges of indexes in the subject, such as "0-2 7-8"
+
+
+Stored = TypeVar("Stored", Settings, Partner, SavedCopy)
 Record = dict[str, Any]
 
 
@@ -72,6 +83,33 @@ def change_partner(identification: str, **changes: str) -> None:
         return {"partners": partners | {identification: new}}
 
     _update(_partners_path(), change)
+
+
+def load_saved_copies() -> list[SavedCopy]:
+    """The latest first."""
+    return _copies_in(_read(_copies_path(), "Copies that were saved before are not known."))
+
+
+def remember_saved_copy(saved: SavedCopy) -> None:
+    """The copy itself is saved by now, so a failure is only reported."""
+
+    def put_first(record: Record) -> Record:
+        copies = [*dict.fromkeys([saved, *_copies_in(record)])]
+        return {"copies": [*map(asdict, copies[:_COPIES_LIMIT])]}
+
+    try:
+        _update(_copies_path(), put_first)
+    except InputError as error:
+        troubles.report(f"There will be no warning if this copy is saved again. {error}")
+
+
+def _copies_in(record: Record) -> list[SavedCopy]:
+    stored = record.get("copies")
+    return [_typed(SavedCopy(), each) for each in stored] if isinstance(stored, list) else []
+
+
+def _copies_path() -> Path:
+    return files.home() / "copies.json"
 
 
 def _settings_path() -> Path:

@@ -27,7 +27,7 @@ from tests.support import (
     rejection,
 )
 
-QUANTITY = interchange(message(BODY + "QTY+47:12O'", "1"), message(BODY, "2"))
+QUANTITY = interchange(message(BODY + "QTY+47:12O'", "1"), message(BODY.replace("A1", "A2"), "2"))
 WRONG_TYPE = contrl(rejection("UCS+4'UCD+37+2:2'"))
 
 
@@ -85,6 +85,9 @@ def test_the_sample_from_rejection_to_a_clean_file(user, resend):
         "ROTTERDAM, MAASVLAKTE DISTRIBUTION PARK": "ROTTERDAM",
         "USD": "EUR",
     }
+    go_to(user, "may be lost")
+    user.asked.choice = "I have &checked"
+    user.click_button("Send what is here…")
     for _task in tab.session.review.open_tasks:
         user.press("F8")
         enter(user, right[tab.card.field.text()])
@@ -292,6 +295,47 @@ def test_a_file_that_another_tab_has_open_is_not_overwritten(user, resend, tmp_p
     user.press("Ctrl+S")
     user.click_button("Save anyway…")
     assert "never overwritten" in user.asked.told[-1] and "+R7'" in other.read_text()
+
+
+def test_a_possible_loss_is_settled_only_knowingly(user, resend):
+    tab = resend(interchange().replace("UNZ+1", "UNZ+5"))
+    assert "Data may be lost" in tab.banner.summary.text()
+    user.press("Ctrl+Shift+F", "Ctrl+S")
+    assert "4 may be lost" in user.dialog.banner.notices[0].text
+    user.press("Escape")
+    user.click_button("Send what is here…")
+    assert "4 may be lost" in user.asked.questions[-1] and tab.session.review.open_tasks
+    user.asked.choice = "I have &checked"
+    user.click_button("Send what is here…")
+    assert tab.banner.headline.text() == "Ready to resend 1 invoice"
+    user.press("Ctrl+Z")
+    assert tab.session.review.losses
+
+
+def test_a_line_break_shows_in_its_value_and_is_replaced_after_a_preview(user, resend):
+    tab = resend(interchange(message(BODY + "FTX+AAI+++DO NOT\nSTACK'")))
+    assert tab.card.field.text() == "DO NOT↵STACK"
+    user.click_button("Put a space for the line break…")
+    user.click_button("Apply")
+    assert "+DO NOT STACK'" in text_of(tab) and not tab.session.review.open_tasks
+
+
+def test_a_copy_of_pasted_text_says_so_before_it_is_saved(user):
+    user.paste(QUANTITY)
+    user.press("Ctrl+Shift+S", "Ctrl+S")
+    assert "passed through the clipboard" in user.dialog.banner.notices[0].text
+    user.press("Escape")
+
+
+def test_a_second_file_under_the_same_reference_is_warned_of(user, resend):
+    tab = resend(QUANTITY, WRONG_TYPE)
+    enter(user, "120")
+    saved(user)
+    user.click_text(tab.subject.source, "A1")
+    enter(user, "B1")
+    user.press("Ctrl+S")
+    assert "A different file was already saved" in user.dialog.banner.notices[0].text
+    user.press("Escape")
 
 
 def test_a_warning_that_is_left_shows_in_the_banner(resend):

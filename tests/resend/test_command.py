@@ -6,6 +6,7 @@ from tests.support import (
     SAMPLE_CONTRL,
     SAMPLE_SUBJECT,
     contrl,
+    group,
     interchange,
     message,
     only,
@@ -13,16 +14,17 @@ from tests.support import (
     rejection,
 )
 
-TWO = interchange(message(reference="1"), message(reference="2"))
+TWO = interchange(message(reference="1"), message(reference="2").replace("A1", "A2"))
 
 
 @pytest.fixture
 def resend(tmp_path, capsys):
     def run(subject, reply, *options):
         paths = [tmp_path / name for name in ("subject.edi", "contrl.edi", "new.edi")]
-        for path, text in zip(paths, (subject, reply), strict=False):
+        given = paths[: 2 if reply else 1]
+        for path, text in zip(given, (subject, reply), strict=False):
             path.write_bytes(text if isinstance(text, bytes) else text.encode("latin-1"))
-        status = main(["resend", *map(str, paths[:2]), "--output", str(paths[2]), *options])
+        status = main(["resend", *map(str, given), "--output", str(paths[2]), *options])
         printed = capsys.readouterr()
         written = paths[2].read_bytes() if paths[2].exists() else None
         assert (written is None) == (status == 2)
@@ -108,5 +110,76 @@ def test_what_is_forced_in_and_what_is_left_out_are_named(resend):
 
 
 def test_a_fault_that_the_copy_is_rid_of_is_not_told_as_still_there(resend):
-    status, _written, said = resend(TWO.partition("UNZ")[0], contrl(action="4"))
-    assert status == 0 and "gives no reason" in said and "UNZ" not in said
+    status, _written, said = resend(TWO.replace("UNZ+2", "UNZ+1"), contrl(action="4"))
+    assert status == 0 and "gives no reason" in said and "states" not in said
+    assert "- UNZ+1+R1'" in said
+
+
+@pytest.mark.parametrize("options", [(), ("--fix",)])
+@pytest.mark.parametrize(
+    ("subject", "words"),
+    [
+        (TWO.replace("UNZ+2", "UNZ+5"), "states 5 messages, but it holds 2, so 3 may be lost"),
+        (TWO.partition("UNZ")[0], "has no UNZ. It may be cut off"),
+        (TWO.removesuffix("+R1'"), "no count in its UNZ"),
+        (interchange(group("G1", message())).replace("UNE+1", "UNE+7"), "6 may be lost"),
+        (interchange(group("G1", message())).replace("UNE+1+G1'", ""), "has no UNE"),
+        (interchange(group("G1", message())).replace("UNZ+1", "UNZ+2"), "states 2 groups"),
+        (TWO.replace("UNT+4+1", "UNT+787+1"), "783 may be lost"),
+    ],
+)
+def test_a_possible_loss_is_never_hidden(resend, subject, words, options):
+    status, _written, said = resend(subject, contrl(action="4"), *options)
+    assert status == 1 and words in said and "no error in the file" not in said
+
+
+def test_a_loss_in_an_accepted_group_is_told_too(resend):
+    groups = group("G1", message()).replace("UNE+1", "UNE+2"), group("G2", message(reference="2"))
+    status, _written, said = resend(interchange(*groups), contrl("UCF+G2+APP1+APP2+4'"))
+    assert status == 1 and "UNE of group G1" in said
+
+
+def test_a_subject_alone_gives_all_its_messages(resend):
+    status, written, _said = resend(TWO, None)
+    assert status == 0 and only(written).references == ["1", "2"]
+    assert only(resend(TWO + contrl(rejection()), None)[1]).references == ["1"]
+
+
+def test_a_line_break_in_a_value_is_kept_and_to_do(resend):
+    status, written, said = resend(
+        interchange(message("FTX+AAI+++UNIT 12\n34 MILL'")), None, "--fix"
+    )
+    assert status == 1 and b"12\n34" in written and "UNIT 12‹LF›34 MILL" in said
+
+
+@pytest.mark.parametrize(("name", "codec"), [("Łąka", "iso8859-2"), ("Málaga", "cp850")])
+def test_letters_that_the_partner_would_read_as_others_are_an_error(resend, name, codec):
+    subject = interchange(message(f"NAD+BY+++{name}'")).encode(codec)
+    assert resend(subject, None, "--encoding", codec)[0] == 1
+
+
+def test_the_changes_show_no_password(resend):
+    said = (
+        resend(interchange(rest="+SEC'RET"), None)[2] + resend(interchange(rest="+SECRET"), None)[2]
+    )
+    assert "+ UNB+UNOC:3+ACME" in said and "SEC" not in said
+
+
+def test_a_document_that_the_file_has_twice_is_warned_of(resend):
+    again = interchange(message(), reference="R2")
+    said = resend(TWO + again, contrl(action="4") + contrl(reference="R2"))[2]
+    assert "has invoice A1 in interchange R2 too" in said
+    twice = interchange(message(), message(reference="2"))
+    assert "holds invoice A1 more than once" in resend(twice, contrl(rejection()))[2]
+
+
+def test_a_copy_of_a_mail_s_text_says_so_first(resend):
+    mail = f"From: a@example.org\nSubject: File\nContent-Type: text/plain\n\nHere:\n\n{TWO}\n"
+    assert resend(mail, None)[2].startswith("This copy is made from text that passed through")
+
+
+def test_earlier_copies_are_warned_of(resend):
+    assert "saved" not in resend(TWO, contrl(rejection()), "--reference", "N1")[2]
+    said = resend(TWO, contrl(rejection(reference="2")), "--reference", "N1")[2]
+    assert "A different file was already saved with the reference “N1”" in said
+    assert "new.edi was saved before with invoice A2" in resend(TWO, None)[2]

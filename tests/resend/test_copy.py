@@ -5,7 +5,8 @@ import pytest
 
 from contrl_viewer.edifact.document import read_bytes, read_text
 from contrl_viewer.errors import InputError
-from contrl_viewer.resend.changes import warnings_about
+from contrl_viewer.resend.cautions import warnings_about
+from contrl_viewer.resend.changes import all_changes
 from contrl_viewer.resend.edits import set_value, start_copy
 from contrl_viewer.resend.selection import Tick
 from tests.resend.support import at, copy_of, text_of
@@ -70,7 +71,7 @@ def wrapped(text, width):
         (f"Dear all,\n\n{UMLAUTS}\nRegards", UMLAUTS + "\n"),
         *((wrapped("UNA:+.? '" + UMLAUTS, width), "UNA:+.? '" + UMLAUTS) for width in (7, 20, 43)),
         ("> " + IN_LINES.replace("\n", "\n> "), IN_LINES),
-        (IN_LINES.replace("20260105", "2026\r\n0105"), IN_LINES),
+        (IN_LINES.replace("DTM", "D\r\nTM"), IN_LINES),
         (IN_LINES.replace("'", ""), IN_LINES),
         (interchange(ONE, TWO).replace("'", "'  "), interchange(ONE, TWO)),
         (UMLAUTS.replace("'", "\x92"), UMLAUTS),
@@ -102,7 +103,7 @@ def test_a_raw_object_keeps_every_byte():
     raw = "\r\nUNZ+1'? \xff\n"
     package = f"UNO+P1+1:A+1+{len(raw)}'{raw}UNP+{len(raw)}+P1'"
     subject = interchange(package, ONE, syntax="UNOC:4")
-    copy = copy_of(subject.replace("20260105:102", "2026\n0105:102"))
+    copy = copy_of(subject.replace("DTM", "DT\nM"))
     assert text_of(copy) == subject
     assert text_of(set_value(*at(copy, 0, 1, 2), "P2")) == subject.replace("P1", "P2")
 
@@ -120,13 +121,51 @@ def test_a_signature_around_the_messages_is_left_out_and_that_is_said():
 
 def test_warnings():
     signed = message(f"USH+1+S1'{BODY}UST+S1+2'")
-    plain = copy_of(interchange(signed, TWO), contrl(rejection()))
+    plain = copy_of(interchange(signed, TWO.replace("A1", "A2")), contrl(rejection()))
     assert "duplicate" in warnings_about(plain)[0]
     copy = start_copy(plain.original, plain.selection)
     assert warnings_about(copy) == []
     assert "signature no longer holds" in warnings_about(set_value(*at(copy, 0, 3, 3), "B"))[0]
     both = start_copy(plain.original, plain.selection.ticked([1], Tick.IN))
-    assert warnings_about(both) == ["The partner has accepted invoice A1, and would get it twice."]
+    assert warnings_about(both) == ["The partner has accepted invoice A2, and would get it twice."]
+
+
+@pytest.mark.parametrize("line_end", ["", "\n"])
+@pytest.mark.parametrize(
+    "text", ["UNIT 12\n34 MILL LANE", "A\r\n", "A?'\nB", "40' DRY VAN", "LADIES' TOP", "5'  DRY+1"]
+)
+def test_breaks_and_blanks_that_may_be_data_stay(text, line_end):
+    sound = interchange(message(BODY + "FTX+AAI+++#'")).replace("'", "'" + line_end)
+    subject = sound.replace("#", text)
+    assert text_of(copy_of(subject)) == subject
+
+
+def test_a_blank_after_a_stray_terminator_in_the_header_stays():
+    subject = interchange(parties="JONES' FARM+BUYER")
+    assert text_of(copy_of(subject)).startswith("UNB+UNOC:3+JONES' FARM+")
+
+
+def test_a_break_that_ends_no_full_line_is_no_wrapping():
+    subject = interchange(message(BODY * 200 + "FTX+AAI+++DO NOT\nSTACK'"))
+    start, end = subject.split("\n")
+    assert text_of(copy_of(f"{wrapped(start, 80)}\n{wrapped(end, 80)}")) == subject
+
+
+@pytest.mark.parametrize(
+    ("subject", "old", "new"),
+    [
+        (IN_LINES.replace("'", "").replace("+9\r", "+O'X \r"), "BGM+380+A1+O'X '", "O?'X'"),
+        (interchange(ONE).partition(":102")[0] + "?", "DTM+137:20260105?", "??'"),
+        (interchange(f"USH+1+S1'{ONE}"), "USH+1+S1'", ""),
+    ],
+)
+def test_what_is_mended_on_reading_is_listed(subject, old, new):
+    assert any(c.old == old and c.new.endswith(new) for c in all_changes(copy_of(subject)))
+
+
+def test_typed_letters_are_in_the_encoding_of_the_other_messages():
+    subject = interchange(message(BODY + "NAD+BY+++Müller'"), TWO).encode()
+    assert "+Größe+" in set_value(*at(copy_of(subject), 1, 2, 3), "Größe").content().decode()
 
 
 def test_a_subject_without_a_header_is_refused():

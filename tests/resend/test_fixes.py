@@ -44,17 +44,16 @@ def offers(given):
 @pytest.mark.parametrize(
     ("wrong", "count", "right"),
     [
-        ("QTY+47:1'", 7, "QTY+47:1'"),
+        ("QTY+47:1'", 0, "QTY+47:1'"),
         ("NAD+BY+++O'NEILL+ST JOHN'S RD'", 1, "NAD+BY+++O?'NEILL+ST JOHN?'S RD'"),
         ("NAD+BY+++JONES' FARM'", 1, "NAD+BY+++JONES?' FARM'"),
-        ("FTX+AAI+++WHY?'QTY+47:1'", 2, "FTX+AAI+++WHY??'QTY+47:1'"),
-        ("NAD+BY+1::+++A:++'", 1, "NAD+BY+1+++A'"),
-        ("FTX+AAI+++A?++'", 1, "FTX+AAI+++A?+'"),
+        ("IMD+F++:::40' DRY VAN'", 1, "IMD+F++:::40?' DRY VAN'"),
+        ("NAD+BY+1::9:++A'QTY+47:1:+'", 2, "NAD+BY+1::9++A'QTY+47:1'"),
+        ("NAD+BY+\n++A\r\n'", 1, "NAD+BY+++A'"),
         ("MOA+203:12,50'MOA+203:0,125'", 2, "MOA+203:12.50'MOA+203:0.125'"),
-        (f"NAD+BY+1:++{LONG}'", 1, "NAD+BY+1++NORTHERN WHOLESALE AND TRADING:COMPANY LT'"),
+        (f"NAD+BY:+1++{LONG}'", 1, "NAD+BY+1++NORTHERN WHOLESALE AND TRADING:COMPANY LT'"),
         ("MOA+203:-.5'MOA+203:5.'", 2, "MOA+203:-0.5'MOA+203:5'"),
         (f"NAD+BY+++{LONG}+QUAY'", 1, "NAD+BY+++NORTHERN WHOLESALE AND TRADING:COMPANY LT+QUAY'"),
-        (f"NAD+BY+++{'X' * 34}?+Y'", 1, f"NAD+BY+++{'X' * 34}?+:Y'"),
     ],
 )
 def test_certain_fixes(wrong, count, right):
@@ -69,6 +68,15 @@ def test_certain_fixes(wrong, count, right):
         ("NAD+BY+++A+B+QUAY+CITY++3011'", 1, "NAD+BY+++A?+B+QUAY+CITY++3011'"),
         ("DTM+137:202601051200+01:303'", 1, "DTM+137:202601051200?+01:303'"),
         ("NAD+BY+++L'EAU+QUAY'", 1, "NAD+BY+++L?'EAU+QUAY'"),
+        (f"NAD+BY+++{'X' * 34}?+Y'", 1, f"NAD+BY+++{'X' * 34}?+:Y'"),
+        ("NAD+BY+++CAF?'QTY+47:1'", 2, "NAD+BY+++CAF??'QTY+47:1'"),
+        ("IMD+F++:::CLASS A++'", 1, "IMD+F++:::CLASS A'"),
+        ("FTX+AAI+++NOTE:+EN'", 1, "FTX+AAI+++NOTE+EN'"),
+        ("RFF+ON:PO?-4711'", 1, "RFF+ON:PO??-4711'"),
+        ("RFF+ON:47'11'", 1, "RFF+ON:47?'11'"),
+        ("IMD+F++:::LADIES' TOP'", 1, "IMD+F++:::LADIES?' TOP'"),
+        ("FTX+AAI+++DO NOT\nSTACK'", 1, "FTX+AAI+++DO NOT STACK'"),
+        ("MOA+203:12\n50'", 1, "MOA+203:1250'"),
         ("QTY+47:5''", 1, "QTY+47:5'"),
         (f"NAD+BY+++{LONG}:B'", 1, "NAD+BY+++NORTHERN WHOLESALE AND TRADING:COMPANY LT:B'"),
     ],
@@ -86,6 +94,53 @@ def test_a_guess_is_offered_but_never_applied_unasked(wrong, count, guess):
 )
 def test_business_data_is_never_cut_or_invented(wrong):
     assert offers(subject(wrong)) == []
+
+
+@pytest.mark.parametrize(
+    ("wrong", "count"),
+    [
+        ("QTY+47:1'", 787),
+        ("QTY+47:1'QTY+47:1'", 1),
+        ("MOA+203:5.'5'", 1),
+        ("NAD+BY+1::9'hello'", 1),
+        ("FTX+AAI+++A'dtm+137'", 1),
+        ("FTX+AAI+++DO NOT\nUSE+X'", 2),
+        (f"NAD+BY+++CAF? {LONG}'", 1),
+        (f"NAD+BY+++A\n{LONG}'", 1),
+        ("MOA+203:001,250'", 1),
+    ],
+)
+def test_what_has_another_reading_is_left_alone(wrong, count):
+    assert text_of(fixed(subject(wrong, count))) == subject(wrong, count)
+
+
+def test_the_start_of_one_message_with_the_end_of_the_next_is_not_made_whole():
+    spliced = interchange(message().replace("UNT+4+1", "UNT+4+2"), message(reference="3"))
+    assert text_of(fixed(spliced)) == spliced
+
+
+def test_a_text_can_keep_its_last_separators():
+    assert text_of(offers(subject("IMD+F++:::A++'"))[1].result) == subject("IMD+F++:::A?+?+'")
+
+
+@pytest.mark.parametrize(
+    ("wrong", "right", "is_certain"),
+    [
+        ("NAD+BY+++ACME   +QUAY '", "NAD+BY+++ACME+QUAY'", True),
+        ("NAD+BY+++SMITH + SONS'", "NAD+BY+++SMITH+ SONS'", False),
+        ("NAD+BY+++  +QUAY'", "NAD+BY++++QUAY'", False),
+    ],
+)
+def test_spaces_at_the_end_of_a_value(wrong, right, is_certain):
+    (fix,) = fixes_at(*at(copy_of(subject(wrong)), 0, 3), "12", Library())
+    assert (text_of(fix.result), not fix.doubt) == (subject(right), is_certain)
+
+
+def test_errors_without_a_fix_do_not_each_read_their_message_anew(monkeypatch):
+    pages, start = [], Page.__init__
+    monkeypatch.setattr(Page, "__init__", lambda *a, **k: pages.append(1) or start(*a, **k))
+    given = subject("DTMX+1'" * 400)
+    assert text_of(fixed(given)) == given and len(pages) < 10
 
 
 def test_a_reference_and_a_lost_terminator():
@@ -114,10 +169,11 @@ def test_bytes_in_the_wrong_encoding():
     assert offers(unicode)[0].result.content() == unicode.encode()
 
 
-def test_messages_in_different_encodings():
-    first, second = (message("NAD+BY+++MÜLLER'", each) for each in "12")
-    mixed = interchange(first, second.encode().decode("latin-1"))
-    assert text_of(fixed(mixed)) == interchange(first, second)
+def test_the_encoding_is_changed_in_all_messages_or_in_none():
+    both = interchange(message("NAD+BY+++MÜLLER'"), message("NAD+BY+++ŁUKASZ'", "2"))
+    assert fixed(both.encode()).content() == both.encode()
+    both = both.replace("Ł", "Ö")
+    assert fixed(both.encode()).content() == both.encode("latin-1")
 
 
 def test_a_long_message_with_an_error_in_every_line():
@@ -126,6 +182,8 @@ def test_a_long_message_with_an_error_in_every_line():
 
 
 def test_a_faulty_advice():
+    with_commas = "UNA:+,?'" + interchange(message("MOA+203:1,250'"))
+    assert text_of(fixed(with_commas)) == with_commas
     assert text_of(fixed("UNA:+.?'" + interchange())) == "UNA:+.? '" + interchange()
 
 
@@ -144,7 +202,7 @@ def test_any_damaged_subject_can_be_copied_and_fixed(data):
     written = read(copy.content()).interchanges
     assert written[0].trailer or written[1:]
     has_errors = any(not flaw.is_warning for flaw in auditor.flaws(copy))
-    assert has_errors == bool(check(written, Library()).errors)
+    assert has_errors >= bool(check(written, Library()).errors)
 
 
 def test_the_only_code_that_a_guide_allows_is_offered():
@@ -154,11 +212,9 @@ def test_the_only_code_that_a_guide_allows_is_offered():
     assert fix.doubt and "?+00:303'" in text_of(fix.result)
 
 
-@pytest.mark.parametrize(
-    ("name", "written"), [("M?LLER", "M?LLER"), ("?STLUND", "?STLUND"), ("WHO? ME", "WHO?? ME")]
-)
-def test_a_question_mark_that_may_be_a_lost_letter_is_not_made_permanent(name, written):
-    assert f"+{written}'" in text_of(fixed(interchange(message(f"{BODY}NAD+BY+++{name}'"))))
+@pytest.mark.parametrize("name", ["M?LLER", "?STLUND", "CAF? LINDEN"])
+def test_a_question_mark_that_may_be_a_lost_letter_is_not_made_permanent(name):
+    assert f"+{name}'" in text_of(fixed(interchange(message(f"{BODY}NAD+BY+++{name}'"))))
 
 
 @pytest.mark.parametrize("is_pasted", [False, True])

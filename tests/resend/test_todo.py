@@ -6,9 +6,11 @@ from contrl_viewer.cli import main
 from contrl_viewer.directory.library import Library
 from contrl_viewer.resend import edits
 from contrl_viewer.resend.checking.audit import Auditor
+from contrl_viewer.resend.checking.losses import settled
 from contrl_viewer.resend.checking.reviewing import review
 from contrl_viewer.resend.checking.todo import State, reported_tasks
 from contrl_viewer.resend.page import Page
+from contrl_viewer.resend.record import Recorder
 from contrl_viewer.resend.selection import Tick
 from contrl_viewer.resend.typing_help import start_of_missing
 from tests.gui.invoice_run import invoice_run
@@ -82,9 +84,8 @@ def test_a_message_that_is_left_out_takes_its_tasks_along():
 @pytest.mark.parametrize(
     ("subject", "action"),
     [
-        (interchange().replace("UNZ+1", "UNZ+2"), "4+29"),
+        (interchange().replace("UNZ+1", "UNZ+0"), "4+29"),
         (interchange().replace("UNZ+1+R1", "UNZ+1+R7"), "4+28+UNZ+3"),
-        (interchange().partition("UNZ")[0], "4+13+UNZ"),
     ],
 )
 def test_a_wrong_trailer_of_the_envelope_is_mended_from_the_start(subject, action):
@@ -92,10 +93,29 @@ def test_a_wrong_trailer_of_the_envelope_is_mended_from_the_start(subject, actio
     assert states(judge(copy)) == [(False, State.PASSING)]
 
 
-def test_a_line_break_that_was_dropped_counts_as_a_change():
+def test_a_line_break_in_a_value_is_to_do_until_it_is_gone():
     subject = interchange(message(BODY + "FTX+AAI+++ONE\nTWO'"))
     copy, judge = reviewer(subject, contrl(rejection("UCS+4'UCD+21+5:1'")))
-    assert states(judge(copy)) == [(False, State.CHANGED)]
+    assert states(judge(copy)) == [(False, State.UNTOUCHED)] and judge(copy).errors == 1
+    typed = edits.set_value(*at(copy, 0, 4, 5, 1), "ONE TWO")
+    assert states(judge(typed)) == [(False, State.PASSING)]
+
+
+def test_no_edit_hides_lost_segments_but_enough_new_ones_make_up_for_them():
+    copy, judge = reviewer(interchange().replace("UNT+4", "UNT+6"))
+    assert [task.title for task in judge(copy).tasks] == ["Segments may be lost"]
+    assert judge(edits.set_value(*at(copy, 0, 4, 2), "4")).losses
+    copy = edits.insert_segment(*at(copy, 0, 3), "FTX+AAI")
+    assert judge(copy).losses and not judge(copy).errors
+    assert not judge(edits.insert_segment(*at(copy, 0, 3), "FTX+AAI")).open_tasks
+
+
+def test_a_settled_loss_stays_so_in_a_draft():
+    copy, judge = reviewer(interchange().replace("UNT+4", "UNT+6").replace("UNZ+1", "UNZ+5"))
+    copy = settled(copy, judge(copy).losses)
+    copy = Recorder(copy.original).restored(Recorder(copy.original).record(copy), copy.selection)
+    assert copy.content().decode() == interchange()
+    assert states(judge(copy)) == [(True, State.SETTLED)] * 2
 
 
 def test_a_fault_that_a_worse_one_hides_does_not_pass():
@@ -112,8 +132,8 @@ def test_an_error_that_the_partner_only_warns_of_is_still_to_do():
 
 
 def test_a_mended_trailer_does_not_hide_a_fault_of_the_header():
-    subject = interchange(parties="ACME:ZZ+").partition("UNZ")[0]
-    copy, outcomes = pair(subject, contrl(action="4+13+UNZ").replace("+BUYER:ZZ+4", "++4"))
+    subject = interchange(parties="ACME:ZZ+").replace("UNZ+1", "UNZ+0")
+    copy, outcomes = pair(subject, contrl(action="4+29+UNZ").replace("+BUYER:ZZ+4", "++4"))
     result = review(copy, reported_tasks(copy.original, outcomes), Auditor(Library()))
     assert State.PASSING in [task.state for task in result.tasks]
     assert result.errors == len(result.open_tasks) == 1

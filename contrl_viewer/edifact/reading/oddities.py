@@ -52,6 +52,8 @@ def _width(interchange: Interchange) -> int | None:
     start, end = next(interchange.text_in(Span(interchange.start, interchange.stop)))
     first, *lines = re.split(rb"[\r\n]+", data[start : min(end, start + _SAMPLE)])
     lead = re.split(rb"[\r\n]", data[max(start - _SAMPLE, 0) : start])[-1]
+    if lead and all(line.startswith(lead) for line in lines):
+        return None  # quoted or indented, so the breaks are not all that was added
     for length in (len, lambda line: len(line.decode(errors="replace"))):
         widths = [*map(length, lines)]
         if len(widths) < 2 or len(set(widths[:-1])) > 1 or widths[-1] > widths[0]:

@@ -6,6 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from contrl_viewer.check.fault import Code
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.errors import InputError
@@ -31,6 +32,7 @@ from contrl_viewer.resend.typing_help import (
     example_of,
     segment_hint,
     start_of_missing,
+    typed_form,
     value_hint,
     value_place,
 )
@@ -97,7 +99,7 @@ class Correcting(QObject):
             self._offer_text()
         place, entry = self._place, cursor.entry
         where = capitalised(str(place or ""))
-        if not cursor.is_editable:
+        if not (cursor.is_editable or (entry and entry[1].loss)):
             text = "It is not part of the file that you will save."
             self.card.show_place("note", "Left out", where, text)
             include = partial(self._session.tick, [cursor.page.key], Tick.IN)
@@ -139,10 +141,10 @@ class Correcting(QObject):
                     self._example = example_of(text[:3], place, self._session.outcomes)
             elif place.element:
                 self._place = place = value_place(place, self._rulebook)
-                self._mode, text = _Mode.VALUE, place.value or ""
+                self._mode, text = _Mode.VALUE, typed_form(place)
                 codes = codes_at(place, self._rulebook, self._session.outcomes)
             elif place.segment:
-                self._mode, text = _Mode.SEGMENT, place.segment.written
+                self._mode, text = _Mode.SEGMENT, typed_form(place)
         self.cell.offer("", {})
         self.card.field.offer(text, codes)
         self.card.show_field(is_shown=self._mode != _Mode.NOTHING)
@@ -157,7 +159,7 @@ class Correcting(QObject):
 
     def _for_all(self, task: Task, item: Item) -> Offer | None:
         count, place, field = len(task.items), self._place, self.card.field
-        if count < 2 or place is None or self._mode == _Mode.NOTHING:
+        if count < 2 or item.loss or place is None or self._mode == _Mode.NOTHING:
             return None
         run = self._everywhere
         if item.focus.is_gap:
@@ -176,10 +178,21 @@ class Correcting(QObject):
 
     def _fixes(self, task: Task, item: Item) -> Iterator[Offer]:
         spot, code = item.target
+        losses = self._session.review.losses
+        if code == Code.WRONG_COUNT:
+            keys = {each.spot.key for each in task.items}
+            alike = [each for each in losses if each.spot.key in keys]
+            if here := [each for each in alike if each.spot.key == spot.key]:
+                yield "Send what is here…", partial(self._everywhere.settle, here)
+                if alike[1:]:
+                    yield (
+                        f"The same for all {len(alike):,}…",
+                        partial(self._everywhere.settle, alike),
+                    )
         place = self._cursor.page.place_of(spot) if item.state.is_open else None
         for fix in fixes_at(self._cursor.page, place, code, self._session.library) if place else ():
             if fix.doubt or len(task.items) > 1:
-                yield f"{fix.title}…", partial(self._everywhere.fix, task, fix.title)
+                yield f"{fix.title}…", partial(self._everywhere.fix, task, fix)
             else:
                 yield fix.title, partial(self._session.change, fix.result, fix.title)
 

@@ -13,7 +13,7 @@ from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.editing.recovery import find_subject, stored_subject
 from contrl_viewer.progress import Progress, stage
-from contrl_viewer.resend.changes import warnings_about
+from contrl_viewer.resend.cautions import warnings_about
 from contrl_viewer.resend.checking.audit import Auditor
 from contrl_viewer.resend.checking.hints import hinted_tasks
 from contrl_viewer.resend.checking.reviewing import review

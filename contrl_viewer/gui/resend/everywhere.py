@@ -4,14 +4,17 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from contrl_viewer.edifact.place import Place
+from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.gui.resend.session import Session
 from contrl_viewer.gui.resend.views.preview import Preview
 from contrl_viewer.progress import Progress, stage, tracked
 from contrl_viewer.resend import edits
+from contrl_viewer.resend.changes import name_of
+from contrl_viewer.resend.checking.losses import Loss, settled
 from contrl_viewer.resend.checking.todo import Item, Task
 from contrl_viewer.resend.copy import Copy
-from contrl_viewer.resend.fixes.fix import Fix
+from contrl_viewer.resend.fixes.fix import Fix, FixKind
 from contrl_viewer.resend.fixes.offers import (
     Action,
     Step,
@@ -23,19 +26,33 @@ from contrl_viewer.resend.fixes.offers import (
 from contrl_viewer.resend.page import Page
 from contrl_viewer.resend.parts import Spot
 from contrl_viewer.resend.typing_help import value_place
-from contrl_viewer.wording import counted, quoted, sentences
+from contrl_viewer.wording import capitalised, counted, quoted, sentences
 
 _Plan = tuple[Copy, list[Step], list[bool] | None]
 _TASK, _LABEL = "everywhere", "Working out the changes"
+_NO_TRACE = "The copy will count only what is here, so the partner cannot notice a loss."
+_LOSSES_SHOWN = 4
+_CHECKED = "I have &checked"
 
 
 class Everywhere:
     def __init__(self, tab: Tab, session: Session) -> None:
         self._tab, self._session = tab, session
 
-    def fix(self, task: Task, title: str) -> None:
+    def fix(self, task: Task, fix: Fix) -> None:
         targets = [item.target for item in task.items if item.state.is_open]
-        self._preview(title, targets, fixing(title, self._session.library))
+        self._preview(fix.title, targets, fixing(fix.kind, self._session.library))
+
+    def settle(self, losses: Sequence[Loss]) -> None:
+        """Only on the user's word, since the new counts leave no trace of what may be lost."""
+        copy, hidden = self._session.copy, len(losses) - _LOSSES_SHOWN
+        texts = [
+            f"{capitalised(name_of(copy, each.spot.key))}: {each.text}"
+            for each in losses[:_LOSSES_SHOWN]
+        ]
+        question = "\n\n".join([*texts, *[f"And {hidden:,} more."] * (hidden > 0), _NO_TRACE])
+        if prompts.ask(self._tab, question, [_CHECKED], is_risky=True):
+            self._session.change(settled(self._session.copy, losses), "your check for lost data")
 
     def replace(self, task: Task, item: Item, text: str) -> None:
         """Ticked at first only where the subject had the same value: others are other data."""
@@ -66,7 +83,7 @@ class Everywhere:
         is_likely: Callable[[Spot], bool] = lambda _spot: True,
     ) -> None:
         def action(page: Page, place: Place, _code: str) -> Fix:
-            return Fix(title, edit(page, place))
+            return Fix(FixKind.EDIT, title, edit(page, place))
 
         self._preview(title, [(item.focus, item.code) for item in items], action, is_likely)
 

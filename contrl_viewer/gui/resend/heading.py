@@ -11,7 +11,7 @@ from contrl_viewer.gui.parts.banner import Banner, Notice
 from contrl_viewer.gui.parts.widgets import button, label, named
 from contrl_viewer.gui.resend.session import Session
 from contrl_viewer.gui.resend.views.field import Field
-from contrl_viewer.resend.changes import warnings_about
+from contrl_viewer.resend.cautions import provenance_of, warnings_about
 from contrl_viewer.resend.checking.todo import Review, State
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import REFERENCE_LENGTH, set_reference
@@ -32,7 +32,9 @@ def verdict_on(review: Review, saved_as: str = "") -> tuple[str, str, str]:
         return "warning", f"Saved {share} as {saved_as}", f"{counted(left, 'thing')} still to do."
     if left:
         summary = "Correct each one below. Your own file stays as it is."
-        if not review.errors:
+        if review.losses:
+            summary = "Data may be lost. Check that before you send this copy."
+        elif not review.errors:
             summary = "Our check finds no error, but not all that the partner reported is changed."
         return "warning", f"Resending {share}: {counted(left, 'thing')} to do", summary
     unjudged = sum(task.tally[State.CHANGED] for task in review.tasks)
@@ -96,7 +98,8 @@ class Heading(Banner):
         if not self.reference.is_changed and self.reference.text() != copy.reference:
             self.reference.offer(copy.reference, {})
         self.show_verdict(*verdict_on(session.review, self._saved.get(copy, "")))
-        warnings = *session.review.cautions, *warnings_about(copy)
+        provenance = provenance_of(copy.original.document)
+        warnings = *provenance, *session.review.cautions, *warnings_about(copy)
         texts = [self._problem, *warnings, session.work.keeping_problem]
         if self._shown != (texts, copy.selection):
             self._shown = texts, copy.selection

@@ -22,7 +22,7 @@ class _OpenItem(OwnFinding):
     """Something that is still to do, ours or the partner's, at its place on the page."""
 
     def __init__(self, task: Task, item: Item, place: Place, library: Library) -> None:
-        code = Code(item.flaw.code) if item.flaw else Code.UNSPECIFIED
+        code = Code((item.flaw or item).code) if item.flaw or item.loss else Code.UNSPECIFIED
         super().__init__(Fault(code, place, task.title, task.is_warning), library)
         self.is_ours = task.is_ours
         if item.finding:

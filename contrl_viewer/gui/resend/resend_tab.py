@@ -24,7 +24,8 @@ from contrl_viewer.gui.resend.session import Session
 from contrl_viewer.gui.resend.views.message_list import MessageList
 from contrl_viewer.gui.resend.views.preview import Preview
 from contrl_viewer.gui.resend.views.todo_list import TodoList
-from contrl_viewer.resend.changes import all_changes, names_of, warnings_about
+from contrl_viewer.resend.cautions import note_saved, provenance_of, repeat_warnings, warnings_about
+from contrl_viewer.resend.changes import all_changes, names_of
 from contrl_viewer.resend.checking.todo import Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import restamped
@@ -32,6 +33,7 @@ from contrl_viewer.resend.parts import Spot
 from contrl_viewer.wording import listed, quoted, sentences, shortened
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+_LOSSES_SHOWN = 2
 _SEGMENT_TOOLS = ("edit_segment", "insert_segment", "delete_segment", "segment_up", "segment_down")
 
 
@@ -203,14 +205,23 @@ class ResendTab(EditingTab):
             *copy.original.remarks,
             self.library.rulebook_for(first).limitation,
         )
-        dialog.ask([*review.cautions, *warnings_about(copy)], partial(self._write, copy), remarks)
+        content = copy.content()
+        warnings = [
+            *provenance_of(copy.original.document),
+            *(loss.text for loss in review.losses[:_LOSSES_SHOWN]),
+            *review.cautions,
+            *warnings_about(copy),
+            *repeat_warnings(copy, content),
+        ]
+        dialog.ask(warnings, partial(self._write, copy, content), remarks)
         return dialog
 
-    def _write(self, copy: Copy) -> None:
+    def _write(self, copy: Copy, content: bytes) -> None:
         location = copy.original.document.location
         name = f"{location.stem if location else 'resend'}-{copy.reference}.edi"
         opened = [*self._opened, *self._opened_elsewhere()]
-        if self.save_as(copy, copy.content(), "copy", name, opened) and self.saved_path:
+        if self.save_as(copy, content, "copy", name, opened) and self.saved_path:
+            note_saved(copy, content, self.saved_path)
             self.banner.note_saved(copy, self.saved_path)
 
     def _fix_evident(self) -> None:

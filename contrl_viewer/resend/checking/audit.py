@@ -1,5 +1,6 @@
 """Our check of a copy. What it finds in a message is kept until that message changes."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
@@ -10,15 +11,19 @@ from contrl_viewer.check.run import check, envelope_faults
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.own_finding import OwnFinding
 from contrl_viewer.directory.library import Library
-from contrl_viewer.edifact.place import group_place, interchange_place
+from contrl_viewer.edifact.characters import any_of
+from contrl_viewer.edifact.place import group_place, interchange_place, place_at
 from contrl_viewer.edifact.segment import TAG
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
 from contrl_viewer.resend.copy import Copy
-from contrl_viewer.resend.page import Page
+from contrl_viewer.resend.page import Page, encoding_conflict
 from contrl_viewer.resend.parts import HEAD, Key, Part, Spot
+from contrl_viewer.wording import quoted
 
 _BATCH = 500  # messages on a page; so few cannot reach the check's limit of findings unnoticed
 _BETWEEN_MESSAGES = (Code.DUPLICATE, Code.MIXED_TYPES)
+_BREAKS = re.compile(rb"[\r\n]+")
+_AROUND = 20  # bytes quoted on each side of a line break
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +35,7 @@ class Flaw:
     text: str
     is_warning: bool
     title: str  # of its cause, such as "Party name too long"
-    tag: str
+    tag: str = ""
 
 
 class Auditor:
@@ -38,10 +43,12 @@ class Auditor:
         self.library = library
         self._known: dict[tuple[Key, Part | None, bytes], list[Flaw]] = {}
         self._envelopes: dict[object, list[Flaw]] = {}
+        self._recoded: dict[tuple[Part, str | None], Part | None] = {}
 
     def flaws(self, copy: Copy, progress: Progress = unwatched) -> list[Flaw]:
         """Of all that would be saved, the envelope first."""
-        keys, syntax = copy.selection.included, copy.header.elements.at(2).value.encode()
+        keys, top = copy.selection.included, copy.part(HEAD).rows[0]
+        syntax = copy.header.elements.at(2).value.encode() + top.body * (top.tag == "UNA")
         names = {key: (key, copy.edited.get(key), syntax) for key in keys}
         stale = [key for key in keys if names[key] not in self._known]
         share = stage(progress, 0, 0.9)
@@ -56,24 +63,47 @@ class Auditor:
         if (envelope := self._envelopes.get(outline)) is None:
             envelope = [*self._envelope_flaws(copy, stage(progress, 0.9, 1))]
             self._envelopes[outline] = envelope
-        return [*envelope, *(flaw for key in keys for flaw in self._known[names[key]])]
+        inside = (flaw for key in keys for flaw in self._known[names[key]])
+        return [*envelope, *self._encoding_flaws(copy), *inside]
+
+    def _encoding_flaws(self, copy: Copy) -> Iterator[Flaw]:
+        """Where a character would be lost in the right encoding, the check names that character."""
+        declared = copy.charset.codec
+        is_mixed = len(set(copy.codecs.values())) > 1
+        # An encoding that the user chose is known to be wrong, and not just likely to be.
+        is_warning = not (is_mixed or copy.original.document.encoding)
+        for key, codec in sorted(copy.codecs.items()):
+            if codec != declared and self._recoding(copy, key):
+                text = encoding_conflict(copy, codec) + " Other parts are not." * is_mixed
+                yield Flaw(Spot(key), Code.INVALID_CHARACTER, text, is_warning, "Wrong encoding")
+
+    def _recoding(self, copy: Copy, key: Key) -> Part | None:
+        name = copy.part(key), copy.charset.codec
+        if name not in self._recoded:
+            self._recoded[name] = name[0].recoded(name[1], copy.original.characters)
+        return self._recoded[name]
 
     def _message_flaws(
         self, copy: Copy, keys: list[Key], progress: Progress
     ) -> dict[Key, list[Flaw]]:
         page = Page(copy, *keys)
-        found = {key: [*_misencoded(page, key)] for key in keys}
+        found: dict[Key, list[Flaw]] = {key: [] for key in keys}
         for fault in check([page.interchange], self.library, progress).faults:
             if fault.place.message and fault.code not in _BETWEEN_MESSAGES:
                 flaw = self._flaw_of(page, fault)
                 found.get(flaw.spot.key, []).append(flaw)
+        for key, flaws in found.items():
+            told = {(flaw.spot, flaw.code) for flaw in flaws if not flaw.spot.element}
+            flaws += [
+                each for each in _line_breaks(page, key) if (each.spot, each.code) not in told
+            ]
         return found
 
     def _envelope_flaws(self, copy: Copy, progress: Progress) -> Iterator[Flaw]:
         page = Page(copy, HEAD, *copy.selection.included, progress=progress)
         interchange = page.interchange
-        yield from _misencoded(page, HEAD)
-        interchange.encoding_conflict = ""  # told just above
+        yield from (flaw for key in page.keys if key < 0 for flaw in _line_breaks(page, key))
+        interchange.encoding_conflict = ""  # told for each part
         whole = interchange_place(interchange)
         service = self.library.rulebook_at(whole)
         faults = [*envelope_faults(whole, service), *duplicate_faults(interchange)]
@@ -98,8 +128,29 @@ def _outline_of(copy: Copy) -> object:
     return copy.selection, *(each for each in copy.edited.items() if not is_inside(*each))
 
 
-def _misencoded(page: Page, key: Key) -> Iterator[Flaw]:
-    """Where a character would be lost in the right encoding, the check names that character."""
-    copy, conflict = page.copy, page.interchange.encoding_conflict
-    if conflict and copy.part(key).recoded(copy.charset.codec, copy.original.characters):
-        yield Flaw(Spot(key), Code.INVALID_CHARACTER, conflict, True, "Wrong encoding", "")
+def _line_breaks(page: Page, key: Key) -> Iterator[Flaw]:
+    """Readers differ in what they make of one inside a segment, so the user has to say."""
+    interchange, characters = page.interchange, page.interchange.characters
+    data, ended = interchange.tokenizer.data, re.escape(characters.terminator)
+    text = page.copy.text(key)
+    if characters.ends_at_line_break or not _BREAKS.search(text):
+        return
+    doubtful = rb"[\r\n](?<![%s\r\n].)|%s%s[\r\n]" % (ended, any_of(characters.release), ended)
+    if not re.search(doubtful, text, re.DOTALL):
+        return
+    next_tag = re.compile(rb"[A-Z]{3}%s" % re.escape(characters.element))
+    for row, start in zip(page.copy.part(key).rows, page.row_starts(key), strict=False):
+        for found in _BREAKS.finditer(data, start, start + len(row.body)):
+            place = place_at(interchange, found.start())
+            code = Code.INVALID_CHARACTER
+            if next_tag.match(data, found.end()):  # a terminator may be missing here
+                place, code = place.whole_segment(), Code.INVALID_SERVICE_CHARACTER
+            edges = max(found.start() - _AROUND, start), found.end() + _AROUND
+            near = interchange.tokenizer.decode(
+                data[edges[0] : min(edges[1], start + len(row.body))]
+            )
+            where = f" in {quoted(near)}" if key >= 0 else ""  # a header can hold a password
+            problem = (
+                f"There is a line break{where}. It is not known to be wrapping, so it was kept."
+            )
+            yield Flaw(page.spot_of(place), code, problem, False, "Line break in a value")

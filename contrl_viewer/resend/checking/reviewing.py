@@ -7,6 +7,7 @@ from contrl_viewer.check.fault import Code
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
 from contrl_viewer.resend.changes import name_of
 from contrl_viewer.resend.checking.audit import Auditor, Flaw
+from contrl_viewer.resend.checking.losses import Loss, losses_in
 from contrl_viewer.resend.checking.todo import Item, Review, State, Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.parts import HEAD, Key, Spot
@@ -23,7 +24,11 @@ def review(
     before = auditor.flaws(subject, stage(progress, 0, 0.6))
     now = auditor.flaws(copy, stage(progress, 0.6, 0.8))
     judge = _Judge(copy, before, now)
-    tasks = []
+    # A wrong count is always a fault of its message, though not always told as a count.
+    suspects = dict.fromkeys(flaw.spot.key for flaw in before if flaw.spot.key >= 0)
+    losses = [*losses_in(copy.original, suspects)]
+    tasks = _loss_tasks(copy, losses)
+    counts = {(each.spot, Code.WRONG_COUNT) for each in losses}
     for task in reported:
         items = [item for item in task.items if copy.selection.has(item.spot.key)]
         weigh = judge.hinted if task.is_hint else judge.reported
@@ -31,7 +36,8 @@ def review(
         tasks += [replace(task, items=judged, extent=_extent(copy, judged))] if judged else []
     ours: dict[tuple[bool, str, str], dict[Spot, Item]] = {}
     for flaw in tracked([*before, *now], stage(progress, 0.8, 1), 256):
-        if flaw not in judge.named and (item := judge.ours(flaw)):
+        is_told = flaw in judge.named or (flaw.spot, flaw.code) in counts
+        if not is_told and (item := judge.ours(flaw)):
             ours.setdefault((flaw.is_warning, flaw.title, flaw.tag), {})[flaw.spot] = item
     for name, found in ours.items():
         items = list(found.values())
@@ -42,6 +48,17 @@ def review(
         for item in task.items:
             by_part.setdefault(item.spot.key, []).append((task, item))
     return Review(copy, tasks, sum(not flaw.is_warning for flaw in now), by_part)
+
+
+def _loss_tasks(copy: Copy, losses: list[Loss]) -> list[Task]:
+    by_title: dict[str, list[Item]] = {}
+    for loss in losses:
+        state = State.SETTLED if loss.spot.key in copy.settled else State.UNTOUCHED
+        state = State.PASSING if loss.is_made_up_for(copy) else state
+        by_title.setdefault(loss.title, []).append(
+            Item(loss.spot, Code.WRONG_COUNT, state, loss=loss)
+        )
+    return [Task(name, name, _extent(copy, items), items, True) for name, items in by_title.items()]
 
 
 def _extent(copy: Copy, items: Sequence[Item]) -> str:

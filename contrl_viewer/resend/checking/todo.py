@@ -11,12 +11,12 @@ from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.progress import Progress, tracked, unwatched
 from contrl_viewer.resend.checking.audit import Flaw
+from contrl_viewer.resend.checking.losses import Loss
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.original import Original
 from contrl_viewer.resend.parts import HEAD, Key, Spot
 
 _REWRITTEN = (Code.MISSING, Code.WRONG_COUNT, Code.REFERENCES_DIFFER)  # in a UNE or UNZ
-_OF_CHARACTERS = (Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
 _DUPLICATE = (
     "The partner has reported a duplicate. Resend only if the reference was used for other "
     "documents: if the same ones were sent twice, the partner would now get them again."
@@ -28,6 +28,7 @@ class State(IntEnum):
     FAILING = 1  # changed, and our check still objects
     CHANGED = 2  # our check cannot test for this error, so only the partner can judge
     PASSING = 3  # our check saw it, and sees it no more
+    SETTLED = 4  # data may be lost, and the user has checked that
 
     @property
     def is_open(self) -> bool:
@@ -45,6 +46,7 @@ class Item:
     flaw: Flaw | None = None  # what our check says there now, or else what it said
     note: str = ""  # of a hint: what the accepted messages show
     lacking: str = ""  # of a hint: the segment, such as "RFF+ON"
+    loss: Loss | None = None
 
     @property
     def target(self) -> tuple[Spot, str]:
@@ -61,6 +63,8 @@ class Item:
     def explanation(self) -> str:
         if self.state == State.PASSING:
             return "Changed, and it passes our check."
+        if self.loss:
+            return "You have checked this. " * (self.state == State.SETTLED) + self.loss.text
         if self.state == State.CHANGED:
             return "Changed. Our check has no objection, but only the partner can judge this one."
         if self.finding and self.finding.faults and not self.finding.has_reason:
@@ -119,6 +123,12 @@ class Review:
         return [task for task in self.tasks if task.is_pressing]
 
     @cached_property
+    def losses(self) -> list[Loss]:
+        """Those that are neither made up for nor settled."""
+        items = (item for task in self.tasks for item in task.items)
+        return [item.loss for item in items if item.loss and item.state.is_open]
+
+    @cached_property
     def cautions(self) -> list[str]:
         """A new reference gets past the very test that keeps the partner from booking twice."""
         is_duplicate = any(
@@ -146,7 +156,7 @@ def reported_tasks(
 
 
 def _item_for(finding: Finding, original: Original) -> Item:
-    """Some errors are gone as soon as the copy is made."""
+    """A copy has new trailers. What their old counts may mean is a task of its own."""
     place = finding.anchor
     if place is None or place.interchange is not original.interchange:
         return Item(Spot(HEAD), finding.code, finding=finding)
@@ -154,8 +164,6 @@ def _item_for(finding: Finding, original: Original) -> Item:
     faults = finding.faults if place.message is None and finding.is_confirmed else ()
     if faults and all(f.place.tag in ("UNE", "UNZ") and f.code in _REWRITTEN for f in faults):
         return replace(item, spot=original.spot_of(place.whole()), state=State.PASSING)
-    if finding.kind in _OF_CHARACTERS and original.has_dropped_break(place):
-        return replace(item, state=State.CHANGED)
     return item
 
 

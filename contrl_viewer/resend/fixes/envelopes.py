@@ -1,31 +1,50 @@
 """Fixes of counts, references, the UNA and the encoding."""
 
+import re
 from collections.abc import Iterator
 
 from contrl_viewer.check.fault import Code
+from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.segment import TAG, as_number
 from contrl_viewer.edifact.writer import write_advice
 from contrl_viewer.resend import edits
-from contrl_viewer.resend.fixes.fix import Fix, Site
+from contrl_viewer.resend.fixes.fix import Fix, FixKind, Site, first_doubt
+from contrl_viewer.resend.fixes.terminators import splits_in
 from contrl_viewer.resend.parts import HEAD, Row
 
-_HIDES_LOSS = "Check first that no segment was lost, or garbled by a stray terminator."
+_RUN_TOGETHER = "Two messages may have run together, with what lay between them lost."
 
 
 def count(site: Site) -> Iterator[Fix]:
+    """Not for a count above what is there: that is a possible loss, for the user to settle."""
     place, message = site.place, site.place.message
     is_there = site.code == Code.WRONG_COUNT or (place.tag, place.element) == ("UNT", 2)
     if not (is_there and message and message.header and message.trailer) or message.is_package:
         return
-    stated, total = message.trailer.value(2), len(message.counted_starts)
-    if as_number(stated) != total or not stated.isdigit():
-        interchange = place.interchange
-        is_garbled = any(
-            not TAG.fullmatch(each.tag) for each in interchange.segments_in(message.extent)
-        )
-        target = place.whole().envelope(trailer=True).inside(2)
-        result = edits.set_value(site.page, target, str(total))
-        yield Fix("Correct the segment count", result, _HIDES_LOSS * is_garbled)
+    written, total = message.trailer.value(2), len(message.counted_starts)
+    stated = as_number(written)
+    is_known = site.page.spot_of(place).key in site.page.copy.settled
+    if (stated == total and written.isdigit()) or ((stated or 0) > total and not is_known):
+        return
+    segments = [*place.interchange.segments_in(message.extent)]
+    texts = [each.written for each in segments]
+    doubt = first_doubt({
+        "The old count is no number. Check first that no segment was lost.": stated is None,
+        "Check first that no segment was garbled by a stray terminator.": (
+            splits_in(message, site.rulebook)
+            or not all(TAG.fullmatch(each.tag) for each in segments)
+        ),
+        _RUN_TOGETHER: _has_two_headings(message) or message.trailer.value(3) != message.reference,
+        "A segment stands twice in a row, which may be why there are more.": any(
+            map(str.__eq__, texts, texts[1:])
+        ),
+    })  # fmt: skip
+    result = edits.set_value(site.page, place.whole().envelope(trailer=True).inside(2), str(total))
+    yield Fix(FixKind.COUNT, "Correct the segment count", result, doubt)
+
+
+def _has_two_headings(message: Message) -> bool:
+    return sum(each.tag == "BGM" for each in message.interchange.segments_in(message.extent)) > 1
 
 
 def reference(site: Site) -> Iterator[Fix]:
@@ -33,14 +52,23 @@ def reference(site: Site) -> Iterator[Fix]:
     is_there = site.code == Code.REFERENCES_DIFFER or (place.tag, place.element) == ("UNT", 3)
     if not (is_there and message and message.reference and message.trailer):
         return
-    if message.trailer.value(3) != message.reference:
-        target = place.whole().envelope(trailer=True).inside(3)
-        result = edits.set_value(site.page, target, message.reference)
-        tags = [each.tag for each in place.interchange.segments_in(message.extent)]
-        doubt = "There are two BGMs, so two messages may have run together." * (
-            tags.count("BGM") > 1
-        )
-        yield Fix("Repeat the header’s reference in the trailer", result, doubt)
+    if (repeated := message.trailer.value(3)) == message.reference:
+        return
+    subject, key = site.page.copy.original.interchange, site.page.spot_of(place).key
+    # Where the end of one message and the start of the next are lost, the numbering has a gap.
+    own, other = as_number(message.reference), as_number(repeated)
+    following = as_number("".join(subject.references[key + 1 : key + 2]))
+    is_later = own is not None and other is not None and own < other
+    is_doubtful = (
+        as_number(message.trailer.value(2)) != len(message.counted_starts)
+        or _has_two_headings(message)
+        or (is_later and (following or 0) - 1 == other)
+        or (is_later and following is None and (own or 0) + 1 == other)
+    )
+    target = place.whole().envelope(trailer=True).inside(3)
+    result = edits.set_value(site.page, target, message.reference)
+    title = "Repeat the header’s reference in the trailer"
+    yield Fix(FixKind.REFERENCE, title, result, _RUN_TOGETHER * is_doubtful)
 
 
 def trailer(site: Site) -> Iterator[Fix]:
@@ -48,18 +76,29 @@ def trailer(site: Site) -> Iterator[Fix]:
     is_lacking = message and message.header and not (message.trailer or message.is_package)
     if site.code == Code.MISSING and is_lacking and site.place.tag in (None, "UNT"):
         result = edits.insert_segment(site.page, site.place.whole().envelope(trailer=True), "UNT")
-        yield Fix("Add the trailer", result, "The message may be cut off. Check that it is whole.")
+        doubt = "The message may be cut off. Check that it is whole."
+        yield Fix(FixKind.TRAILER, "Add the trailer", result, doubt)
 
 
 def advice(site: Site) -> Iterator[Fix]:
     opening, copy = site.page.interchange.opening, site.page.copy
     is_there = site.code in (Code.BAD_ADVICE, Code.INVALID_SERVICE_CHARACTER)
-    if is_there and site.place.message is None and (opening.advice_fault or opening.guess):
-        part = copy.part(HEAD)
-        written = write_advice(opening.characters).encode("latin-1")
-        first = part.rows[0] if opening.advice else Row(-1, b"", copy.original.line_end)
-        rows = [first._replace(body=written), *part.rows[bool(opening.advice) :]]
-        yield Fix("Write a UNA with the characters in use", copy.having({HEAD: part.having(rows)}))
+    if not (is_there and site.place.message is None and (opening.advice_fault or opening.guess)):
+        return
+    part, subject = copy.part(HEAD), copy.original.interchange
+    written = write_advice(opening.characters).encode("latin-1")
+    first = part.rows[0] if opening.advice else Row(-1, b"", copy.original.line_end)
+    rows = [first._replace(body=written), *part.rows[bool(opening.advice) :]]
+    data = subject.tokenizer.data[subject.opening.first_segment : subject.stop]
+    doubt = first_doubt({
+        "The old UNA names characters that the new one does not.": set(first.body) - set(written),
+        "It makes “.” the decimal mark, but there are numbers with a comma.": (
+            not opening.characters.decimal and re.search(rb"[0-9],[0-9]", data)
+        ),
+        "It guesses that “?” is the release character.": not opening.advice and b"?" in data,
+    })  # fmt: skip
+    result = copy.having({HEAD: part.having(rows)})
+    yield Fix(FixKind.ADVICE, "Write a UNA with the characters in use", result, doubt)
 
 
 def encoding(site: Site) -> Iterator[Fix]:
@@ -71,4 +110,4 @@ def encoding(site: Site) -> Iterator[Fix]:
         is_known = copy.codec(key) == "utf-8" or not copy.original.interchange.encoding_conflict
         doubt = "The present encoding was guessed. Check that the letters are the right ones."
         title = f"Write the text in {copy.charset}"
-        yield Fix(title, copy.having({key: part}), "" if is_known else doubt)
+        yield Fix(FixKind.ENCODING, title, copy.having({key: part}), "" if is_known else doubt)

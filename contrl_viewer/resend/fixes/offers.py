@@ -8,16 +8,17 @@ from functools import partial
 from contrl_viewer.check.fault import Code
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place
+from contrl_viewer.edifact.segment import TAG
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, unwatched
 from contrl_viewer.resend.changes import Change, changes_in
 from contrl_viewer.resend.checking.audit import Auditor
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import FRAMING
-from contrl_viewer.resend.fixes import envelopes, separators, values
-from contrl_viewer.resend.fixes.fix import Fix, Site
+from contrl_viewer.resend.fixes import envelopes, separators, terminators, values
+from contrl_viewer.resend.fixes.fix import Fix, FixKind, Site
 from contrl_viewer.resend.page import Page
-from contrl_viewer.resend.parts import Key, Part, Row, Spot
+from contrl_viewer.resend.parts import HEAD, Key, Part, Row, Spot
 
 Fixer = Callable[[Site], Iterator[Fix]]
 Target = tuple[Spot, str]
@@ -27,13 +28,15 @@ Action = Callable[[Page, Place, str], Fix | None]
 """What to do at a target; None where it does not apply."""
 
 # What decides how a message is split comes first, since the others rely on that.
-_SPLITTING = (separators.terminators, separators.lost_terminators, separators.release_characters)
-_FIXERS = (
-    *_SPLITTING,
+_SPLITTING = (terminators.stray, terminators.lost)
+_OTHERS = (
+    separators.line_breaks,
+    separators.release_characters,
     envelopes.advice,
     envelopes.encoding,
     separators.separator_in_text,
     separators.trailing,
+    values.trailing_spaces,
     values.decimal_mark,
     values.continuation,
     values.only_code,
@@ -41,7 +44,10 @@ _FIXERS = (
     envelopes.count,
     envelopes.reference,
 )
+_FIXERS = (*_SPLITTING, *_OTHERS)
+_ONLY_GUESSING = (separators.release_characters, separators.separator_in_text, envelopes.trailer)
 _OTHER_EXPLANATION = "This may only hide the error, for which another fix is offered too."
+_GARBLED = "What follows is no segment, and may be the rest of this one."
 _LONG_MESSAGE = 300  # segments
 _MOST_ROUNDS = 10  # one fix can bring the next fault to light
 
@@ -61,20 +67,32 @@ class Step:
 
 
 def fixes_at(
-    page: Page, place: Place, code: str, library: Library, fixers: Sequence[Fixer] = _FIXERS
+    page: Page,
+    place: Place,
+    code: str,
+    library: Library,
+    fixers: Sequence[Fixer] = _FIXERS,
 ) -> Iterator[Fix]:
     """The likeliest first. What comes after a guess is not certain either."""
     site, doubt = Site(page, place, code, library.rulebook_at(place)), ""
     for fixer in fixers:
+        if fixer not in _SPLITTING and place.segment and _is_followed_by_a_piece(page, place):
+            doubt = doubt or _GARBLED
         with suppress(InputError):  # it needs what the interchange lacks, such as a release
             for fix in fixer(site):
                 yield replace(fix, doubt=fix.doubt or doubt)
                 doubt = _OTHER_EXPLANATION if fix.doubt else doubt
 
 
-def fixing(title: str, library: Library) -> Action:
+def _is_followed_by_a_piece(page: Page, place: Place) -> bool:
+    key, index = page.row_at(place)
+    rows = page.copy.part(key).rows[index + 1 : index + 2]
+    return key >= 0 and any(not TAG.fullmatch(row.tag) or row.body[3:4] == b" " for row in rows)
+
+
+def fixing(kind: FixKind, library: Library) -> Action:
     def action(page: Page, place: Place, code: str) -> Fix | None:
-        return next((f for f in fixes_at(page, place, code, library) if f.title == title), None)
+        return next((f for f in fixes_at(page, place, code, library) if f.kind == kind), None)
 
     return action
 
@@ -89,7 +107,7 @@ def apply(
     steps = []
     for key in by_part:
         editor = _PartEditor(copy.around(key), key)
-        for target in by_part[key]:
+        for target in sorted(by_part[key], key=lambda each: editor.lone_row(*each) is None):
             progress(len(parts) / len(by_part))
             steps += editor.apply(target, action)
         parts[key] = editor.finished().part(key)
@@ -103,6 +121,7 @@ class _PartEditor:
     def __init__(self, copy: Copy, key: Key) -> None:
         self._copy, self._key = copy, key
         self._rows: dict[int, Row] = {}  # by index; changed, but not in the copy yet
+        self._page: Page | None = None  # the latest, which serves until something changes
 
     def finished(self) -> Copy:
         if self._rows:
@@ -111,37 +130,40 @@ class _PartEditor:
             self._copy, self._rows = self._copy.having({self._key: part.having(rows)}), {}
         return self._copy
 
-    def apply(self, target: Target, action: Action) -> list[Step]:
+    def apply(self, target: Target, action: Action, *, is_whole: bool = False) -> list[Step]:
         (spot, code), key = target, self._key
-        index = self._lone_row(spot, code)
+        index = None if is_whole else self.lone_row(spot, code)
         before = self.finished() if index is None else self._with_only(index)
-        page = Page(before, key)
+        page = self._page if self._page and self._page.copy is before else Page(before, key)
+        self._page = page
         place = page.place_of(spot)
         fix = action(page, place, code) if place else None
         if not (fix and (changes := changes_in(before, fix.result, key))):
             return []
         if index is None:
             self._copy = fix.result
+        elif len(fix.result.part(key).rows) != len(before.part(key).rows):
+            return self.apply(target, action, is_whole=True)
         else:
             self._rows[index] = fix.result.part(key).rows[1]
             changes = [replace(change, position=index + 1) for change in changes]
         return [Step(target, fix.title, fix.doubt, changes)]
 
-    def _lone_row(self, spot: Spot, code: str) -> int | None:
+    def lone_row(self, spot: Spot, code: str) -> int | None:
         """The index of the spot's row, if nothing outside that row bears on its error."""
         part = self._copy.part(self._key)
         index = None if spot.origin is None else part.indexes.get(spot.origin)
-        is_framed = (part.rows[0].tag, part.rows[-1].tag) == ("UNH", "UNT") if index else False
-        if index is None or not is_framed or part.rows[index].tag in FRAMING:
+        if not index or part.rows[0].tag != "UNH" or part.rows[index].tag in FRAMING:
             return None
         if len(part.rows) < _LONG_MESSAGE:  # whole, a guide can tell which variant a segment is
             return None
         is_encoding = code == Code.INVALID_CHARACTER and part.codec
-        return index if separators.is_inside_segment(spot, code) and not is_encoding else None
+        return index if terminators.is_inside_segment(spot, code) and not is_encoding else None
 
     def _with_only(self, index: int) -> Copy:
         part = self._copy.part(self._key)
-        rows = part.rows[0], self._rows.get(index, part.rows[index]), part.rows[-1]
+        indexes = sorted({0, index, min(index + 1, len(part.rows) - 1), len(part.rows) - 1})
+        rows = tuple(self._rows.get(n, part.rows[n]) for n in indexes)
         return self._copy.having({self._key: Part(rows, part.codec)})
 
 
@@ -149,19 +171,47 @@ def apply_certain_fixes(
     copy: Copy, auditor: Auditor, progress: Progress = unwatched
 ) -> tuple[Copy, list[Step]]:
     """Those for what our check finds, until none is left."""
-    library, done = auditor.library, []
-
-    def certain(fixers: Sequence[Fixer], page: Page, place: Place, code: str) -> Fix | None:
-        fixes = fixes_at(page, place, code, library, fixers)
-        return next((fix for fix in fixes if not fix.doubt), None)
-
+    done: list[Step] = []
+    pending: set[Key] | None = None  # the parts that have changed since they were last tried
     for _round in range(_MOST_ROUNDS):
-        targets = [(flaw.spot, flaw.code) for flaw in auditor.flaws(copy, progress)]
-        for fixers in (_SPLITTING, _FIXERS):
-            copy, steps = apply(copy, targets, partial(certain, fixers), progress)
-            if steps:
-                done += steps
-                break
-        else:
+        flaws = auditor.flaws(copy, progress)
+        targets = [(f.spot, f.code) for f in flaws if pending is None or f.spot.key in pending]
+        # Only the count can prove where segments end, so once for each message is enough.
+        counts = dict.fromkeys((Spot(spot.key), Code.WRONG_COUNT) for spot, _code in targets)
+        action = partial(_certain, _SPLITTING, auditor.library)
+        copy, steps = apply(copy, [*counts], action, progress)
+        split = {step.key for step in steps}
+        targets = [target for target in targets if target[0].key not in split]
+        fixers = _fixers_for(copy)
+        copy, later = apply(copy, targets, partial(_certain, fixers, auditor.library), progress)
+        if not (steps := steps + later):
             break
+        done += steps
+        pending = {step.key for step in steps}
+        if HEAD in pending or _fixers_for(copy) != fixers:  # that bears on all parts
+            pending = None
     return copy, done
+
+
+def _fixers_for(copy: Copy) -> list[Fixer]:
+    """The encoding is changed in the whole file or not at all."""
+    try:
+        for key, codec in copy.codecs.items():
+            if codec != copy.charset.codec:
+                text = b"".join(row.body for row in copy.part(key).rows)
+                text.decode(codec).encode(copy.charset.codec or codec)
+    except UnicodeError:
+        return [fixer for fixer in _OTHERS if fixer is not envelopes.encoding]
+    return [*_OTHERS]
+
+
+def _certain(
+    fixers: Sequence[Fixer], library: Library, page: Page, place: Place, code: str
+) -> Fix | None:
+    """Guesses cost the most, and matter only where they cast doubt on a fix that follows."""
+    hopeful = [fixer for fixer in fixers if fixer not in _ONLY_GUESSING]
+    for tried in (hopeful, fixers):
+        fix = next(fixes_at(page, place, code, library, tried), None)
+        if fix is None or fix.doubt:
+            return None
+    return fix

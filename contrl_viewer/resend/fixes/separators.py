@@ -1,124 +1,59 @@
-"""Fixes of service characters: those that are data and lack their release, and needless ones."""
+"""Fixes inside a segment: service characters that are data or needless, and line breaks."""
 
 import re
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import islice
 
 from contrl_viewer.check.fault import Code
-from contrl_viewer.check.segments import DATE_ID, segment_faults
-from contrl_viewer.check.terminators import is_split_off, surplus_of
-from contrl_viewer.edifact.characters import any_of
-from contrl_viewer.edifact.place import Place
-from contrl_viewer.edifact.segment import TAG, Segment
+from contrl_viewer.check.segments import DATE_ID
+from contrl_viewer.edifact.place import Place, place_at
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.resend import edits
-from contrl_viewer.resend.copy import Copy
-from contrl_viewer.resend.fixes.fix import Fix, Site
-from contrl_viewer.resend.page import Page
-from contrl_viewer.resend.parts import Spot
+from contrl_viewer.resend.fixes.fix import Fix, FixKind, Site, first_component
 
-_UNCOUNTED = "The count in the UNT does not bear this out."
+LOST_LETTER = (
+    "It may be text, a needless release character, or stand for a letter that was lost, "
+    "as in “M?ller”. Then type that."
+)
 _CHARACTER_CODES = (Code.INVALID_VALUE, Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
-_USUALLY_RELEASED = b"*+:'.,"
+_BREAKS = re.compile(rb"[\r\n]+")
 _TWO_DIGITS = re.compile(rb"[0-9]{2}(?![0-9])")
 _MOST_TRIED = 24  # separators in one segment
-_SHORTEST_TEXT = 17  # what allows fewer characters is a code or a number
+_LONGEST_CODE = 3
 
 
-def is_inside_segment(where: Place | Spot, code: str) -> bool:
-    """Whether an error has nothing to do with where the message's segments end."""
-    return code == Code.TRAILING_SEPARATOR or bool(where.element and code != Code.WRONG_COUNT)
-
-
-def _inserting(site: Site, offsets: list[int], text: bytes) -> Copy:
-    return edits.splice(site.page, site.place, [(Span(at, at), text) for at in offsets])
-
-
-def _concerns(site: Site, segments: list[Segment]) -> bool:
-    """A misplaced terminator is reported at the segments around it, or as a wrong count."""
-    place = site.place
-    if place.is_gap:
-        return any(each.stop == place.span.start for each in segments)
-    return bool(segments) and (place.segment in segments or site.code == Code.WRONG_COUNT)
-
-
-def _errors_in(site: Site, copy: Copy, spot: Spot, ignored: str = "") -> bool:
-    page = site.page if copy is site.page.copy else Page(copy, spot.key)
-    place = page.place_of(Spot(spot.key, spot.origin))
-    faults = segment_faults(place, site.rulebook) if place and place.segment else []
-    return any(not fault.is_warning and fault.code != ignored for fault in faults)
-
-
-def _as_written(site: Site, character: bytes) -> str:
+def as_written(site: Site, character: bytes) -> str:
     shown, release = character.decode("latin-1"), site.place.interchange.characters.release
     return f"Write the “{shown}” in the text as “{release.decode('latin-1')}{shown}”"
 
 
-def terminators(site: Site) -> Iterator[Fix]:
-    """All of a message at once, since only together do they explain its count."""
-    message, characters = site.place.message, site.place.interchange.characters
-    if not (message and characters.release) or characters.ends_at_line_break:
-        return
-    if is_inside_segment(site.place, site.code):
-        return
-    surplus = surplus_of(message)
-    pairs = list(pairwise(message.interchange.segments_in(message.extent)))[1:]
-    split = [(head, rest) for head, rest in pairs if not TAG.fullmatch(rest.tag)]
-    whole = site.place.whole()
-    if surplus <= 0:  # then it is more likely a mistyped tag
-        split = [
-            (head, rest)
-            for head, rest in split
-            if rest.start == rest.end or is_split_off(whole.at_segment(rest))
-        ]
-    is_proven = len(split) == surplus
-    if surplus > 0 and not split:  # the rest of a word can look like a tag, as in L'EAU
-        split = [
-            (head, rest)
-            for head, rest in pairs
-            if site.rulebook.segment(rest.tag) is None and head.written[-1:].isalpha()
-        ]
-    if not _concerns(site, [segment for pair in split for segment in pair]):
-        return
-    result = _inserting(site, [head.end for head, _rest in split], characters.release)
-    spots = [site.page.spot_of(whole.at_segment(head)) for head, _rest in split]
-    doubt = "" if is_proven else "What follows may be a segment of its own."
-    if any(_errors_in(site, result, spot, Code.TOO_LONG) for spot in spots):
-        doubt = "The joined segment still has errors."
-    if empty := [rest for _head, rest in split if rest.start == rest.end]:
-        doubt = "The second terminator may be there by mistake, or be part of the text."
-        page = site.page
-        for spot in [page.spot_of(whole.at_segment(each)) for each in empty]:
-            if place := page.place_of(spot):
-                page = Page(edits.delete_segment(page, place), spot.key)
-        yield Fix("Remove the empty segment", page.copy, doubt)
-    yield Fix(_as_written(site, characters.terminator), result, doubt)
+def _breaks_at(place: Place) -> list[Span]:
+    """All in the place's segment."""
+    segment, data = place.segment, place.interchange.tokenizer.data
+    if segment is None or place.interchange.characters.ends_at_line_break:
+        return []
+    return [Span(*each.span()) for each in _BREAKS.finditer(data, segment.start, segment.stop)]
 
 
-def lost_terminators(site: Site) -> Iterator[Fix]:
-    """Where a segment runs into the next: behind a release character, or at a line break."""
-    message, characters = site.place.message, site.place.interchange.characters
-    if not message or characters.ends_at_line_break or is_inside_segment(site.place, site.code):
+def line_breaks(site: Site) -> Iterator[Fix]:
+    if not (breaks := _breaks_at(site.place)):
         return
-    release, terminator = characters.release, characters.terminator
-    following = rb"(?=\s*[A-Z]{3}%s)" % re.escape(characters.element)
-    pattern = re.compile(
-        rb"(?:(%s%s)|[\r\n]+)%s|%s."
-        % (any_of(release), any_of(terminator), following, any_of(release)),
-        re.DOTALL,
-    )
-    found = [
-        (segment, match)
-        for segment in message.interchange.segments_in(message.extent)
-        for match in pattern.finditer(message.interchange.tokenizer.data, *segment.span)
-        if match[1] or match[0].isspace()
-    ]
-    if not _concerns(site, [segment for segment, _match in found]):
-        return
-    splices = [(Span(m.start(), m.start()), release if m[1] else terminator) for _each, m in found]
-    title = _as_written(site, release) if found[0][1][1] else "Add the missing terminator"
-    doubt = "" if len(found) == -surplus_of(message) else _UNCOUNTED
-    yield Fix(title, edits.splice(site.page, site.place, splices), doubt)
+    assert site.place.segment is not None
+    segment, tokenizer = site.place.segment, site.place.interchange.tokenizer
+    marks = tokenizer.service_marks(segment.start, segment.stop)
+    edges = {edge for mark in marks if mark.end - mark.start == 1 for edge in mark}
+    inner = [each for each in breaks if edges.isdisjoint(each)]
+    # Beside a separator it parts no words, but before a tag a terminator may be lost.
+    tag = re.compile(rb"\s*[A-Z]{3}%s" % re.escape(tokenizer.characters.element))
+    is_plain = not (inner or any(tag.match(tokenizer.data, each.end) for each in breaks))
+    doubt = "The break may stand for a space, for a new line of the text, or for nothing."
+    dropped = site.replacing(breaks, b"")
+    fixes = [Fix(FixKind.DROP_BREAK, "Remove the line break", dropped, doubt * (not is_plain))]
+    if inner:
+        spaced = edits.splice(site.page, site.place, [(b, b" " * (b in inner)) for b in breaks])
+        fixes.append(Fix(FixKind.SPACE_FOR_BREAK, "Put a space for the line break", spaced, doubt))
+    is_text = inner and site.is_text(place_at(site.place.interchange, inner[0].start))
+    yield from reversed(fixes) if is_text else fixes
 
 
 def release_characters(site: Site) -> Iterator[Fix]:
@@ -128,19 +63,12 @@ def release_characters(site: Site) -> Iterator[Fix]:
         return
     tokenizer = place.interchange.tokenizer
     matches = tokenizer.patterns.released.finditer(tokenizer.data, *place.segment.span)
-    idle = [match for match in matches if len(match[1]) == 1 and match[1] not in characters.special]
+    idle = [m.start() for m in matches if len(m[1]) == 1 and m[1] not in characters.special]
     if idle:
-        is_habit = any(match[1] in _USUALLY_RELEASED for match in idle)
-        doubt = "It may be a needless release character rather than text." * is_habit
-        if any(_in_word(tokenizer.data, match.start()) for match in idle):
-            doubt = "It may stand for a letter that was lost, as in “M?ller”. Then type that."
-        result = _inserting(site, [match.start() for match in idle], characters.release)
-        yield Fix(_as_written(site, characters.release), result, doubt)
-
-
-def _in_word(data: bytes, offset: int) -> bool:
-    """Converters write a question mark for a letter that their character set lacks."""
-    return data[offset : offset + 1] == b"?" and data[offset + 1 : offset + 2].isalpha()
+        title, dropped = as_written(site, characters.release), [Span(n, n + 1) for n in idle]
+        yield Fix(FixKind.RELEASE_RELEASE, title, site.releasing(idle), LOST_LETTER)
+        title = "Remove the release character"
+        yield Fix(FixKind.DROP_RELEASE, title, site.replacing(dropped, b""), LOST_LETTER)
 
 
 def separator_in_text(site: Site) -> Iterator[Fix]:
@@ -148,8 +76,8 @@ def separator_in_text(site: Site) -> Iterator[Fix]:
     place, characters = site.place, site.place.interchange.characters
     if not (place.segment and characters.release):
         return
-    spot = site.page.spot_of(place)
-    if not _errors_in(site, site.page.copy, spot):
+    spots = [site.page.spot_of(place)]
+    if not site.has_errors(site.page.copy, spots):
         return
     data = place.interchange.tokenizer.data
     # One with a blank beside it, as in "SMITH + SONS", is the likeliest.
@@ -160,11 +88,12 @@ def separator_in_text(site: Site) -> Iterator[Fix]:
     offered = set()
     for end in ends:
         separator = data[end : end + 1]
-        result = _inserting(site, [end], characters.release)
-        if separator not in offered and not _errors_in(site, result, spot):
-            offered.add(separator)
+        is_element = separator == characters.element
+        kind = FixKind.RELEASE_ELEMENT if is_element else FixKind.RELEASE_COMPONENT
+        if kind not in offered and not site.has_errors(result := site.releasing([end]), spots):
+            offered.add(kind)
             doubt = "Which separator belongs to the text is a guess. Check the values after it."
-            yield Fix(_as_written(site, separator), result, doubt)
+            yield Fix(kind, as_written(site, separator), result, doubt)
 
 
 def _text_ends(site: Site, whole: Place) -> Iterator[int]:
@@ -174,10 +103,10 @@ def _text_ends(site: Site, whole: Place) -> Iterator[int]:
     for number, element in islice(enumerate(whole.segment.elements, 1), 1, _MOST_TRIED):
         for occurrence in islice(element.occurrences, _MOST_TRIED):
             for index, part in islice(enumerate(occurrence.components, 1), _MOST_TRIED):
-                spec = site.rulebook.spec_at(whole.inside(number, index))
-                form = spec.format if spec else None
-                room = form.length if form and form.kind != "n" else 0
-                is_text = room >= _SHORTEST_TEXT and len(part.value) < room
+                place = whole.inside(number, index)
+                spec = site.rulebook.spec_at(place)
+                has_room = spec and spec.format and len(part.value) < spec.format.length
+                is_text = has_room and site.is_text(place)
                 if spec and spec.id == DATE_ID:  # only minutes or a time zone can belong to it
                     is_text = bool(_TWO_DIGITS.match(data, part.end + 1))
                 is_followed = (
@@ -191,18 +120,48 @@ def trailing(site: Site) -> Iterator[Fix]:
     place = site.place
     if site.code not in (Code.TRAILING_SEPARATOR, Code.TOO_MANY_PARTS, "44") or not place.segment:
         return
+    if not (needless := _needless_separators(place)):
+        return
+    ends = {mark.end for mark in needless}
+    # Each run of them follows a value, or separators that are needed.
+    after_text: set[int] = set()
+    for mark in needless:
+        follows = mark.start in after_text if mark.start in ends else _may_end_in(site, mark.start)
+        after_text |= {mark.end} if follows else set()
+    doubt = "It may be the end of the text, as in “CLASS A++”." * bool(after_text)
+    title = "Remove the trailing separators"
+    yield Fix(FixKind.DROP_TRAILING, title, site.replacing(needless, b""), doubt)
+    if after_text and place.interchange.characters.release:
+        kept = site.releasing([end - 1 for end in after_text])
+        yield Fix(FixKind.RELEASE_TRAILING, "Keep them as part of the text", kept, doubt)
+
+
+def _needless_separators(place: Place) -> list[Span]:
+    """Those that only a greater one, or the end of the segment, follows."""
+    assert place.segment is not None
     tokenizer, characters = place.interchange.tokenizer, place.interchange.characters
     ranks = {characters.component: 0, characters.repetition: 1, characters.element: 2}
-    # Backwards: a separator is needless if only a greater one, or the end, follows it.
     needless, edge, rank = [], place.segment.end, len(ranks) + 1
     for mark in reversed([*tokenizer.service_marks(*place.segment.span)]):
         own = ranks.get(tokenizer.data[slice(*mark)])
         if own is None:
             continue
         if mark.end == edge and own < rank:
-            needless.append((mark, b""))
+            needless.append(mark)
         else:
             rank = own
         edge = mark.start
-    if needless:
-        yield Fix("Remove the trailing separators", edits.splice(site.page, place, needless))
+    return needless[::-1]
+
+
+def _may_end_in(site: Site, separator: int) -> bool:
+    """Whether the value before a separator could own it. A number, a date or a code cannot."""
+    place = place_at(site.place.interchange, separator)
+    if not (place.element and place.value):
+        return False
+    spec = site.rulebook.spec_at(first_component(place))
+    if not (spec and spec.format):
+        return True
+    form = spec.format
+    is_closed = form.kind == "n" or spec.id == DATE_ID or form.length <= _LONGEST_CODE
+    return not (is_closed or len(place.value) == form.length)

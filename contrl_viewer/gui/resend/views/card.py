@@ -23,7 +23,7 @@ from contrl_viewer.gui.resend.views.field import Field
 from contrl_viewer.resend.typing_help import Hint
 
 Offer = tuple[str, Callable[[], object]]
-_MOST_FIXES = 2
+_MOST_FIXES = 3
 
 
 class Card(QFrame):

@@ -37,6 +37,7 @@ Steps = Sequence[Sequence[Change]]
 
 _Role = Qt.ItemDataRole
 _WIDTH, _FRAME_HEIGHT, _ROWS_SHOWN = 1040, 150, 11
+_NOTICE_HEIGHT = 30
 _WHERE_SHARE = 0.22
 _WORD_END = re.compile(r"\W")
 _LONGEST = 600  # characters of a segment in a tooltip
@@ -198,7 +199,7 @@ class Preview(Dialog):
         layout = column(self.banner, table, row(*tools, STRETCH, box, margin=10))
         layout.setStretch(1, 1)
         self.setLayout(layout)
-        room = parent.window().size() * 0.9
+        self._room = room = parent.window().size() * 0.9
         rows = (
             max(min(len(self.changes), _ROWS_SHOWN), 3)
             * table.verticalHeader().defaultSectionSize()
@@ -227,5 +228,7 @@ class Preview(Dialog):
     ) -> None:
         notes = [Notice(remarks, glyph="note")] if remarks else []
         self.banner.show_notices([*map(Notice, warnings), *notes])
+        size = self.size() + QSize(0, _NOTICE_HEIGHT * len(warnings))
+        self.resize(size.boundedTo(self._room))
         self.accepted.connect(accepted)
         self.open()

@@ -21,6 +21,7 @@ _WORDS = {
     State.FAILING: "changed, still failing",
     State.CHANGED: "changed",
     State.PASSING: "changed and passing",
+    State.SETTLED: "checked by you",
 }
 
 

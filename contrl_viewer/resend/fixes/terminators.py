@@ -1,0 +1,161 @@
+"""Fixes of where segments end. Each covers a whole message, whose count is the proof."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from contrl_viewer.check.fault import Code
+from contrl_viewer.check.terminators import is_split_off, surplus_of
+from contrl_viewer.directory.rulebook import Rulebook
+from contrl_viewer.edifact.characters import LINE_BREAKS, any_of
+from contrl_viewer.edifact.envelope import Message
+from contrl_viewer.edifact.place import Place, message_place, place_at
+from contrl_viewer.edifact.segment import TAG, Segment
+from contrl_viewer.edifact.tokenizer import Span
+from contrl_viewer.resend import edits
+from contrl_viewer.resend.copy import Copy
+from contrl_viewer.resend.fixes.fix import Fix, FixKind, Site, first_doubt
+from contrl_viewer.resend.fixes.separators import LOST_LETTER, as_written
+from contrl_viewer.resend.page import Page
+from contrl_viewer.resend.parts import Spot
+
+_UNCOUNTED = "The count in the UNT does not bear this out."
+_NEARLY_A_TAG = re.compile(r"\S{2,4}")
+
+Split = tuple[Segment, Segment]
+"""A segment, and the piece after it that seems to be its rest."""
+
+
+def is_inside_segment(where: Place | Spot, code: str) -> bool:
+    """Whether an error has nothing to do with where the message's segments end."""
+    return code == Code.TRAILING_SEPARATOR or bool(where.element and code != Code.WRONG_COUNT)
+
+
+def _message_at(site: Site) -> Message | None:
+    is_by_lines = site.place.interchange.characters.ends_at_line_break
+    return None if is_by_lines or is_inside_segment(site.place, site.code) else site.place.message
+
+
+def _concerns(site: Site, segments: list[Segment]) -> bool:
+    """A misplaced terminator is reported at the segments around it, or as a wrong count."""
+    place = site.place
+    if place.is_gap:
+        return any(each.stop == place.span.start for each in segments)
+    return bool(segments) and (place.segment in segments or site.code == Code.WRONG_COUNT)
+
+
+def splits_in(message: Message, rulebook: Rulebook) -> list[Split]:
+    pairs = list(pairwise(message.interchange.segments_in(message.extent)))[1:]
+    garbled = [(head, rest) for head, rest in pairs if not TAG.fullmatch(rest.tag)]
+    if surplus_of(message) <= 0:  # then a garbled tag is more likely mistyped
+        at = message_place(message).at_segment
+        return [
+            (head, rest) for head, rest in garbled if not rest.written or is_split_off(at(rest))
+        ]
+    # The rest of a word can look like a tag, as in L'EAU or 40' DRY.
+    return garbled or [
+        (head, rest)
+        for head, rest in pairs
+        if rulebook.segment(rest.tag) is None
+        and (head.written[-1:].isalpha() or _gap(head, rest) == b" " or len(rest.elements) == 1)
+    ]
+
+
+def _gap(head: Segment, rest: Segment) -> bytes:
+    return head.tokenizer.data[head.stop : rest.start]
+
+
+def stray(site: Site) -> Iterator[Fix]:
+    """Terminators that are text, or stand twice."""
+    message, characters = _message_at(site), site.place.interchange.characters
+    splits = splits_in(message, site.rulebook) if message and characters.release else []
+    if not _concerns(site, [segment for split in splits for segment in split]):
+        return
+    joined = site.releasing([head.end for head, _rest in splits])
+    doubt = _doubt_of_joining(site, splits, joined)
+    if empty := [rest for _head, rest in splits if not rest.written]:
+        doubt = "The second terminator may be there by mistake, or be part of the text."
+        title = "Remove the empty segment"
+        yield Fix(FixKind.DROP_EMPTY_SEGMENT, title, _without(site, empty), doubt)
+    yield Fix(FixKind.RELEASE_TERMINATOR, as_written(site, characters.terminator), joined, doubt)
+
+
+def _doubt_of_joining(site: Site, splits: list[Split], joined: Copy) -> str:
+    assert site.place.message is not None
+    spots = _spots(site, [head for head, _rest in splits])
+    if len(splits) != surplus_of(site.place.message):
+        return _UNCOUNTED
+    if any(_may_stand_alone(*split, site.rulebook) for split in splits):
+        return "What follows may be a segment of its own, or the terminator a slip."
+    interchange = Page(joined, spots[0].key).interchange
+    # Each release character moves the later ones on by a byte.
+    joints = (place_at(interchange, head.end + n) for n, (head, _rest) in enumerate(splits))
+    return first_doubt({
+        "The joined segment still has errors.": site.has_errors(joined, spots, Code.TOO_LONG),
+        "This value is not known to be a text.": not all(map(site.is_text, joints)),
+    })  # fmt: skip
+
+
+def _may_stand_alone(head: Segment, rest: Segment, rulebook: Rulebook) -> bool:
+    gap, tag = _gap(head, rest), rest.tag
+    goes_on = (gap.decode("latin-1") + rest.written)[:1]
+    return bool(
+        any(each in gap for each in LINE_BREAKS)
+        or not (goes_on.isalpha() or goes_on == " ")
+        or TAG.fullmatch(tag)
+        or rulebook.segment(tag.upper())
+        or (_NEARLY_A_TAG.fullmatch(tag) and len(rest.elements) > 1)
+    )
+
+
+def _spots(site: Site, segments: list[Segment]) -> list[Spot]:
+    return [site.page.spot_of(site.place.whole().at_segment(each)) for each in segments]
+
+
+def _without(site: Site, segments: list[Segment]) -> Copy:
+    page = site.page
+    for spot in _spots(site, segments):
+        if place := page.place_of(spot):
+            page = Page(edits.delete_segment(page, place), spot.key)
+    return page.copy
+
+
+def lost(site: Site) -> Iterator[Fix]:
+    """Where a segment runs into the next: behind a release character, or at a line break."""
+    if not (message := _message_at(site)):
+        return
+    interchange, characters = message.interchange, message.interchange.characters
+    release, terminator = any_of(characters.release), any_of(characters.terminator)
+    pattern = re.compile(
+        rb"(?:(%s%s)|[\r\n]+)(?=\s*([A-Z]{3})%s)|%s."
+        % (release, terminator, re.escape(characters.element), release),
+        re.DOTALL,
+    )
+    found = [
+        (segment, match)
+        for segment in interchange.segments_in(message.extent)
+        for match in pattern.finditer(interchange.tokenizer.data, *segment.span)
+        if match[2]
+    ]
+    if not _concerns(site, [segment for segment, _match in found]):
+        return
+    matches = [match for _segment, match in found]
+    released = [Span(each.start(), each.start() + 1) for each in matches if each[1]]
+    ends = [(Span(m.start(), m.start()), characters.terminator) for m in matches if not m[1]]
+
+    def mended(text: bytes) -> Copy:
+        return edits.splice(site.page, site.place, [*ends, *((span, text) for span in released)])
+
+    doubt = first_doubt({
+        _UNCOUNTED: len(found) != -surplus_of(message),
+        LOST_LETTER: released,
+        "What follows is no segment that we know, and may be text.": not all(
+            site.rulebook.segment(each[2].decode()) for each in matches
+        ),
+    })  # fmt: skip
+    if released:
+        title = as_written(site, characters.release)
+        yield Fix(FixKind.RELEASE_RELEASE, title, mended(characters.release * 2), doubt)
+        yield Fix(FixKind.DROP_RELEASE, "Remove the release character", mended(b""), doubt)
+    else:
+        yield Fix(FixKind.TERMINATOR, "Add the missing terminator", mended(b""), doubt)
