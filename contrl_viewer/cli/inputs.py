@@ -28,7 +28,7 @@ _CHOICES_SHOWN = 12
 def read_pair(paths: list[Path], encoding: str | None) -> tuple[Document | None, Document]:
     """The subject, if it is there, and the CONTRL. The encoding is the subject's."""
     contents = _read_all(paths, encoding)
-    problems = [problem for each in contents for problem in each.problems]
+    problems = [problem for each in contents for problem in each.notes]
     try:
         subject, contrl_file = _one_pair([without_quotes(each.documents) for each in contents])
     except InputError as error:
@@ -51,7 +51,7 @@ def read_subject(path: Path, encoding: str | None = None) -> Document:
     documents = contents.documents
     if documents[1:]:
         documents = [each for each in without_quotes(documents) if contrl_share(each) < 1]
-    return Contents(documents or contents.documents, contents.problems).sole()
+    return replace(contents, documents=documents or contents.documents).sole()
 
 
 def _read_all(paths: list[Path], encoding: str | None) -> list[Contents]:

@@ -177,15 +177,18 @@ class _Builder:
                 self._add(same.repeated_at(start, named[1].decode()))
                 continue
             report = self._read_segment(Segment(tokenizer, start, span.end), source)
-            if report and named:
+            if report is None:
+                self._recover(Segment(tokenizer, start, span.end), source)
+            elif named:
                 known_ucms[text[named.end() :]] = report
-            elif report:
+            else:
                 known[text] = report
 
     def _read_segment(self, segment: Segment, source: tuple[Tokenizer, int]) -> Report | None:
         values = segment.values()
         tag = values[0][0][0]
-        if level := _LEVELS.get(tag):
+        is_mention = values[0][0][1:] and " " in values[0][0][1]  # "UCD: too long"
+        if (level := _LEVELS.get(tag)) and not is_mention:
             self._add(report := Report(level, values, source, segment.start))
             return report
         if tag in _TAGS_OF_1991:
@@ -196,6 +199,22 @@ class _Builder:
             else:
                 self._path[-1].extras += (segment,)
         return None
+
+    def _recover(self, foreign: Segment, source: tuple[Tokenizer, int]) -> None:
+        """What follows a remark or a garbled UCM must not fall to the message before it."""
+        tokenizer, limit = source
+        element = re.escape(tokenizer.characters.element)
+        text = tokenizer.data[foreign.start : foreign.end]
+        # Inside a sound segment, such as an FTX, only a new line shows a lost terminator.
+        is_sound = re.match(rb"[A-Z]{3}%s" % element, text)
+        before = rb"[\r\n][> \t]*" if is_sound else rb"(?<![A-Z+])"
+        if hidden := list(re.finditer(rb"%s(UC[IFMSD])%s" % (before, element), text)):
+            start = foreign.start + hidden[-1].start(1)
+            self._read_segment(Segment(tokenizer, start, limit), source)
+        elif foreign.tag not in _NOT_BODY and re.search(
+            rb"%s[A-Z]{6}\W\w+\W\w+\W\w+[^ ]*%s\d" % (element, element), text
+        ):
+            self._add(Report(Level.UCM, [[["UCM"]]], None, foreign.start, is_implied=True))
 
     def _add(self, report: Report) -> None:
         if (level := report.level) is UCI:

@@ -20,7 +20,7 @@ from contrl_viewer.intake.unwrap import unwrap
 from contrl_viewer.progress import Progress, stage, unwatched
 from contrl_viewer.wording import Notes, listed, sentences, shortened
 
-_SPELLED_OUT = 4  # of the parts of a wrapper that cannot be read
+_SPELLED_OUT, _LISTED = 6, 20  # of the parts that were not read
 _NEAR = 1 << 20
 _SEARCHED_FOR_ESCAPES = 100  # interchanges
 
@@ -84,6 +84,13 @@ class Contents:
 
     documents: list[Document]
     problems: list[str] = field(default_factory=list)  # parts that may matter and cannot be read
+    unread: list[str] = field(default_factory=list)  # the others, such as "a.pdf (a PDF document)"
+
+    @property
+    def notes(self) -> list[str]:
+        """All that was not read, in sentences."""
+        unread = f"Not read: {listed(self.unread, limit=_LISTED)}."
+        return [*self.problems, unread] if self.unread else self.problems
 
     def sole(self) -> Document:
         """Quoted segments yield to a whole file."""
@@ -93,7 +100,7 @@ class Contents:
             raise InputError(
                 f"There are {len(others) + 1:,} EDIFACT files inside. Name one: {choices}."
             )
-        return replace(first, notes=first.notes + self.problems)
+        return replace(first, notes=first.notes + self.notes)
 
 
 def stamp_of(path: Path) -> tuple[int, int] | None:
@@ -116,7 +123,7 @@ def read_contents(
     except MemoryError as error:
         raise InputError(f"{name} does not fit into this computer's free memory.") from error
     documents = [replace(each, path=path, stamp=stamp) for each in found.documents]
-    return Contents(documents, found.problems)
+    return replace(found, documents=documents)
 
 
 def read_file(path: Path, encoding: str | None = None, progress: Progress = unwatched) -> Document:
@@ -133,7 +140,8 @@ def read_again(
 
 def read_text(text: str, name: str, progress: Progress = unwatched) -> Document:
     """Text that is decoded already, so that what its UNB declares says nothing of its bytes."""
-    return _read(Part(text.encode(errors="replace"), is_decoded=True), name, None, progress)
+    part = Part(text.encode(errors="replace"), is_decoded=True, via=Via.PASTE)
+    return _read(part, name, None, progress)
 
 
 def read_bytes(
@@ -162,6 +170,7 @@ def unpack(
     members, done = locations.Members(), 0.0
     documents: list[Document] = []
     errors: list[InputError] = []
+    unread: list[str] = []
     try:
         # How many parts will follow is not known, so each takes a share of what is left.
         for part in unwrap(whole, lambda _share: progress(done)):
@@ -173,19 +182,29 @@ def unpack(
                 documents.append(_read_member(part, whole, member, name, encoding, share))
             except InputError as error:
                 errors.append(error.with_traceback(None))  # which would keep the part's bytes
+                is_body = part.via == Via.MAIL  # a greeting needs no mention
+                if isinstance(error, foreign.Unrelated) and error.kind and not is_body:
+                    unread.append(f"{member or name} ({error.kind})")
     except LimitPassed as limit:
         raise InputError(f"{name} {limit}, which is the limit. Take out what you need.") from None
     if documents[1:]:
         documents = _each_once([each for each in documents if each.member == wanted] or documents)
     problems = [str(each) for each in errors if not isinstance(each, foreign.Unrelated)]
     if documents:
-        return Contents(documents, problems[:_SPELLED_OUT])
+        return Contents(documents, _first_few(problems), unread)
     if wanted and not errors:
         raise InputError(f"{name} has no part “{shortened(wanted, 200)}”.")
-    reasons = list(dict.fromkeys(problems or map(str, errors)))[:_SPELLED_OUT]
+    reasons = _first_few(problems or [str(each) for each in errors])
     is_clear = problems or (len(errors) == 1 and reasons[0].startswith(name))
     failure = InputError if problems else foreign.Unrelated
     raise failure(sentences("" if is_clear else f"{name} holds no EDIFACT.", *reasons))
+
+
+def _first_few(reasons: list[str]) -> list[str]:
+    reasons = list(dict.fromkeys(reasons))
+    if (more := len(reasons) - _SPELLED_OUT) > 1:
+        return [*reasons[:_SPELLED_OUT], f"{more:,} more parts were not read either."]
+    return reasons
 
 
 def _each_once(documents: list[Document]) -> list[Document]:

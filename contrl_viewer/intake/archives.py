@@ -1,9 +1,8 @@
-"""ZIP and tar archives, compressed streams, winmail.dat, and the S/MIME envelopes of AS2."""
+"""ZIP and tar archives, compressed streams, and the S/MIME envelopes of AS2."""
 
 import bz2
 import gzip
 import lzma
-import struct
 import tarfile
 import zipfile
 import zlib
@@ -12,19 +11,19 @@ from functools import partial
 from io import BytesIO
 from typing import IO, Any
 
-from contrl_viewer.intake.part import ENCRYPTED, Budget, Part, text_of
+from contrl_viewer.intake.part import ENCRYPTED, Budget, Part
 
 _CHUNK = 1 << 20
 _KEPT_ON_TRUST = 16 << 20
 _DAMAGE = (
-    *(OSError, EOFError, ValueError, OverflowError, NotImplementedError, struct.error),
+    *(OSError, EOFError, ValueError, OverflowError, NotImplementedError),
     *(zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError),
 )
 _DAMAGED = "is damaged or cut off, and cannot be unpacked"
 _STREAMS: dict[str, Callable[..., Any]] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
 _ENCRYPTED_FLAG = 1
-_TNEF_HEADER_SIZE, _ATTRIBUTE = 6, struct.Struct("<xII")
-_TITLE, _CONTENT = 0x18010, 0x6800F
+_OFFICE = ("word/", "xl/", "ppt/", "visio/")
+_BOOKKEEPING = ("__MACOSX/", "[Content_Types].xml", "_rels/")
 _PKCS = b"\x2a\x86\x48\x86\xf7\x0d\x01"
 _DATA, _SIGNED, _COMPRESSED = _PKCS + b"\x07\x01", _PKCS + b"\x07\x02", _PKCS + b"\x09\x10\x01\x09"
 _OCTETS, _HOLDERS_OF_OCTETS = 0x04, (0x24, 0xA0)
@@ -36,13 +35,21 @@ def open_archive(kind: str, part: Part, budget: Budget) -> Iterable[Part] | None
             return _open_zip(part, budget)
         if kind == "tar":
             return list(_tar_members(part, budget))
-        if kind == "TNEF":
-            return list(_tnef_attachments(part, budget))
         if kind == "S/MIME":
             return [_open_smime(part, budget)]
-        return [part.inner(_inflated(lambda: _chunks(_STREAMS[kind](BytesIO(part.data))), budget))]
+        return [part.inner(_decompressed(kind, part.data, budget))]
     except _DAMAGE:
         return [part.refused(f"is {kind} data that {_DAMAGED}")]
+
+
+def _decompressed(kind: str, data: bytes, budget: Budget) -> bytes:
+    try:
+        return _inflated(lambda: _chunks(_STREAMS[kind](BytesIO(data))), budget)
+    except gzip.BadGzipFile:
+        # A transfer often adds a line end, which the library takes for a second stream.
+        if len(trimmed := data.rstrip(b"\r\n\t \x1a")) == len(data):
+            raise
+        return _decompressed(kind, trimmed, budget)
 
 
 def _chunks(stream: IO[bytes]) -> Iterator[bytes]:
@@ -82,12 +89,16 @@ def _open_zip(part: Part, budget: Budget) -> Iterator[Part] | None:
     # Counted in the bytes, since listing a million members would itself fill the memory.
     budget.spend(parts=part.data.count(b"PK\x01\x02"))
     archive = zipfile.ZipFile(BytesIO(part.data))
-    if {"[Content_Types].xml", "META-INF/manifest.xml"} & set(archive.namelist()):
+    names = archive.namelist()
+    is_package = "[Content_Types].xml" in names  # .NET writes this into any archive
+    if "META-INF/manifest.xml" in names or (
+        is_package and any(each.startswith(_OFFICE) for each in names)
+    ):
         return None  # an Office document, whose text is scattered over its markup
     members = [
         each
         for each in archive.infolist()
-        if each.file_size and not each.filename.startswith("__MACOSX/")
+        if each.file_size and not each.filename.startswith(_BOOKKEEPING)
     ]
     budget.spend(size=sum(each.file_size for each in members))
     return (_zip_member(archive, each, part, budget) for each in members)
@@ -115,21 +126,6 @@ def _tar_members(part: Part, budget: Budget) -> Iterator[Part]:
             budget.spend(parts=1, size=member.size if member.issparse() else 0)
             if member.isfile() and (stream := archive.extractfile(member)):
                 yield part.inner(stream.read(), member.name)
-
-
-def _tnef_attachments(part: Part, budget: Budget) -> Iterator[Part]:
-    """Outlook's winmail.dat [MS-OXTNEF]: attributes, each with a checksum after it."""
-    position, name = _TNEF_HEADER_SIZE, ""
-    while position + _ATTRIBUTE.size <= len(part.data):
-        budget.spend(parts=1)
-        attribute, size = _ATTRIBUTE.unpack_from(part.data, position)
-        start = position + _ATTRIBUTE.size
-        value, position = part.data[start : start + size], start + size + 2
-        if attribute == _TITLE:
-            name = text_of(value.rstrip(b"\0"))
-        elif attribute == _CONTENT:
-            yield part.inner(value, name or "attachment")
-            name = ""
 
 
 def _open_smime(part: Part, budget: Budget) -> Part:

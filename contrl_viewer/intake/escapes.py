@@ -121,7 +121,10 @@ def without_entities(text: str) -> str:
     from html import unescape  # its table is slow to import
 
     # One by one, so that "A&copy" stays and a number of thousands of digits cannot fail.
-    text = re.sub(r"&#?\w{1,12};", lambda match: unescape(match[0]), text)
+    return without_layout(re.sub(r"&#?\w{1,12};", lambda match: unescape(match[0]), text))
+
+
+def without_layout(text: str) -> str:
     return text.replace("\xa0", " ").replace("\u200b", "").replace("\xad", "")
 
 

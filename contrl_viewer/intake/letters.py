@@ -10,7 +10,6 @@ from contrl_viewer.wording import counted, sentences
 
 _NARROWEST_MAIL, _RECORD = 60, 80
 _USUAL_WIDTHS = (72, 74, 76, 78)
-_LONGEST_TEXT = 4 << 20
 # From a tag to its terminator, within one paragraph.
 _SEGMENT = re.compile(
     r"(?<![^\s'’>])(?:UNA:\+[.,]\?|[A-Z]\n?[A-Z]\n?[A-Z]\n?\+)"
@@ -22,7 +21,7 @@ _BREAK = re.compile(r"(?<![ \n])\n(?! )")
 
 def as_written(part: Part) -> Part | None:
     """Both are guesses, and so are noted."""
-    if not (part.is_letter and part.is_decoded) or len(part.data) > _LONGEST_TEXT:
+    if not (part.is_letter and part.is_decoded):
         return None
     if not re.search(signs.START, part.data):
         return None

@@ -64,8 +64,7 @@ def _terminator_if_prefixed(data: bytes) -> bytes | None:
         position = start + _SAMPLE
         before = data[max(0, start - _LONGEST_PREFIX) : start].rpartition(b"\n")[2]
         sample = data[start:position]
-        advice = re.match(rb"UNA.{5}([^\w\s])", sample)
-        terminator = advice[1] if advice else b"'"
+        terminator = signs.terminator_of(sample)
         terminator = terminator if terminator in sample[9:] else b""
         is_tidy = not before and not re.search(rb"\n(?![A-Z]{3}\+)", sample[:-4])
         lines = (before + sample).splitlines()

@@ -19,8 +19,8 @@ from contrl_viewer.intake.part import (
     decoded,
     text_of,
 )
+from contrl_viewer.intake.receipts import receipt_summary
 from contrl_viewer.intake.web_page import page_text
-from contrl_viewer.wording import shortened
 
 # Programs put these on any attached text, so they say nothing of its bytes.
 _DEFAULT_CHARSETS = ("us-ascii", "iso-8859-1", "windows-1252")
@@ -60,11 +60,11 @@ def _with_headers(mail: bytes) -> bytes:
 def _unchunked(body: bytes) -> bytes | None:
     """RFC 9112, 7.1. None if the program that saved it has joined the chunks already."""
     size_line = re.compile(rb"([0-9A-Fa-f]{1,8})(?:;.*)?\r?\n")
-    chunks, position = [], 0
+    chunks, position, length = [], 0, len(body.rstrip())
     while size := size_line.match(body, position):
         end = size.end() + int(size[1], 16)
         chunks.append(body[size.end() : end])
-        if end == size.end() or not body[end:].strip():
+        if end == size.end() or end >= length:
             return b"".join(chunks)
         position = end + 1 + body.startswith(b"\r", end)
     return None
@@ -74,8 +74,8 @@ def _parts(message: Message, holder: Part, *, is_pasted: bool) -> Iterator[Part]
     kind, name = message.get_content_type(), _file_name(message)
     payload = message.get_payload() if message.is_multipart() else []
     children = [each for each in payload if isinstance(each, Message)]
-    if "/" in str(message.get("Disposition", "")):
-        yield holder.refused(_receipt(message))
+    if re.search(r"(?i)/|processed|failed", str(message.get("Disposition", ""))):
+        yield holder.refused(receipt_summary(message))
     elif (
         kind == "multipart/encrypted" or "enveloped" in str(message.get_param("smime-type")).lower()
     ):
@@ -84,7 +84,12 @@ def _parts(message: Message, holder: Part, *, is_pasted: bool) -> Iterator[Part]
         # The last is the most faithful: plain text has often been wrapped at its blanks.
         versions = [list(_parts(each, holder, is_pasted=is_pasted)) for each in children[::-1]]
         with_edi = (each for each in versions if any(signs.has_edi(part.data) for part in each))
-        yield from next(with_edi, [part for each in versions for part in each])
+        with_text = (each for each in versions if any(part.data.strip() for part in each))
+        chosen = next(with_edi, None) or next(with_text, [])
+        yield from chosen
+        # One version may carry attachments of its own.
+        others = (part for each in versions if each is not chosen for part in each)
+        yield from (part for part in others if part.via != Via.MAIL)
     elif children:
         if kind == "message/rfc822":
             holder = holder.inner(b"", name or "forwarded mail")
@@ -134,26 +139,4 @@ def _file_name(message: Message) -> str:
         return name
     return "".join(
         each if isinstance(each, str) else text_of(each, charset or "") for each, charset in pieces
-    )
-
-
-def _receipt(fields: Message) -> str:
-    """RFC 8098, and RFC 4130 for AS2."""
-
-    def field(name: str) -> str:
-        return shortened(" ".join(str(fields.get(name, "")).split()), 240)
-
-    disposition = field("Disposition").rpartition(";")[2].strip()
-    if disposition.lower() in ("displayed", "deleted"):
-        return f"is a mail program's read receipt, not a CONTRL. It reports “{disposition}”"
-    details = "".join(f": {field(each)}" for each in ("Error", "Failure", "Warning") if field(each))
-    about = f" for message {field('Original-Message-ID')}" if field("Original-Message-ID") else ""
-    meaning = (
-        "The transfer failed, so the partner has not checked the EDIFACT"
-        if re.search(r"(?i)/\s*error|^failed", disposition)
-        else "The file arrived; that does not mean that its content was accepted"
-    )
-    return (
-        f"is an AS2 receipt (MDN), not a CONTRL. It reports “{disposition}{details}”{about}. "
-        + meaning
     )

@@ -109,6 +109,11 @@ class _Strings:
         return is_record or data.endswith(b"'") or bool(_SEGMENT.match(data) or _TAG.search(data))
 
     def parts(self, via: Via) -> list[Part] | None:
+        # A converter's form may keep the UNA as it is, and that alone is no interchange.
+        if all(len(b"".join(lines).strip()) <= 9 for _, lines in self._found) and (
+            signs.is_converted(self._holder.data[: signs.HEAD])
+        ):
+            return None
         return [
             self._holder.inner(b"\n".join(lines).decode(), key).through(via)
             for key, lines in self._found

@@ -3,18 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from contrl_viewer.intake import embedded, escapes, letters, logs, signs
+from contrl_viewer.intake import signs
 from contrl_viewer.intake.part import MAX_DEPTH, Budget, LimitPassed, Part, Via
 from contrl_viewer.progress import Progress
 
 _UTF8_MARK, _UTF16_MARKS = b"\xef\xbb\xbf", (b"\xff\xfe", b"\xfe\xff")
-# Of text that has no mark at its start. Those that make the lines come before those that read them.
-_REWRITERS = (
-    ("quoted-printable", escapes.from_quoted_printable),
-    ("escaped", escapes.from_unknown_wrapper),
-    ("log", logs.from_syslog),
-    ("log", logs.without_prefixes),
-)
 
 
 def unwrap(whole: Part, progress: Progress) -> Iterator[Part]:
@@ -63,33 +56,41 @@ def _open(part: Part, budget: Budget) -> Iterable[Part] | None:
 
 
 def _open_text(part: Part) -> list[Part]:
-    if part.data.startswith(signs.EBCDIC_START):
+    if part.data.startswith(signs.EBCDIC_START) or _is_plain_file(part):
         return []
-    # An interchange may carry a mail or base64 as its data.
-    is_other_text = not signs.starts_plainly(part.data.lstrip()[:4])
-    if is_other_text and (bodies := embedded.mime_bodies(part)):
-        return bodies
-    for kind, rewriter in _REWRITERS:
-        if rewritten := rewriter(part):
-            return [replace(rewritten, wrapper=kind)]
-    if is_other_text and (runs := embedded.base64_runs(part)):
-        return [replace(each, wrapper="base64") for each in runs]
-    letter = letters.as_written(part)
-    return [replace(letter, wrapper=part.wrapper or "mail")] if letter else []
+    from contrl_viewer.intake.texts import open_text
+
+    return open_text(part)
+
+
+def _is_plain_file(part: Part) -> bool:
+    return not part.is_prose and signs.is_evidently_plain(part.data)
 
 
 def _open_as(kind: str, part: Part, budget: Budget) -> Iterable[Part] | None:
     """None if it is not that after all. The libraries for these are slow to import."""
     if kind == "base64":
         return [part.inner(signs.from_base64(part.data))]
+    if kind == "hex":
+        content = signs.from_hex(part.data)
+        return None if content is None else [part.inner(content)]
     if kind == "mail":
         from contrl_viewer.intake.mail import open_mail
 
         return open_mail(part, budget)
     if kind == "Outlook":
-        from contrl_viewer.intake.outlook import open_outlook
+        from contrl_viewer.intake.outlook.msg import open_msg
 
-        return open_outlook(part, budget)
+        return open_msg(part, budget)
+    if kind == "TNEF":
+        from contrl_viewer.intake.outlook.winmail import open_winmail
+
+        return open_winmail(part, budget)
+    if kind == "RTF":
+        from contrl_viewer.intake.rich_text import rich_text
+
+        text = rich_text(part.data)
+        return None if text is None else [part.inner(text).through(Via.DOCUMENT)]
     if kind == "HTML":
         from contrl_viewer.intake.web_page import page_text
 

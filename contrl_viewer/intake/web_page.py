@@ -24,14 +24,19 @@ _TOKEN = re.compile(
 def page_text(data: bytes, charset: str = "") -> str:
     if not charset and (meta := re.search(rb"""(?i)<meta[^<>]+charset=["']?([\w-]+)""", data)):
         charset = meta[1].decode()
-    pieces = ["\n"]
+    pieces, row_start = ["\n"], 1
     verbatim: list[str] = []  # the tag that keeps its line breaks, as often as it is open
     for token in _TOKEN.finditer(text_of(data, charset)):
-        is_line_start = pieces[-1].endswith("\n")
+        is_line_start = pieces[-1].endswith(("\n", "\t"))
         if tag := (token["tag"] or "").lower():
             _follow_verbatim(verbatim, tag, token)
-            piece = "\n" if tag in _BLOCKS else "\t" if tag in ("td", "th") else ""
-            piece = "" if is_line_start else piece
+            piece = "\n" if tag in _BLOCKS and not is_line_start else ""
+            if tag in ("td", "th") and not token["slash"] and len(pieces) > row_start:
+                # A row is one line, even where each of its cells holds a paragraph.
+                pieces[-1] = pieces[-1].rstrip("\n\t") + "\t"
+            elif tag in ("tr", "table"):
+                pieces[-1] = pieces[-1].rstrip("\n\t") + "\n"
+                piece, row_start = "", len(pieces)
         elif text := token["text"]:
             piece = without_entities(
                 text if verbatim else _flowed(text, is_line_start=is_line_start)

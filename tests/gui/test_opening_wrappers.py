@@ -99,3 +99,9 @@ def test_the_search_looks_into_archives_and_says_where_it_found_the_subject(user
     user.drop(tmp_path / "archive")
     assert selected(user.tab.subject.source) == NAME
     assert str(archive / "1.edi") in user.window.statusBar().currentMessage()
+
+
+def test_what_was_not_read_is_said_and_stays_among_the_notes(user, write):
+    user.drop(write("m.eml", mail("Hello", BOTH | {"Result.pdf": b"%PDF-1.4"})))
+    assert "Not read: Result.pdf" in user.window.statusBar().currentMessage()
+    assert sum("Result.pdf" in each for each in user.tab.case.diagnosis.notes) == 1

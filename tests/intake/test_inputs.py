@@ -59,6 +59,11 @@ def test_a_part_that_cannot_be_read_is_named(write):
     assert "password" in read_subject(path).notes[-1]
 
 
+def test_explain_names_a_document_beside_the_contrl(write, run):
+    path = write("m", mail(CONTRL, {"Result.pdf": b"%PDF-1.4"}))
+    assert "Not read: Result.pdf" in " ".join(run("explain", write("s", SUBJECT), path).out.split())
+
+
 @pytest.mark.parametrize("order", [1, -1])
 def test_the_encoding_is_the_subjects_which_is_read_once(order, write, monkeypatch):
     paths, loaded, load = (

@@ -19,6 +19,7 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import read_again, read_contents, read_file, unpack
 from contrl_viewer.errors import InputError
 from contrl_viewer.intake import part
+from contrl_viewer.intake.outlook.winmail import open_winmail
 from tests.intake.wrappers import (
     CONTRL,
     FORMS,
@@ -36,10 +37,14 @@ from tests.intake.wrappers import (
     sent,
     signed,
     smime,
+    tnef,
+    uuencoded,
+    winmail,
     with_password,
+    with_property,
     zipped,
 )
-from tests.support import SAMPLE_SUBJECT, read, segments_of
+from tests.support import SAMPLE_SUBJECT, read, reference_file, segments_of
 
 ALL_FORMS = FORMS | NOTED_FORMS
 
@@ -217,6 +222,15 @@ def receipt(disposition):
     return signed(b"Content-Type: message/disposition-notification\r\n\r\n" + fields.encode())
 
 
+def dump(data, layout):
+    rows = enumerate(records(data, 16))
+    return "".join(
+        layout.format(16 * n, row.hex(" "), row.hex(" ", -2), re.sub("[^ -~]", ".", row.decode()))
+        for n, row in rows
+    ).encode()
+
+
+DUMPS = ["{0:08x}: {2:40} {3}\n", "{0:08x}  {1:48} |{3}|\n", "09:05:01 DEBUG {0:04}  {1:48} {3}\n"]
 X12 = b"ISA*00*          *00*~GS*FA*A*B~ST*997*0001~AK1*PO*1~"
 
 
@@ -235,6 +249,21 @@ X12 = b"ISA*00*          *00*~GS*FA*A*B~ST*997*0001~AK1*PO*1~"
         (mail("-----BEGIN PGP MESSAGE-----\n\nabc"), "encrypted with PGP"),
         (receipt("processed"), "AS2 receipt.*“processed” for message <7@acme>.*does not mean"),
         (receipt("processed/error: decryption-failed"), "decryption-failed.*transfer failed"),
+        (receipt("processed/error: unexpected; no agreement"), "unexpected.*transfer failed"),
+        (receipt("Failed/Failure: unsupported format"), "transfer failed"),
+        (receipt("processed\r\nError: no route"), "no route.*transfer failed"),
+        (receipt("processed/warning: duplicate-document"), "duplicate.*no plain success"),
+        (receipt("pending"), "no plain success"),
+        (b"<a><S_UNB><D_0001>UNOC</D_0001></S_UNB><S_UNH/></a>", "converter's"),
+        (b"<a><UNA>UNA:+.? '</UNA><UNB><e>UNOC</e></UNB></a>", "converter's"),
+        (b'[{"tag": "UNB", "elements": [["UNOC", "3"]]}]', "converter's"),
+        (mail('Hello,\n\n{"UNH": {"type": "CONTRL"}}'), "converter's"),
+        *((dump(sent(CONTRL), each), "written in hex") for each in DUMPS),
+        (dump(b"Content-Type: a/b\r\n\r\n" + sent(CONTRL), DUMPS[0]), "written in hex"),
+        (b"id,body\n7,0x" + sent(CONTRL).hex().encode(), "written in hex"),
+        (mail(uuencoded(sent(CONTRL))[:-40]), "a.edi in file is uuencoded"),
+        (winmail("a", sent(CONTRL))[:-30], "cut off"),
+        (with_property(1, 0x1009, 0x102, b"LZFu" * 9), "rich text that is damaged"),
         (X12, "997"),
         (mail("Hello", {"ack": X12}), "^ack in file .*997"),
         (json.dumps({"edi": X12.decode()}).encode(), "997"),
@@ -247,10 +276,57 @@ def test_what_cannot_be_read_is_named(data, words):
         unpack(data, "file")
 
 
-def test_beside_a_readable_file_only_what_may_matter_is_named():
+def test_beside_a_readable_file_the_rest_is_named():
     attached = {"a": sent(SUBJECT), "logo": b"GIF89a", "z": with_password(zipped({"c": CONTRL}))}
-    (problem,) = unpack(mail("Hello", attached), "m.eml").problems
+    problem, others = unpack(mail("Hello", attached | {"r.pdf": b"%PDF"}), "m.eml").notes
     assert problem.startswith("z/c in m.eml is protected by a password")
+    assert others == "Not read: logo (a picture) and r.pdf (a PDF document)."
+
+
+def test_a_dump_beside_segments_is_named_and_not_read():
+    found = unpack(f"{CONTRL}\n\nWe got\n{dump(b'UNB+' + CONTRL.encode(), DUMPS[0]).decode()}", "t")
+    assert segments_of(found.sole()) == segments_of(read(CONTRL))
+    assert "written in hex" in found.notes[0]
+
+
+def test_winmail_may_name_an_attachment_after_its_data():
+    files = {b"a.edi": sent(SUBJECT), b"b.edi": sent(CONTRL)}
+    attributes = [
+        each
+        for name, data in files.items()
+        for each in ((2, 0x69002, bytes(14)), (2, 0x6800F, data), (2, 0x18010, name))
+    ]
+    documents = unpack(tnef(*attributes), "w").documents
+    assert {each.member.encode(): each.source.data for each in documents} == files
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "attachments"),
+    [
+        (
+            "MAPI_ATTACH_DATA_OBJ",
+            "bodødamene",
+            {"VIA_Nytt_1402.doc": 61952, "VIA_Nytt_1402.pdf": 213685, "VIA_Nytt_14021.htm": 68919},
+        ),
+        ("MAPI_OBJECT", "Price List", {"Untitled_Attachment": 628224}),
+        ("body", "BILL OF RIGHTS", {}),
+        ("data-before-name", "asdf", {"AUTOEXEC.BAT": 0, "CONFIG.SYS": 0, "boot.ini": 289}),
+        ("long-filename", "license", {"allproductsmar2000.dat": 279}),
+        ("rtf", "aafgag'alga", {}),
+        ("two-files", "", {"AUTHORS": 244, "README": 893}),
+        (
+            "umlaut",
+            "äöü",
+            {"TBZ PARIV GmbH.jpg": 44764, "image003.jpg": 1001, "UmlautAnhang-äüö.txt": 14},
+        ),
+        ("unicode-mapi-attr", "hello world", {"example.dat": 1024}),
+    ],
+)
+def test_what_outlook_really_wrote(name, words, attachments):
+    whole = part.Part(reference_file(f"winmail/{name}.tnef").read_bytes())
+    body, *others = open_winmail(whole, part.Budget(lambda _share: None))
+    assert words in body.data.decode()
+    assert {each.names[0]: len(each.data) for each in others} == attachments
 
 
 def test_each_part_has_a_path_that_leads_back_to_it(write):
@@ -312,7 +388,9 @@ def test_a_plain_file_needs_no_library_for_wrappers():
         "read_file(pathlib.Path(sys.argv[1])); print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", code, SAMPLE_SUBJECT], text=True)
-    assert not re.findall(r"\b(?:email|zipfile|gzip|olefile|xml|html)\b", loaded)
+    assert not re.findall(
+        r"\b(?:email|zipfile|gzip|olefile|xml|html|csv|striprtf|intake\.texts)\b", loaded
+    )
 
 
 @pytest.mark.parametrize(

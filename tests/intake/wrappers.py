@@ -1,6 +1,7 @@
 """Text in the forms in which it reaches a support desk."""
 
 import base64
+import binascii
 import bz2
 import gzip
 import html
@@ -16,6 +17,7 @@ import zlib
 from email.message import EmailMessage
 from urllib.parse import quote_plus
 
+import compressed_rtf
 import msgforge
 
 NAME = "MÜLLER & SÖHNE GROSSHANDEL NORD & CO"  # 36 characters: one too many
@@ -103,12 +105,31 @@ def chunked(data):
     return as2(chunks, "application/EDIFACT\r\nTransfer-Encoding: chunked")
 
 
-def winmail(name, data):
-    attributes = {0x69002: bytes(14), 0x18010: name.encode() + b"\0", 0x6800F: data}
+def tnef(*attributes):
+    """Each is a level, a number and a value."""
     return bytes.fromhex("789f3e22 0100") + b"".join(
-        struct.pack("<BII", 2, key, len(value)) + value + struct.pack("<H", sum(value) % 65536)
-        for key, value in attributes.items()
+        struct.pack("<BII", level, key, len(value)) + value + struct.pack("<H", sum(value) % 65536)
+        for level, key, value in attributes
     )
+
+
+def winmail(name, data):
+    return tnef((2, 0x69002, bytes(14)), (2, 0x18010, name.encode() + b"\0"), (2, 0x6800F, data))
+
+
+def with_property(level, number, kind, value):
+    listed = struct.pack("<IHHII", 1, kind, number, 1, len(value)) + value + bytes(-len(value) % 4)
+    return tnef((level, 0x69003 if level == 1 else 0x69005, listed))
+
+
+def rtf(text):
+    escaped = "".join(each if each.isascii() else f"\\'{ord(each):02x}" for each in text)
+    return b"{\\rtf1\\ansi\\ansicpg1252 Hello,\\par %s\\par}" % escaped.encode()
+
+
+def uuencoded(data):
+    body = "".join(binascii.b2a_uu(each, backtick=True).decode() for each in records(data, 45))
+    return f"begin 644 a.edi\n{body}`\nend\n"
 
 
 def signed(content):
@@ -165,6 +186,22 @@ FORMS = {
     ),
     "AS2 in a log": lambda text: b"09:05 got\n" + FORMS["attachment"](text) + b"09:06 done\n",
     "winmail.dat": lambda text: mail("", {"winmail.dat": winmail("a.gz", FORMS["gzip"](text))}),
+    "winmail.dat with a property": lambda text: with_property(2, 0x3701, 0x102, sent(text)),
+    "winmail.dat forwarded": lambda text: with_property(
+        2, 0x3701, 0xD, bytes(16) + winmail("a", sent(text))
+    ),
+    "winmail.dat text": lambda text: tnef((1, 0x2800C, sent(f"Hello,\r\n{text}\0"))),
+    "winmail.dat HTML": lambda text: with_property(1, 0x1013, 0x102, sent(html.escape(text))),
+    "winmail.dat rich text": lambda text: with_property(
+        1, 0x1009, 0x102, compressed_rtf.compress(rtf(text))
+    ),
+    "RTF": rtf,
+    "uuencoded": lambda text: mail(f"Attached.\n\n{uuencoded(sent(text))}\nRegards"),
+    "hex": lambda text: b"0x" + sent(text).hex().upper().encode(),
+    "hex in lines": lambda text: "\n".join(records(sent(text).hex(" "), 48)).encode(),
+    "hex in JSON": lambda text: json.dumps({"body": "\\x" + sent(text).hex()}).encode(),
+    "gzip with a line end": lambda text: gzip.compress(sent(text)) + b"\r\n",
+    "ZIP of .NET": lambda text: zipped({"a.edi": sent(text), "[Content_Types].xml": "<Types/>"}),
     "untidy transfer encoding": lambda text: mail(text, cte="base64").replace(b"64\n", b"64 \n", 1),
     "quoted and attached": lambda text: mail("\n> ".join(["Hi", *lines(text)]), {"a": sent(text)}),
     "HTML with links and hyphens": lambda text: mail(

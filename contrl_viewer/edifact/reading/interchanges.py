@@ -72,7 +72,8 @@ def _not_edifact(name: str, data: bytes) -> InputError:
     if data.lstrip().startswith(b"UNA") and len(data.strip()) <= 12:
         return InputError(f"{name} holds only a UNA, and no segments.")
     return foreign.text_refusal(name, data) or foreign.Unrelated(
-        f"{name} is not EDIFACT: it has no UNA, UNB or UNH, and no CONTRL segments."
+        f"{name} is not EDIFACT: it has no UNA, UNB or UNH, and no CONTRL segments.",
+        "no EDIFACT",
     )
 
 

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData
 
+from contrl_viewer.contrl.reader import contrl_share
 from contrl_viewer.diagnose.pairing.files import (
     Pair,
     are_meant_as_pair,
@@ -45,7 +46,8 @@ class _Intake:
     pairs: list[Pair] = field(default_factory=list)
     choices: list[Pair] = field(default_factory=list)  # where the user must pick
     problems: list[str] = field(default_factory=list)
-    imported: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    has_imported: bool = False
     passed_over: int = 0  # files in a wrapper that belong to none of its pairs
 
 
@@ -60,12 +62,14 @@ def _take_in(
         share = nth_stage(progress, done, len(items))
         if isinstance(item, Path) and is_directory_or_guide(item):
             imported, problems = import_files([item], share)
-            intake.imported += imported
+            intake.remarks += imported
+            intake.has_imported |= bool(imported)
             intake.problems += problems
             continue
         try:
             contents = read_contents(item, None, share) if isinstance(item, Path) else item(share)
-            documents += without_quotes(contents.documents)
+            documents += _noted(without_quotes(contents.documents), contents.notes)
+            intake.remarks += contents.notes[len(contents.problems) :]
             intake.problems += contents.problems
         except InputError as error:
             intake.problems.append(str(error))
@@ -77,6 +81,16 @@ def _take_in(
             intake.problems.append(f"{error} Each is shown alone.")
     _arrange(intake, documents, waiting)
     return intake
+
+
+def _noted(documents: list[Document], notes: list[str]) -> list[Document]:
+    """What was not read stays among the notes of the tab, and there only once."""
+    if not notes:
+        return documents
+    bearers = set(filter(contrl_share, documents)) or set(documents)
+    return [
+        replace(each, notes=each.notes + notes) if each in bearers else each for each in documents
+    ]
 
 
 def _arrange(intake: _Intake, documents: list[Document], waiting: Document | None) -> None:
@@ -188,8 +202,8 @@ class Opener:
         )
 
     def _receive(self, intake: _Intake) -> Iterator[None]:
-        remarks = intake.imported
-        if remarks:
+        remarks = intake.remarks
+        if intake.has_imported:
             self.tabs.reload_library()
         yield from self._place(intake.pairs)
         if intake.passed_over:

@@ -1,0 +1,1 @@
+"""Outlook's own forms of a mail: .msg and winmail.dat."""
