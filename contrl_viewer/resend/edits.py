@@ -109,10 +109,11 @@ def insert_segment(page: Page, place: Place, text: str) -> Copy:
     return _with_rows(page, key, rows)
 
 
-def delete_segment(page: Page, place: Place) -> Copy:
-    key, index = _segment_row(page, place)
-    rows = list(page.copy.part(key).rows)
-    del rows[index]
+def delete_segment(page: Page, place: Place, *others: Place) -> Copy:
+    """Any others lie in the same part."""
+    key, _index = _segment_row(page, place)
+    gone = {_segment_row(page, each)[1] for each in (place, *others)}
+    rows = [row for index, row in enumerate(page.copy.part(key).rows) if index not in gone]
     return _with_rows(page, key, rows)
 
 

@@ -98,15 +98,21 @@ def fixing(kind: FixKind, library: Library) -> Action:
 
 
 def apply(
-    copy: Copy, targets: Sequence[Target], action: Action, progress: Progress = unwatched
+    copy: Copy,
+    targets: Sequence[Target],
+    action: Action,
+    progress: Progress = unwatched,
+    *,
+    is_local: bool = False,
 ) -> tuple[Copy, list[Step]]:
+    """An action `is_local` if it never asks where the segments of a message end."""
     by_part: dict[Key, list[Target]] = {}
     for target in targets:
         by_part.setdefault(target[0].key, []).append(target)
     parts: dict[Key, Part] = {}
     steps = []
     for key in by_part:
-        editor = _PartEditor(copy.around(key), key)
+        editor = _PartEditor(copy.around(key), key, is_local)
         for target in sorted(by_part[key], key=lambda each: editor.lone_row(*each) is None):
             progress(len(parts) / len(by_part))
             steps += editor.apply(target, action)
@@ -118,8 +124,8 @@ class _PartEditor:
     """In a long message, changes a value on a page of just its segment, so that one with an error
     in every line is not read anew for each."""
 
-    def __init__(self, copy: Copy, key: Key) -> None:
-        self._copy, self._key = copy, key
+    def __init__(self, copy: Copy, key: Key, is_local: bool) -> None:
+        self._copy, self._key, self._is_local = copy, key, is_local
         self._rows: dict[int, Row] = {}  # by index; changed, but not in the copy yet
         self._page: Page | None = None  # the latest, which serves until something changes
 
@@ -157,8 +163,10 @@ class _PartEditor:
             return None
         if len(part.rows) < _LONG_MESSAGE:  # whole, a guide can tell which variant a segment is
             return None
-        is_encoding = code == Code.INVALID_CHARACTER and part.codec
-        return index if terminators.is_inside_segment(spot, code) and not is_encoding else None
+        if code == Code.INVALID_CHARACTER and part.codec not in (None, self._copy.charset.codec):
+            return None  # the whole part may be written anew
+        is_inside = terminators.is_inside_segment(spot, code) or self._is_local
+        return index if is_inside and not spot.is_gap else None
 
     def _with_only(self, index: int) -> Copy:
         part = self._copy.part(self._key)
@@ -183,7 +191,8 @@ def apply_certain_fixes(
         split = {step.key for step in steps}
         targets = [target for target in targets if target[0].key not in split]
         fixers = _fixers_for(copy)
-        copy, later = apply(copy, targets, partial(_certain, fixers, auditor.library), progress)
+        action = partial(_certain, fixers, auditor.library)
+        copy, later = apply(copy, targets, action, progress, is_local=True)
         if not (steps := steps + later):
             break
         done += steps

@@ -75,8 +75,8 @@ def stray(site: Site) -> Iterator[Fix]:
     doubt = _doubt_of_joining(site, splits, joined)
     if empty := [rest for _head, rest in splits if not rest.written]:
         doubt = "The second terminator may be there by mistake, or be part of the text."
-        title = "Remove the empty segment"
-        yield Fix(FixKind.DROP_EMPTY_SEGMENT, title, _without(site, empty), doubt)
+        result = edits.delete_segment(site.page, *map(site.place.whole().at_segment, empty))
+        yield Fix(FixKind.DROP_EMPTY_SEGMENT, "Remove the empty segment", result, doubt)
     yield Fix(FixKind.RELEASE_TERMINATOR, as_written(site, characters.terminator), joined, doubt)
 
 
@@ -110,14 +110,6 @@ def _may_stand_alone(head: Segment, rest: Segment, rulebook: Rulebook) -> bool:
 
 def _spots(site: Site, segments: list[Segment]) -> list[Spot]:
     return [site.page.spot_of(site.place.whole().at_segment(each)) for each in segments]
-
-
-def _without(site: Site, segments: list[Segment]) -> Copy:
-    page = site.page
-    for spot in _spots(site, segments):
-        if place := page.place_of(spot):
-            page = Page(edits.delete_segment(page, place), spot.key)
-    return page.copy
 
 
 def lost(site: Site) -> Iterator[Fix]:
