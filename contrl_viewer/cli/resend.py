@@ -23,7 +23,7 @@ from contrl_viewer.edifact.tokenizer import Tokenizer
 from contrl_viewer.errors import InputError
 from contrl_viewer.resend.cautions import note_saved, provenance_of, repeat_warnings, warnings_about
 from contrl_viewer.resend.changes import Change, all_changes, name_of, names_of
-from contrl_viewer.resend.checking.audit import Auditor
+from contrl_viewer.resend.checking.checker import CopyChecker
 from contrl_viewer.resend.checking.reviewing import review
 from contrl_viewer.resend.checking.todo import Review, State, Task, reported_tasks
 from contrl_viewer.resend.copy import Copy
@@ -168,13 +168,13 @@ def _corrected(
     library: Library,
     options: argparse.Namespace,
 ) -> _Result:
-    original, auditor = Original(subject, selection.interchange), Auditor(library)
+    original, checker = Original(subject, selection.interchange), CopyChecker(library)
     copy = start_copy(original, selection, options.reference)
     changes = [*all_changes(copy)]
-    copy, steps = apply_certain_fixes(copy, auditor) if options.fix else (copy, [])
+    copy, steps = apply_certain_fixes(copy, checker) if options.fix else (copy, [])
     content = copy.content()
     check = check_document(read_bytes(content, options.output.name), library)
-    tasks = review(copy, reported_tasks(original, outcomes), auditor)
+    tasks = review(copy, reported_tasks(original, outcomes), checker)
     warnings = [*tasks.cautions, *warnings_about(copy), *repeat_warnings(copy, content)]
     return _Result(tasks, changes, steps, warnings, content, check)
 

@@ -75,7 +75,7 @@ class Copy:
         return replace(self, edited=edited)
 
     def around(self, key: Key) -> "Copy":
-        """With only the edits that show on one part's page, to make many pages quickly."""
+        """With only the edits that show in one part's excerpt, to make many excerpts quickly."""
         keys = (HEAD, TAIL, key, *(self.original.frame_of(key) or ()))
         edited = {n: self.edited[n] for n in keys if n in self.edited}
         return replace(self, edited=edited, _encoding=self.encoding)
@@ -112,7 +112,7 @@ class Copy:
 def _closing(
     part: Part, opening: tuple[Row, ...], count: int, characters: ServiceCharacters
 ) -> Part:
-    """Remembered, since every page has the same few trailers."""
+    """Remembered, since every excerpt has the same few trailers."""
     header = next((row for row in opening if row.tag in ("UNB", "UNG")), None)
     reference = header.segment(characters).value(6) if header else None
     return part.having([part.rows[0].stating(count, reference, characters), *part.rows[1:]])

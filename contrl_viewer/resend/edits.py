@@ -15,14 +15,14 @@ from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 from contrl_viewer.edifact.writer import write_value
 from contrl_viewer.errors import InputError
 from contrl_viewer.resend.copy import Copy
+from contrl_viewer.resend.excerpt import CopyExcerpt
 from contrl_viewer.resend.original import Original
-from contrl_viewer.resend.page import Page
 from contrl_viewer.resend.parts import HEAD, Key, Row
 from contrl_viewer.resend.selection import Selection
 from contrl_viewer.wording import counted, is_undecodable, quoted, visible
 
 Splice = tuple[Span, bytes]
-"""Bytes of a page, and what takes their place."""
+"""Bytes of an excerpt, and what takes their place."""
 
 REFERENCE_LENGTH = 14
 BREAK_SIGN = "↵"  # stands for a line break in a field, which would show a space
@@ -69,16 +69,16 @@ def set_reference(copy: Copy, reference: str) -> Copy:
 
 
 def _set_in_header(copy: Copy, element: int, *texts: str) -> Copy:
-    page = Page(copy)
-    header = interchange_place(page.interchange).envelope(trailer=False)
-    return set_value(page, header.inside(element), *texts)
+    excerpt = CopyExcerpt(copy)
+    header = interchange_place(excerpt.interchange).envelope(trailer=False)
+    return set_value(excerpt, header.inside(element), *texts)
 
 
-def set_value(page: Page, place: Place, *texts: str) -> Copy:
+def set_value(excerpt: CopyExcerpt, place: Place, *texts: str) -> Copy:
     """Plain text; several go into consecutive components. A composite stands for its first."""
     assert place.element is not None
-    copy, characters = page.copy, page.interchange.characters
-    key, index = page.row_at(place)
+    copy, characters = excerpt.copy, excerpt.interchange.characters
+    key, index = excerpt.row_at(place)
     rows = list(copy.part(key).rows)
     if key < 0 and rows[index].tag in _TRAILERS and place.element in (2, 3):
         raise InputError(f"The count and the reference in the {place.tag} follow by themselves.")
@@ -86,59 +86,59 @@ def set_value(page: Page, place: Place, *texts: str) -> Copy:
         value = _encoded(copy, key, text, partial(write_value, text, characters))
         numbers = place.element, place.occurrence or 1, component
         rows[index] = rows[index].having(value, numbers, characters)
-    return _with_rows(page, key, rows)
+    return _with_rows(excerpt, key, rows)
 
 
-def rewrite_segment(page: Page, place: Place, text: str) -> Copy:
+def rewrite_segment(excerpt: CopyExcerpt, place: Place, text: str) -> Copy:
     """`text` is raw: one segment or several, with or without the last terminator."""
-    key, index = _segment_row(page, place)
-    rows = list(page.copy.part(key).rows)
-    old, new = rows[index], _typed_rows(page, key, text)
+    key, index = _segment_row(excerpt, place)
+    rows = list(excerpt.copy.part(key).rows)
+    old, new = rows[index], _typed_rows(excerpt, key, text)
     new[0] = new[0]._replace(origin=old.origin)
     new[-1] = new[-1]._replace(after=old.after)
     rows[index : index + 1] = new
-    return _with_rows(page, key, rows)
+    return _with_rows(excerpt, key, rows)
 
 
-def insert_segment(page: Page, place: Place, text: str) -> Copy:
+def insert_segment(excerpt: CopyExcerpt, place: Place, text: str) -> Copy:
     """In a gap, or after a place's segment; a message's trailer stays last."""
-    key, index = page.row_at(place)
-    rows = list(page.copy.part(key).rows)
+    key, index = excerpt.row_at(place)
+    rows = list(excerpt.copy.part(key).rows)
     index += place.is_gap or place.tag != "UNT"
-    rows[index:index] = _typed_rows(page, key, text)
-    return _with_rows(page, key, rows)
+    rows[index:index] = _typed_rows(excerpt, key, text)
+    return _with_rows(excerpt, key, rows)
 
 
-def delete_segment(page: Page, place: Place, *others: Place) -> Copy:
+def delete_segment(excerpt: CopyExcerpt, place: Place, *others: Place) -> Copy:
     """Any others lie in the same part."""
-    key, _index = _segment_row(page, place)
-    gone = {_segment_row(page, each)[1] for each in (place, *others)}
-    rows = [row for index, row in enumerate(page.copy.part(key).rows) if index not in gone]
-    return _with_rows(page, key, rows)
+    key, _index = _segment_row(excerpt, place)
+    gone = {_segment_row(excerpt, each)[1] for each in (place, *others)}
+    rows = [row for index, row in enumerate(excerpt.copy.part(key).rows) if index not in gone]
+    return _with_rows(excerpt, key, rows)
 
 
-def move_segment(page: Page, place: Place, step: int) -> Copy:
+def move_segment(excerpt: CopyExcerpt, place: Place, step: int) -> Copy:
     """One row up (-1) or down (1). At the edge of its message it stays where it is."""
-    key, index = _segment_row(page, place)
-    rows, other = list(page.copy.part(key).rows), index + step
+    key, index = _segment_row(excerpt, place)
+    rows, other = list(excerpt.copy.part(key).rows), index + step
     if not 0 <= other < len(rows) or rows[index].tag in FRAMING:
-        return page.copy
+        return excerpt.copy
     if rows[other].tag in FRAMING and not (step < 0 and rows[other].tag == "UNT"):
-        return page.copy
+        return excerpt.copy
     rows[index], rows[other] = rows[other], rows[index]
-    return _with_rows(page, key, rows)
+    return _with_rows(excerpt, key, rows)
 
 
-def splice(page: Page, place: Place, splices: Sequence[Splice]) -> Copy:
+def splice(excerpt: CopyExcerpt, place: Place, splices: Sequence[Splice]) -> Copy:
     """Replace bytes inside segments of a place's part. That may join segments, or split one."""
-    key, _index = page.row_at(place)
-    old, starts = page.copy.part(key).rows, page.row_starts(key)
+    key, _index = excerpt.row_at(place)
+    old, starts = excerpt.copy.part(key).rows, excerpt.row_starts(key)
     bodies: dict[int, bytes] = {}
     for span, new in sorted(splices, reverse=True):
         index = bisect_right(starts, span.start) - 1
         body, start = bodies.get(index, old[index].body), starts[index]
         bodies[index] = body[: span.start - start] + new + body[span.end - start :]
-    characters, origins = page.interchange.characters, _new_origins(page, key)
+    characters, origins = excerpt.interchange.characters, _new_origins(excerpt, key)
     rows: list[Row] = []
     is_open = False  # the row before has had its terminator released
     for index, row in enumerate(old):
@@ -149,22 +149,22 @@ def splice(page: Page, place: Place, splices: Sequence[Splice]) -> Copy:
         if is_open:
             before = rows.pop()
             # Where every segment ends its line, the break came with the terminator.
-            gap = before.after.replace(page.copy.original.line_end, b"", 1)
+            gap = before.after.replace(excerpt.copy.original.line_end, b"", 1)
             origin, body = before.origin, before.body + gap + body
-        pieces = _split(page, body, chain([origin], origins))
+        pieces = _split(excerpt, body, chain([origin], origins))
         rows += [*pieces[:-1], pieces[-1]._replace(after=row.after)]
         is_open = not rows[-1].segment(characters).is_terminated
-    return _with_rows(page, key, rows)
+    return _with_rows(excerpt, key, rows)
 
 
-def _segment_row(page: Page, place: Place) -> tuple[Key, int]:
+def _segment_row(excerpt: CopyExcerpt, place: Place) -> tuple[Key, int]:
     if place.segment is None:
         raise InputError(
             "The UNA cannot be edited: every segment is written with its characters."
             if place.tag == "UNA"
             else "Choose a segment first."
         )
-    return page.row_at(place)
+    return excerpt.row_at(place)
 
 
 def _encoded(copy: Copy, key: Key, text: str, encode: Callable[[str], bytes]) -> bytes:
@@ -180,9 +180,9 @@ def _encoded(copy: Copy, key: Key, text: str, encode: Callable[[str], bytes]) ->
         raise InputError(f"“{visible(stranger)}” cannot be written in {where}.{advice}") from error
 
 
-def _typed_rows(page: Page, key: Key, text: str) -> list[Row]:
-    characters = page.interchange.characters
-    data = _encoded(page.copy, key, text, lambda codec: text.encode(codec, "surrogateescape"))
+def _typed_rows(excerpt: CopyExcerpt, key: Key, text: str) -> list[Row]:
+    characters = excerpt.interchange.characters
+    data = _encoded(excerpt.copy, key, text, lambda codec: text.encode(codec, "surrogateescape"))
     tokenizer = Tokenizer(data, characters)
     if tokenizer.is_released(len(data), 0):
         release = characters.release.decode("latin-1")
@@ -192,16 +192,18 @@ def _typed_rows(page: Page, key: Key, text: str) -> list[Row]:
         raise InputError("Type the segment, starting with its tag.")
     if tokenizer.body_end(starts[-1], len(data)) == len(data):
         data += characters.terminator
-    line_end = page.copy.original.line_end
-    return [row._replace(after=line_end) for row in _split(page, data, _new_origins(page, key))]
+    line_end = excerpt.copy.original.line_end
+    return [
+        row._replace(after=line_end) for row in _split(excerpt, data, _new_origins(excerpt, key))
+    ]
 
 
-def _new_origins(page: Page, key: Key) -> Iterator[int]:
-    return count(min([0, *page.copy.part(key).indexes]) - 1, -1)
+def _new_origins(excerpt: CopyExcerpt, key: Key) -> Iterator[int]:
+    return count(min([0, *excerpt.copy.part(key).indexes]) - 1, -1)
 
 
-def _split(page: Page, text: bytes, origins: Iterator[int]) -> list[Row]:
-    tokenizer = Tokenizer(text, page.interchange.characters)
+def _split(excerpt: CopyExcerpt, text: bytes, origins: Iterator[int]) -> list[Row]:
+    tokenizer = Tokenizer(text, excerpt.interchange.characters)
     rows = []
     for start, end in pairwise([*tokenizer.segment_starts(0, len(text)), len(text)]):
         stop = tokenizer.body_end(start, end) + 1
@@ -209,13 +211,13 @@ def _split(page: Page, text: bytes, origins: Iterator[int]) -> list[Row]:
     return rows
 
 
-def _with_rows(page: Page, key: Key, rows: list[Row]) -> Copy:
-    copy = page.copy
+def _with_rows(excerpt: CopyExcerpt, key: Key, rows: list[Row]) -> Copy:
+    copy = excerpt.copy
     part = copy.part(key)
     if tuple(rows) == part.rows:
         return copy
     _guard_frame(part.rows, rows, key)
-    changed = copy.having({key: part.having(_followed(page, key, rows) if key >= 0 else rows)})
+    changed = copy.having({key: part.having(_followed(excerpt, key, rows) if key >= 0 else rows)})
     if key == HEAD and len({_separators(each) for each in (copy, changed)}) > 1:
         raise InputError(
             "The syntax version cannot be changed to or from 4 here, "
@@ -242,15 +244,15 @@ def _guard_frame(old: Sequence[Row], new: Sequence[Row], key: Key) -> None:
         )
 
 
-def _followed(page: Page, key: Key, rows: list[Row]) -> list[Row]:
+def _followed(excerpt: CopyExcerpt, key: Key, rows: list[Row]) -> list[Row]:
     """A wrong count that the edit has no part in is left for its fix, which may need it."""
-    characters, message = page.interchange.characters, page.message(key)
-    old = page.copy.part(key).rows
+    characters, message = excerpt.interchange.characters, excerpt.message(key)
+    old = excerpt.copy.part(key).rows
     last = max((n for n, row in enumerate(rows) if row.tag in _TRAILERS), default=None)
     if last is None or message is None or rows[0].tag not in _HEADERS:
         return rows
     references = [each[0].segment(characters).value(2) for each in (old, rows)]
-    old_last = page.copy.part(key).indexes.get(rows[last].origin)
+    old_last = excerpt.copy.part(key).indexes.get(rows[last].origin)
     total = None
     if last != old_last and not message.is_package:
         skips_security = len(message.counted_starts) < len(message.segment_starts)

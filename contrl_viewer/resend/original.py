@@ -19,7 +19,7 @@ from contrl_viewer.resend.parts import (
     Key,
     Part,
     Row,
-    Spot,
+    StablePlace,
     group_index,
     group_keys,
     is_trailer,
@@ -255,16 +255,18 @@ class Original:
         )
         return tag[0] if tag else b""
 
-    def spot_of(self, place: Place) -> Spot:
+    def spot_of(self, place: Place) -> StablePlace:
         """For a place in the subject."""
         owner = place.message.index if place.message else HEAD
         if place.is_whole:
-            return Spot(self._frames[place.group.start][0] if place.group and owner < 0 else owner)
+            return StablePlace(
+                self._frames[place.group.start][0] if place.group and owner < 0 else owner
+            )
         offset = (place.segment or place.span).start - place.is_gap
         key = owner if place.message else self._keys[max(bisect_right(self._starts, offset) - 1, 0)]
         origin = bisect_right(self._row_spans(key), offset, key=lambda span: span.start) - 1
         numbers = place.element, place.component, place.occurrence
-        return Spot(key, origin if origin >= 0 else None, place.is_gap, *numbers)
+        return StablePlace(key, origin if origin >= 0 else None, place.is_gap, *numbers)
 
     @cached_property
     def remarks(self) -> list[str]:

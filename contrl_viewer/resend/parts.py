@@ -46,7 +46,7 @@ class Row(NamedTuple):
         """Read as Latin-1, so that a value can be turned back into its bytes."""
         return Segment(Tokenizer(self.body, characters), 0, len(self.body))
 
-    def written_at(self, spot: "Spot", characters: ServiceCharacters) -> str:
+    def written_at(self, spot: "StablePlace", characters: ServiceCharacters) -> str:
         """The bytes of an element or of a part of one, as Latin-1."""
         field = self.segment(characters).elements.at(spot.element or 1)
         if spot.component or spot.occurrence:
@@ -76,7 +76,7 @@ class Row(NamedTuple):
         return row
 
 
-class Spot(NamedTuple):
+class StablePlace(NamedTuple):
     """A place that stays the same through edits. A gap is named by the row before it."""
 
     key: Key
@@ -90,7 +90,7 @@ class Spot(NamedTuple):
     def is_whole(self) -> bool:
         return self.origin is None and not self.is_gap
 
-    def overlaps(self, other: "Spot") -> bool:
+    def overlaps(self, other: "StablePlace") -> bool:
         """Whether one of two spots inside a part is the other, or lies in it."""
         pairs = zip(self[3:], other[3:], strict=True)
         return self[:3] == other[:3] and all(a is None or b is None or a == b for a, b in pairs)

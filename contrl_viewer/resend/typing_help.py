@@ -89,7 +89,7 @@ def start_of_missing(
     item: Item, gap: Place, rulebook: Rulebook, outcomes: Sequence[Outcome]
 ) -> str:
     """The tag of the segment that belongs in a gap, with a guide's qualifier. Never its data."""
-    tags = [item.flaw.tag if item.flaw else "", item.finding.missing_tag if item.finding else ""]
+    tags = [item.fault.tag if item.fault else "", item.finding.missing_tag if item.finding else ""]
     tags.append(item.lacking[:3])
     if gap.message and (precedents := precedents_of(outcomes)):
         lacking = precedents.gaps(gap.message)

@@ -5,8 +5,8 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.place import position_place
 from contrl_viewer.resend.copy import Copy
+from contrl_viewer.resend.excerpt import CopyExcerpt
 from contrl_viewer.resend.original import Original
-from contrl_viewer.resend.page import Page
 from contrl_viewer.resend.selection import Selection, statuses_of
 from tests.support import read
 
@@ -29,7 +29,7 @@ def text_of(copy):
 
 
 def at(copy, key, position, *numbers):
-    """The page of a message, and a segment or a value on it."""
-    page = Page(copy, key)
-    place = position_place(page.message(key), position)
-    return page, place.inside(*numbers) if numbers else place
+    """The excerpt of a message, and a segment or a value in it."""
+    excerpt = CopyExcerpt(copy, key)
+    place = position_place(excerpt.message(key), position)
+    return excerpt, place.inside(*numbers) if numbers else place

@@ -8,7 +8,7 @@ from contrl_viewer.edifact.place import interchange_place
 from contrl_viewer.errors import InputError
 from contrl_viewer.resend import edits
 from contrl_viewer.resend.changes import all_changes
-from contrl_viewer.resend.page import Page
+from contrl_viewer.resend.excerpt import CopyExcerpt
 from contrl_viewer.resend.record import Recorder
 from tests.generated import ALPHABET, interchanges
 from tests.resend.support import at, copy_of, text_of
@@ -62,25 +62,25 @@ def test_any_run_of_edits_reads_back_and_leaves_the_other_segments_alone(generat
     separator = subject.characters.element.decode()
     for kind in data.draw(st.lists(st.sampled_from("vvidmr"), min_size=1, max_size=5)):
         index = data.draw(st.integers(0, len(model) - 1))
-        page, place = at(copy, key, index + 2)
+        excerpt, place = at(copy, key, index + 2)
         if kind == "v":
             element, component = data.draw(st.tuples(st.integers(2, 6), st.integers(1, 5)))
             text = data.draw(TEXTS)
-            copy = edits.set_value(page, place.inside(element, component), text)
+            copy = edits.set_value(excerpt, place.inside(element, component), text)
             values = [[*each, *[""] * 5] for each in (*model[index][0], *[[]] * 6)]
             values[element - 1][component - 1] = text
             model[index] = flattened([[each] for each in values]), None
         elif kind == "i":
-            copy = edits.insert_segment(page, place, f"FTX{separator}NEW")
+            copy = edits.insert_segment(excerpt, place, f"FTX{separator}NEW")
             model.insert(index + 1, ([["FTX"], ["NEW"]], None))
         elif kind == "r":
-            copy = edits.rewrite_segment(page, place, f"RFF{separator}RAW")
+            copy = edits.rewrite_segment(excerpt, place, f"RFF{separator}RAW")
             model[index] = [["RFF"], ["RAW"]], None
         elif kind == "d" and len(model) > 1:
-            copy = edits.delete_segment(page, place)
+            copy = edits.delete_segment(excerpt, place)
             del model[index]
         elif kind == "m" and index:
-            copy = edits.move_segment(page, place, -1)
+            copy = edits.move_segment(excerpt, place, -1)
             model.insert(index - 1, model.pop(index))
     content = copy.content()
     new = only(content).message(key)
@@ -152,13 +152,13 @@ def test_a_segment_stops_at_the_edge_of_its_message():
 
 
 def test_the_envelope_can_be_edited_but_not_what_follows_by_itself():
-    page = Page(copy_of(interchange()), 0)
-    header, trailer = (interchange_place(page.interchange).envelope(trailer=t) for t in (0, 1))
-    assert "+OTHER:ZZ+" in text_of(edits.set_value(page, header.inside(4, 1), "OTHER"))
+    excerpt = CopyExcerpt(copy_of(interchange()), 0)
+    header, trailer = (interchange_place(excerpt.interchange).envelope(trailer=t) for t in (0, 1))
+    assert "+OTHER:ZZ+" in text_of(edits.set_value(excerpt, header.inside(4, 1), "OTHER"))
     with pytest.raises(InputError, match="follow by themselves"):
-        edits.set_value(page, trailer.inside(2), "7")
+        edits.set_value(excerpt, trailer.inside(2), "7")
     with pytest.raises(InputError, match="syntax version"):
-        edits.set_value(page, header.inside(2, 2), "4")
+        edits.set_value(excerpt, header.inside(2, 2), "4")
 
 
 def test_the_changes_name_each_segment_that_differs():

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from contrl_viewer.directory.library import Library
 from contrl_viewer.errors import InputError
 from contrl_viewer.resend.changes import all_changes
-from contrl_viewer.resend.checking.audit import Auditor
+from contrl_viewer.resend.checking.checker import CopyChecker
 from contrl_viewer.resend.checking.reviewing import review
 from contrl_viewer.resend.fixes.offers import apply_certain_fixes
 from tests.generated import mutations
@@ -57,7 +57,7 @@ def assert_faithful(data, is_fixing):
         copy = copy_of(data)
     except InputError:
         return
-    subject, auditor = copy.original.interchange, Auditor(Library())
+    subject, checker = copy.original.interchange, CopyChecker(Library())
     characters = subject.characters
     frames = (each for group in subject.groups for each in (group.header, group.trailer) if each)
     trailers = filter(None, (each.trailer for each in subject.messages()))
@@ -66,7 +66,7 @@ def assert_faithful(data, is_fixing):
     if subject.objects or characters.ends_at_line_break or not is_ended:
         return  # these are not split at terminators
     if is_fixing:
-        copy = apply_certain_fixes(copy, auditor)[0]
+        copy = apply_certain_fixes(copy, checker)[0]
     sent = subject.tokenizer.data[subject.start : subject.stop]
     content = b"".join(map(copy.text, copy.framed(copy.selection.included)))
     old, new = (segments_in(each, characters, subject.wrap_width) for each in (sent, content))
@@ -83,7 +83,7 @@ def assert_faithful(data, is_fixing):
     assert unlisted(old, new, "old") == [] or not all(g.message_count for g in subject.groups)
     stated = subject.trailer.value(2) if subject.trailer else "999"
     if stated.isdecimal() and int(stated) > subject.message_count + len(subject.groups):
-        assert review(copy, [], auditor).losses
+        assert review(copy, [], checker).losses
 
 
 def plain(segment):

@@ -9,9 +9,9 @@ from contrl_viewer.edifact.place import interchange_place
 from contrl_viewer.errors import InputError
 from contrl_viewer.resend import edits
 from contrl_viewer.resend.changes import all_changes
-from contrl_viewer.resend.checking.audit import Auditor
+from contrl_viewer.resend.checking.checker import CopyChecker
+from contrl_viewer.resend.excerpt import CopyExcerpt
 from contrl_viewer.resend.fixes.offers import apply_certain_fixes, fixes_at
-from contrl_viewer.resend.page import Page
 from tests.generated import mutations
 from tests.resend.support import at, copy_of, text_of
 from tests.support import BODY, SAMPLE_SUBJECT, interchange, message, read, reference_file
@@ -28,16 +28,16 @@ def subject(segments, count=None, syntax="UNOC:3"):
 
 
 def fixed(given):
-    return apply_certain_fixes(copy_of(given), Auditor(Library()))[0]
+    return apply_certain_fixes(copy_of(given), CopyChecker(Library()))[0]
 
 
 def offers(given):
     copy, library = copy_of(given), Library()
-    page = Page(copy, 0)
+    excerpt = CopyExcerpt(copy, 0)
     return [
         fix
-        for flaw in Auditor(library).flaws(copy)
-        for fix in fixes_at(page, page.place_of(flaw.spot), flaw.code, library)
+        for fault in CopyChecker(library).faults(copy)
+        for fix in fixes_at(excerpt, excerpt.place_of(fault.spot), fault.code, library)
     ]
 
 
@@ -137,10 +137,12 @@ def test_spaces_at_the_end_of_a_value(wrong, right, is_certain):
 
 
 def test_errors_without_a_fix_do_not_each_read_their_message_anew(monkeypatch):
-    pages, start = [], Page.__init__
-    monkeypatch.setattr(Page, "__init__", lambda *a, **k: pages.append(1) or start(*a, **k))
+    excerpts, start = [], CopyExcerpt.__init__
+    monkeypatch.setattr(
+        CopyExcerpt, "__init__", lambda *a, **k: excerpts.append(1) or start(*a, **k)
+    )
     given = subject("DTMX+1'" * 400)
-    assert text_of(fixed(given)) == given and len(pages) < 10
+    assert text_of(fixed(given)) == given and len(excerpts) < 10
 
 
 def test_a_reference_and_a_lost_terminator():
@@ -193,15 +195,15 @@ def test_any_damaged_subject_can_be_copied_and_fixed(data):
         copy = copy_of(data)
     except InputError:
         return
-    auditor = Auditor(Library())
+    checker = CopyChecker(Library())
     assert all(copy.original.text(key) == copy.part(key).text for key in copy.selection.included)
-    copy, steps = apply_certain_fixes(copy, auditor)
+    copy, steps = apply_certain_fixes(copy, checker)
     assert bool(steps) <= bool(list(all_changes(copy)))
     if copy.original.interchange.objects:  # one that is cut off takes in whatever follows it
         return
     written = read(copy.content()).interchanges
     assert written[0].trailer or written[1:]
-    has_errors = any(not flaw.is_warning for flaw in auditor.flaws(copy))
+    has_errors = any(not fault.is_warning for fault in checker.faults(copy))
     assert has_errors >= bool(check(written, Library()).errors)
 
 
@@ -225,8 +227,8 @@ def test_letters_stay_the_same_when_another_character_set_is_declared(is_pasted,
         copy = copy_of(read_text(subject.replace("+X'", "+Müller'"), "Pasted text"))
     else:
         copy = edits.set_value(*at(copy_of(subject), 0, 4, 5, 1), "Müller")
-    page = Page(copy)
-    header = interchange_place(page.interchange).envelope(trailer=False)
-    copy = edits.set_value(page, header.inside(2, 1), level)
+    excerpt = CopyExcerpt(copy)
+    header = interchange_place(excerpt.interchange).envelope(trailer=False)
+    copy = edits.set_value(excerpt, header.inside(2, 1), level)
     assert copy.codec(0) == "iso8859-1"
-    assert "Müller".encode(codec) in apply_certain_fixes(copy, Auditor(Library()))[0].content()
+    assert "Müller".encode(codec) in apply_certain_fixes(copy, CopyChecker(Library()))[0].content()

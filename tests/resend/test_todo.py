@@ -5,11 +5,11 @@ import pytest
 from contrl_viewer.cli import main
 from contrl_viewer.directory.library import Library
 from contrl_viewer.resend import edits
-from contrl_viewer.resend.checking.audit import Auditor
+from contrl_viewer.resend.checking.checker import CopyChecker
 from contrl_viewer.resend.checking.losses import settled
 from contrl_viewer.resend.checking.reviewing import review
 from contrl_viewer.resend.checking.todo import State, reported_tasks
-from contrl_viewer.resend.page import Page
+from contrl_viewer.resend.excerpt import CopyExcerpt
 from contrl_viewer.resend.record import Recorder
 from contrl_viewer.resend.selection import Tick
 from contrl_viewer.resend.typing_help import start_of_missing
@@ -20,8 +20,8 @@ from tests.support import BODY, contrl, interchange, message, reference_file, re
 
 def reviewer(subject, reply=None):
     copy, outcomes = pair(subject, reply)
-    reported, auditor = reported_tasks(copy.original, outcomes), Auditor(Library())
-    return copy, lambda each: review(each, reported, auditor)
+    reported, checker = reported_tasks(copy.original, outcomes), CopyChecker(Library())
+    return copy, lambda each: review(each, reported, checker)
 
 
 def states(result):
@@ -134,7 +134,7 @@ def test_an_error_that_the_partner_only_warns_of_is_still_to_do():
 def test_a_mended_trailer_does_not_hide_a_fault_of_the_header():
     subject = interchange(parties="ACME:ZZ+").replace("UNZ+1", "UNZ+0")
     copy, outcomes = pair(subject, contrl(action="4+29+UNZ").replace("+BUYER:ZZ+4", "++4"))
-    result = review(copy, reported_tasks(copy.original, outcomes), Auditor(Library()))
+    result = review(copy, reported_tasks(copy.original, outcomes), CopyChecker(Library()))
     assert State.PASSING in [task.state for task in result.tasks]
     assert result.errors == len(result.open_tasks) == 1
 
@@ -142,6 +142,6 @@ def test_a_mended_trailer_does_not_hide_a_fault_of_the_header():
 def test_a_missing_segment_starts_with_the_qualifier_of_its_guide():
     assert main(["guide", "import", str(reference_file("guides/UTILTS_1.1e.xml"))]) == 0
     copy, judge = reviewer(interchange(message("BGM+Z36+D1'", identifier="UTILTS:D:18A:UN:1.1e")))
-    item = next(i for task in judge(copy).tasks for i in task.items if i.flaw.tag == "DTM")
-    gap = Page(copy, 0).place_of(item.focus)
+    item = next(i for task in judge(copy).tasks for i in task.items if i.fault.tag == "DTM")
+    gap = CopyExcerpt(copy, 0).place_of(item.focus)
     assert start_of_missing(item, gap, Library().rulebook_at(gap), []) == "DTM+137"

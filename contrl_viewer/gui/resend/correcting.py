@@ -12,7 +12,7 @@ from contrl_viewer.edifact.place import Place
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.parts.commands import Handlers
 from contrl_viewer.gui.parts.widgets import named
-from contrl_viewer.gui.resend.everywhere import Everywhere
+from contrl_viewer.gui.resend.bulk_edit import BulkEdit
 from contrl_viewer.gui.resend.session import Session
 from contrl_viewer.gui.resend.views.card import Card, Offer
 from contrl_viewer.gui.resend.views.field import Field
@@ -22,9 +22,9 @@ from contrl_viewer.gui.subject.structure.tree import SubjectTree
 from contrl_viewer.resend import edits
 from contrl_viewer.resend.checking.todo import Item, Task
 from contrl_viewer.resend.copy import Copy
+from contrl_viewer.resend.excerpt import CopyExcerpt
 from contrl_viewer.resend.fixes.offers import fixes_at
-from contrl_viewer.resend.page import Page
-from contrl_viewer.resend.parts import Spot
+from contrl_viewer.resend.parts import StablePlace
 from contrl_viewer.resend.selection import Tick
 from contrl_viewer.resend.typing_help import (
     Hint,
@@ -46,7 +46,7 @@ class _Mode(Enum):
     NEW_SEGMENT = auto()
 
 
-_EDITS: dict[_Mode, Callable[[Page, Place, str], Copy]] = {
+_EDITS: dict[_Mode, Callable[[CopyExcerpt, Place, str], Copy]] = {
     _Mode.VALUE: edits.set_value,
     _Mode.SEGMENT: edits.rewrite_segment,
     _Mode.NEW_SEGMENT: edits.insert_segment,
@@ -57,13 +57,13 @@ class Correcting(QObject):
     next_wanted = Signal()
     refused = Signal(str)
 
-    def __init__(self, session: Session, tree: SubjectTree, everywhere: Everywhere) -> None:
+    def __init__(self, session: Session, tree: SubjectTree, bulk_edit: BulkEdit) -> None:
         super().__init__(session)
         self._session, self._cursor = session, session.cursor
-        self._tree, self._everywhere = tree, everywhere
+        self._tree, self._bulk_edit = tree, bulk_edit
         self._mode, self._place = _Mode.NOTHING, self._cursor.place
         self._example = ""  # of a segment that is missing
-        self._shown: tuple[Page, Spot] | None = None
+        self._shown: tuple[CopyExcerpt, StablePlace] | None = None
         self.card = Card()
         self.cell = named(Field(tree.viewport()), "New value")
         self.cell.hide()
@@ -94,16 +94,16 @@ class Correcting(QObject):
     def show(self) -> None:
         """What is being typed stays, unless the cursor or the copy has changed."""
         cursor = self._cursor
-        if self._shown != (cursor.page, cursor.spot):
-            self._shown = cursor.page, cursor.spot
+        if self._shown != (cursor.excerpt, cursor.spot):
+            self._shown = cursor.excerpt, cursor.spot
             self._offer_text()
         place, entry = self._place, cursor.entry
         where = capitalised(str(place or ""))
         if not (cursor.is_editable or (entry and entry[1].loss)):
             text = "It is not part of the file that you will save."
             self.card.show_place("note", "Left out", where, text)
-            include = partial(self._session.tick, [cursor.page.key], Tick.IN)
-            self.card.show_offers(("Include it", include) if cursor.page.key >= 0 else None, [])
+            include = partial(self._session.tick, [cursor.excerpt.key], Tick.IN)
+            self.card.show_offers(("Include it", include) if cursor.excerpt.key >= 0 else None, [])
         elif entry:
             task, item = entry
             text = sentences(item.explanation, self._example)
@@ -161,7 +161,7 @@ class Correcting(QObject):
         count, place, field = len(task.items), self._place, self.card.field
         if count < 2 or item.loss or place is None or self._mode == _Mode.NOTHING:
             return None
-        run = self._everywhere
+        run = self._bulk_edit
         if item.focus.is_gap:
             return f"Insert in all {count:,}…", lambda: run.insert(task, self._taken(field))
         if item.focus.element and self._mode == _Mode.VALUE:
@@ -183,16 +183,18 @@ class Correcting(QObject):
             keys = {each.spot.key for each in task.items}
             alike = [each for each in losses if each.spot.key in keys]
             if here := [each for each in alike if each.spot.key == spot.key]:
-                yield "Send what is here…", partial(self._everywhere.settle, here)
+                yield "Send what is here…", partial(self._bulk_edit.settle, here)
                 if alike[1:]:
                     yield (
                         f"The same for all {len(alike):,}…",
-                        partial(self._everywhere.settle, alike),
+                        partial(self._bulk_edit.settle, alike),
                     )
-        place = self._cursor.page.place_of(spot) if item.state.is_open else None
-        for fix in fixes_at(self._cursor.page, place, code, self._session.library) if place else ():
+        place = self._cursor.excerpt.place_of(spot) if item.state.is_open else None
+        for fix in (
+            fixes_at(self._cursor.excerpt, place, code, self._session.library) if place else ()
+        ):
             if fix.doubt or len(task.items) > 1:
-                yield f"{fix.title}…", partial(self._everywhere.fix, task, fix)
+                yield f"{fix.title}…", partial(self._bulk_edit.fix, task, fix)
             else:
                 yield fix.title, partial(self._session.change, fix.result, fix.title)
 
@@ -201,16 +203,16 @@ class Correcting(QObject):
         field, place = self._field, self._place
         if not (field.is_changed and place and self._mode in _EDITS):
             return True
-        page = self._cursor.page
+        excerpt = self._cursor.excerpt
         try:
-            copy = _EDITS[self._mode](page, place, field.text())
+            copy = _EDITS[self._mode](excerpt, place, field.text())
         except InputError as error:
             self.card.show_hint(Hint(str(error), is_problem=True))
             self.refused.emit(str(error))
             return False
         key = self._cursor.spot.key
         if self._mode == _Mode.NEW_SEGMENT:
-            self._cursor.spot = Spot(key, min(copy.part(key).indexes))
+            self._cursor.spot = StablePlace(key, min(copy.part(key).indexes))
         field.offer(field.text(), {})
         self._shown = None
         self._session.change(copy, f"the edit of {place}")
@@ -278,13 +280,13 @@ class Correcting(QObject):
 
     def _type_segment(self, *, is_new: bool) -> None:
         if self.commit() and self._place:
-            page = self._cursor.page
-            key, index = page.row_at(self._place)
+            excerpt = self._cursor.excerpt
+            key, index = excerpt.row_at(self._place)
             index -= is_new and self._place.tag == "UNT"
-            self._session.go_to(Spot(key, page.copy.part(key).rows[index].origin, is_new))
+            self._session.go_to(StablePlace(key, excerpt.copy.part(key).rows[index].origin, is_new))
             self.focus()
 
-    def _act(self, what: str, edit: Callable[[Page, Place], Copy]) -> None:
+    def _act(self, what: str, edit: Callable[[CopyExcerpt, Place], Copy]) -> None:
         if self.commit() and self._place:
             where = self._place.whole_segment()
-            self._session.change(edit(self._cursor.page, where), f"{what} {where}")
+            self._session.change(edit(self._cursor.excerpt, where), f"{what} {where}")

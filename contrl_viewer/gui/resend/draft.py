@@ -14,7 +14,7 @@ from contrl_viewer.errors import InputError
 from contrl_viewer.gui.editing.recovery import find_subject, stored_subject
 from contrl_viewer.progress import Progress, stage
 from contrl_viewer.resend.cautions import warnings_about
-from contrl_viewer.resend.checking.audit import Auditor
+from contrl_viewer.resend.checking.checker import CopyChecker
 from contrl_viewer.resend.checking.hints import hinted_tasks
 from contrl_viewer.resend.checking.reviewing import review
 from contrl_viewer.resend.checking.todo import Review, Task, reported_tasks
@@ -33,7 +33,7 @@ _RECOVERED = "This copy was not saved when the program last ended, and has been 
 @dataclass(frozen=True)
 class Start:
     review: Review
-    auditor: Auditor
+    checker: CopyChecker
     outcomes: list[Outcome]
     reported: list[Task]
     opened: list[Path | None]  # never to be overwritten
@@ -51,7 +51,7 @@ def prepare(
     document, contrl_file = diagnosis.subject, diagnosis.contrl_file
     assert document is not None
     outcomes = [each for each in diagnosis.outcomes if each.subject is interchange]
-    original, auditor = Original(document, interchange), Auditor(diagnosis.checker.library)
+    original, checker = Original(document, interchange), CopyChecker(diagnosis.checker.library)
     selection, recorder = Selection.of(interchange, statuses_of(outcomes)), Recorder(original)
     copy = (
         start_copy(original, selection) if stored is None else recorder.restored(stored, selection)
@@ -68,8 +68,8 @@ def prepare(
         beside["contrl"] = asdict(stored_subject(contrl_file, outcomes[0].contrl.interchange))
         beside["counting"] = [counting.elements, counting.missing]
     return Start(
-        review(copy, reported, auditor, stage(progress, 0.3, 1)),
-        auditor,
+        review(copy, reported, checker, stage(progress, 0.3, 1)),
+        checker,
         outcomes,
         reported,
         [document.path, contrl_file.path if contrl_file else None],

@@ -15,11 +15,11 @@ from contrl_viewer.gui.editing.editing_tab import EditingTab
 from contrl_viewer.gui.editing.keeper import Keeper
 from contrl_viewer.gui.parts.commands import Commands, Handlers
 from contrl_viewer.gui.parts.widgets import Pane, Splitter, action_button, column
+from contrl_viewer.gui.resend.bulk_edit import BulkEdit
 from contrl_viewer.gui.resend.correcting import Correcting
 from contrl_viewer.gui.resend.draft import Start
-from contrl_viewer.gui.resend.everywhere import Everywhere
+from contrl_viewer.gui.resend.excerpt_panes import ExcerptPanes
 from contrl_viewer.gui.resend.heading import Heading, verdict_on
-from contrl_viewer.gui.resend.page_panes import PagePanes
 from contrl_viewer.gui.resend.session import Session
 from contrl_viewer.gui.resend.views.message_list import MessageList
 from contrl_viewer.gui.resend.views.preview import Preview
@@ -29,7 +29,7 @@ from contrl_viewer.resend.changes import all_changes, names_of
 from contrl_viewer.resend.checking.todo import Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import restamped
-from contrl_viewer.resend.parts import Spot
+from contrl_viewer.resend.parts import StablePlace
 from contrl_viewer.wording import listed, quoted, sentences, shortened
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
@@ -45,12 +45,12 @@ class ResendTab(EditingTab):
         keeper: Keeper | None = None,
         opened_elsewhere: Callable[[], Sequence[Path | None]] = tuple,
     ) -> None:
-        super().__init__(start.auditor.library)
+        super().__init__(start.checker.library)
         self.glyph = "resend"
         self._opened, self._opened_elsewhere = start.opened, opened_elsewhere
         self.session = session = Session(self, start, keeper)
         self.work = session.work
-        self._everywhere = Everywhere(self, session)
+        self._bulk_edit = BulkEdit(self, session)
         self._build(commands, start.remarks)
         session.edited.connect(self._show)
         session.reviewed.connect(self._show)
@@ -74,10 +74,10 @@ class ResendTab(EditingTab):
         tools = [action_button(actions[name]) for name in (*_SEGMENT_TOOLS, "undo", "redo")]
         for each in tools[3:]:
             each.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
-        self.subject = PagePanes(self, *tools, shows_unused=True)
+        self.subject = ExcerptPanes(self, *tools, shows_unused=True)
         self.subject.tree_pane.subtitle.setMaximumHeight(0)  # the card names the place
         self.subject.source_pane.title.setText("Copy")
-        self.correcting = Correcting(session, self.subject.tree, self._everywhere)
+        self.correcting = Correcting(session, self.subject.tree, self._bulk_edit)
         self.card = self.correcting.card
         for view in (self.subject.tree, self.subject.source):
             view.addActions([actions[name] for name in ("correct_value", *_SEGMENT_TOOLS)])
@@ -118,14 +118,14 @@ class ResendTab(EditingTab):
         self.todo.show_tasks(cursor.review.tasks)
         self.todo.select(entry[0] if entry else None)
         self.messages.show_copy(self.session.copy)
-        self.messages.select(cursor.page.key)
-        self.subject.show_page(cursor, self.library)
+        self.messages.select(cursor.excerpt.key)
+        self.subject.show_excerpt(cursor, self.library)
         self.correcting.show()
         self.changed.emit()
 
     def _pick_place(self, place: Place | None) -> None:
-        if place and place.interchange is self.session.cursor.page.interchange:
-            self.session.go_to(self.session.cursor.page.spot_of(place))
+        if place and place.interchange is self.session.cursor.excerpt.interchange:
+            self.session.go_to(self.session.cursor.excerpt.spot_of(place))
 
     def _pick_task(self, task: Task) -> None:
         self.session.go_to_entry((task, min(task.items, key=lambda item: not item.state.is_open)))
@@ -135,7 +135,7 @@ class ResendTab(EditingTab):
         if entries:
             self.session.go_to_entry(min(entries, key=lambda entry: entry[1].state))
         else:
-            self.session.go_to(Spot(index))
+            self.session.go_to(StablePlace(index))
 
     def _step_in_task(self, step: int) -> None:
         if self.correcting.commit() and (entry := self.session.cursor.entry):
@@ -226,7 +226,7 @@ class ResendTab(EditingTab):
 
     def _fix_evident(self) -> None:
         if self._commit():
-            self._everywhere.fix_evident()
+            self._bulk_edit.fix_evident()
 
     def handlers(self) -> Handlers:
         handlers = {**super().handlers(), **self.subject.handlers(), **self.correcting.handlers()}

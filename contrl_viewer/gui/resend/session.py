@@ -12,11 +12,11 @@ from contrl_viewer.gui.editing.work import Work
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.gui.resend.cursor import Cursor, Entry
 from contrl_viewer.gui.resend.draft import KIND, Start
-from contrl_viewer.resend.checking.audit import Auditor
+from contrl_viewer.resend.checking.checker import CopyChecker
 from contrl_viewer.resend.checking.reviewing import review
 from contrl_viewer.resend.checking.todo import Review
 from contrl_viewer.resend.copy import Copy
-from contrl_viewer.resend.parts import Spot
+from contrl_viewer.resend.parts import StablePlace
 from contrl_viewer.resend.selection import Tick
 
 _PAINTING_MS = 15  # an edit is painted before the check competes for the interpreter
@@ -32,7 +32,7 @@ class Session(QObject):
         super().__init__(tab)
         self._tasks, self._reported = tab.tasks, start.reported
         self.outcomes = start.outcomes
-        self.auditor = start.auditor
+        self.checker = start.checker
         self.cursor = Cursor(start.review)
         self.work = Work(
             self,
@@ -52,7 +52,7 @@ class Session(QObject):
 
     @property
     def library(self) -> Library:
-        return self.auditor.library
+        return self.checker.library
 
     @property
     def review(self) -> Review:
@@ -73,7 +73,7 @@ class Session(QObject):
             name = f"{verb} {selection.counted(len(indexes))}"
             self.change(replace(self.copy, selection=selection), name)
 
-    def go_to(self, spot: Spot) -> None:
+    def go_to(self, spot: StablePlace) -> None:
         self.cursor.go_to(spot)
         self.moved.emit()
 
@@ -82,7 +82,7 @@ class Session(QObject):
         self.moved.emit()
 
     def use_library(self, library: Library) -> None:
-        self.auditor = Auditor(library)
+        self.checker = CopyChecker(library)
         self._check()
 
     def _show_step(self) -> None:
@@ -92,7 +92,7 @@ class Session(QObject):
         self._soon.start()
 
     def _check(self) -> None:
-        work = partial(review, self.copy, self._reported, self.auditor)
+        work = partial(review, self.copy, self._reported, self.checker)
         self._tasks.run("review", "", work, self._take_review)
 
     def _take_review(self, result: Review) -> None:
@@ -107,4 +107,4 @@ class Session(QObject):
         """Wait for the check, where the next step depends on it."""
         if not self.is_settled:
             self.stop_checking()
-            self._take_review(review(self.copy, self._reported, self.auditor))
+            self._take_review(review(self.copy, self._reported, self.checker))

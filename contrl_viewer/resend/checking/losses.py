@@ -7,7 +7,7 @@ from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.segment import Segment, as_number
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.original import Original
-from contrl_viewer.resend.parts import TAIL, Key, Part, Spot, group_keys
+from contrl_viewer.resend.parts import TAIL, Key, Part, StablePlace, group_keys
 from contrl_viewer.wording import capitalised, counted, shortened
 
 _ADVICE = "Compare with what your system produced."
@@ -15,7 +15,7 @@ _ADVICE = "Compare with what your system produced."
 
 @dataclass(frozen=True, slots=True)
 class Loss:
-    spot: Spot  # the count
+    spot: StablePlace  # the count
     title: str
     text: str
     lacking: int = 0  # segments of a message
@@ -45,7 +45,9 @@ def losses_in(original: Original, suspects: Iterable[Key]) -> Iterator[Loss]:
                 f"{total:,}, so {lacking:,} may be lost. {_ADVICE}"
             )
             trailer = original.part(key).rows[len(message.segment_starts) - 1]
-            yield Loss(Spot(key, trailer.origin, element=2), "Segments may be lost", text, lacking)
+            yield Loss(
+                StablePlace(key, trailer.origin, element=2), "Segments may be lost", text, lacking
+            )
 
 
 def _segments_lacking(message: Message) -> int:
@@ -70,7 +72,7 @@ def _in_envelope(
         )
     else:
         return
-    yield Loss(Spot(key, 0), "Messages may be lost", f"{text} {_ADVICE}")
+    yield Loss(StablePlace(key, 0), "Messages may be lost", f"{text} {_ADVICE}")
 
 
 def settled(copy: Copy, losses: Iterable[Loss]) -> Copy:

@@ -6,11 +6,11 @@ from dataclasses import replace
 from contrl_viewer.check.fault import Code
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
 from contrl_viewer.resend.changes import name_of
-from contrl_viewer.resend.checking.audit import Auditor, Flaw
+from contrl_viewer.resend.checking.checker import CopyChecker, CopyFault
 from contrl_viewer.resend.checking.losses import Loss, losses_in
 from contrl_viewer.resend.checking.todo import Item, Review, State, Task
 from contrl_viewer.resend.copy import Copy
-from contrl_viewer.resend.parts import HEAD, Key, Spot
+from contrl_viewer.resend.parts import HEAD, Key, StablePlace
 from contrl_viewer.wording import counted
 
 # These can mean a rule of the partner's own, which passing another test of ours says nothing of.
@@ -18,14 +18,14 @@ _PARTNERS_OWN = (Code.INVALID_VALUE, Code.VALUE_NOT_SUPPORTED, Code.MISPLACED, C
 
 
 def review(
-    copy: Copy, reported: Sequence[Task], auditor: Auditor, progress: Progress = unwatched
+    copy: Copy, reported: Sequence[Task], checker: CopyChecker, progress: Progress = unwatched
 ) -> Review:
     subject = Copy(copy.original, copy.selection)
-    before = auditor.flaws(subject, stage(progress, 0, 0.6))
-    now = auditor.flaws(copy, stage(progress, 0.6, 0.8))
+    before = checker.faults(subject, stage(progress, 0, 0.6))
+    now = checker.faults(copy, stage(progress, 0.6, 0.8))
     judge = _Judge(copy, before, now)
     # A wrong count is always a fault of its message, though not always told as a count.
-    suspects = dict.fromkeys(flaw.spot.key for flaw in before if flaw.spot.key >= 0)
+    suspects = dict.fromkeys(fault.spot.key for fault in before if fault.spot.key >= 0)
     losses = [*losses_in(copy.original, suspects)]
     tasks = _loss_tasks(copy, losses)
     counts = {(each.spot, Code.WRONG_COUNT) for each in losses}
@@ -34,11 +34,11 @@ def review(
         weigh = judge.hinted if task.is_hint else judge.reported
         judged = [*filter(None, map(weigh, tracked(items, stage(progress, 0.8, 0.8), 256)))]
         tasks += [replace(task, items=judged, extent=_extent(copy, judged))] if judged else []
-    ours: dict[tuple[bool, str, str], dict[Spot, Item]] = {}
-    for flaw in tracked([*before, *now], stage(progress, 0.8, 1), 256):
-        is_told = flaw in judge.named or (flaw.spot, flaw.code) in counts
-        if not is_told and (item := judge.ours(flaw)):
-            ours.setdefault((flaw.is_warning, flaw.title, flaw.tag), {})[flaw.spot] = item
+    ours: dict[tuple[bool, str, str], dict[StablePlace, Item]] = {}
+    for fault in tracked([*before, *now], stage(progress, 0.8, 1), 256):
+        is_told = fault in judge.named or (fault.spot, fault.code) in counts
+        if not is_told and (item := judge.ours(fault)):
+            ours.setdefault((fault.is_warning, fault.title, fault.tag), {})[fault.spot] = item
     for name, found in ours.items():
         items = list(found.values())
         tasks.append(Task(name, name[1], _extent(copy, items), items, True, name[0]))
@@ -47,7 +47,7 @@ def review(
     for task in tasks:
         for item in task.items:
             by_part.setdefault(item.spot.key, []).append((task, item))
-    return Review(copy, tasks, sum(not flaw.is_warning for flaw in now), by_part)
+    return Review(copy, tasks, sum(not fault.is_warning for fault in now), by_part)
 
 
 def _loss_tasks(copy: Copy, losses: list[Loss]) -> list[Task]:
@@ -69,16 +69,16 @@ def _extent(copy: Copy, items: Sequence[Item]) -> str:
 
 
 class _Judge:
-    def __init__(self, copy: Copy, before: list[Flaw], now: list[Flaw]) -> None:
+    def __init__(self, copy: Copy, before: list[CopyFault], now: list[CopyFault]) -> None:
         self._copy = copy
         self._before, self._now = _by_row(before), _by_row(now)
-        self.named: set[Flaw] = set()  # those that a task of the partner's stands for
-        self._reported: set[Spot] = set()
+        self.named: set[CopyFault] = set()  # those that a task of the partner's stands for
+        self._reported: set[StablePlace] = set()
 
     def hinted(self, item: Item) -> Item | None:
         """None where the partner or our check has said so already."""
-        flaws = self._before.get(item.spot[:3], ())
-        if item.spot in self._reported or any(flaw.tag == item.lacking[:3] for flaw in flaws):
+        faults = self._before.get(item.spot[:3], ())
+        if item.spot in self._reported or any(fault.tag == item.lacking[:3] for fault in faults):
             return None
         return replace(item, state=State.CHANGED) if self._is_changed(item) else item
 
@@ -86,39 +86,39 @@ class _Judge:
         self._reported.add(item.spot)
         if item.state == State.PASSING:
             return item
-        before, now = (_meant(item, flaws) for flaws in (self._before, self._now))
+        before, now = (_meant(item, faults) for faults in (self._before, self._now))
         self.named.update(before, now)
         is_ours_too = any(
-            flaw.code == item.code or not (flaw.is_warning or item.code in _PARTNERS_OWN)
-            for flaw in before
+            fault.code == item.code or not (fault.is_warning or item.code in _PARTNERS_OWN)
+            for fault in before
         )
         if before and not now and not self._is_masked(item):
             state = State.PASSING if is_ours_too else State.CHANGED
         elif item.state == State.CHANGED or self._is_changed(item):
-            state = State.FAILING if any(not flaw.is_warning for flaw in now) else State.CHANGED
+            state = State.FAILING if any(not fault.is_warning for fault in now) else State.CHANGED
         else:
             state = State.UNTOUCHED
         return Item(item.spot, item.code, state, item.finding, next(iter(now or before), None))
 
-    def ours(self, flaw: Flaw) -> Item | None:
+    def ours(self, fault: CopyFault) -> Item | None:
         """None for a fault of the subject that has given way to another at the same place."""
-        item = Item(flaw.spot, flaw.code, flaw=flaw)
-        there = [each for each in self._now.get(flaw.spot[:3], ()) if each.spot == flaw.spot]
+        item = Item(fault.spot, fault.code, fault=fault)
+        there = [each for each in self._now.get(fault.spot[:3], ()) if each.spot == fault.spot]
         if not there:
             return item if self._is_masked(item) else replace(item, state=State.PASSING)
-        if flaw not in there:
+        if fault not in there:
             return None
         return replace(item, state=State.FAILING) if self._is_changed(item) else item
 
     def _is_masked(self, item: Item) -> bool:
         """A segment that has lost its shape is not checked value by value."""
         in_row = self._now.get(item.spot[:3], ()) if item.spot.element else ()
-        is_shapeless = any(flaw.code in (Code.TOO_MANY_PARTS, Code.MISPLACED) for flaw in in_row)
+        is_shapeless = any(fault.code in (Code.TOO_MANY_PARTS, Code.MISPLACED) for fault in in_row)
         return is_shapeless and not self._is_changed(item)
 
     def _is_changed(self, item: Item) -> bool:
         copy, spot = self._copy, item.spot
-        if spot == Spot(HEAD):
+        if spot == StablePlace(HEAD):
             return self._is_interchange_changed(item)
         if spot.key >= 0 and spot.key not in copy.edited:
             return False
@@ -147,30 +147,30 @@ class _Judge:
         return old[:4] + old[6:] != new[:4] + new[6:] or bool(copy.edited.keys() - {HEAD})
 
 
-_ByRow = dict[tuple[Key, int | None, bool], list[Flaw]]
+_ByRow = dict[tuple[Key, int | None, bool], list[CopyFault]]
 
 
-def _by_row(flaws: Iterable[Flaw]) -> _ByRow:
+def _by_row(faults: Iterable[CopyFault]) -> _ByRow:
     """Each is also listed under its whole part."""
     index: _ByRow = {}
-    for flaw in flaws:
-        for row in {flaw.spot[:3], Spot(flaw.spot.key)[:3]}:
-            index.setdefault(row, []).append(flaw)
+    for fault in faults:
+        for row in {fault.spot[:3], StablePlace(fault.spot.key)[:3]}:
+            index.setdefault(row, []).append(fault)
     return index
 
 
-def _meant(item: Item, index: _ByRow) -> list[Flaw]:
+def _meant(item: Item, index: _ByRow) -> list[CopyFault]:
     """What our check has to say of the error that the partner reports."""
     spot = item.spot
-    in_part = index.get(Spot(spot.key)[:3], ())
-    near = [flaw for flaw in index.get(spot[:3], ()) if flaw.spot.overlaps(spot)]
+    in_part = index.get(StablePlace(spot.key)[:3], ())
+    near = [fault for fault in index.get(spot[:3], ()) if fault.spot.overlaps(spot)]
     if spot.element or spot.is_gap:
         found = [
-            flaw for flaw in near if flaw.spot.element or spot.is_gap or flaw.code == item.code
+            fault for fault in near if fault.spot.element or spot.is_gap or fault.code == item.code
         ]
     elif spot.is_whole:
-        found = [flaw for flaw in in_part if flaw.code == item.code]
+        found = [fault for fault in in_part if fault.code == item.code]
     else:
-        found = [flaw for flaw in near if flaw.code == item.code or not flaw.spot.element]
+        found = [fault for fault in near if fault.code == item.code or not fault.spot.element]
     # A wrong encoding is a fault of the whole message, but is reported at a value.
-    return found or [flaw for flaw in in_part if flaw.spot.is_whole and flaw.code == item.code]
+    return found or [fault for fault in in_part if fault.spot.is_whole and fault.code == item.code]

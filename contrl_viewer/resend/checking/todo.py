@@ -10,11 +10,11 @@ from contrl_viewer.check.fault import Code
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.progress import Progress, tracked, unwatched
-from contrl_viewer.resend.checking.audit import Flaw
+from contrl_viewer.resend.checking.checker import CopyFault
 from contrl_viewer.resend.checking.losses import Loss
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.original import Original
-from contrl_viewer.resend.parts import HEAD, Key, Spot
+from contrl_viewer.resend.parts import HEAD, Key, StablePlace
 
 _REWRITTEN = (Code.MISSING, Code.WRONG_COUNT, Code.REFERENCES_DIFFER)  # in a UNE or UNZ
 _DUPLICATE = (
@@ -39,25 +39,25 @@ class State(IntEnum):
 class Item:
     """One place of a task."""
 
-    spot: Spot
+    spot: StablePlace
     code: str
     state: State = State.UNTOUCHED
     finding: Finding | None = None  # the partner's
-    flaw: Flaw | None = None  # what our check says there now, or else what it said
+    fault: CopyFault | None = None  # what our check says there now, or else what it said
     note: str = ""  # of a hint: what the accepted messages show
     lacking: str = ""  # of a hint: the segment, such as "RFF+ON"
     loss: Loss | None = None
 
     @property
-    def target(self) -> tuple[Spot, str]:
+    def target(self) -> tuple[StablePlace, str]:
         """Where to look for a fix. Our check's place and code say more than the partner's."""
-        return (self.flaw.spot, self.flaw.code) if self.flaw else (self.spot, self.code)
+        return (self.fault.spot, self.fault.code) if self.fault else (self.spot, self.code)
 
     @property
-    def focus(self) -> Spot:
+    def focus(self) -> StablePlace:
         """Where to edit: the finer of the two places."""
-        is_finer = self.flaw and not (self.flaw.spot.is_whole or self.spot.element)
-        return self.flaw.spot if self.flaw and is_finer else self.spot
+        is_finer = self.fault and not (self.fault.spot.is_whole or self.spot.element)
+        return self.fault.spot if self.fault and is_finer else self.spot
 
     @property
     def explanation(self) -> str:
@@ -70,9 +70,9 @@ class Item:
         if self.finding and self.finding.faults and not self.finding.has_reason:
             # Its explanation tells the subject's faults, which the copy may be rid of.
             return "The partner gives no reason. What our check finds is listed separately."
-        if self.finding and not (self.flaw and self.state == State.FAILING):
+        if self.finding and not (self.fault and self.state == State.FAILING):
             return self.finding.explanation
-        return self.flaw.text if self.flaw else self.note
+        return self.fault.text if self.fault else self.note
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +92,7 @@ class Task:
         if self.has_reason and not (self.is_warning or self.is_hint):
             return self.state.is_open
         return any(
-            each.state.is_open and each.flaw and not each.flaw.is_warning for each in self.items
+            each.state.is_open and each.fault and not each.fault.is_warning for each in self.items
         )
 
     @cached_property
@@ -159,7 +159,7 @@ def _item_for(finding: Finding, original: Original) -> Item:
     """A copy has new trailers. What their old counts may mean is a task of its own."""
     place = finding.anchor
     if place is None or place.interchange is not original.interchange:
-        return Item(Spot(HEAD), finding.code, finding=finding)
+        return Item(StablePlace(HEAD), finding.code, finding=finding)
     item = Item(original.spot_of(place), finding.code, finding=finding)
     faults = finding.faults if place.message is None and finding.is_confirmed else ()
     if faults and all(f.place.tag in ("UNE", "UNZ") and f.code in _REWRITTEN for f in faults):
@@ -167,8 +167,8 @@ def _item_for(finding: Finding, original: Original) -> Item:
     return item
 
 
-def _above(spot: Spot) -> Iterator[Spot]:
+def _above(spot: StablePlace) -> Iterator[StablePlace]:
     if spot.element:
-        yield Spot(spot.key, spot.origin)
+        yield StablePlace(spot.key, spot.origin)
     if not spot.is_whole:
-        yield Spot(spot.key)
+        yield StablePlace(spot.key)

@@ -23,7 +23,7 @@ def count(site: Site) -> Iterator[Fix]:
         return
     written, total = message.trailer.value(2), len(message.counted_starts)
     stated = as_number(written)
-    is_known = site.page.spot_of(place).key in site.page.copy.settled
+    is_known = site.excerpt.spot_of(place).key in site.excerpt.copy.settled
     if (stated == total and written.isdigit()) or ((stated or 0) > total and not is_known):
         return
     segments = [*place.interchange.segments_in(message.extent)]
@@ -39,7 +39,9 @@ def count(site: Site) -> Iterator[Fix]:
             map(str.__eq__, texts, texts[1:])
         ),
     })  # fmt: skip
-    result = edits.set_value(site.page, place.whole().envelope(trailer=True).inside(2), str(total))
+    result = edits.set_value(
+        site.excerpt, place.whole().envelope(trailer=True).inside(2), str(total)
+    )
     yield Fix(FixKind.COUNT, "Correct the segment count", result, doubt)
 
 
@@ -54,7 +56,7 @@ def reference(site: Site) -> Iterator[Fix]:
         return
     if (repeated := message.trailer.value(3)) == message.reference:
         return
-    subject, key = site.page.copy.original.interchange, site.page.spot_of(place).key
+    subject, key = site.excerpt.copy.original.interchange, site.excerpt.spot_of(place).key
     # Where the end of one message and the start of the next are lost, the numbering has a gap.
     own, other = as_number(message.reference), as_number(repeated)
     following = as_number("".join(subject.references[key + 1 : key + 2]))
@@ -66,7 +68,7 @@ def reference(site: Site) -> Iterator[Fix]:
         or (is_later and following is None and (own or 0) + 1 == other)
     )
     target = place.whole().envelope(trailer=True).inside(3)
-    result = edits.set_value(site.page, target, message.reference)
+    result = edits.set_value(site.excerpt, target, message.reference)
     title = "Repeat the header’s reference in the trailer"
     yield Fix(FixKind.REFERENCE, title, result, _RUN_TOGETHER * is_doubtful)
 
@@ -75,13 +77,15 @@ def trailer(site: Site) -> Iterator[Fix]:
     message = site.place.message
     is_lacking = message and message.header and not (message.trailer or message.is_package)
     if site.code == Code.MISSING and is_lacking and site.place.tag in (None, "UNT"):
-        result = edits.insert_segment(site.page, site.place.whole().envelope(trailer=True), "UNT")
+        result = edits.insert_segment(
+            site.excerpt, site.place.whole().envelope(trailer=True), "UNT"
+        )
         doubt = "The message may be cut off. Check that it is whole."
         yield Fix(FixKind.TRAILER, "Add the trailer", result, doubt)
 
 
 def advice(site: Site) -> Iterator[Fix]:
-    opening, copy = site.page.interchange.opening, site.page.copy
+    opening, copy = site.excerpt.interchange.opening, site.excerpt.copy
     is_there = site.code in (Code.BAD_ADVICE, Code.INVALID_SERVICE_CHARACTER)
     if not (is_there and site.place.message is None and (opening.advice_fault or opening.guess)):
         return
@@ -102,7 +106,7 @@ def advice(site: Site) -> Iterator[Fix]:
 
 
 def encoding(site: Site) -> Iterator[Fix]:
-    copy, key = site.page.copy, site.page.spot_of(site.place).key
+    copy, key = site.excerpt.copy, site.excerpt.spot_of(site.place).key
     if site.code != Code.INVALID_CHARACTER:
         return
     if part := copy.part(key).recoded(copy.charset.codec, copy.original.characters):

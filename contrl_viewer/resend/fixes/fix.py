@@ -10,8 +10,8 @@ from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.resend import edits
 from contrl_viewer.resend.copy import Copy
-from contrl_viewer.resend.page import Page
-from contrl_viewer.resend.parts import Spot
+from contrl_viewer.resend.excerpt import CopyExcerpt
+from contrl_viewer.resend.parts import StablePlace
 
 _SHORTEST_TEXT = 17  # what allows fewer characters is a code or a number
 
@@ -51,22 +51,22 @@ class Fix:
 
 @dataclass(frozen=True)
 class Site:
-    page: Page
+    excerpt: CopyExcerpt
     place: Place
     code: str  # of the error there, ours or the partner's
     rulebook: Rulebook
 
     def replacing(self, spans: list[Span], text: bytes) -> Copy:
-        return edits.splice(self.page, self.place, [(span, text) for span in spans])
+        return edits.splice(self.excerpt, self.place, [(span, text) for span in spans])
 
     def releasing(self, offsets: list[int]) -> Copy:
         release = self.place.interchange.characters.release
         return self.replacing([Span(each, each) for each in offsets], release)
 
-    def has_errors(self, copy: Copy, spots: list[Spot], *ignored: Code) -> bool:
+    def has_errors(self, copy: Copy, spots: list[StablePlace], *ignored: Code) -> bool:
         """Whether any of these segments has one in that state of the copy."""
-        page = self.page if copy is self.page.copy else Page(copy, spots[0].key)
-        places = (page.place_of(Spot(spot.key, spot.origin)) for spot in spots)
+        excerpt = self.excerpt if copy is self.excerpt.copy else CopyExcerpt(copy, spots[0].key)
+        places = (excerpt.place_of(StablePlace(spot.key, spot.origin)) for spot in spots)
         return any(
             not fault.is_warning and fault.code not in ignored
             for place in places

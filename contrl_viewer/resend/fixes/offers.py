@@ -12,19 +12,19 @@ from contrl_viewer.edifact.segment import TAG
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, unwatched
 from contrl_viewer.resend.changes import Change, changes_in
-from contrl_viewer.resend.checking.audit import Auditor
+from contrl_viewer.resend.checking.checker import CopyChecker
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import FRAMING
+from contrl_viewer.resend.excerpt import CopyExcerpt
 from contrl_viewer.resend.fixes import envelopes, separators, terminators, values
 from contrl_viewer.resend.fixes.fix import Fix, FixKind, Site
-from contrl_viewer.resend.page import Page
-from contrl_viewer.resend.parts import HEAD, Key, Part, Row, Spot
+from contrl_viewer.resend.parts import HEAD, Key, Part, Row, StablePlace
 
 Fixer = Callable[[Site], Iterator[Fix]]
-Target = tuple[Spot, str]
+Target = tuple[StablePlace, str]
 """A place, and the code of the error there."""
 
-Action = Callable[[Page, Place, str], Fix | None]
+Action = Callable[[CopyExcerpt, Place, str], Fix | None]
 """What to do at a target; None where it does not apply."""
 
 # What decides how a message is split comes first, since the others rely on that.
@@ -67,16 +67,16 @@ class Step:
 
 
 def fixes_at(
-    page: Page,
+    excerpt: CopyExcerpt,
     place: Place,
     code: str,
     library: Library,
     fixers: Sequence[Fixer] = _FIXERS,
 ) -> Iterator[Fix]:
     """The likeliest first. What comes after a guess is not certain either."""
-    site, doubt = Site(page, place, code, library.rulebook_at(place)), ""
+    site, doubt = Site(excerpt, place, code, library.rulebook_at(place)), ""
     for fixer in fixers:
-        if fixer not in _SPLITTING and place.segment and _is_followed_by_a_piece(page, place):
+        if fixer not in _SPLITTING and place.segment and _is_followed_by_a_piece(excerpt, place):
             doubt = doubt or _GARBLED
         with suppress(InputError):  # it needs what the interchange lacks, such as a release
             for fix in fixer(site):
@@ -84,15 +84,15 @@ def fixes_at(
                 doubt = _OTHER_EXPLANATION if fix.doubt else doubt
 
 
-def _is_followed_by_a_piece(page: Page, place: Place) -> bool:
-    key, index = page.row_at(place)
-    rows = page.copy.part(key).rows[index + 1 : index + 2]
+def _is_followed_by_a_piece(excerpt: CopyExcerpt, place: Place) -> bool:
+    key, index = excerpt.row_at(place)
+    rows = excerpt.copy.part(key).rows[index + 1 : index + 2]
     return key >= 0 and any(not TAG.fullmatch(row.tag) or row.body[3:4] == b" " for row in rows)
 
 
 def fixing(kind: FixKind, library: Library) -> Action:
-    def action(page: Page, place: Place, code: str) -> Fix | None:
-        return next((f for f in fixes_at(page, place, code, library) if f.kind == kind), None)
+    def action(excerpt: CopyExcerpt, place: Place, code: str) -> Fix | None:
+        return next((f for f in fixes_at(excerpt, place, code, library) if f.kind == kind), None)
 
     return action
 
@@ -121,13 +121,13 @@ def apply(
 
 
 class _PartEditor:
-    """In a long message, changes a value on a page of just its segment, so that one with an error
-    in every line is not read anew for each."""
+    """In a long message, works on an excerpt of just one segment, so that a message with an
+    error in every line is not read anew for each."""
 
     def __init__(self, copy: Copy, key: Key, is_local: bool) -> None:
         self._copy, self._key, self._is_local = copy, key, is_local
         self._rows: dict[int, Row] = {}  # by index; changed, but not in the copy yet
-        self._page: Page | None = None  # the latest, which serves until something changes
+        self._excerpt: CopyExcerpt | None = None  # the latest, which serves until something changes
 
     def finished(self) -> Copy:
         if self._rows:
@@ -140,10 +140,14 @@ class _PartEditor:
         (spot, code), key = target, self._key
         index = None if is_whole else self.lone_row(spot, code)
         before = self.finished() if index is None else self._with_only(index)
-        page = self._page if self._page and self._page.copy is before else Page(before, key)
-        self._page = page
-        place = page.place_of(spot)
-        fix = action(page, place, code) if place else None
+        excerpt = (
+            self._excerpt
+            if self._excerpt and self._excerpt.copy is before
+            else CopyExcerpt(before, key)
+        )
+        self._excerpt = excerpt
+        place = excerpt.place_of(spot)
+        fix = action(excerpt, place, code) if place else None
         if not (fix and (changes := changes_in(before, fix.result, key))):
             return []
         if index is None:
@@ -155,7 +159,7 @@ class _PartEditor:
             changes = [replace(change, position=index + 1) for change in changes]
         return [Step(target, fix.title, fix.doubt, changes)]
 
-    def lone_row(self, spot: Spot, code: str) -> int | None:
+    def lone_row(self, spot: StablePlace, code: str) -> int | None:
         """The index of the spot's row, if nothing outside that row bears on its error."""
         part = self._copy.part(self._key)
         index = None if spot.origin is None else part.indexes.get(spot.origin)
@@ -176,22 +180,22 @@ class _PartEditor:
 
 
 def apply_certain_fixes(
-    copy: Copy, auditor: Auditor, progress: Progress = unwatched
+    copy: Copy, checker: CopyChecker, progress: Progress = unwatched
 ) -> tuple[Copy, list[Step]]:
     """Those for what our check finds, until none is left."""
     done: list[Step] = []
     pending: set[Key] | None = None  # the parts that have changed since they were last tried
     for _round in range(_MOST_ROUNDS):
-        flaws = auditor.flaws(copy, progress)
-        targets = [(f.spot, f.code) for f in flaws if pending is None or f.spot.key in pending]
+        faults = checker.faults(copy, progress)
+        targets = [(f.spot, f.code) for f in faults if pending is None or f.spot.key in pending]
         # Only the count can prove where segments end, so once for each message is enough.
-        counts = dict.fromkeys((Spot(spot.key), Code.WRONG_COUNT) for spot, _code in targets)
-        action = partial(_certain, _SPLITTING, auditor.library)
+        counts = dict.fromkeys((StablePlace(spot.key), Code.WRONG_COUNT) for spot, _code in targets)
+        action = partial(_certain, _SPLITTING, checker.library)
         copy, steps = apply(copy, [*counts], action, progress)
         split = {step.key for step in steps}
         targets = [target for target in targets if target[0].key not in split]
         fixers = _fixers_for(copy)
-        action = partial(_certain, fixers, auditor.library)
+        action = partial(_certain, fixers, checker.library)
         copy, later = apply(copy, targets, action, progress, is_local=True)
         if not (steps := steps + later):
             break
@@ -215,12 +219,12 @@ def _fixers_for(copy: Copy) -> list[Fixer]:
 
 
 def _certain(
-    fixers: Sequence[Fixer], library: Library, page: Page, place: Place, code: str
+    fixers: Sequence[Fixer], library: Library, excerpt: CopyExcerpt, place: Place, code: str
 ) -> Fix | None:
     """Guesses cost the most, and matter only where they cast doubt on a fix that follows."""
     hopeful = [fixer for fixer in fixers if fixer not in _ONLY_GUESSING]
     for tried in (hopeful, fixers):
-        fix = next(fixes_at(page, place, code, library, tried), None)
+        fix = next(fixes_at(excerpt, place, code, library, tried), None)
         if fix is None or fix.doubt:
             return None
     return fix

@@ -50,7 +50,7 @@ def line_breaks(site: Site) -> Iterator[Fix]:
     dropped = site.replacing(breaks, b"")
     fixes = [Fix(FixKind.DROP_BREAK, "Remove the line break", dropped, doubt * (not is_plain))]
     if inner:
-        spaced = edits.splice(site.page, site.place, [(b, b" " * (b in inner)) for b in breaks])
+        spaced = edits.splice(site.excerpt, site.place, [(b, b" " * (b in inner)) for b in breaks])
         fixes.append(Fix(FixKind.SPACE_FOR_BREAK, "Put a space for the line break", spaced, doubt))
     is_text = inner and site.is_text(place_at(site.place.interchange, inner[0].start))
     yield from reversed(fixes) if is_text else fixes
@@ -76,8 +76,8 @@ def separator_in_text(site: Site) -> Iterator[Fix]:
     place, characters = site.place, site.place.interchange.characters
     if not (place.segment and characters.release):
         return
-    spots = [site.page.spot_of(place)]
-    if not site.has_errors(site.page.copy, spots):
+    spots = [site.excerpt.spot_of(place)]
+    if not site.has_errors(site.excerpt.copy, spots):
         return
     data = place.interchange.tokenizer.data
     # One with a blank beside it, as in "SMITH + SONS", is the likeliest.

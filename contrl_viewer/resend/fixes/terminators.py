@@ -14,10 +14,10 @@ from contrl_viewer.edifact.segment import TAG, Segment
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.resend import edits
 from contrl_viewer.resend.copy import Copy
+from contrl_viewer.resend.excerpt import CopyExcerpt
 from contrl_viewer.resend.fixes.fix import Fix, FixKind, Site, first_doubt
 from contrl_viewer.resend.fixes.separators import LOST_LETTER, as_written
-from contrl_viewer.resend.page import Page
-from contrl_viewer.resend.parts import Spot
+from contrl_viewer.resend.parts import StablePlace
 
 _UNCOUNTED = "The count in the UNT does not bear this out."
 _NEARLY_A_TAG = re.compile(r"\S{2,4}")
@@ -26,7 +26,7 @@ Split = tuple[Segment, Segment]
 """A segment, and the piece after it that seems to be its rest."""
 
 
-def is_inside_segment(where: Place | Spot, code: str) -> bool:
+def is_inside_segment(where: Place | StablePlace, code: str) -> bool:
     """Whether an error has nothing to do with where the message's segments end."""
     return code == Code.TRAILING_SEPARATOR or bool(where.element and code != Code.WRONG_COUNT)
 
@@ -75,7 +75,7 @@ def stray(site: Site) -> Iterator[Fix]:
     doubt = _doubt_of_joining(site, splits, joined)
     if empty := [rest for _head, rest in splits if not rest.written]:
         doubt = "The second terminator may be there by mistake, or be part of the text."
-        result = edits.delete_segment(site.page, *map(site.place.whole().at_segment, empty))
+        result = edits.delete_segment(site.excerpt, *map(site.place.whole().at_segment, empty))
         yield Fix(FixKind.DROP_EMPTY_SEGMENT, "Remove the empty segment", result, doubt)
     yield Fix(FixKind.RELEASE_TERMINATOR, as_written(site, characters.terminator), joined, doubt)
 
@@ -87,7 +87,7 @@ def _doubt_of_joining(site: Site, splits: list[Split], joined: Copy) -> str:
         return _UNCOUNTED
     if any(_may_stand_alone(*split, site.rulebook) for split in splits):
         return "What follows may be a segment of its own, or the terminator a slip."
-    interchange = Page(joined, spots[0].key).interchange
+    interchange = CopyExcerpt(joined, spots[0].key).interchange
     # Each release character moves the later ones on by a byte.
     joints = (place_at(interchange, head.end + n) for n, (head, _rest) in enumerate(splits))
     return first_doubt({
@@ -108,8 +108,8 @@ def _may_stand_alone(head: Segment, rest: Segment, rulebook: Rulebook) -> bool:
     )
 
 
-def _spots(site: Site, segments: list[Segment]) -> list[Spot]:
-    return [site.page.spot_of(site.place.whole().at_segment(each)) for each in segments]
+def _spots(site: Site, segments: list[Segment]) -> list[StablePlace]:
+    return [site.excerpt.spot_of(site.place.whole().at_segment(each)) for each in segments]
 
 
 def lost(site: Site) -> Iterator[Fix]:
@@ -136,7 +136,7 @@ def lost(site: Site) -> Iterator[Fix]:
     ends = [(Span(m.start(), m.start()), characters.terminator) for m in matches if not m[1]]
 
     def mended(text: bytes) -> Copy:
-        return edits.splice(site.page, site.place, [*ends, *((span, text) for span in released)])
+        return edits.splice(site.excerpt, site.place, [*ends, *((span, text) for span in released)])
 
     doubt = first_doubt({
         _UNCOUNTED: len(found) != -surplus_of(message),

@@ -44,7 +44,7 @@ def decimal_mark(site: Site) -> Iterator[Fix]:
         kind, title = FixKind.DECIMAL_MARK, f"Use “{wanted}” as the decimal mark"
         if wanted == mark or not fraction:
             kind, title = FixKind.DECIMAL_DIGITS, "Have a digit on each side of the decimal mark"
-        yield Fix(kind, title, edits.set_value(site.page, place, text), doubt or _hidden(site))
+        yield Fix(kind, title, edits.set_value(site.excerpt, place, text), doubt or _hidden(site))
 
 
 def _hidden(site: Site) -> str:
@@ -103,13 +103,13 @@ def only_code(site: Site) -> Iterator[Fix]:
     if spec and len(spec.codes) == 1 and site.place.value not in spec.codes:
         (code,) = spec.codes
         doubt = f"It is the only code that {spec.guide} allows here. Check that it is true."
-        result = edits.set_value(site.page, site.place, code)
+        result = edits.set_value(site.excerpt, site.place, code)
         yield Fix(FixKind.ONLY_CODE, f"Use the code {quoted(code)}", result, doubt)
 
 
 def continuation(site: Site) -> Iterator[Fix]:
     """Breaks between words where that fits, and only into components that are free."""
-    place, page = site.place, site.page
+    place, excerpt = site.place, site.excerpt
     if site.code != Code.TOO_LONG or not (place.segment and place.element):
         return
     composite = site.rulebook.binding_spec_at(place.inside(place.element))
@@ -130,12 +130,12 @@ def continuation(site: Site) -> Iterator[Fix]:
     is_moved = any(later[: len(lines) - 1])
     for _line in lines[1:]:
         later.remove("")
-    result = edits.set_value(page, place, *lines, *later)
+    result = edits.set_value(excerpt, place, *lines, *later)
     doubt = _hidden(site) or first_doubt({
         "The lines after it move down, and the partner may give each its own meaning.": is_moved,
         "A word is cut in two.": " ".join(lines) != value,
         "The segment has other errors, so this text may be in the wrong place.": site.has_errors(
-            result, [page.spot_of(place)], Code.TOO_LONG
+            result, [excerpt.spot_of(place)], Code.TOO_LONG
         ),
     })  # fmt: skip
     yield Fix(FixKind.CONTINUATION, "Continue the text in the next component", result, doubt)

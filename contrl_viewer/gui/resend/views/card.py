@@ -53,7 +53,7 @@ class Card(QFrame):
         self.field = named(Field(), "New value")
         self.hint = ElidedLabel(is_quiet=False)
         self._offers: dict[QPushButton, Offer] = {}
-        self._everywhere = self._offer_button()
+        self._for_all = self._offer_button()
         self._fixes = [self._offer_button() for _each in range(_MOST_FIXES)]
         for each in self._fixes:
             set_icon(each, "fix")
@@ -61,7 +61,7 @@ class Card(QFrame):
         self.next.setToolTip("Apply what is typed, and go to the next thing to do (F8)")
         heading = row(self._icon, self.heading, self.where, *self._stepper)
         heading.setStretch(2, 1)
-        editor = row(self.field, self._everywhere, STRETCH, self.next)
+        editor = row(self.field, self._for_all, STRETCH, self.next)
         editor.setStretch(0, 1000)
         last = row(self.hint, *self._fixes)
         last.setStretch(0, 1)
@@ -98,10 +98,10 @@ class Card(QFrame):
         for each in self._stepper:
             each.setVisible(count > 1)
 
-    def show_offers(self, everywhere: Offer | None, fixes: Sequence[Offer]) -> None:
+    def show_offers(self, for_all: Offer | None, fixes: Sequence[Offer]) -> None:
         self._offers = dict(zip(self._fixes, fixes, strict=False))
-        self._offers |= {self._everywhere: everywhere} if everywhere else {}
-        for each in (self._everywhere, *self._fixes):
+        self._offers |= {self._for_all: for_all} if for_all else {}
+        for each in (self._for_all, *self._fixes):
             each.setText(literal(self._offers[each][0]) if each in self._offers else "")
             each.setVisible(each in self._offers)
 

@@ -16,21 +16,21 @@ from contrl_viewer.edifact.place import group_place, interchange_place, place_at
 from contrl_viewer.edifact.segment import TAG
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
 from contrl_viewer.resend.copy import Copy
-from contrl_viewer.resend.page import Page, encoding_conflict
-from contrl_viewer.resend.parts import HEAD, Key, Part, Spot
+from contrl_viewer.resend.excerpt import CopyExcerpt, encoding_conflict
+from contrl_viewer.resend.parts import HEAD, Key, Part, StablePlace
 from contrl_viewer.wording import quoted
 
-_BATCH = 500  # messages on a page; so few cannot reach the check's limit of findings unnoticed
+_BATCH = 500  # messages in an excerpt; so few cannot reach the check's limit of findings unnoticed
 _BETWEEN_MESSAGES = (Code.DUPLICATE, Code.MIXED_TYPES)
 _BREAKS = re.compile(rb"[\r\n]+")
 _AROUND = 20  # bytes quoted on each side of a line break
 
 
 @dataclass(frozen=True, slots=True)
-class Flaw:
-    """A fault, told without the page that it was found on."""
+class CopyFault:
+    """A fault, told without the excerpt that it was found in."""
 
-    spot: Spot
+    spot: StablePlace
     code: str
     text: str
     is_warning: bool
@@ -38,14 +38,14 @@ class Flaw:
     tag: str = ""
 
 
-class Auditor:
+class CopyChecker:
     def __init__(self, library: Library) -> None:
         self.library = library
-        self._known: dict[tuple[Key, Part | None, bytes], list[Flaw]] = {}
-        self._envelopes: dict[object, list[Flaw]] = {}
+        self._known: dict[tuple[Key, Part | None, bytes], list[CopyFault]] = {}
+        self._envelopes: dict[object, list[CopyFault]] = {}
         self._recoded: dict[tuple[Part, str | None], Part | None] = {}
 
-    def flaws(self, copy: Copy, progress: Progress = unwatched) -> list[Flaw]:
+    def faults(self, copy: Copy, progress: Progress = unwatched) -> list[CopyFault]:
         """Of all that would be saved, the envelope first."""
         keys, top = copy.selection.included, copy.part(HEAD).rows[0]
         syntax = copy.header.elements.at(2).value.encode() + top.body * (top.tag == "UNA")
@@ -57,16 +57,16 @@ class Auditor:
             batch = sorted(stale[first : first + _BATCH], key=copy.codec)
             step = stage(share, first / len(stale), (first + len(batch)) / len(stale))
             for _codec, alike in groupby(batch, copy.codec):
-                found = self._message_flaws(copy, list(alike), step)
-                self._known.update((names[key], flaws) for key, flaws in found.items())
+                found = self._message_faults(copy, list(alike), step)
+                self._known.update((names[key], faults) for key, faults in found.items())
         outline = _outline_of(copy)
         if (envelope := self._envelopes.get(outline)) is None:
-            envelope = [*self._envelope_flaws(copy, stage(progress, 0.9, 1))]
+            envelope = [*self._envelope_faults(copy, stage(progress, 0.9, 1))]
             self._envelopes[outline] = envelope
-        inside = (flaw for key in keys for flaw in self._known[names[key]])
-        return [*envelope, *self._encoding_flaws(copy), *inside]
+        inside = (fault for key in keys for fault in self._known[names[key]])
+        return [*envelope, *self._encoding_faults(copy), *inside]
 
-    def _encoding_flaws(self, copy: Copy) -> Iterator[Flaw]:
+    def _encoding_faults(self, copy: Copy) -> Iterator[CopyFault]:
         """Where a character would be lost in the right encoding, the check names that character."""
         declared = copy.charset.codec
         is_mixed = len(set(copy.codecs.values())) > 1
@@ -75,7 +75,9 @@ class Auditor:
         for key, codec in sorted(copy.codecs.items()):
             if codec != declared and self._recoding(copy, key):
                 text = encoding_conflict(copy, codec) + " Other parts are not." * is_mixed
-                yield Flaw(Spot(key), Code.INVALID_CHARACTER, text, is_warning, "Wrong encoding")
+                yield CopyFault(
+                    StablePlace(key), Code.INVALID_CHARACTER, text, is_warning, "Wrong encoding"
+                )
 
     def _recoding(self, copy: Copy, key: Key) -> Part | None:
         name = copy.part(key), copy.charset.codec
@@ -83,39 +85,41 @@ class Auditor:
             self._recoded[name] = name[0].recoded(name[1], copy.original.characters)
         return self._recoded[name]
 
-    def _message_flaws(
+    def _message_faults(
         self, copy: Copy, keys: list[Key], progress: Progress
-    ) -> dict[Key, list[Flaw]]:
-        page = Page(copy, *keys)
-        found: dict[Key, list[Flaw]] = {key: [] for key in keys}
-        for fault in check([page.interchange], self.library, progress).faults:
+    ) -> dict[Key, list[CopyFault]]:
+        excerpt = CopyExcerpt(copy, *keys)
+        found: dict[Key, list[CopyFault]] = {key: [] for key in keys}
+        for fault in check([excerpt.interchange], self.library, progress).faults:
             if fault.place.message and fault.code not in _BETWEEN_MESSAGES:
-                flaw = self._flaw_of(page, fault)
-                found.get(flaw.spot.key, []).append(flaw)
-        for key, flaws in found.items():
-            told = {(flaw.spot, flaw.code) for flaw in flaws if not flaw.spot.element}
-            flaws += [
-                each for each in _line_breaks(page, key) if (each.spot, each.code) not in told
+                own = self._fault_of(excerpt, fault)
+                found.get(own.spot.key, []).append(own)
+        for key, faults in found.items():
+            told = {(fault.spot, fault.code) for fault in faults if not fault.spot.element}
+            faults += [
+                each for each in _line_breaks(excerpt, key) if (each.spot, each.code) not in told
             ]
         return found
 
-    def _envelope_flaws(self, copy: Copy, progress: Progress) -> Iterator[Flaw]:
-        page = Page(copy, HEAD, *copy.selection.included, progress=progress)
-        interchange = page.interchange
-        yield from (flaw for key in page.keys if key < 0 for flaw in _line_breaks(page, key))
+    def _envelope_faults(self, copy: Copy, progress: Progress) -> Iterator[CopyFault]:
+        excerpt = CopyExcerpt(copy, HEAD, *copy.selection.included, progress=progress)
+        interchange = excerpt.interchange
+        yield from (
+            fault for key in excerpt.keys if key < 0 for fault in _line_breaks(excerpt, key)
+        )
         interchange.encoding_conflict = ""  # told for each part
         whole = interchange_place(interchange)
         service = self.library.rulebook_at(whole)
         faults = [*envelope_faults(whole, service), *duplicate_faults(interchange)]
         for group in tracked(interchange.groups, progress):
             faults += envelope_faults(group_place(interchange, group), service)
-        yield from (self._flaw_of(page, fault) for fault in faults)
+        yield from (self._fault_of(excerpt, fault) for fault in faults)
 
-    def _flaw_of(self, page: Page, fault: Fault) -> Flaw:
+    def _fault_of(self, excerpt: CopyExcerpt, fault: Fault) -> CopyFault:
         cause = Cause(OwnFinding(fault, self.library), True, fault.is_warning)
         tag = fault.place.tag if TAG.fullmatch(fault.place.tag or "") else ""
-        spot = page.spot_of(fault.place)
-        return Flaw(spot, fault.code, fault.text, fault.is_warning, cause.title, tag or "")
+        spot = excerpt.spot_of(fault.place)
+        return CopyFault(spot, fault.code, fault.text, fault.is_warning, cause.title, tag or "")
 
 
 def _outline_of(copy: Copy) -> object:
@@ -128,18 +132,18 @@ def _outline_of(copy: Copy) -> object:
     return copy.selection, *(each for each in copy.edited.items() if not is_inside(*each))
 
 
-def _line_breaks(page: Page, key: Key) -> Iterator[Flaw]:
+def _line_breaks(excerpt: CopyExcerpt, key: Key) -> Iterator[CopyFault]:
     """Readers differ in what they make of one inside a segment, so the user has to say."""
-    interchange, characters = page.interchange, page.interchange.characters
+    interchange, characters = excerpt.interchange, excerpt.interchange.characters
     data, ended = interchange.tokenizer.data, re.escape(characters.terminator)
-    text = page.copy.text(key)
+    text = excerpt.copy.text(key)
     if characters.ends_at_line_break or not _BREAKS.search(text):
         return
     doubtful = rb"[\r\n](?<![%s\r\n].)|%s%s[\r\n]" % (ended, any_of(characters.release), ended)
     if not re.search(doubtful, text, re.DOTALL):
         return
     next_tag = re.compile(rb"[A-Z]{3}%s" % re.escape(characters.element))
-    for row, start in zip(page.copy.part(key).rows, page.row_starts(key), strict=False):
+    for row, start in zip(excerpt.copy.part(key).rows, excerpt.row_starts(key), strict=False):
         for found in _BREAKS.finditer(data, start, start + len(row.body)):
             place = place_at(interchange, found.start())
             code = Code.INVALID_CHARACTER
@@ -153,4 +157,4 @@ def _line_breaks(page: Page, key: Key) -> Iterator[Flaw]:
             problem = (
                 f"There is a line break{where}. It is not known to be wrapping, so it was kept."
             )
-            yield Flaw(page.spot_of(place), code, problem, False, "Line break in a value")
+            yield CopyFault(excerpt.spot_of(place), code, problem, False, "Line break in a value")

@@ -1,4 +1,4 @@
-"""The subject's panes, showing one page of a copy."""
+"""The subject's panes, showing one excerpt of a copy."""
 
 from dataclasses import replace
 
@@ -15,40 +15,42 @@ from contrl_viewer.gui.subject.panes import SubjectPanes
 from contrl_viewer.gui.subject.structure.cells import Cells, Describer
 from contrl_viewer.gui.subject.structure.outline import Node
 from contrl_viewer.resend.checking.todo import Item, Task
-from contrl_viewer.resend.page import Page
+from contrl_viewer.resend.excerpt import CopyExcerpt
 
 
 class _OpenItem(OwnFinding):
-    """Something that is still to do, ours or the partner's, at its place on the page."""
+    """Something that is still to do, ours or the partner's, at its place in the excerpt."""
 
     def __init__(self, task: Task, item: Item, place: Place, library: Library) -> None:
-        code = Code((item.flaw or item).code) if item.flaw or item.loss else Code.UNSPECIFIED
+        code = Code((item.fault or item).code) if item.fault or item.loss else Code.UNSPECIFIED
         super().__init__(Fault(code, place, task.title, task.is_warning), library)
         self.is_ours = task.is_ours
         if item.finding:
             self.code, self.meanings = item.code, item.finding.meanings
 
 
-class _PageDescriber(Describer):
+class _ExcerptDescriber(Describer):
     """Counts the messages of the whole copy, and says which segments are edited."""
 
-    def __init__(self, checker: Checker, page: Page) -> None:
+    def __init__(self, checker: Checker, excerpt: CopyExcerpt) -> None:
         super().__init__(checker, None)
-        self._page = page
+        self._excerpt = excerpt
 
     def cells(self, node: Node, place: Place | None) -> Cells:
-        cells, copy = super().cells(node, place), self._page.copy
+        cells, copy = super().cells(node, place), self._excerpt.copy
         if place is None or node.is_range or place.element:
             return cells
         position, name, value, *others, status = cells.texts
         if place.is_whole and not place.message:
             selection, count = copy.selection, len(copy.selection.included)
             if place.group:
-                count = selection.count_in(copy.original.group_of(self._page.key_at(place.span[0])))
+                count = selection.count_in(
+                    copy.original.group_of(self._excerpt.key_at(place.span[0]))
+                )
             held = selection.counted(count)
             name, value = (name, held) if place.group else (held, value)
         elif place.segment and not status:
-            key, index = self._page.row_at(place)
+            key, index = self._excerpt.row_at(place)
             row, old = copy.part(key).rows[index], copy.original.part(key)
             is_new = row.origin not in old.indexes
             if is_new or old.rows[old.indexes[row.origin]].body != row.body:
@@ -56,44 +58,44 @@ class _PageDescriber(Describer):
         return replace(cells, texts=(position, name, value, *others, status))
 
 
-class PagePanes(SubjectPanes):
-    _page: Page | None = None
+class ExcerptPanes(SubjectPanes):
+    _excerpt: CopyExcerpt | None = None
     _marked: object = None
 
     def describer(self, checker: Checker, statuses: Statuses | None) -> Describer:
-        assert self._page is not None
-        return _PageDescriber(checker, self._page)
+        assert self._excerpt is not None
+        return _ExcerptDescriber(checker, self._excerpt)
 
-    def show_page(self, cursor: Cursor, library: Library) -> None:
-        page, old = cursor.page, self._page
-        entries = cursor.entries_on_page()
+    def show_excerpt(self, cursor: Cursor, library: Library) -> None:
+        excerpt, old = cursor.excerpt, self._excerpt
+        entries = cursor.entries_in_excerpt()
         marked = [(task, item) for task, item in entries if item.state.is_open and not task.is_hint]
         names = [(task.name, item.focus) for task, item in marked], library
-        if page is not old or names != self._marked:
+        if excerpt is not old or names != self._marked:
             self._marked = names
             self._build(cursor, marked, library)
         if self.place != cursor.place:
             self.select(cursor.place)
 
     def _build(self, cursor: Cursor, entries: list[Entry], library: Library) -> None:
-        page, old = cursor.page, self._page
+        excerpt, old = cursor.excerpt, self._excerpt
         marked = [
             _OpenItem(task, item, place, library)
             for task, item in entries
-            if (place := page.place_of(item.focus))
+            if (place := excerpt.place_of(item.focus))
         ]
         bars = self.source.verticalScrollBar(), self.tree.verticalScrollBar()
         scrolled = [bar.value() for bar in bars]
-        lines = self.lines if self.lines and page is old else Lines(page.document)
-        self._page = page
+        lines = self.lines if self.lines and excerpt is old else Lines(excerpt.document)
+        self._excerpt = excerpt
         self.show(lines, Checker(library), Marks(marked, library), None)
         self.select(cursor.place)
-        if old and old.key == page.key and page is not old:  # an edit must not move the text
+        if old and old.key == excerpt.key and excerpt is not old:  # an edit must not move the text
             for bar, value in zip(bars, scrolled, strict=True):
                 bar.setValue(value)
             self.select(cursor.place)
-        selection = page.copy.selection
-        others = len(selection.included) - (page.key >= 0 and selection.has(page.key))
-        shown = "This message in its envelope" if page.key >= 0 else "The envelope"
+        selection = excerpt.copy.selection
+        others = len(selection.included) - (excerpt.key >= 0 and selection.has(excerpt.key))
+        shown = "This message in its envelope" if excerpt.key >= 0 else "The envelope"
         rest = f"; {selection.counted(others)} not shown" * bool(others)
         self.source_pane.subtitle.setText(shown + rest)

@@ -15,11 +15,11 @@ from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.edifact.writer import write_advice
 from contrl_viewer.progress import Progress, unwatched
 from contrl_viewer.resend.copy import Copy
-from contrl_viewer.resend.parts import HEAD, Key, Spot
+from contrl_viewer.resend.parts import HEAD, Key, StablePlace
 
 
-class Page:
-    """The window shows one message on a page, which is why an edit costs only its message.
+class CopyExcerpt:
+    """The window shows one message in an excerpt, which is why an edit costs only its message.
 
     The trailers count the whole copy. The text is read in the encoding of the first key's part.
     """
@@ -60,18 +60,20 @@ class Page:
         starts = self.row_starts(key)
         return key, bisect_right(starts, offset, hi=len(starts) - 1) - 1
 
-    def spot_of(self, place: Place) -> Spot:
+    def spot_of(self, place: Place) -> StablePlace:
         if place.is_whole:
-            return Spot(self.key_at(place.span.start))
+            return StablePlace(self.key_at(place.span.start))
         key, index = self.row_at(place)
         origin = self.copy.part(key).rows[index].origin if index >= 0 else None
-        return Spot(key, origin, place.is_gap, place.element, place.component, place.occurrence)
+        return StablePlace(
+            key, origin, place.is_gap, place.element, place.component, place.occurrence
+        )
 
-    def shows(self, spot: Spot) -> bool:
+    def shows(self, spot: StablePlace) -> bool:
         return spot.key in self._part_starts
 
-    def place_of(self, spot: Spot) -> Place | None:
-        """None if its segment is gone, or is not on this page."""
+    def place_of(self, spot: StablePlace) -> Place | None:
+        """None if its segment is gone, or is not in this excerpt."""
         if not self.shows(spot):
             return None
         if spot.origin is None:
@@ -90,7 +92,7 @@ class Page:
 
 
 def _opening(copy: Copy) -> Opening:
-    """As the subject was read, which the evidence on a short page might not bear out."""
+    """As the subject was read, which the evidence in a short excerpt might not bear out."""
     original, first = copy.original, copy.part(HEAD).rows[0].body
     advice = Span(0, len(first)) if first.startswith(b"UNA") else None
     opening = Opening(0, original.characters, advice)

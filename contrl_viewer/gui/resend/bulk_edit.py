@@ -14,6 +14,7 @@ from contrl_viewer.resend.changes import name_of
 from contrl_viewer.resend.checking.losses import Loss, settled
 from contrl_viewer.resend.checking.todo import Item, Task
 from contrl_viewer.resend.copy import Copy
+from contrl_viewer.resend.excerpt import CopyExcerpt
 from contrl_viewer.resend.fixes.fix import Fix, FixKind
 from contrl_viewer.resend.fixes.offers import (
     Action,
@@ -23,19 +24,18 @@ from contrl_viewer.resend.fixes.offers import (
     apply_certain_fixes,
     fixing,
 )
-from contrl_viewer.resend.page import Page
-from contrl_viewer.resend.parts import Spot
+from contrl_viewer.resend.parts import StablePlace
 from contrl_viewer.resend.typing_help import value_place
 from contrl_viewer.wording import capitalised, counted, quoted, sentences
 
 _Plan = tuple[Copy, list[Step], list[bool] | None]
-_TASK, _LABEL = "everywhere", "Working out the changes"
+_TASK, _LABEL = "bulk_edit", "Working out the changes"
 _NO_TRACE = "The copy will count only what is here, so the partner cannot notice a loss."
 _LOSSES_SHOWN = 4
 _CHECKED = "I have &checked"
 
 
-class Everywhere:
+class BulkEdit:
     def __init__(self, tab: Tab, session: Session) -> None:
         self._tab, self._session = tab, session
 
@@ -58,10 +58,10 @@ class Everywhere:
         """Ticked at first only where the subject had the same value: others are other data."""
         library, copy = self._session.library, self._session.copy
 
-        def put(page: Page, place: Place) -> Copy:
+        def put(excerpt: CopyExcerpt, place: Place) -> Copy:
             if place.element is None:
-                return page.copy
-            return edits.set_value(page, value_place(place, library.rulebook_at(place)), text)
+                return excerpt.copy
+            return edits.set_value(excerpt, value_place(place, library.rulebook_at(place)), text)
 
         old = _old_value(copy, item.focus)
         title = f"Use {quoted(text)}" if text else "Remove the value"
@@ -79,11 +79,11 @@ class Everywhere:
         self,
         title: str,
         items: Sequence[Item],
-        edit: Callable[[Page, Place], Copy],
-        is_likely: Callable[[Spot], bool] = lambda _spot: True,
+        edit: Callable[[CopyExcerpt, Place], Copy],
+        is_likely: Callable[[StablePlace], bool] = lambda _spot: True,
     ) -> None:
-        def action(page: Page, place: Place, _code: str) -> Fix:
-            return Fix(FixKind.EDIT, title, edit(page, place))
+        def action(excerpt: CopyExcerpt, place: Place, _code: str) -> Fix:
+            return Fix(FixKind.EDIT, title, edit(excerpt, place))
 
         self._preview(title, [(item.focus, item.code) for item in items], action, is_likely)
 
@@ -92,7 +92,7 @@ class Everywhere:
         title: str,
         targets: list[Target],
         action: Action,
-        is_likely: Callable[[Spot], bool] = lambda _spot: True,
+        is_likely: Callable[[StablePlace], bool] = lambda _spot: True,
     ) -> None:
         copy = self._session.copy
 
@@ -109,10 +109,10 @@ class Everywhere:
         self._tab.tasks.run(_TASK, _LABEL, plan, partial(self._show, title, copy, action))
 
     def fix_evident(self) -> None:
-        copy, auditor = self._session.copy, self._session.auditor
+        copy, checker = self._session.copy, self._session.checker
 
         def plan(progress: Progress) -> _Plan:
-            return *apply_certain_fixes(copy, auditor, progress), None
+            return *apply_certain_fixes(copy, checker, progress), None
 
         show = partial(self._show, "Fix all that is evident", copy, None)
         self._tab.tasks.run(_TASK, _LABEL, plan, show)
@@ -153,7 +153,7 @@ class Everywhere:
             self._tab.said.emit("The copy has changed meanwhile. Ask again.")
 
 
-def _old_value(copy: Copy, spot: Spot) -> str | None:
+def _old_value(copy: Copy, spot: StablePlace) -> str | None:
     part = copy.original.part(spot.key)
     index = None if spot.origin is None else part.indexes.get(spot.origin)
     return None if index is None else part.rows[index].written_at(spot, copy.original.characters)
