@@ -137,12 +137,16 @@ def test_spaces_at_the_end_of_a_value(wrong, right, is_certain):
 
 
 def test_errors_without_a_fix_do_not_each_read_their_message_anew(monkeypatch):
-    excerpts, start = [], CopyExcerpt.__init__
-    monkeypatch.setattr(
-        CopyExcerpt, "__init__", lambda *a, **k: excerpts.append(1) or start(*a, **k)
-    )
+    sizes, start = [], CopyExcerpt.__init__
+
+    def noting(excerpt, *arguments, **options):
+        start(excerpt, *arguments, **options)
+        sizes.append(excerpt.interchange.stop)
+
+    monkeypatch.setattr(CopyExcerpt, "__init__", noting)
     given = subject("DTMX+1'" * 400)
-    assert text_of(fixed(given)) == given and len(excerpts) < 10
+    assert text_of(fixed(given)) == given
+    assert 0 < sum(size > len(given) / 2 for size in sizes) < 10
 
 
 def test_a_reference_and_a_lost_terminator():

@@ -169,7 +169,8 @@ class _PartEditor:
             return None
         if code == Code.INVALID_CHARACTER and part.codec not in (None, self._copy.charset.codec):
             return None  # the whole part may be written anew
-        is_inside = terminators.is_inside_segment(spot, code) or self._is_local
+        is_local = self._is_local and code not in (Code.WRONG_COUNT, Code.REFERENCES_DIFFER)
+        is_inside = is_local or terminators.is_inside_segment(spot, code)
         return index if is_inside and not spot.is_gap else None
 
     def _with_only(self, index: int) -> Copy:
