@@ -21,7 +21,7 @@ _SEARCHED_FOR_HEX = 1 << 20
 # Bytes in a row or after an offset. After a tag, they are data.
 _HEX_LINE = re.compile(
     rb"(?m)^(?:(?:(?![A-Z]{3}\+).)*?(?:(?:0x)?[0-9A-Fa-f]{2}[ ,:-]{0,2}){12}"
-    rb"|\s*(?:0x)?[0-9A-Fa-f]{4,16}:?[ \t]+[0-9A-Fa-f]{2}).*"
+    rb"|[ \t]*+(?:0x)?[0-9A-Fa-f]{4,16}:?[ \t]+[0-9A-Fa-f]{2}).*"
 )
 
 

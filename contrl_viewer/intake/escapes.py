@@ -63,7 +63,7 @@ def from_unknown_wrapper(part: Part) -> Part | None:
             pieces.append(data[begin:end])
             continue
         text = undo(text_of(data[begin:end]))
-        if undo is _without_backslashes:
+        if undo is without_backslashes:
             is_unquoted = True
             # For a string inside a string, the quote has 1, 3, 7… backslashes.
             for _ in range((len(before[:-1]) - len(before[:-1].rstrip("\\"))).bit_length()):
@@ -113,7 +113,7 @@ def _proof(before: str, sample: str) -> tuple[re.Match[str] | None, Callable[[st
     in_quotes = re.search(r"""(?:"|(?<!\?)[\s=:(\[b]')\Z""", before) and not re.match(
         r"UNA...\\[^\\]", sample
     )
-    return separator or (re.search(_BACKSLASH, sample) if in_quotes else None), _without_backslashes
+    return separator or (re.search(_BACKSLASH, sample) if in_quotes else None), without_backslashes
 
 
 def without_entities(text: str) -> str:
@@ -138,7 +138,7 @@ def _without_percents(text: str) -> str:
     return text_of(unquote_to_bytes(text.replace("+", " ")))
 
 
-def _without_backslashes(text: str) -> str:
+def without_backslashes(text: str) -> str:
     return re.sub(_BACKSLASH, _unescaped, text)
 
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 from io import StringIO
 
 from contrl_viewer.intake import signs
-from contrl_viewer.intake.part import Part, Via
+from contrl_viewer.intake.escapes import without_backslashes
+from contrl_viewer.intake.part import Part, Via, text_of
 
 _DELIMITERS = ",;\t|"
 _LONGEST_CELL = (1 << 31) - 1
@@ -14,7 +15,7 @@ _SEGMENT = re.compile(r"\s*[A-Z][A-Z0-9]{2}[^\w\s]")
 _STRING = rb"'((?:[^']++|'')*+)'"
 # SQL joins long strings, and those with line breaks, from pieces.
 _JOINT = rb"(?i:\)?\s*(?:\|\||\+)\s*(N?CHA?R\(\d+\)\s*(?:\|\||\+)\s*)*+(?:TO_N?CLOB\()?N?)"
-_PSQL_MARK = r"(?:\\r)? *+(?:\+|↵)(?:(?:\||│).*)?\r?\n".encode()
+_PSQL_MARK = r"(?:\\r)? *+(?:\+|↵)(?:(?:\||│).{0,2000}+)?\r?\n".encode()
 _PSQL_MARGIN = r"(?: *+(?:\||│))*+ ".encode()
 
 
@@ -29,7 +30,7 @@ def from_csv(part: Part) -> Part | None:
     if not before:
         # The first column, whose first rows need no quotes. Else it is a plain file.
         ended = re.escape(terminator.encode("latin-1"))
-        has_cells = re.match(rb".*%s[,;\t|]\S*[^\n]*\n\"?[A-Z]{3}\W" % ended, head)
+        has_cells = re.match(rb"(?:\"?[A-Z]{3}\W(?>.*?(?<!\?)%s\"?[,;\t|]).*\n){3}" % ended, head)
         if not (has_cells or signs.has_quoted_row(data)):
             return None
     elif not re.search(rb'(?:\A|[,;\t|]) *"|[,;\t|]\Z', before[-400:]):
@@ -59,7 +60,9 @@ def _cells(rows: list[list[str]], terminator: str) -> list[str]:
             is_first = start.match(cell.lstrip()) or (cell[:1] in "{<" and start.search(cell))
             if is_first or (column in found and cell):
                 found.setdefault(column, []).append(cell)
-            elif start.search(cell) or (_SEGMENT.match(cell) and cell.endswith(terminator)):
+            elif start.search(cell) or _is_spilt(
+                cell, terminator, column - 1 in found and "UNZ" not in row[column - 1]
+            ):
                 return []
     ends = (terminator, f"{terminator}\\n", "}", ">")
     for cells in found.values():
@@ -74,10 +77,33 @@ def _cells(rows: list[list[str]], terminator: str) -> list[str]:
     return cells
 
 
+def _is_spilt(cell: str, terminator: str, follows_data: bool) -> bool:
+    """Whether it is the rest of the data, cut off by a delimiter that was not quoted."""
+    if terminator not in cell:
+        return False
+    is_ended = cell.endswith(terminator) and (follows_data or _SEGMENT.match(cell))
+    return bool(is_ended or any(map(_SEGMENT.match, cell.split(terminator)[1:])))
+
+
 def _is_whole(cells: list[str]) -> bool:
     """Whether they are segments, or records of one length, and the last ends an interchange."""
     is_regular = all(map(_SEGMENT.match, cells)) or len({len(each) for each in cells[:-1]}) == 1
     return is_regular and "UNZ" in "".join(cells[-2:])
+
+
+def from_quoted_cells(part: Part) -> Part | None:
+    """In a table of any other dialect: whole segments in quotes that double their own."""
+    data = part.data
+    start = re.search(signs.START, data)
+    if not start or not data[: start.start()][-8:].rstrip().endswith(b'"') or b'""' not in data:
+        return None
+    end = signs.terminator_of(data[start.start() : start.start() + 9])
+    found = re.findall(rb'"\s*+((?:%s|%s)(?:[^"]++|"")*+)"' % (signs.START, signs.TAG), data)
+    is_proven = all(each.rstrip().endswith(end) for each in found) and b'""' in b"".join(found)
+    rest = re.sub(rb'"(?:[^"]++|"")*+"', b"", data)
+    if not is_proven or re.search(signs.TAG, rest):
+        return None
+    return _exported(part, b"\n".join(found).replace(b'""', b'"'), Via.CSV)
 
 
 def from_sql(part: Part) -> Part | None:
@@ -106,7 +132,10 @@ def from_sql(part: Part) -> Part | None:
             texts.append(text)
         elif texts and len(texts[-1]) == len(texts[0]) == len(text) > 30:
             texts.append(text)  # a record
-    return _exported(part, b"\n".join(texts), Via.DATABASE)
+    content = b"\n".join(texts)
+    if re.search(rb"\bE'\Z", statement):  # PostgreSQL's string with escapes
+        content = without_backslashes(text_of(content)).encode(errors="replace")
+    return _exported(part, content, Via.DATABASE)
 
 
 def from_psql(part: Part) -> Part | None:

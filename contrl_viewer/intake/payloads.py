@@ -21,6 +21,8 @@ _TRAILER = re.compile(rb"UNZ[^\w\s]")
 def open_json(part: Part, budget: Budget) -> list[Part] | None:
     strings, key = _Strings(part, budget), "string"
     text = text_of(part.data)
+    if re.match(r'"[^"\\]*+""', text):
+        return None  # a cell of CSV
     if re.search(signs.START, _JSON_STRING.sub('""', text).encode()):
         return None  # a log, only some lines of which are JSON
     for count, match in enumerate(_JSON_STRING.finditer(text)):

@@ -8,6 +8,8 @@ from contrl_viewer.intake.part import Part, text_of
 from contrl_viewer.wording import counted, quoted, sentences
 
 _MARKER = r"<[-=<]|[-=]+>|--|//|/\*|[#(\[*!^]|- |←|→|–|—|⇐".encode()
+_CURLY = "’".encode()
+_SENTENCE = rb"[a-z]|\w \w+ \w|\n[> \t\r]*\n"  # small letters, three words, or a paragraph
 _GAP = rb"(?:[\s>]|\xc2?\xa0|\\[rn])*+"
 # People who type a report leave out its terminator.
 _AFTER_OPEN_REPORT = re.compile(
@@ -18,6 +20,8 @@ _AFTER_OPEN_REPORT = re.compile(
 
 def without_remarks(part: Part) -> Part | None:
     data, header = part.data, re.compile(signs.START)
+    if re.search(_CURLY + rb"\s*[A-Z]{3}\+", data):
+        data = data.replace(_CURLY, b"__'")  # of the same length, so that the offsets hold
     remarks = [each.span(1) for each in _AFTER_OPEN_REPORT.finditer(data)]
     position = len(data) if remarks else 0
     while start := header.search(data, position):
@@ -26,6 +30,7 @@ def without_remarks(part: Part) -> Part | None:
         position = max(position, start.end())
     if not remarks:
         return None
+    data = part.data
     edges = [0, *(edge for each in remarks for edge in each), len(data)]
     pieces = (data[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True))
     kept = b"\n".join(each.lstrip(b"\r\n") for each in pieces)
@@ -57,7 +62,7 @@ class _Interchange:
         # A broken segment ends as any other does, and the next one follows.
         self._next = re.compile(rb"(?:\n[> \t]*+|(?<=%s)%s)(?=%s)" % (end, _GAP, tag))
         self._inline = re.compile(
-            rb"(?<![\w+])(?:UC[IFMSD]|UN[HTZ])%s[^\s%s]++%s" % (element, end, end)
+            rb"(?<![\w+])(?:UC[IFMSD]|UN[HTZ])%s[^\s%s]{1,200}+%s" % (element, end, end)
         )
 
     def remarks(self) -> tuple[list[tuple[int, int]], int]:
@@ -73,10 +78,12 @@ class _Interchange:
         data, position = self._data, self._start
         remarks: list[tuple[int, int]] = []
         last, count, is_counted = b"UN", 0, False
+        following = self._next.search(data, position)  # kept, or many remarks in a line are slow
         while not last.startswith(b"UNZ"):
             start = _end_of(self._gap, data, position)
             if not self._tag.match(data, start):
-                following = self._next.search(data, start)
+                if following and following.start() < start:
+                    following = self._next.search(data, start)
                 limit = following.end() if following else len(data)
                 inline = self._inline.search(data, start, limit) if reads_inline else None
                 if inline and inline[0][:2] == b"UC" and last[:3] in (b"UNB", b"UNT"):
@@ -112,7 +119,7 @@ class _Interchange:
         if words.endswith(self._terminator):
             is_quotation = re.search(rb"\s'\S[^\n]*'\Z", words)
             return bool(is_quotation) and b"+" not in words and text.rstrip(b"> \t").endswith(b"\n")
-        return is_service or (lead != b" " and bool(re.search(rb"[a-z]|\n[> \t\r]*\n", text)))
+        return is_service or (lead != b" " and bool(re.search(_SENTENCE, text)))
 
 
 def _end_of(pattern: re.Pattern[bytes], data: bytes, start: int) -> int:

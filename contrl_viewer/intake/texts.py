@@ -12,6 +12,7 @@ _REWRITERS = (
     ("quoted-printable", escapes.from_quoted_printable),
     ("SQL", exports.from_sql),
     ("CSV", exports.from_csv),
+    ("CSV", exports.from_quoted_cells),
     ("psql", exports.from_psql),
     ("escaped", escapes.from_unknown_wrapper),
     ("log", logs.from_syslog),

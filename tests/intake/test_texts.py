@@ -5,6 +5,8 @@ import io
 import json
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from contrl_viewer.contrl.reader import read_contrls
 from contrl_viewer.edifact.document import unpack
@@ -61,6 +63,8 @@ EXPORTS = {
     ),
     "joined strings": lambda text: " || ".join(f"TO_CLOB({literal(r)})" for r in records(text)),
     "joined lines": lambda text: "SET a = " + "+CHAR(10)+".join(map(literal, lines(text))),
+    "PostgreSQL": lambda text: "VALUES (E{});".format(literal(text.replace("\\", "\\\\"))),
+    "another delimiter": lambda text: table([[7, "\n" + text, "it's 'x'"]], delimiter="^"),
     "MySQL": lambda text: "VALUES (7,'{}');".format(text.replace("\\", "\\\\").replace("'", "\\'")),
     "psql": psql,
     "psql with columns": lambda text: psql(text, "    | ", "| "),
@@ -84,6 +88,25 @@ def test_a_plain_file_keeps_what_an_export_or_a_mail_could_have_added(value, joi
     data = sent(joint.join(lines(SUBJECT)).replace("P1", value))
     for content in (data, mail("Hello", {"a": data})):
         assert (opened(content).source.data, opened(content).passed_through) == (data, "")
+
+
+PIECES = [*',;|\t" A', "?'", "?+", "??", '""', "UCS", " ?+", "--", "554e422b", "begin 644 a"]
+
+
+@given(
+    st.lists(st.lists(st.sampled_from(PIECES), max_size=6).map("".join), min_size=1, max_size=5),
+    st.sampled_from(["", "\n", "\r\n"]),
+    st.none() | st.integers(20, 100),
+    st.integers(1, 4),
+)
+def test_a_sound_file_is_never_altered(values, joint, width, copies):
+    texts = "".join(f"FTX+AAI+++{each}'{joint}" for each in values)
+    text = (joint.join(lines(SUBJECT)).replace("UNS", texts + "UNS") + "\n") * copies
+    data = sent(
+        "\n".join(records(text.replace("\n", "").replace("\r", ""), width)) if width else text
+    )
+    document = opened(data)
+    assert (document.source.data, document.passed_through) == (data, "")
 
 
 SAFE_LINK = "https://eur01.safelinks.protection.outlook.com/?url=http%3A%2F%2Fa.example&data=05"
@@ -145,6 +168,13 @@ def test_a_remark_in_a_mail_is_no_data(remark, at):
     document = opened(mail(f"Hello,\n\n{text}\n\nRegards"))
     assert segments_of(document) == segments_of(read(TWO))
     assert "1 remark" in document.notes[0]
+
+
+@pytest.mark.parametrize("terminator", "'’")
+@pytest.mark.parametrize("remark", ["THIS ONE IS WRONG:", "That's the one"])
+def test_a_remark_in_a_subject_is_no_data(remark, terminator):
+    text = "\n".join(lines(SUBJECT)).replace("UNS", f"{remark}\nUNS").replace("'", terminator)
+    assert segments_of(opened(text)) == segments_of(read(SUBJECT))
 
 
 def segments_by_message(document):
