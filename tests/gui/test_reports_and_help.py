@@ -59,7 +59,8 @@ def test_the_code_reference_is_searchable(user):
 
 def test_about_shows_versions_and_notices(user):
     user.choose("about")
-    assert "Qt 6." in user.dialog.facts.text()
+    facts = user.dialog.facts.text()
+    assert all(each in facts for each in ("Qt 6.", "compressed-rtf 1.", "striprtf 0."))
     assert "Lesser General Public License" in user.dialog.notices.toPlainText()
     user.press("Escape")
 

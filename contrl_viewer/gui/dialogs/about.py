@@ -2,10 +2,12 @@
 
 import platform
 
+import compressed_rtf
 import olefile
 import platformdirs
 import pygments
 import PySide6
+import striprtf
 from PySide6.QtCore import Qt, qVersion
 from PySide6.QtWidgets import QLabel, QPlainTextEdit, QWidget
 
@@ -17,6 +19,15 @@ from contrl_viewer.gui.parts.theme import scaled_font
 from contrl_viewer.gui.parts.widgets import STRETCH, Dialog, column, dialog_buttons, label, row
 from contrl_viewer.storage.files import home
 
+_LIBRARIES = {
+    "PySide": PySide6,
+    "Pygments": pygments,
+    "platformdirs": platformdirs,
+    "olefile": olefile,
+    "compressed-rtf": compressed_rtf,
+    "striprtf": striprtf,
+}
+
 
 class About(Dialog):
     def __init__(self, parent: QWidget) -> None:
@@ -25,10 +36,9 @@ class About(Dialog):
         picture.setPixmap(app_icon().pixmap(56))
         name = label(f"{APP_NAME} {__version__}")
         name.setFont(scaled_font(1.4, bold=True))
+        libraries = ", ".join(f"{name} {each.__version__}" for name, each in _LIBRARIES.items())
         self.facts = label(
-            f"Python {platform.python_version()}, Qt {qVersion()}, PySide {PySide6.__version__}, "
-            f"Pygments {pygments.__version__}, platformdirs {platformdirs.__version__}, "
-            f"olefile {olefile.__version__}\n"
+            f"Python {platform.python_version()}, Qt {qVersion()}, {libraries}\n"
             f"Settings, drafts and directories: {home()}",
             wraps=True,
         )
