@@ -19,13 +19,26 @@ _PSQL_MARK = r"(?:\\r)? *+(?:\+|↵)(?:(?:\||│).{0,2000}+)?\r?\n".encode()
 _PSQL_MARGIN = r"(?: *+(?:\||│))*+ ".encode()
 
 
-def from_csv(part: Part) -> Part | None:
-    """Only on proof: the table parses, and whole cells of it are EDIFACT."""
-    data = part.data
-    if not (start := re.search(signs.START, data)):
+def from_table(part: Part) -> Part | None:
+    """Its backslashes are data, since it has quoted in another way."""
+    if not (start := re.search(signs.START, part.data)):
         return None
-    line_start = data.rfind(b"\n", 0, start.start()) + 1
-    before, head = data[line_start : start.start()], data[start.start() : start.start() + 4096]
+    for kind, via, reader in (
+        ("SQL", Via.DATABASE, _from_sql),
+        ("CSV", Via.CSV, _from_csv),
+        ("CSV", Via.CSV, _from_quoted_cells),
+        ("psql", Via.DATABASE, _from_psql),
+    ):
+        if content := reader(part.data, start.start()):
+            table = part.rewritten(content).through(via)
+            return replace(table, wrapper=kind, is_unquoted=True, is_letter=False)
+    return None
+
+
+def _from_csv(data: bytes, start: int) -> bytes | None:
+    """Only on proof: the table parses, and whole cells of it are EDIFACT."""
+    line_start = data.rfind(b"\n", 0, start) + 1
+    before, head = data[line_start:start], data[start : start + 4096]
     terminator = signs.terminator_of(head).decode("latin-1")
     if not before:
         # The first column, whose first rows need no quotes. Else it is a plain file.
@@ -47,7 +60,7 @@ def from_csv(part: Part) -> Part | None:
             continue
         content = "\n".join(cells).encode("latin-1")
         if content and content.split() != data[line_start:].split():
-            return _exported(part, content, Via.CSV)
+            return content
     return None
 
 
@@ -91,33 +104,29 @@ def _is_whole(cells: list[str]) -> bool:
     return is_regular and "UNZ" in "".join(cells[-2:])
 
 
-def from_quoted_cells(part: Part) -> Part | None:
+def _from_quoted_cells(data: bytes, start: int) -> bytes | None:
     """In a table of any other dialect: whole segments in quotes that double their own."""
-    data = part.data
-    start = re.search(signs.START, data)
-    if not start or not data[: start.start()][-8:].rstrip().endswith(b'"') or b'""' not in data:
+    if not data[:start][-8:].rstrip().endswith(b'"') or b'""' not in data:
         return None
-    end = signs.terminator_of(data[start.start() : start.start() + 9])
+    end = signs.terminator_of(data[start : start + 9])
     found = re.findall(rb'"\s*+((?:%s|%s)(?:[^"]++|"")*+)"' % (signs.START, signs.TAG), data)
     is_proven = all(each.rstrip().endswith(end) for each in found) and b'""' in b"".join(found)
     rest = re.sub(rb'"(?:[^"]++|"")*+"', b"", data)
     if not is_proven or re.search(signs.TAG, rest):
         return None
-    return _exported(part, b"\n".join(found).replace(b'""', b'"'), Via.CSV)
+    return b"\n".join(found).replace(b'""', b'"')
 
 
-def from_sql(part: Part) -> Part | None:
+def _from_sql(data: bytes, start: int) -> bytes | None:
     """Only on proof: the data stands in apostrophes, and doubles its own or follows a keyword."""
-    data = part.data
-    start = re.search(signs.START, data)
-    if not start or not data.endswith(b"'", 0, start.start()):
+    if not data.endswith(b"'", 0, start):
         return None
     string = re.compile(rb"%s((?:%s%s)*+)" % (_STRING, _JOINT, _STRING))
-    first = string.match(data, start.start() - 1)
+    first = string.match(data, start - 1)
     if not first or first[1].endswith(b"\\"):
         return None
     is_doubled = re.search(rb"''(?:\s|\\[rn])*(?:[A-Z]{3}\W|\Z)", first[1])
-    statement = data[max(0, start.start() - 2000) : start.start()]
+    statement = data[max(0, start - 2000) : start]
     is_in_statement = re.search(rb"(?i)\b(?:VALUES|SET)\b", statement) and re.match(
         rb"\s*[,;)]|\s+(?i:WHERE)", data[first.end() : first.end() + 80]
     )
@@ -134,17 +143,14 @@ def from_sql(part: Part) -> Part | None:
             texts.append(text)  # a record
     content = b"\n".join(texts)
     if re.search(rb"\bE'\Z", statement):  # PostgreSQL's string with escapes
-        content = without_backslashes(text_of(content)).encode(errors="replace")
-    return _exported(part, content, Via.DATABASE)
+        return without_backslashes(text_of(content)).encode(errors="replace")
+    return content
 
 
-def from_psql(part: Part) -> Part | None:
+def _from_psql(data: bytes, start: int) -> bytes | None:
     """psql pads each line of a value, and marks all but the last with a plus sign."""
-    data = part.data
-    if not (start := re.search(signs.START, data)):
-        return None
-    head = data[start.start() : start.start() + signs.HEAD]
-    has_ruler = re.search(rb"(?m)^(?:-[-+]{3}|-\[ |\xe2\x94\x80)", data[: start.start()][-4096:])
+    head = data[start : start + signs.HEAD]
+    has_ruler = re.search(rb"(?m)^(?:-[-+]{3}|-\[ |\xe2\x94\x80)", data[:start][-4096:])
     line = head.partition(b"\n")[0]
     ended = b"" if has_ruler else rb"(?<!\?)" + re.escape(signs.terminator_of(head))
     mark = re.compile(rb"%s(?<! )%s%s" % (ended, _PSQL_MARK, _PSQL_MARGIN))
@@ -152,10 +158,4 @@ def from_psql(part: Part) -> Part | None:
         rb"(?<! )" + _PSQL_MARK, line + b"\n"
     ):
         return None
-    content = mark.sub(lambda found: found[0][: bool(ended)] + b"\n", data)
-    return _exported(part, content, Via.DATABASE)
-
-
-def _exported(part: Part, content: bytes, via: Via) -> Part:
-    """Its backslashes are data, since it has quoted in another way."""
-    return replace(part.rewritten(content).through(via), is_unquoted=True, is_letter=False)
+    return mark.sub(lambda found: found[0][: bool(ended)] + b"\n", data)

@@ -10,10 +10,7 @@ _LONGEST_LETTER = 4 << 20
 # Those that make the lines come before those that read them.
 _REWRITERS = (
     ("quoted-printable", escapes.from_quoted_printable),
-    ("SQL", exports.from_sql),
-    ("CSV", exports.from_csv),
-    ("CSV", exports.from_quoted_cells),
-    ("psql", exports.from_psql),
+    ("", exports.from_table),  # which names its own kind
     ("escaped", escapes.from_unknown_wrapper),
     ("log", logs.from_syslog),
     ("log", logs.without_prefixes),
@@ -33,7 +30,7 @@ def open_text(part: Part) -> list[Part]:
         return found
     for kind, rewriter in _REWRITERS:
         if rewritten := rewriter(part):
-            return [replace(rewritten, wrapper=kind)]
+            return [replace(rewritten, wrapper=kind or rewritten.wrapper)]
     if is_other_text and (runs := embedded.base64_runs(part)):
         return [replace(each, wrapper="base64") for each in runs]
     is_written = part.via in _WRITTEN_BY_PEOPLE or (not part.via and _has_greeting(part.data))

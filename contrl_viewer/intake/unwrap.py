@@ -56,15 +56,12 @@ def _open(part: Part, budget: Budget) -> Iterable[Part] | None:
 
 
 def _open_text(part: Part) -> list[Part]:
-    if part.data.startswith(signs.EBCDIC_START) or _is_plain_file(part):
+    is_plain_file = not part.is_prose and signs.is_evidently_plain(part.data)
+    if is_plain_file or part.data.startswith(signs.EBCDIC_START):
         return []
     from contrl_viewer.intake.texts import open_text
 
     return open_text(part)
-
-
-def _is_plain_file(part: Part) -> bool:
-    return not part.is_prose and signs.is_evidently_plain(part.data)
 
 
 def _open_as(kind: str, part: Part, budget: Budget) -> Iterable[Part] | None:
