@@ -1,6 +1,7 @@
 """Reading a file or pasted text as far as it can be read, in whatever wrapper it came."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
@@ -42,6 +43,7 @@ class Document:
     shift: int = 0  # where it starts in a wrapper that holds it as it is
     is_prose: bool = False  # it stood in a text, such as a mail's or a log, and is no file itself
     passed_through: str = ""  # such as "a CSV export"; empty if its bytes are as they were sent
+    unread: Sequence[str] = ()  # sentences on what else its wrapper holds
 
     @property
     def is_decoded(self) -> bool:
@@ -183,7 +185,7 @@ def unpack(
             except InputError as error:
                 errors.append(error.with_traceback(None))  # which would keep the part's bytes
                 is_body = part.via == Via.MAIL  # a greeting needs no mention
-                if isinstance(error, foreign.Unrelated) and error.kind and not is_body:
+                if isinstance(error, foreign.Unrelated) and not is_body:
                     unread.append(f"{member or name} ({error.kind})")
     except LimitPassed as limit:
         raise InputError(f"{name} {limit}, which is the limit. Take out what you need.") from None
@@ -191,7 +193,9 @@ def unpack(
         documents = _each_once([each for each in documents if each.member == wanted] or documents)
     problems = [str(each) for each in errors if not isinstance(each, foreign.Unrelated)]
     if documents:
-        return Contents(documents, _first_few(problems), unread)
+        found = Contents(documents, _first_few(problems), unread)
+        notes = found.notes
+        return replace(found, documents=[replace(each, unread=notes) for each in documents])
     if wanted and not errors:
         raise InputError(f"{name} has no part “{shortened(wanted, 200)}”.")
     reasons = _first_few(problems or [str(each) for each in errors])

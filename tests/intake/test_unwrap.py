@@ -283,6 +283,11 @@ def test_beside_a_readable_file_the_rest_is_named():
     assert others == "Not read: logo (a picture) and r.pdf (a PDF document)."
 
 
+def test_an_empty_attachment_is_named():
+    found = unpack(mail("Hello", {"a": sent(CONTRL), "errors.edi": b""}), "m.eml")
+    assert found.notes == found.sole().unread == ["Not read: errors.edi (empty)."]
+
+
 def test_a_dump_beside_segments_is_named_and_not_read():
     found = unpack(f"{CONTRL}\n\nWe got\n{dump(b'UNB+' + CONTRL.encode(), DUMPS[0]).decode()}", "t")
     assert segments_of(found.sole()) == segments_of(read(CONTRL))

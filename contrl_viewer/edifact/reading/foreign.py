@@ -12,7 +12,7 @@ class Unrelated(InputError):
 
     def __init__(self, text: str, kind: str = "") -> None:
         super().__init__(text)
-        self.kind = kind  # such as "a picture"; empty if there is nothing in it to miss
+        self.kind = kind  # such as "a picture"
 
 
 class _Document(Unrelated):

@@ -68,7 +68,7 @@ def texts_around(interchanges: list[Interchange], data: bytes, notes: Notes) -> 
 
 def _not_edifact(name: str, data: bytes) -> InputError:
     if not data.removeprefix(BYTE_ORDER_MARK).strip(PADDING + LINE_BREAKS):
-        return foreign.Unrelated(f"{name} is empty.")
+        return foreign.Unrelated(f"{name} is empty.", "empty")
     if data.lstrip().startswith(b"UNA") and len(data.strip()) <= 12:
         return InputError(f"{name} holds only a UNA, and no segments.")
     return foreign.text_refusal(name, data) or foreign.Unrelated(

@@ -4,7 +4,7 @@ import codecs
 import re
 from array import array
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from contrl_viewer.edifact.characters import BYTE_ORDER_MARK
@@ -31,6 +31,7 @@ class Source:
     _maps: tuple[OffsetMap, ...] = ()
     is_decoded: bool = False  # `data` is UTF-8 only because it was text or wide characters
     to_saved: bytes | None = None  # for EBCDIC, the table that translates `data` back
+    curly: Sequence[int] = ()  # the offsets of the apostrophes that were curly, in order
 
     def saved_offset(self, offset: int) -> int:
         for to_earlier_form in reversed(self._maps):
@@ -136,4 +137,4 @@ def _with_straight_terminators(source: Source, notes: Notes) -> Source:
     positions = array("q", (match.start() - lost * index for index, match in enumerate(found)))
     maps = (*source._maps, lambda offset: offset + lost * bisect_left(positions, offset))
     data = source.data.replace(curly, b"'")
-    return replace(source, data=data, _maps=maps)
+    return replace(source, data=data, _maps=maps, curly=positions)
