@@ -1,7 +1,9 @@
 """Putting numbers, lists and text from files into sentences."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from string import Formatter
+from typing import Any
 
 _ESCAPED_BYTES = range(0xDC80, 0xDD00)  # what the "surrogateescape" handler makes of a bad byte
 # Names rather than the Unicode control pictures, which many fonts lack.
@@ -57,6 +59,42 @@ def in_sentence(name: str) -> str:
 
 def sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
+
+
+def character_name(character: str) -> str:
+    if is_undecodable(character):
+        return f"the byte {ord(character) & 0xFF:02X}"
+    if character == " ":
+        return "a space"
+    return f"“{character}”" if character.isprintable() else f"the invisible {visible(character)}"
+
+
+def _character_names(characters: Sequence[str]) -> str:
+    small = [each for each in characters if each.isascii() and each.islower()]
+    names = [character_name(each) for each in characters if len(small) < 2 or each not in small]
+    return listed([*names, f"small letters such as “{small[0]}”"] if small[1:] else names)
+
+
+class _Filler(Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        value = value.decode("latin-1") if isinstance(value, bytes) else value
+        match format_spec.split():
+            case ["quoted"]:
+                return quoted(value)
+            case ["characters"]:
+                return _character_names(value)
+            case ["or"]:
+                return listed([*map(shortened, value)], "or", limit=12)
+            case ["bracketed"]:
+                return f" ({value})" if value else ""
+            case ["count", noun]:
+                return counted(value, noun.replace("_", " "))
+        return visible(format(value, format_spec))
+
+
+def filled(template: str, facts: Mapping[str, object]) -> str:
+    """As `str.format`, with "{value:quoted}", "{codes:or}", "{length:count digit}" and the like."""
+    return capitalised(_Filler().vformat(template, (), facts))
 
 
 class Notes:

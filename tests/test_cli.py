@@ -33,7 +33,7 @@ def test_a_lone_contrl_is_explained_and_names_its_subject(run):
     done = run("explain", SAMPLE_CONTRL)
     assert done.status == 1
     assert "Interchange 542 from 2000000000015" in done.out
-    assert "Message M2, segment 5, element 5, component 1" in done.out
+    assert "Message M2, segment 5, element 5:1" in done.out
 
 
 def test_explain_as_html(run):

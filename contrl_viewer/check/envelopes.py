@@ -4,9 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check import kinds
+from contrl_viewer.check.fault import Fault
 from contrl_viewer.check.terminators import is_split_off, malformed_tag_fault
 from contrl_viewer.edifact.envelope import Group, Interchange, Message
+from contrl_viewer.edifact.numbers import number_in
 from contrl_viewer.edifact.place import (
     Place,
     advice_place,
@@ -17,10 +19,8 @@ from contrl_viewer.edifact.place import (
     place_at,
 )
 from contrl_viewer.edifact.segment import SECURITY_TAGS, as_number
-from contrl_viewer.wording import capitalised, counted, quoted, visible
 
 _SYNTAX_VERSIONS = ("1", "2", "3", "4", "X")
-_NUMBER = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?([eE]-?[0-9]+)?")
 _TEST_INDICATOR = 12
 
 
@@ -35,11 +35,9 @@ def interchange_faults(interchange: Interchange) -> Iterator[Fault]:
     is_unknown = is_mixed or _is_encrypted(whole)
     yield from _pair_faults(whole, interchange.reference, None if is_unknown else count, noun)
     if is_mixed:
-        outside = counted(interchange.message_count - grouped, "message")
-        text = f"The interchange has groups, and {outside} outside them."
-        yield Fault(Code.GROUPS_MIXED, whole, text)
+        yield kinds.GROUPS_MIXED.at(whole, count=interchange.message_count - grouped)
     if not (groups or interchange.message_count or interchange.loose):
-        yield Fault(Code.EMPTY, whole, "The interchange holds no message.")
+        yield kinds.EMPTY.at(whole)
     for run in interchange.loose:
         strays = [each for each in interchange.segments_in(run) if each.tag not in SECURITY_TAGS]
         if strays:
@@ -49,9 +47,8 @@ def interchange_faults(interchange: Interchange) -> Iterator[Fault]:
 def _stray_fault(place: Place, count: int) -> Fault:
     if is_split_off(place):
         return malformed_tag_fault(place)
-    name = "This segment" if place.may_be_password else f"Segment {quoted(place.tag or '')}"
-    more = f", with {count - 1:,} more after it" if count > 1 else ""
-    return Fault(Code.OUTSIDE_MESSAGE, place, f"{name} stands outside any message{more}.")
+    more = kinds.MORE_OUTSIDE(count=count - 1) if count > 1 else None
+    return kinds.OUTSIDE_MESSAGE.at(place).with_remark(more)
 
 
 def _is_encrypted(whole: Place) -> bool:
@@ -65,31 +62,25 @@ def _is_encrypted(whole: Place) -> bool:
 def _advice_faults(interchange: Interchange) -> Iterator[Fault]:
     opening, place = interchange.opening, advice_place(interchange)
     if opening.advice_fault:
-        yield Fault(Code.BAD_ADVICE, place, f"The UNA is not usable. {opening.advice_fault}")
+        yield kinds.UNUSABLE_ADVICE.at(place)
     if opening.advice_fault or not opening.advice:
         return
     written = interchange.tokenizer.unwrapped(*opening.advice)[3:].decode("latin-1")
     decimal, reserved = written[2:3], written[4:5]
     if twice := [each for each in written if each != " " and written.count(each) > 1]:
-        yield Fault(Code.BAD_ADVICE, place, f"The UNA gives {quoted(twice[0])} two jobs.")
+        yield kinds.TWO_JOBS.at(place, character=twice[0])
     elif decimal not in ".,":  # syntax 4 takes either mark, whatever the UNA says
-        text = f"The UNA names {quoted(decimal)} as the decimal mark, which must be “.” or “,”."
-        yield Fault(Code.BAD_ADVICE, place, text, is_warning=interchange.syntax > 3)
+        yield kinds.ADVISED_MARK.at(place, character=decimal).as_warning(interchange.syntax > 3)
     elif reserved != " " and interchange.syntax < 4:
-        text = (
-            f"The fifth character of the UNA is {quoted(reserved)}; before syntax 4 it is a space."
-        )
-        yield Fault(Code.BAD_ADVICE, place, text, is_warning=True)
+        yield kinds.ADVISED_REPETITION.at(place, character=reserved)
 
 
 def _form_faults(whole: Place) -> Iterator[Fault]:
     interchange = whole.interchange
-    if guess := interchange.opening.guess:
-        yield Fault(Code.INVALID_SERVICE_CHARACTER, whole, guess)
+    if interchange.opening.guess:
+        yield kinds.UNANNOUNCED_SEPARATORS.at(whole)
     if interchange.inner_line_break is not None and not interchange.wrap_width:
-        place = place_at(interchange, interchange.inner_line_break)
-        text = "A line break stands inside this segment, and perhaps inside later ones."
-        yield Fault(Code.INVALID_CHARACTER, place, text, is_warning=True)
+        yield kinds.LINE_BREAK.at(place_at(interchange, interchange.inner_line_break))
     if interchange.header:
         yield from _header_faults(whole.envelope(trailer=False))
 
@@ -99,19 +90,14 @@ def _header_faults(header: Place) -> Iterator[Fault]:
     is_version_4, charset = interchange.syntax > 3, interchange.charset
     # Another agency, such as IATA, may have sets that we do not know.
     if charset.codec is None and re.fullmatch("UNO[A-Z]", charset.identifier.upper()):
-        code = Code.CHARACTER_SET_NOT_SUPPORTED if is_version_4 else Code.SYNTAX_NOT_SUPPORTED
-        text = f"There is no character set {quoted(charset.identifier)}. The usual one is UNOC."
-        yield Fault(code, header.inside(2, 1), text)
+        yield kinds.UNKNOWN_CHARSET.at(header.inside(2, 1), value=charset.identifier)
     indicator = header.inside(_TEST_INDICATOR)
     if re.fullmatch("[6-9]" if is_version_4 else "[2-9]", indicator.value or ""):
-        allowed = "1 to 5" if is_version_4 else "1"
-        text = f"Test indicator (0035) must be {allowed} for a test, and is otherwise left out."
-        yield Fault(Code.INVALID_VALUE, indicator, text)
+        yield kinds.TEST_INDICATOR.at(indicator, allowed="1 to 5" if is_version_4 else "1")
     if interchange.version and interchange.version not in _SYNTAX_VERSIONS:
-        text = f"There is no syntax version {quoted(interchange.version)}; it is 1 to 4."
-        yield Fault(Code.SYNTAX_NOT_SUPPORTED, header.inside(2, 2), text)
-    if conflict := interchange.encoding_conflict:
-        yield Fault(Code.INVALID_CHARACTER, header.inside(2, 1), conflict, is_warning=True)
+        yield kinds.UNKNOWN_SYNTAX.at(header.inside(2, 2), value=interchange.version)
+    if interchange.encoding_conflict:
+        yield kinds.OTHER_ENCODING.at(header.inside(2, 1))
 
 
 def group_faults(interchange: Interchange, group: Group) -> Iterator[Fault]:
@@ -119,7 +105,7 @@ def group_faults(interchange: Interchange, group: Group) -> Iterator[Fault]:
     count = None if _is_encrypted(whole) else group.message_count
     yield from _pair_faults(whole, group.reference, count, "message")
     if group.header and count == 0:
-        yield Fault(Code.EMPTY, whole, f"{capitalised(whole.owner_name)} holds no message.")
+        yield kinds.EMPTY.at(whole)
     if interchange.syntax < 4:
         yield from _stranger_faults(whole, group)
 
@@ -136,13 +122,13 @@ def _stranger_faults(whole: Place, group: Group) -> Iterator[Fault]:
     expected = named if named in types or re.fullmatch("[A-Z]{6}", named) else commonest
     if len(types) == 1:
         if expected != commonest:
-            text = f"The UNG announces {quoted(expected)}, but the group holds {quoted(commonest)}."
-            yield Fault(Code.INVALID_VALUE, whole.envelope(trailer=False).inside(2), text)
+            announced = whole.envelope(trailer=False).inside(2)
+            yield kinds.OTHER_TYPE_ANNOUNCED.at(announced, wanted=expected, value=commonest)
         return
     for index in indexes:
         if (found := interchange.types[index]) not in (expected, ""):
-            text = f"This message is of type {quoted(found)}, in a group for {quoted(expected)}."
-            yield Fault(Code.MIXED_TYPES, message_place(interchange.message(index)), text)
+            place = message_place(interchange.message(index))
+            yield kinds.OTHER_TYPE.at(place, wanted=expected, value=found)
 
 
 def message_envelope_faults(message: Message) -> Iterator[Fault]:
@@ -167,42 +153,35 @@ def message_envelope_faults(message: Message) -> Iterator[Fault]:
 def _count_faults(place: Place, count: int | None, noun: str, owner: str) -> Iterator[Fault]:
     """`count` is None where it cannot be known. What is no number is left to the value's check."""
     written = place.value or ""
-    truth = "" if count is None else f"{owner} has {count:,}"
     if (stated := as_number(written)) is not None:
         if count not in (None, stated):
-            text = f"The {place.tag} states {counted(stated, noun)}, but {truth}."
-            yield Fault(Code.WRONG_COUNT, place, text)
-    elif (number := _NUMBER.fullmatch(written)) and (place.interchange.syntax > 3 or not number[1]):
-        text = f"The {place.tag} states {quoted(written)} {noun}s, but a count is plain digits"
-        yield Fault(Code.WRONG_COUNT, place, f"{text}; {truth}." if truth else f"{text}.")
+            yield kinds.WRONG_COUNT.at(place, stated=stated, noun=noun, owner=owner, count=count)
+    elif (number := number_in(written)) and (place.interchange.syntax > 3 or not number.exponent):
+        truth = None if count is None else kinds.TRUE_COUNT(owner=owner, count=count)
+        yield kinds.NO_COUNT.at(place, value=written, noun=noun).with_remark(truth)
 
 
 def _pair_faults(whole: Place, reference: str, count: int | None, noun: str) -> Iterator[Fault]:
     header, trailer = whole.envelope(trailer=False), whole.envelope(trailer=True)
-    owner = whole.owner_name
     for place, role in ((header, "header"), (trailer, "trailer")):
         if place.is_gap:
-            yield Fault(Code.MISSING, place, f"{capitalised(owner)} has no {role} ({place.tag}).")
+            yield kinds.NO_ENVELOPE.at(place, role=role)
         elif place is trailer or not whole.message:  # a UNH can only be cut off, with its message
             yield from _unterminated(place)
     if trailer.segment is None:
         return
     repeated = trailer.segment.value(3)
-    yield from _count_faults(trailer.inside(2), count, noun, owner)
+    yield from _count_faults(trailer.inside(2), count, noun, whole.owner_name)
     if reference and repeated and repeated != reference:
-        text = (
-            f"The {header.tag} has the reference {quoted(reference)}, "
-            f"but the {trailer.tag} has {quoted(repeated)}."
+        yield kinds.REFERENCES_DIFFER.at(
+            trailer.inside(3), header=header.tag, wanted=reference, value=repeated
         )
-        yield Fault(Code.REFERENCES_DIFFER, trailer.inside(3), text)
 
 
 def _unterminated(place: Place) -> Iterator[Fault]:
     characters = place.interchange.characters
     if place.segment and not (place.segment.is_terminated or characters.ends_at_line_break):
-        terminator = visible(characters.terminator.decode("latin-1"))
-        text = f"The {place.tag} has no terminator: it must end with “{terminator}”."
-        yield Fault(Code.INVALID_SERVICE_CHARACTER, place, text)
+        yield kinds.UNTERMINATED.at(place)
 
 
 def without_repeated_reference(faults: list[Fault]) -> Iterator[Fault]:
@@ -243,5 +222,4 @@ def repeated_interchange_faults(interchanges: list[Interchange]) -> Iterator[Fau
 
 
 def _duplicate(whole: Place, element: int) -> Fault:
-    text = f"{capitalised(whole.owner_name)} has the same reference as an earlier one in this file."
-    return Fault(Code.DUPLICATE, whole.envelope(trailer=False).inside(element), text)
+    return kinds.DUPLICATE.at(whole.envelope(trailer=False).inside(element))

@@ -16,7 +16,7 @@ from contrl_viewer.directory.unchecked import unchecked_in
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place, group_place, interchange_place, owner_at
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment
-from contrl_viewer.progress import Progress, stage, unwatched
+from contrl_viewer.progress import Progress, unwatched
 from contrl_viewer.wording import Notes, quoted
 
 MOST_FAULTS = 200_000
@@ -49,6 +49,13 @@ def in_file_order(faults: list[Fault]) -> list[Fault]:
     return sorted(faults, key=lambda fault: (fault.place.span.start, not fault.place.is_gap))
 
 
+def faults_of_whole(whole: Place, library: Library) -> list[Fault]:
+    """Those of one message, or of the envelope of a group or an interchange."""
+    if whole.message:
+        return [*faults_of_messages([whole.message], library)]
+    return [*envelope_faults(whole, library.rulebook_at(whole))]
+
+
 def envelope_faults(whole: Place, rulebook: Rulebook) -> Iterator[Fault]:
     """The faults in the header and trailer of an interchange or a group, and between them."""
     header, trailer = whole.envelope(trailer=False), whole.envelope(trailer=True)
@@ -74,10 +81,8 @@ class _Run:
 
     def faults(self, interchanges: list[Interchange], progress: Progress) -> Iterator[Fault]:
         yield from envelopes.repeated_interchange_faults(interchanges)
-        size = interchanges[-1].stop
         for interchange in interchanges:
-            share = stage(progress, interchange.start / size, interchange.stop / size)
-            yield from self._interchange_faults(interchange, share)
+            yield from self._interchange_faults(interchange, progress)
 
     def _interchange_faults(self, interchange: Interchange, progress: Progress) -> Iterator[Fault]:
         whole = interchange_place(interchange)
@@ -101,8 +106,7 @@ class _Run:
                 yield from segment_faults(owner.at_segment(segment), service)
         for owner, segments in secured.items():
             yield from security_faults(owner, segments)
-        indexes = range(interchange.message_count)
-        yield from faults_of_messages(interchange, indexes, self._library, progress, self._tags)
+        yield from faults_of_messages(interchange.messages(), self._library, progress, self._tags)
 
     def unchecked(self) -> list[str]:
         for rulebook, tags in self._tags.items():

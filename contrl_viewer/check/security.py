@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
-from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check import kinds
+from contrl_viewer.check.fault import Fault
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import Segment
-from contrl_viewer.wording import quoted
 
 # The header and the trailer, each with the position of the reference that ties them.
 _PAIRS = ((("USH", 3), ("UST", 2)), (("USD", 3), ("USU", 3)))
@@ -39,15 +39,12 @@ def _pair_faults(
     for place in unopened:
         stated = place.inside(trailer_at)
         if not references:
-            yield Fault(Code.MISPLACED, place, f"This {trailer_tag} has no {header_tag} before it.")
+            yield kinds.UNOPENED.at(place, header=header_tag)
         elif (reference := references.pop()) and stated.value:
-            text = (
-                f"The {header_tag} has the reference {quoted(reference)}, "
-                f"but the {trailer_tag} has {quoted(stated.value)}."
+            yield kinds.REFERENCES_DIFFER.at(
+                stated, header=header_tag, wanted=reference, value=stated.value
             )
-            yield Fault(Code.REFERENCES_DIFFER, stated, text)
     end = whole.envelope(trailer=True)
     for reference in references if end.segment else ():  # else it is cut off, which is one fault
         gap = whole.at_gap(end.span.start, end.position and end.position - 1, trailer_tag)
-        text = f"The {header_tag} with the reference {quoted(reference)} has no {trailer_tag}."
-        yield Fault(Code.MISSING, gap, text)
+        yield kinds.UNCLOSED.at(gap, header=header_tag, value=reference)

@@ -1,286 +1,219 @@
 """Examining one segment against its layout."""
 
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import chain, islice, repeat
 
-from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check import kinds
+from contrl_viewer.check.fault import Code, Fault, FaultKind, Problem
 from contrl_viewer.check.terminators import how_to_write
 from contrl_viewer.check.values import (
     DATE_PICTURES,
     SERVICE_DATE,
     SERVICE_TIME,
-    Problem,
     ValueRules,
     date_problem,
     service_time_problem,
 )
-from contrl_viewer.directory.model import ElementSpec, SegmentSpec
+from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.edifact.segment import Field
+from contrl_viewer.edifact.segment import Field, Parts
 from contrl_viewer.intake.escapes import suspected
-from contrl_viewer.wording import capitalised, counted, listed, quoted, shortened, visible
 
 DATE_ID, DATE_FORMAT_ID, AGENCY_ID = "2380", "2379", "3055"
 UN_AGENCY = "6"
 _DIVISIBLE_ID = "0068"  # partners may agree on components within its 35 characters
-_OF_FORMAT = (Code.TOO_LONG, Code.TOO_SHORT, Code.WRONG_TYPE)
-_UNDERSCORE = (
-    "holds “_”, which only the newer definition of UNOA and UNOB has; some receivers reject it."
-)
 _CODES_NAMED = 12
 _MOST_PARTS = 999  # a CONTRL cannot point further
 
 
 def segment_faults(
-    place: Place, rulebook: Rulebook, *, every_problem: bool = False, only: int | None = None
+    place: Place,
+    rulebook: Rulebook,
+    *,
+    every_problem: bool = False,
+    among: Iterable[int] | None = None,
 ) -> list[Fault]:
-    """The faults inside a segment, or in `only` one element.
+    """The faults inside a segment, with only the elements `among` those positions looked into.
 
     Of each value only the most telling is given, unless `every_problem` is asked for.
     """
-    examiner = _Examiner(place, rulebook, every_problem)
-    return list(examiner.element_faults(only) if only else examiner.faults())
-
-
-def name_of(place: Place, spec: ElementSpec | None) -> str:
-    """What to call the element or component at the start of a sentence."""
-    if spec:
-        return capitalised(spec.label)
-    if place.element == 1:
-        return "The tag"
-    component = f"Component {place.component} of element" if place.component else "Element"
-    return f"{component} {place.element}"
+    return list(_Examiner(place, rulebook, every_problem).faults(among))
 
 
 class _Examiner:
     def __init__(self, place: Place, rulebook: Rulebook, every_problem: bool) -> None:
         assert place.segment is not None and place.tag is not None
-        self._place = place
-        self._segment = place.segment
-        self._tag = place.tag
+        self._place, self._segment, self._tag = place, place.segment, place.tag
+        self._characters = place.interchange.characters
         self._rulebook = rulebook
         self._layout = rulebook.binding_layout_at(place)
         self._rules = ValueRules.of(place.interchange)
         self._every_problem = every_problem
 
-    def faults(self) -> Iterator[Fault]:
+    def faults(self, positions: Iterable[int] | None) -> Iterator[Fault]:
         elements, layout = self._segment.elements, self._layout
         if layout and (used := elements.used - 1) > len(layout.elements):
-            yield self._too_many_elements(layout, used)
-        elif self._has_trailing_separator():
-            text = f"The {self._tag} has a separator with nothing after it, which must be left out."
-            yield Fault(Code.TRAILING_SEPARATOR, self._place, text, self._rules.syntax < 4)
+            surplus = kinds.TOO_MANY_ELEMENTS(count=used, limit=len(layout.elements))
+            yield self._too_many(surplus, self._place, self._characters.element)
+        elif self._segment.has_trailing_separator:
+            yield kinds.TRAILING_SEPARATOR.at(self._place).as_warning(self._rules.syntax < 4)
         last = len(layout.elements) + 1 if layout else min(len(elements), _MOST_PARTS)
-        for position in range(1, last + 1):
-            yield from self.element_faults(position)
+        for position in positions or range(1, last + 1):
+            yield from self._element_faults(position)
 
-    def _too_many_elements(self, layout: SegmentSpec, used: int) -> Fault:
-        text = (
-            f"The {self._tag} has {counted(used, 'data element')}; "
-            f"{self._rulebook.source_of(self._tag)} defines {len(layout.elements)}."
-            f"{self._release_hint(self._place.interchange.characters.element)}"
-        )
-        return Fault(Code.TOO_MANY_PARTS, self._place, text)
-
-    def _release_hint(self, separator: bytes) -> str:
-        characters = self._place.interchange.characters
-        return f" {how_to_write(separator, characters)}" if characters.release else ""
-
-    def _has_trailing_separator(self) -> bool:
-        tokenizer, characters = self._segment.tokenizer, self._place.interchange.characters
-        text = tokenizer.unwrapped(*self._segment.span)
-        text = tokenizer.patterns.released.sub(b"x", text) + characters.element
-        inner = (characters.component, characters.repetition)
-        return text.endswith(characters.element * 2) or any(
-            separator and separator + characters.element in text for separator in inner
+    def _too_many(self, problem: Problem, place: Place, separator: bytes) -> Fault:
+        fault = problem.at(place, source=self._rulebook.source_of(self._tag))
+        characters = self._characters
+        return fault.with_remark(
+            how_to_write(separator, characters) if characters.release else None
         )
 
-    def element_faults(self, position: int) -> Iterator[Fault]:
-        if position == 1:
-            yield from self._counter_faults()
-            return
+    def _element_faults(self, position: int) -> Iterator[Fault]:
         spec = self._layout.element(position) if self._layout else None
         element = self._segment.elements.at(position)
-        if element.is_empty:
+        if position == 1:
+            yield from self._counter_faults(element.components)
+        elif element.is_empty:
             if spec and spec.is_mandatory:
-                yield self._missing(self._place.inside(position), spec)
-            return
-        if spec and spec.is_unused:
-            place = self._place.inside(position)
-            yield Fault(Code.MISPLACED, place, f"{name_of(place, spec)} {_unused(spec)[1]}")
-            return
-        occurrences = element.occurrences
-        limit = spec.repeats if spec else _MOST_PARTS
-        for number, field in enumerate(islice(occurrences, limit), 1):
-            if not field.is_empty:
-                occurrence = number if len(occurrences) > 1 else None
-                yield from self._occurrence_faults(field, position, occurrence, spec)
-        if spec and (used := occurrences.used) > limit:
-            place = self._place.inside(position, None, limit + 1)
-            text = (
-                f"{name_of(place, spec)} occurs {used:,} times; the limit is {limit}."
-                f"{self._release_hint(self._place.interchange.characters.repetition)}"
-            )
-            yield Fault(Code.TOO_MANY_REPEATS, place, text)
+                yield _missing(self._place.inside(position), spec)
+        elif spec and spec.is_unused:
+            yield kinds.UNUSED_VALUE.at(self._place.inside(position), spec=spec)
+        else:
+            occurrences, limit = element.occurrences, spec.repeats if spec else _MOST_PARTS
+            for number, field in enumerate(islice(occurrences, limit), 1):
+                if not field.is_empty:
+                    occurrence = number if len(occurrences) > 1 else None
+                    yield from self._occurrence_faults(field.components, position, occurrence, spec)
+            if spec and occurrences.used > limit:
+                surplus = kinds.TOO_MANY_OCCURRENCES(count=occurrences.used, limit=limit, spec=spec)
+                place = self._place.inside(position, None, limit + 1)
+                yield self._too_many(surplus, place, self._characters.repetition)
 
-    def _counter_faults(self) -> Iterator[Fault]:
+    def _counter_faults(self, parts: Parts) -> Iterator[Fault]:
         """Before syntax 4, a tag may be followed by nesting counters, as in DDD:1:2."""
-        parts = self._segment.elements.at(1).components
         if len(parts) == 1:
             return
-        characters = self._place.interchange.characters
-        is_counted = all(part.is_empty or part.value.isdigit() for part in islice(parts, 1, 10))
-        if self._rules.syntax > 3:
-            code, rule = Code.TOO_MANY_PARTS, "syntax 4 has no nesting counters"
-        elif self._tag.startswith("UN"):
-            code, rule = Code.TOO_MANY_PARTS, "a service segment has no nesting counters"
-        elif not is_counted:
-            code, rule = Code.INVALID_VALUE, "nesting counters are numbers"
-        else:
-            return
-        found, usual = (
-            visible(each.decode("latin-1")) for each in (characters.component, characters.element)
-        )
-        text = f"The tag {self._tag} is followed by “{found}” instead of “{usual}”, but {rule}."
-        yield Fault(code, self._place.inside(1), text)
+        place, characters = self._place.inside(1), self._characters
+        if self._rules.syntax > 3 or self._tag.startswith("UN"):
+            owner = "syntax 4" if self._rules.syntax > 3 else "a service segment"
+            yield kinds.COUNTERS.at(place, characters=characters, owner=owner)
+        elif not all(part.is_empty or part.value.isdigit() for part in islice(parts, 1, 10)):
+            yield kinds.BAD_COUNTERS.at(place, characters=characters)
 
     def _occurrence_faults(
-        self, field: Field, position: int, occurrence: int | None, spec: ElementSpec | None
+        self, parts: Parts, position: int, occurrence: int | None, spec: ElementSpec | None
     ) -> Iterator[Fault]:
-        parts = field.components
         values = [part.value for part in islice(parts, _MOST_PARTS)]
-        specs = (spec.components or (spec,)) if spec else ()
+        specs: Sequence[ElementSpec | None] = [None] * len(values)
+        if spec:
+            specs = spec.components or (spec,)
         if spec and spec.id == _DIVISIBLE_ID:
             values = [":".join(values)]
-        elif spec and (used := parts.used) > len(specs):
+        elif spec and parts.used > len(specs):
+            surplus = kinds.TOO_MANY_COMPONENTS(count=parts.used, limit=len(specs), spec=spec)
             place = self._place.inside(position, None, occurrence)
-            text = (
-                f"{name_of(place, spec)} has {counted(used, 'component')}; "
-                f"{self._rulebook.source_of(self._tag)} defines {len(specs)}."
-                f"{self._release_hint(self._place.interchange.characters.component)}"
-            )
-            yield Fault(Code.TOO_MANY_PARTS, place, text)
+            yield self._too_many(surplus, place, self._characters.component)
             if not self._every_problem:
                 return  # the components have probably slipped, so judging them would cascade
+
         is_composite = bool(spec.components) if spec else len(values) > 1
-        values += [""] * (len(specs) - len(values))
-        by_id = {  # a code that the guide refuses says nothing about its neighbours
-            part.id: value
-            for part, value in zip(specs, values, strict=False)
-            if not (part.guide and part.codes) or value in part.codes
+        pairs = [*zip(specs, chain(values, repeat("")), strict=False)]
+        siblings = {  # a code that the guide refuses says nothing about its neighbours
+            part.id: value for part, value in pairs if part and not _is_forbidden(value, part)
         }
-        release = field.tokenizer.characters.release
-        has_release = release and field.tokenizer.data.find(release, *field.span) >= 0
-        for number, value in enumerate(values[: len(specs) or None], 1):
-            part = specs[number - 1] if specs else None
-            errors = self._errors(value, part) if value else []
-            doubts = self._doubts(value, part, number, by_id) if value and part else []
-            if has_release and (idle := self._idle_release(parts.at(number))):
-                doubts.insert(0, idle)
-            if errors and self._rules.is_disputed(value):
-                doubts.insert(0, (errors.pop(0)[0], _UNDERSCORE))
-            if errors and (escape := self._escape(value, part)):
-                doubts, errors = [(code, f"{rest} {escape}") for code, rest in errors], []
-            if not (errors or doubts or (part and part.is_mandatory and not value)):
+        for number, (part, value) in enumerate(pairs, 1):
+            problems = (
+                [*self._problems(value, part, parts.at(number), number, siblings)] if value else []
+            )
+            is_missing = part and part.is_mandatory and not value
+            if not (problems or is_missing):
                 continue
             place = self._place.inside(position, number if is_composite else None, occurrence)
-            if part and not value:
-                yield self._missing(place, part)
-            name = name_of(place, part)
-            faults = [
-                Fault(
-                    code, place, f"{name} {_discreetly(place, code, rest)}", (code, rest) in doubts
-                )
-                for code, rest in errors + doubts
-            ]
+            if part and is_missing:
+                yield _missing(place, part)
+            faults = [self._fault(each, place, value, part) for each in problems]
+            faults.sort(key=lambda each: each.is_warning)
             yield from faults if self._every_problem else faults[:1]
 
-    def _errors(self, value: str, spec: ElementSpec | None) -> list[Problem]:
-        errors = self._rules.problems(value, spec.format if spec else None)
-        if not (spec and spec.guide):
-            return errors
-        if spec.is_unused:
-            return [_unused(spec), *self._rules.problems(value, None)]
-        errors = [
-            (code, f"{rest} That is the format in {spec.guide}." if code in _OF_FORMAT else rest)
-            for code, rest in errors
-        ]
-        if spec.codes and value not in spec.codes:
-            allowed = listed([*map(shortened, spec.codes)], "or", _CODES_NAMED)
-            text = f"is {quoted(value)}; {spec.guide} allows only {allowed} here."
-            errors.append((Code.INVALID_VALUE, text))
-        return errors
+    def _problems(
+        self,
+        value: str,
+        spec: ElementSpec | None,
+        written: Field,
+        number: int,
+        siblings: dict[str, str],
+    ) -> Iterator[Problem]:
+        """Of one value, the most telling first."""
+        if spec and spec.is_unused:
+            yield kinds.UNUSED_VALUE()
+            spec = None
+        yield from self._rules.problems(value, spec.format if spec else None)
+        if self._has_idle_release(written):
+            yield kinds.IDLE_RELEASE(value=value, release=self._characters.release)
+        if spec and _is_forbidden(value, spec):
+            yield kinds.FORBIDDEN_CODE(value=value)
+        elif spec and (problem := _time_problem(value, spec, siblings)):
+            yield problem
+        elif value.endswith(" ") and not (spec and spec.format and spec.format.is_fixed):
+            yield kinds.PADDED(value=value)
+        elif spec and self._is_unlisted(value, spec, siblings if number == 1 else {}):
+            yield kinds.UNLISTED_CODE(value=value, source=self._rulebook.source_of(self._tag))
 
-    def _idle_release(self, field: Field) -> Problem | None:
-        characters = field.tokenizer.characters
-        text = field.tokenizer.unwrapped(*field.span)
-        released = field.tokenizer.patterns.released.findall(text)
-        if all(len(each) > 1 or each in characters.special for each in released):
-            return None
-        return Code.INVALID_SERVICE_CHARACTER, (
-            f"holds a single “{visible(characters.release.decode('latin-1'))}” before an ordinary "
-            "character, which a receiver drops or rejects. "
-            f"{how_to_write(characters.release, characters)}"
-        )
+    def _has_idle_release(self, field: Field) -> bool:
+        released = field.tokenizer.patterns.released.findall(field.tokenizer.unwrapped(*field.span))
+        return not all(len(each) > 1 or each in self._characters.special for each in released)
 
-    def _escape(self, value: str, spec: ElementSpec | None) -> str:
-        """A remark, if the value is faulty only through what a log or an export made of it."""
-        found = suspected(value)
-        if not found or self._rules.problems(found[1], spec.format if spec else None):
-            return ""
-        return (
-            f"It holds {quoted(found[0])}, which looks like an escape from a log or an export; "
-            "this is an error only if the file was sent like this."
-        )
-
-    def _doubts(
-        self, value: str, spec: ElementSpec, number: int, siblings: dict[str, str]
-    ) -> list[Problem]:
-        """What is no matter of syntax, but often the reason for a rejection."""
-        picture = (
-            DATE_PICTURES.get(siblings.get(DATE_FORMAT_ID, "")) if spec.id == DATE_ID else None
-        )
-        if picture and (problem := date_problem(value, picture)):
-            return [problem]
-        if spec.id in (SERVICE_DATE, SERVICE_TIME) and (
-            problem := service_time_problem(value, spec.id)
-        ):
-            return [problem]
+    def _is_unlisted(self, value: str, spec: ElementSpec, siblings: dict[str, str]) -> bool:
+        """An agency among the `siblings` says that the value comes from that agency's list."""
         codes = self._rulebook.closed_codes(spec)
-        # An agency in the composite says that its first value comes from that agency's list.
-        is_foreign = (
-            number == 1
-            and spec.id != AGENCY_ID
-            and siblings.get(AGENCY_ID, "") not in ("", UN_AGENCY)
-        )
+        is_foreign = spec.id != AGENCY_ID and siblings.get(AGENCY_ID, "") not in ("", UN_AGENCY)
         is_service = spec.id.startswith("0")  # no subset adds to the codes of the syntax
-        is_own = spec.guide or (self._rulebook.may_be_private(value) and not is_service)
-        if codes and value not in codes and not (is_foreign or is_own):
-            release = self._rulebook.source_of(self._tag)
-            return [
-                (Code.INVALID_VALUE, f"is {quoted(value)}, a code that {release} does not list.")
-            ]
-        return []
+        is_private = self._rulebook.may_be_private(value) and not is_service
+        return bool(codes) and value not in codes and not (is_foreign or is_private)
 
-    def _missing(self, place: Place, spec: ElementSpec) -> Fault:
-        status = f"is required in {spec.guide}" if spec.guide else "is mandatory"
-        text = f"{name_of(place, spec)} {status}, and is not there."
-        if 0 < len(spec.codes) <= _CODES_NAMED:
-            text += f" It must be {listed([*map(shortened, spec.codes)], 'or', _CODES_NAMED)}."
-        return Fault(Code.MISSING, place, text)
+    def _fault(self, problem: Problem, place: Place, value: str, spec: ElementSpec | None) -> Fault:
+        fault, form = problem.at(place, spec=spec), spec.format if spec else None
+        is_secret = place.message is None and place.may_be_password
+        if is_secret and "value" in problem.facts:
+            fault = _secret(problem.kind).at(place, spec=spec)
+        if spec and spec.guide and problem.kind in kinds.OF_FORMAT:
+            fault = fault.with_remark(kinds.FORMAT_OF_GUIDE(guide=spec.guide))
+        if problem.kind is kinds.IDLE_RELEASE and not is_secret:
+            return fault.with_remark(how_to_write(self._characters.release, self._characters))
+        trimmed = value.rstrip(" ")
+        if problem.kind is kinds.TOO_LONG and form and form.takes(trimmed):
+            return fault.with_remark(kinds.BY_PADDING(count=len(value) - len(trimmed)))
+        escape = None if fault.is_warning else suspected(value)
+        if escape and not self._rules.problems(escape[1], form):
+            # It is faulty only through what a log or an export made of it.
+            remark = None if is_secret else kinds.ESCAPE(escape=escape[0])
+            return fault.as_warning().with_remark(remark)
+        return fault
 
 
-def _unused(spec: ElementSpec) -> Problem:
-    return Code.MISPLACED, f"must be empty: {spec.guide} does not use it here."
+def _is_forbidden(value: str, spec: ElementSpec) -> bool:
+    return bool(spec.guide and spec.codes) and value not in spec.codes
 
 
-def _discreetly(place: Place, code: Code, rest: str) -> str:
-    """Without a single character of what may be a password."""
-    if place.message or not place.may_be_password:
-        return rest
-    if code in (Code.TOO_LONG, Code.TOO_SHORT):
-        return rest.partition(" It holds")[0]
-    is_character = code in (Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
-    fault = "holds a character that is not allowed there" if is_character else "is not valid"
-    return f"{fault}. It is not shown, since it may be a password."
+def _time_problem(value: str, spec: ElementSpec, siblings: dict[str, str]) -> Problem | None:
+    if spec.id in (SERVICE_DATE, SERVICE_TIME):
+        return service_time_problem(value, spec.id)
+    picture = DATE_PICTURES.get(siblings.get(DATE_FORMAT_ID, "")) if spec.id == DATE_ID else None
+    return date_problem(value, picture) if picture else None
+
+
+def _missing(place: Place, spec: ElementSpec) -> Fault:
+    fault = (kinds.REQUIRED_BY_GUIDE if spec.guide else kinds.VALUE_MISSING).at(place, spec=spec)
+    is_short_list = 0 < len(spec.codes) <= _CODES_NAMED
+    return fault.with_remark(kinds.WANTED_CODES(codes=[*spec.codes]) if is_short_list else None)
+
+
+@cache
+def _secret(kind: FaultKind) -> FaultKind:
+    """The same kind of fault, told without a single character of what may be a password."""
+    is_character = kind.code in (Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
+    words = kinds.SECRET_CHARACTER if is_character else kinds.SECRET
+    return replace(kind, words=words, differs_by="")

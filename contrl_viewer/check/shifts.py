@@ -1,13 +1,13 @@
 """One separator too many or too few moves all later elements, yet is one fault."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
+from contrl_viewer.check import kinds
 from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.check.patterns import Matcher
+from contrl_viewer.check.pattern_builder import Matcher
+from contrl_viewer.check.segment_patterns import SegmentPatterns, segment_patterns
 from contrl_viewer.check.segments import segment_faults
-from contrl_viewer.check.sieve import Sieve, sieve_for
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.characters import ServiceCharacters
 from contrl_viewer.edifact.place import Place
@@ -24,19 +24,23 @@ class _Mend(NamedTuple):
     slip: str
 
 
-def examined(place: Place, sieve: Sieve) -> list[Fault]:
+def examined(place: Place, patterns: SegmentPatterns) -> list[Fault]:
     """A segment's faults; only the first error, if one element in or out would mend them all."""
-    faults = segment_faults(place, sieve.rulebook)
+    layout, text = (
+        patterns.rulebook.binding_layout_at(place),
+        place.interchange.tokenizer.unwrapped(*place.span),
+    )
+    suspects = patterns.suspect_elements(text, layout) if layout else None
+    faults = segment_faults(place, patterns.rulebook, among=suspects)
     if not _are_several(faults):
         return faults
-    mends = [*_mends(_elements_of(place, sieve), faults, sieve.characters)]
-    tests: list[Matcher] = [sieve.passes, sieve.has_right_formats]
-    if sieve.rulebook.guide:
-        layout = sieve.rulebook.binding_layout_at(place)
-        tests = [sieve.for_variant(layout)] if layout else []
+    mends = [*_mends(_elements_of(place, patterns), faults, patterns.characters)]
+    tests: list[Matcher] = [patterns.passes, patterns.has_right_formats]
+    if patterns.rulebook.guide:
+        tests = [patterns.for_variant(layout)] if layout else []
     for test in tests:
         for mend in mends:
-            if test(sieve.characters.element.join(mend.elements)):
+            if test(patterns.characters.element.join(mend.elements)):
                 return _as_one(faults, [mend])
     return faults
 
@@ -52,10 +56,10 @@ def with_header_shift_as_one(header: Place, around: list[Fault], rulebook: Ruleb
     involved = inside + of_values + differing
     if all(fault.is_warning for fault in inside) or not _are_several(involved):
         return around + inside
-    sieve = sieve_for(header.interchange, rulebook)
-    fitting = _header_mends(_elements_of(header, sieve), inside, sieve)
+    patterns = segment_patterns(header.interchange, rulebook)
+    fitting = _header_mends(_elements_of(header, patterns), inside, patterns)
     trailer = header.whole().envelope(trailer=True)
-    reference = _elements_of(trailer, sieve)[2:3] if trailer.segment else []
+    reference = _elements_of(trailer, patterns)[2:3] if trailer.segment else []
     agreeing = [m for m in fitting if m.elements[_REFERENCE - 1 : _REFERENCE] == reference]
     fitting = agreeing if agreeing or differing else fitting
     if not fitting:
@@ -65,17 +69,25 @@ def with_header_shift_as_one(header: Place, around: list[Fault], rulebook: Ruleb
     return [fault for fault in around if fault not in moved] + _as_one(inside, fitting)
 
 
-def _header_mends(elements: list[bytes], faults: list[Fault], sieve: Sieve) -> list[_Mend]:
+def _header_mends(
+    elements: list[bytes], faults: list[Fault], patterns: SegmentPatterns
+) -> list[_Mend]:
     """Those that leave nothing wrong, or only that the element which they add is mandatory."""
-    fitting, characters = [], sieve.characters
+    fitting, characters = [], patterns.characters
+    layout = patterns.rulebook.binding_segment(b"".join(elements[:1]).decode("latin-1"))
     for mend in (*_mends(elements, faults, characters), *_swapped_separators(elements, characters)):
         text, growth = characters.element.join(mend.elements), len(mend.elements) - len(elements)
-        is_added = growth > 0 and not mend.elements[mend.position - 1]
-        if sieve.passes(text):
+        is_added = (
+            growth > 0
+            and layout
+            and len(elements) <= len(layout.elements)
+            and not mend.elements[mend.position - 1]
+        )
+        if patterns.passes(text):
             if growth < 0 and not elements[mend.position - 1]:
                 return [mend]  # a doubled separator is likelier than any other slip
             fitting.append(mend)
-        elif is_added and sieve.only_suspect(text) == mend.position:
+        elif is_added and layout and patterns.suspect_elements(text, layout) == [1, mend.position]:
             fitting.append(mend._replace(slip="an element too few"))
     return fitting
 
@@ -84,10 +96,10 @@ def _are_several(faults: list[Fault]) -> bool:
     return len(faults) > 1 and not all(fault.is_warning for fault in faults)
 
 
-def _elements_of(place: Place, sieve: Sieve) -> list[bytes]:
+def _elements_of(place: Place, patterns: SegmentPatterns) -> list[bytes]:
     """None at all if they are too many to try each."""
-    text = sieve.single(place.interchange.tokenizer.unwrapped(*place.span))
-    elements = text.split(sieve.characters.element)
+    text = patterns.single(place.interchange.tokenizer.unwrapped(*place.span))
+    elements = text.split(patterns.characters.element)
     return elements if len(elements) <= _MOST_ELEMENTS else []
 
 
@@ -97,12 +109,8 @@ def _as_one(faults: list[Fault], mends: list[_Mend]) -> list[Fault]:
     position, last = min(each.position for each in mends), max(each.position for each in mends)
     slip = mends[0].slip if len({each.slip for each in mends}) == 1 else "a slip"
     where = f"near element {position}" if position == last else f"in elements {position} to {last}"
-    text = (
-        f"{error.text} There seems to be {slip} {where}, "
-        "which moves the values after it out of their places."
-    )
     earlier = [f for f in faults if f.is_warning and (f.place.element or position) < position]
-    return [*earlier, replace(error, text=text, shifted_from=position)]
+    return [*earlier, error.with_remark(kinds.SHIFT(slip=slip, where=where, shifted_from=position))]
 
 
 def _shown(separator: bytes) -> str:

@@ -1,19 +1,21 @@
 """Misplaced terminators. One of them garbles two segments and the count, yet is one fault."""
 
 import re
-from bisect import bisect_right
 
-from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check import kinds
+from contrl_viewer.check.fault import Fault, Problem
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.characters import ServiceCharacters
 from contrl_viewer.edifact.envelope import Message
-from contrl_viewer.edifact.place import Place, message_place, segment_place_at
-from contrl_viewer.edifact.segment import TAG, Segment, as_number
-from contrl_viewer.wording import quoted, sentences, visible
+from contrl_viewer.edifact.place import Place, message_place
+from contrl_viewer.edifact.segment import TAG, as_number
+from contrl_viewer.wording import quoted
 
 _NEARLY_A_TAG = re.compile(r"\w{2,4}")
-# What stands before the rest of L'EAU, O'DAY, DELL'ORO or JONES' BAR, but not after UNS+D'.
-_IN_TEXT = re.compile(rb"(?:(?<!UNS)[^A-Z][DLO]'|[A-Z]LL'|[A-Z]S' )\Z", re.IGNORECASE)
+# What stands before the rest of L'EAU, O'DAY, DELL'ORO or 40' DRY, but not after UNS+D'.
+_IN_TEXT = re.compile(
+    rb"(?:(?<!UNS)[^A-Z][DLO]'|[A-Z]LL'|[A-Z]S' |[ :+][0-9]{1,2}' )\Z", re.IGNORECASE
+)
 
 
 def surplus_of(message: Message) -> int:
@@ -23,12 +25,10 @@ def surplus_of(message: Message) -> int:
     return 0 if stated is None else len(message.counted_starts) - stated
 
 
-def how_to_write(character: bytes, characters: ServiceCharacters) -> str:
+def how_to_write(character: bytes, characters: ServiceCharacters) -> Problem:
     """The advice for a service character that was meant as text."""
-    shown, release = (visible(each.decode("latin-1")) for each in (character, characters.release))
-    if not release:
-        return f"A value cannot hold “{shown}”, since this interchange has no release character."
-    return f"In a value, “{shown}” must be written “{release}{shown}”."
+    kind = kinds.HOW_TO_WRITE if characters.release else kinds.CANNOT_BE_WRITTEN
+    return kind(character=character, release=characters.release)
 
 
 def is_split_off(place: Place, rulebook: Rulebook | None = None) -> bool:
@@ -52,76 +52,35 @@ def is_split_off(place: Place, rulebook: Rulebook | None = None) -> bool:
     return not is_mistyped or (message is not None and surplus_of(message) > 0)
 
 
-def split_pieces(message: Message, tags: list[str], rulebook: Rulebook) -> set[int]:
-    """The indexes of what are no segments, if they account for all that the count lacks."""
-    if (surplus := surplus_of(message)) <= 0:
-        return set()
-    pieces = {index for index, tag in enumerate(tags) if not TAG.fullmatch(tag)}
-    if len(pieces) < surplus:
-        whole, starts = message_place(message), message.segment_starts
-        pieces.update(
-            index
-            for index, tag in enumerate(tags)
-            if rulebook.segment(tag) is None
-            and is_split_off(whole.at_segment(message.segment_at(starts[index])), rulebook)
-        )
-    return pieces if len(pieces) == surplus else set()
+def pieces_in(message: Message, tags: list[str], rulebook: Rulebook) -> list[int]:
+    """The indexes of what seem to be no segments. They are none if the count bears that out."""
+    surplus, whole, starts = surplus_of(message), message_place(message), message.segment_starts
 
+    def is_piece(index: int) -> bool:
+        segment = message.segment_at(starts[index])
+        return not segment.written or is_split_off(whole.at_segment(segment), rulebook)
 
-def split_off_fault(place: Place, rulebook: Rulebook | None = None) -> Fault | None:
-    """The fault on the piece after this place's segment, if that piece is its split-off end."""
-    segment, message, interchange = place.segment, place.message, place.interchange
-    if segment is None:
-        return None
-    if message:
-        if rulebook and rulebook.segment(_tag_after(segment, message)):
-            return None  # which spares splitting the message
-        following = bisect_right(starts := message.segment_starts, segment.start)
-        if following == len(starts):
-            return None
-        piece = place.at_segment(message.segment_at(starts[following]))
-    else:
-        start = interchange.tokenizer.skip_gap(segment.stop, interchange.stop)
-        if interchange.loose_run_at(start) is None:
-            return None
-        piece = segment_place_at(interchange, start)
-    return _piece_fault(piece) if is_split_off(piece, rulebook) else None
-
-
-def _tag_after(segment: Segment, message: Message) -> str:
-    return message.segment_at(segment.tokenizer.skip_gap(segment.stop, message.stop)).tag
+    garbled = [index for index, tag in enumerate(tags) if not TAG.fullmatch(tag)]
+    if surplus <= 0:  # then a garbled tag is more likely mistyped
+        return [*filter(is_piece, garbled)]
+    unknown = (index for index, tag in enumerate(tags) if rulebook.segment(tag) is None)
+    return sorted({*garbled, *filter(is_piece, unknown if len(garbled) < surplus else ())})
 
 
 def malformed_tag_fault(place: Place) -> Fault:
-    """For a segment, or its first element, that does not start with a tag."""
-    whole, tag = place.whole_segment(), place.tag or ""
+    """For a segment, or its first element, that does not start with a tag or only seems to."""
+    whole, tag, characters = place.whole_segment(), place.tag or "", place.interchange.characters
+    piece = quoted(tag) if tag and not whole.may_be_password else "This"
     if is_split_off(whole) or TAG.fullmatch(tag):
-        return _piece_fault(place)
-    if whole.span.start == whole.span.end:
-        terminator = visible(place.interchange.characters.terminator.decode("latin-1"))
-        text = f"This segment is empty: two “{terminator}” stand in a row."
-    elif not tag:
-        text = "This segment has no tag."
-    else:
-        is_small = TAG.fullmatch(tag.upper())
-        rule = "is written in capitals" if is_small else "has three capital letters"
-        text = f"{_name_of_piece(whole)} is not a segment tag. A tag {rule}."
-    return Fault(Code.MISPLACED, place, text)
-
-
-def _piece_fault(place: Place) -> Fault:
-    characters = place.interchange.characters
-    terminator = visible(characters.terminator.decode("latin-1"))
-    text = sentences(
-        f"{_name_of_piece(place.whole_segment())} is not a segment. It looks like the rest of "
-        f"the one before, which a “{terminator}” in a value ended too early.",
-        how_to_write(characters.terminator, characters),
-    )
-    return Fault(Code.MISPLACED if place.message else Code.OUTSIDE_MESSAGE, place, text)
-
-
-def _name_of_piece(place: Place) -> str:
-    return quoted(place.tag) if place.tag and not place.may_be_password else "This"
+        fault = (kinds.SPLIT_OFF if place.message else kinds.SPLIT_OFF_ENVELOPE).at(
+            place, piece=piece
+        )
+        return fault.with_remark(how_to_write(characters.terminator, characters))
+    if not tag:
+        return (kinds.NO_TAG if whole.span.start < whole.span.end else kinds.EMPTY_SEGMENT).at(
+            place
+        )
+    return (kinds.SMALL_TAG if TAG.fullmatch(tag.upper()) else kinds.BAD_TAG).at(place, piece=piece)
 
 
 def merged_segments(message: Message) -> list[Fault]:
@@ -138,16 +97,11 @@ def merged_segments(message: Message) -> list[Fault]:
     )
     if not pattern.search(interchange.tokenizer.data, *message.extent):
         return []
-    release, terminator = (
-        visible(each.decode("latin-1")) for each in (characters.release, characters.terminator)
-    )
     whole, faults = message_place(message), []
     for segment in interchange.segments_in(message.extent):
         for match in pattern.finditer(interchange.tokenizer.data, *segment.span):
-            cause = f"the “{terminator}” that should end it is missing."
-            if match[1].strip():
-                cause = f"the “{release}” at its end turns the “{terminator}” into text. "
-                cause += how_to_write(characters.release, characters)
-            text = f"This segment runs into the {match[2].decode()} after it: {cause}"
-            faults.append(Fault(Code.INVALID_SERVICE_CHARACTER, whole.at_segment(segment), text))
+            kind = kinds.RELEASED_TERMINATOR if match[1].strip() else kinds.LOST_TERMINATOR
+            fault = kind.at(whole.at_segment(segment), following=match[2], characters=characters)
+            hint = how_to_write(characters.release, characters) if match[1].strip() else None
+            faults.append(fault.with_remark(hint))
     return faults if len(faults) == lacking else []

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field, replace
 
-from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.run import CheckResult, check, envelope_faults
 from contrl_viewer.compose.draft import DRAFT_NAME, Draft, contrl_about
@@ -15,8 +14,9 @@ from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import Contrl, holds_only_contrls, read_contrls
 from contrl_viewer.contrl.report import Report
 from contrl_viewer.contrl.rule_faults import Faults
+from contrl_viewer.diagnose.applying import apply_contrl
 from contrl_viewer.diagnose.counting import Choice, ElementCounting, MissingSegment
-from contrl_viewer.diagnose.outcome import Outcome, apply_contrl
+from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.pairing.matching import Match, Matcher, MatchKind, describe
 from contrl_viewer.diagnose.subject_rules import subject_rules
 from contrl_viewer.directory.library import Library
@@ -75,11 +75,10 @@ def validate(
             draft.text[: draft.text.index(first_line) + len(first_line)].encode(errors="replace")
         )
         return Validation(draft, [Problem(str(error), Span(0, end))])
-    checker = Checker(library)
     match = Match(MatchKind.EXACT, [subject]) if subject else None
-    outcome = apply_contrl(contrl, match, _STANDARD, checker, progress=stage(progress, 0.2, 0.5))
+    outcome = apply_contrl(contrl, match, _STANDARD, library, progress=stage(progress, 0.2, 0.5))
     outcomes = [
-        outcome if each is contrl else apply_contrl(each, None, _STANDARD, checker)
+        outcome if each is contrl else apply_contrl(each, None, _STANDARD, library)
         for each in contrls
     ]
     syntax = check(document.interchanges, library, stage(progress, 0.5, 0.7)).faults

@@ -118,7 +118,7 @@ def error_meanings(
         "Look it up in the partner's guide, or ask them.",
         confirmed_by="any",
     )
-    return by_profile or by_place or entries or (unknown,)
+    return by_place or by_profile or entries or (unknown,)
 
 
 def is_known_error(code: str) -> bool:

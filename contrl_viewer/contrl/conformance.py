@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
+from contrl_viewer.check import kinds
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.run import CheckResult, check, in_file_order
 from contrl_viewer.contrl.profiles import Profile
@@ -83,8 +84,4 @@ def with_rule_faults(
 def _explained_if_copied(fault: Fault) -> Fault:
     if (fault.place.tag, fault.place.element) not in _COPIED:
         return fault
-    text = (
-        f"{fault.text} This is copied from the subject. Invalid data may be copied only if the "
-        "partners agree; otherwise report the error by other means."
-    )
-    return replace(fault, text=text)
+    return fault.with_remark(kinds.COPIED())

@@ -1,9 +1,10 @@
 """Collecting the faults of a CONTRL at the places in its own text."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check.fault import Code, Fault, FaultKind
 from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.contrl.report import FIELDS, Report
 from contrl_viewer.edifact.place import Place, owner_at
@@ -35,7 +36,7 @@ class Faults:
         is_warning: bool = False,
     ) -> None:
         place = self._at_segment(at) if isinstance(at, Segment) else self._at_report(at, field)
-        self.all.append(Fault(code, place, text, is_warning))
+        self.all.append(Fault(_rule(code, text), place, {}, is_warning))
 
     def add_all(self, breaches: Iterable[Breach], reports: Sequence[Report] = ()) -> None:
         for code, at, text, field, is_warning in breaches:
@@ -43,9 +44,9 @@ class Faults:
                 code, reports[at] if isinstance(at, int) else at, text, field, is_warning=is_warning
             )
 
-    def withdraw(self, text: str) -> None:
+    def withdraw(self, code: Code, text: str) -> None:
         """For a doubt that better knowledge settles."""
-        self.all = [fault for fault in self.all if fault.text != text]
+        self.all = [fault for fault in self.all if fault.kind is not _rule(code, text)]
 
     def _at_segment(self, segment: Segment) -> Place:
         return owner_at(self._contrl.interchange, segment.start).at_segment(segment)
@@ -82,3 +83,9 @@ class Noted(Faults):
     def take(self) -> list[Breach]:
         taken, self._breaches = self._breaches, []
         return taken
+
+
+@lru_cache(maxsize=1024)
+def _rule(code: Code, text: str) -> FaultKind:
+    """Each rule of CONTRL is a kind of fault, with no facts but its place."""
+    return FaultKind(code, text.replace("{", "{{").replace("}", "}}"))

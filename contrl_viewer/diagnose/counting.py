@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, StrEnum
-from functools import cached_property
+from functools import cache, cached_property
 
-from contrl_viewer.contrl.report import Report
+from contrl_viewer.answers.errors import Pointer
 
 
 class ElementCounting(StrEnum):
@@ -17,7 +17,7 @@ class MissingSegment(StrEnum):
     EXPECTED_POSITION = "expected-position"
 
 
-class Question(Enum):
+class CountingRule(Enum):
     """One of the two things that a partner may count differently."""
 
     ELEMENTS = (
@@ -39,8 +39,10 @@ class Question(Enum):
         self.standard_habit, self.other_habit = standard_habit, other_habit
 
     @classmethod
-    def raised_by(cls, report: Report) -> "Question | None":
-        return cls.ELEMENTS if report.get("element") else cls.MISSING if report.is_gap else None
+    def raised_by(cls, pointer: Pointer) -> "CountingRule | None":
+        if any(pointer.element[:1]):
+            return cls.ELEMENTS
+        return cls.MISSING if pointer.is_gap and pointer.segment is not None else None
 
 
 @dataclass(frozen=True)
@@ -56,13 +58,14 @@ class Counting:
     def gap_shift(self) -> int:
         return -int(self.missing is MissingSegment.EXPECTED_POSITION)
 
-    def is_standard(self, question: Question) -> bool:
-        return bool(getattr(self, question.field) != question.other)
+    def is_standard(self, rule: CountingRule) -> bool:
+        return bool(getattr(self, rule.field) != rule.other)
 
-    def flipped(self, question: Question) -> "Counting":
-        ways = ElementCounting if question is Question.ELEMENTS else MissingSegment
-        (way,) = (each for each in ways if each != getattr(self, question.field))
-        return replace(self, **{question.field: way})  # type: ignore[arg-type]
+    @cache  # noqa: B019 (there are four)
+    def flipped(self, rule: CountingRule) -> "Counting":
+        ways = ElementCounting if rule is CountingRule.ELEMENTS else MissingSegment
+        (way,) = (each for each in ways if each != getattr(self, rule.field))
+        return replace(self, **{rule.field: way})  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)

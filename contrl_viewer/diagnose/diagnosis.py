@@ -4,15 +4,15 @@ from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from pathlib import Path
 
-from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.contrl.conformance import contrl_faults
 from contrl_viewer.contrl.reader import Contrl, holds_only_contrls, read_contrls
 from contrl_viewer.contrl.report import FIELDS, LONGEST_FREE_TEXT, Level
 from contrl_viewer.contrl.security import security_counting_note
+from contrl_viewer.diagnose.applying import apply_contrl
 from contrl_viewer.diagnose.causes.message_table import MessageTable
 from contrl_viewer.diagnose.counting import Choice
-from contrl_viewer.diagnose.outcome import Outcome, apply_contrl, partner_of
+from contrl_viewer.diagnose.outcome import Outcome, partner_of
 from contrl_viewer.diagnose.pairing.matching import Match, Matcher
 from contrl_viewer.diagnose.precedents.candidates import why_unusable
 from contrl_viewer.diagnose.status import Status, Verdict
@@ -38,7 +38,7 @@ class Options:
 class Diagnosis:
     subject: Document | None
     contrl_file: Document | None
-    checker: Checker
+    library: Library
     outcomes: list[Outcome] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     mismatch: str = ""  # set if both files are there, yet do not belong together
@@ -83,15 +83,13 @@ def diagnose(
     progress: Progress = unwatched,
 ) -> Diagnosis:
     options = options or Options()
-    checker = Checker(library)
     notes = Notes()
     for document in dict.fromkeys(filter(None, (subject, contrl_file))):
         notes.extend(f"{document.name}: {note}" for note in document.notes)
     if contrl_file is None:
-        return Diagnosis(subject, None, checker, notes=notes.all())
-    contrls = read_contrls(contrl_file, stage(progress, 0, 0.25))
+        return Diagnosis(subject, None, library, notes=notes.all())
+    contrls = read_contrls(contrl_file, stage(progress, 0, 0.1))
     matches, mismatch = _match_all(contrls, subject, options)
-    checker.progress = stage(progress, 0.5, 0.5)
     partners: dict[str, tuple[Choice, tuple[Document, ...]]] = {}
     outcomes = []
     for index, (contrl, match) in enumerate(zip(contrls, matches, strict=True)):
@@ -101,9 +99,18 @@ def diagnose(
                 accepted = _remembered_precedents(partner, notes) if any(matches) else ()
             partners[partner] = options.choice or remembered_choice(partner), accepted
         choice, accepted = partners[partner]
-        share = nth_stage(stage(progress, 0.25, 0.7), index, len(contrls))
+        share = nth_stage(stage(progress, 0.1, 0.9), index, len(contrls))
         outcomes.append(
-            apply_contrl(contrl, match, choice, checker, options.message, share, accepted)
+            apply_contrl(
+                contrl,
+                match,
+                choice,
+                library,
+                share,
+                subject_file=subject,
+                chosen=options.message,
+                accepted=accepted,
+            )
         )
     outcomes = _reconciled(outcomes)
     if subject and (unanswered := _unanswered_in(subject, matches)):
@@ -114,14 +121,13 @@ def diagnose(
     for outcome in outcomes:
         _note_outcome(outcome, notes, has_others=has_others)
     for fault in contrl_faults(
-        contrl_file, contrls, subject_rules(outcomes, warns=False), library, stage(progress, 0.7, 1)
+        contrl_file, contrls, subject_rules(outcomes, warns=False), library, stage(progress, 0.9, 1)
     ):
         if not (fault.is_warning or _is_told_as_a_cause(fault)):
             where = f" in its {shortened(fault.place.tag, 12)}" if fault.place.tag else ""
             notes.add(f"The CONTRL itself breaks a rule{where}: {fault.text}", f"rule {fault.code}")
-    checker.progress = unwatched
     notes.extend(library.problems.values())
-    return Diagnosis(subject, contrl_file, checker, outcomes, notes.all(), mismatch)
+    return Diagnosis(subject, contrl_file, library, outcomes, notes.all(), mismatch)
 
 
 def _unanswered_in(subject: Document, matches: list[Match | None]) -> int:

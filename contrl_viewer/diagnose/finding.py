@@ -3,16 +3,16 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.check.terminators import is_split_off
-from contrl_viewer.contrl.codes import Meaning, error_meanings, title_of
+from contrl_viewer.check import kinds
+from contrl_viewer.check.fault import Fault
+from contrl_viewer.contrl.codes import Meaning, title_of
 from contrl_viewer.contrl.report import Level, Report
-from contrl_viewer.diagnose.advice import advice_on
 from contrl_viewer.diagnose.locating import Location
 from contrl_viewer.diagnose.precedents.contrast import Difference
+from contrl_viewer.diagnose.words.advice import advice_on
 from contrl_viewer.directory.library import Library
-from contrl_viewer.directory.model import ElementSpec, SegmentSpec
-from contrl_viewer.edifact.place import Place, segment_place_at
+from contrl_viewer.directory.model import ElementSpec
+from contrl_viewer.edifact.place import Place
 from contrl_viewer.wording import capitalised, shortened
 
 NO_SUBJECT = Location(reason="The interchange that this CONTRL answers is not open.")
@@ -42,18 +42,6 @@ class Numbers:
             place.occurrence,
         )
 
-    def __str__(self) -> str:
-        tag = shortened(self.tag or "", 12)
-        parts = {
-            "group": self.group and shortened(self.group),
-            "message": self.message and shortened(self.message),
-            "segment": f"{self.segment} ({tag})" if tag and self.segment else self.segment or tag,
-            "element": self.element,
-            "occurrence": self.occurrence,
-            "component": self.component,
-        }
-        return ", ".join(f"{word} {part}" for word, part in parts.items() if part) or "interchange"
-
 
 @dataclass(frozen=True, slots=True)
 class Alternative:
@@ -62,7 +50,7 @@ class Alternative:
 
 
 class Finding(ABC):
-    __slots__ = ("_library", "code", "is_warning", "level", "meanings")
+    __slots__ = ("_library", "code", "is_warning", "level", "location", "meanings")
     is_ours: bool
 
     def __init__(
@@ -72,16 +60,14 @@ class Finding(ABC):
         meanings: tuple[Meaning, ...],
         library: Library,
         is_warning: bool,
+        location: Location,
     ) -> None:
         self.level = level
         self.code = code
         self.meanings = meanings
         self.is_warning = is_warning  # ours: no syntax error; the partner's: it caused no rejection
+        self.location = location
         self._library = library
-
-    @property
-    @abstractmethod
-    def location(self) -> Location: ...
 
     @property
     def place(self) -> Place | None:
@@ -140,12 +126,6 @@ class Finding(ABC):
         return self._library.rulebook_at(place).spec_at(place) if place and place.element else None
 
     @property
-    def layout(self) -> SegmentSpec | None:
-        """Of its segment, by the tag alone."""
-        place = self.anchor
-        return self._library.rulebook_at(place).segment(place.tag or "") if place else None
-
-    @property
     def is_told_only_in_words(self) -> bool:
         """Whether the partner's free text is all that says what is wrong."""
         if not self.free_texts:
@@ -167,33 +147,29 @@ class Finding(ABC):
         """Of a gap, such as "RFF+ON", if the CONTRL, our check or the accepted messages tell it."""
         if (gap := self._named_gap) is None:
             return ""
-        rulebook = self._library.rulebook_at(gap)
-        layout = rulebook.layout_at(gap)
+        if usual := [each.facts["lacking"] for each in self.faults if "lacking" in each.facts]:
+            return " or ".join(usual[:3])
+        layout = self._library.rulebook_at(gap).layout_at(gap)
         return shortened(layout.label) if layout else gap.shown_tag
 
     @property
     def is_split_off(self) -> bool:
         """Whether it is about the rest of a value that a terminator has cut off."""
-        places = (each.place for each in self.faults[:1] if each.code != Code.WRONG_COUNT)
-        return any(
-            not each.element and is_split_off(each, self._library.rulebook_at(each))
-            for each in places
-        )
+        return any(each.kind in kinds.PIECES and not each.place.element for each in self.faults[:1])
 
     @property
-    def tag_before_gap(self) -> str:
-        gap = self.anchor
-        assert gap is not None
-        return segment_place_at(gap.interchange, gap.span.start - 1).shown_tag
+    def is_about_gap(self) -> bool:
+        return self.place is not None and self.place.is_gap
 
     @property
     def where(self) -> str:
         is_in_known_message = self.is_located and not self.location.is_guess
-        return capitalised(str(self.anchor if is_in_known_message else self.numbers))
+        return capitalised(str(self.anchor if is_in_known_message else self.as_sent))
 
-    def prepare(self) -> None:
-        """Do the slow part now, so that showing it later costs little."""
-        _ = self.explanation, self.alternatives
+    @property
+    def as_sent(self) -> str:
+        """Where the partner says it is, in its own numbers."""
+        return ""
 
     @property
     def meaning(self) -> str:
@@ -201,13 +177,10 @@ class Finding(ABC):
 
     @property
     def advice(self) -> str:
-        if not (self.is_confirmed and self.faults):
-            return self._with_sources([each.advice for each in self.meanings])
-        if self.is_split_off:
-            return error_meanings(Code.INVALID_SERVICE_CHARACTER)[0].advice
-        if any(each.shifted_from for each in self.faults):
-            return "Put the separators right, so that each value is back in its own element."
-        return advice_on(self.faults[0], self._library)
+        fault = max(self.faults, key=lambda each: bool(each.shifted_from), default=None)
+        if fault and self.has_reason and (self.is_confirmed or fault.kind.advice):
+            return advice_on(fault, self._library)
+        return self._with_sources([each.advice for each in self.meanings])
 
     def _with_sources(self, texts: list[str]) -> str:
         """Where a code has several meanings, each is given with its source."""
@@ -231,6 +204,11 @@ class Finding(ABC):
     @abstractmethod
     def faults(self) -> tuple[Fault, ...]:
         """What bears it out."""
+
+    @property
+    def is_moved(self) -> bool:
+        """Whether it is shown elsewhere than its numbers say by the standard."""
+        return False
 
     @property
     def can_apply(self) -> bool:

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 from itertools import islice
 
-from contrl_viewer.contrl.codes import plain_code
-from contrl_viewer.contrl.report import UCD, UCS, Report, ReportPath, owner_of
+from contrl_viewer.answers.errors import Pointer
 from contrl_viewer.contrl.security import security_pairs
 from contrl_viewer.diagnose.counting import Counting
-from contrl_viewer.diagnose.pairing.targets import MOST_CANDIDATES, WRONG_FILE, Target, Targets
+from contrl_viewer.diagnose.pairing.targets import MOST_CANDIDATES, WRONG_FILE, Target
 from contrl_viewer.edifact.place import (
     Place,
     advice_place,
@@ -51,31 +50,7 @@ class _Unresolved(Exception):
         self.location = Location(reason=reason, nearest=nearest, is_at_trailer=is_at_trailer)
 
 
-class Locator:
-    """Finds a value only once in messages that look alike."""
-
-    def __init__(self, targets: Targets) -> None:
-        self._targets = targets
-        self._found: dict[tuple[object, ...], Place] = {}
-
-    def locate(self, path: ReportPath, counting: Counting) -> Location:
-        whole = self._targets.of(path[-3]).certain if path[-1].level is UCD else None
-        if whole is None or (message := whole.message) is None or whole.interchange.objects:
-            return locate(path, self._targets, counting)
-        model = whole.interchange.lookalikes.model_of(message.index)
-        key = whole.interchange, model, path[-2].form, path[-1].form, counting.element_shift
-        if found := self._found.get(key):
-            return Location(found.in_lookalike(whole))
-        location = locate(path, self._targets, counting)
-        # A digit can be part of a tag, and the UNT's count decides how security segments count.
-        is_typical = (place := location.place) and (place.tag or "").isalpha()
-        if place and is_typical and model != message.index and not message.may_be_secured:
-            self._found[key] = place
-        return location
-
-
-def locate(path: ReportPath, targets: Targets, counting: Counting) -> Location:
-    target = targets.of(owner_of(path))
+def locate(pointer: Pointer, target: Target, counting: Counting) -> Location:
     if not target.places:
         nearest = next(iter(target.suspects), None)
         return Location(reason=target.reason, nearest=nearest, is_guess=True)
@@ -83,44 +58,40 @@ def locate(path: ReportPath, targets: Targets, counting: Counting) -> Location:
     failure = _NOWHERE
     for whole in target.places:
         try:
-            places += _within(whole, path, counting)
+            places += _within(whole, pointer, counting)
         except _Unresolved as unresolved:
             failure = unresolved.location
     if not places:
         return failure if target.certain else Location(reason=failure.reason)
     if target.certain and len(places) == 1:
         return Location(places[0])
-    reason, candidates = _why_ambiguous(path[-1], target), tuple(places[:MOST_CANDIDATES])
+    reason, candidates = _why_ambiguous(pointer, target), tuple(places[:MOST_CANDIDATES])
     return Location(reason=reason, candidates=candidates, is_guess=not target.certain)
 
 
-def _why_ambiguous(report: Report, target: Target) -> str:
+def _why_ambiguous(pointer: Pointer, target: Target) -> str:
     if target.reason:
         return target.reason
-    if report.tag:
-        return f"There is more than one {quoted(report.tag)}, and the CONTRL does not say which."
+    if pointer.tag:
+        return f"There is more than one {quoted(pointer.tag)}, and the CONTRL does not say which."
     return "The CONTRL gives an element position, but not whether it means header or trailer."
 
 
-def _within(whole: Place, path: ReportPath, counting: Counting) -> list[Place]:
-    report = path[-1]
-    if report.level is UCD:
-        segment = _numbered_segment(whole, path[-2], counting)
-        return [_element(segment, report, counting)]
-    if report.level is UCS:
-        segments = [_numbered_segment(whole, report, counting)]
-    elif report.get("security_reference"):
-        segments = [_security_segment(whole, report)]
-    elif report.tag:
-        segments = _tagged_segments(whole, report.tag)
-    elif any(report.components("element")):
+def _within(whole: Place, pointer: Pointer, counting: Counting) -> list[Place]:
+    if pointer.segment is not None:
+        segments = [_numbered_segment(whole, pointer, counting)]
+    elif pointer.security_reference:
+        segments = [_security_segment(whole, pointer)]
+    elif pointer.tag:
+        segments = _tagged_segments(whole, pointer.tag)
+    elif pointer.element:
         segments = [whole.envelope(trailer=False), whole.envelope(trailer=True)]
     else:
         return [whole]
-    if not any(report.components("element")):
+    if not pointer.element:
         return segments
     # The UNA has no elements, and a missing segment has none to point at.
-    return [_element(each, report, counting) if each.segment else each for each in segments]
+    return [_element(each, pointer, counting) if each.segment else each for each in segments]
 
 
 def _number(text: str, name: str, nearest: Place, least: int = 1) -> int:
@@ -134,11 +105,11 @@ def _number(text: str, name: str, nearest: Place, least: int = 1) -> int:
     raise _Unresolved(f"There is no {name} position {number}; they start at {least}.", nearest)
 
 
-def _numbered_segment(whole: Place, report: Report, counting: Counting) -> Place:
+def _numbered_segment(whole: Place, pointer: Pointer, counting: Counting) -> Place:
     message = whole.message
     assert message is not None
-    shift = counting.gap_shift if report.is_gap else 0
-    position = _number(report.get("segment"), "segment", whole, 1 - shift) + shift
+    shift = counting.gap_shift if pointer.is_gap else 0
+    position = _number(pointer.segment or "", "segment", whole, 1 - shift) + shift
     if (start := message.counted_start(position)) is None:
         count = len(message.counted_starts)
         reason = (
@@ -147,7 +118,7 @@ def _numbered_segment(whole: Place, report: Report, counting: Counting) -> Place
         )
         raise _Unresolved(reason, whole)
     place = whole.at_segment(message.segment_at(start), position)
-    if not report.is_gap:
+    if not pointer.is_gap:
         return place
     if place.segment == message.trailer:
         reason = (
@@ -159,9 +130,9 @@ def _numbered_segment(whole: Place, report: Report, counting: Counting) -> Place
     return place.gap_after()
 
 
-def _element(segment: Place, report: Report, counting: Counting) -> Place:
+def _element(segment: Place, pointer: Pointer, counting: Counting) -> Place:
     shift = counting.element_shift
-    first, second, third, *_ = *report.components("element"), "", ""
+    first, second, third, *_ = *pointer.element, "", ""
     element = _number(first, "element", segment, 1 - shift) + shift
     component = _number(second, "component", segment) if (second := second.strip()) else None
     occurrence = _number(third, "occurrence", segment) if (third := third.strip()) else None
@@ -174,21 +145,21 @@ def _element(segment: Place, report: Report, counting: Counting) -> Place:
     return segment.inside(element, component, occurrence)
 
 
-def _security_segment(whole: Place, report: Report) -> Place:
-    reference = report.get("security_reference")
+def _security_segment(whole: Place, pointer: Pointer) -> Place:
+    reference = pointer.security_reference
     segments = security_pairs(whole).get(reference)
     if not segments:
         reason = f"{capitalised(whole.owner_name)} has no security header {quoted(reference)}."
         raise _Unresolved(reason, whole)
-    position = _number(report.get("security_position"), "security segment", whole)
+    position = _number(pointer.security_position, "security segment", whole)
     if position > len(segments):
         reason = f"Security group {quoted(reference)} has only {counted(len(segments), 'segment')}."
         raise _Unresolved(reason, whole)
     place = whole.at_segment(segments[position - 1])
-    if plain_code(report.code) == "13" and not any(report.components("element")):
-        return place.gap_after(report.tag or None)
-    if report.tag not in ("", place.tag):
-        reason = f"Security segment {position} is a {place.tag}, not a {quoted(report.tag)}."
+    if pointer.is_gap:
+        return place.gap_after(pointer.tag or None)
+    if pointer.tag not in ("", place.tag):
+        reason = f"Security segment {position} is a {place.tag}, not a {quoted(pointer.tag)}."
         raise _Unresolved(reason, place)
     return place
 

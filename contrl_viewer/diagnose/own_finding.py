@@ -2,9 +2,9 @@
 
 from contrl_viewer.check.fault import Fault
 from contrl_viewer.contrl.report import Level
-from contrl_viewer.diagnose.advice import own_meanings
 from contrl_viewer.diagnose.finding import Finding, Numbers
 from contrl_viewer.diagnose.locating import Location
+from contrl_viewer.diagnose.words.advice import own_meanings
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import SECURITY_TAGS
@@ -16,12 +16,15 @@ class OwnFinding(Finding):
 
     def __init__(self, fault: Fault, library: Library) -> None:
         level = level_for(fault.place)
-        super().__init__(level, fault.code.value, own_meanings(fault), library, fault.is_warning)
+        super().__init__(
+            level,
+            fault.code.value,
+            own_meanings(fault),
+            library,
+            fault.is_warning,
+            Location(fault.place),
+        )
         self._fault = fault
-
-    @property
-    def location(self) -> Location:
-        return Location(self._fault.place)
 
     @property
     def is_confirmed(self) -> bool:

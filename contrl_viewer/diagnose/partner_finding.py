@@ -1,192 +1,163 @@
 """A finding that the partner reports."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cache
-from operator import attrgetter
-
+from contrl_viewer.answers.errors import ReportedError
 from contrl_viewer.check.fault import Fault
-from contrl_viewer.contrl.codes import Effect
-from contrl_viewer.contrl.report import Level, Report, ReportPath, meanings_of, report_on
-from contrl_viewer.contrl.security import security_counting_note
-from contrl_viewer.diagnose.counting import Counting, Question
+from contrl_viewer.contrl.report import Level, Report, report_on
+from contrl_viewer.diagnose.counting import Counting, CountingRule
 from contrl_viewer.diagnose.finding import NO_SUBJECT, Alternative, Finding, Numbers
-from contrl_viewer.diagnose.locating import Location
 from contrl_viewer.diagnose.precedents.contrast import Difference
-from contrl_viewer.diagnose.weighing.certainty import certainty_of, other_places
-from contrl_viewer.diagnose.weighing.explanation import explanation_of
+from contrl_viewer.diagnose.weighing.chooser import ReadingChooser
 from contrl_viewer.diagnose.weighing.rating import Rating
-from contrl_viewer.diagnose.weighing.readings import Way, Weighed
-from contrl_viewer.diagnose.weighing.scale import Scale
+from contrl_viewer.diagnose.weighing.readings import ReadingKind, Weighed
+from contrl_viewer.diagnose.words.advice import advice_on
+from contrl_viewer.diagnose.words.certainty import certainty_of, counting_note, other_places
+from contrl_viewer.diagnose.words.explanation import explanation_of
 from contrl_viewer.directory.library import Library
-from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import as_number
 from contrl_viewer.edifact.tokenizer import Span
-from contrl_viewer.wording import sentences, shortened
-
-_effect = attrgetter("effect")
-
-
-@dataclass(frozen=True)
-class Context:
-    """What the findings of one CONTRL share."""
-
-    profile: str
-    library: Library
-    counting: Counting
-    is_trusted: bool  # whether it can be believed to accept anything
-    scale: Scale | None = None  # None while the subject is not at hand
-
-
-@cache
-def _is_accepted(effects: tuple[Effect | None, ...]) -> bool:
-    return Effect.ACCEPT in effects and Effect.REJECT not in effects
+from contrl_viewer.wording import capitalised, shortened
 
 
 class PartnerFinding(Finding):
-    """It is placed and weighed when first asked for, since a CONTRL may hold 100,000 of them."""
+    """A finished result. Its words are made from it and the evidence whenever they are wanted."""
 
-    __slots__ = ("_alternatives", "_context", "_location", "_weighed", "path")
+    __slots__ = ("_chooser", "_counting", "_finder", "_weighed", "error", "form", "root")
     is_ours = False
 
-    def __init__(self, path: ReportPath, context: Context) -> None:
-        report = path[-1]
-        meanings = meanings_of(report, context.profile)
-        is_accepted = context.is_trusted and _is_accepted(tuple(map(_effect, path)))
-        super().__init__(report.level, report.code, meanings, context.library, is_accepted)
-        self.path = path
-        self._context = context
-        self._location = None if context.scale else NO_SUBJECT
-        self._weighed: Weighed | None = None
-        self._alternatives: list[Alternative] | None = None
+    def __init__(
+        self,
+        error: ReportedError,
+        library: Library,
+        counting: Counting,
+        is_trusted: bool,
+        weighed: Weighed | None = None,
+        chooser: ReadingChooser | None = None,
+        root: Fault | None = None,
+    ) -> None:
+        """`is_trusted`: whether the answer can be believed to accept anything."""
+        claim = error.claim
+        self.error, self._counting = error, counting
+        # `root` is the earlier fault that it follows from. Without the subject, all are None.
+        self._weighed, self._chooser, self.root = weighed, chooser, root
+        self._finder = chooser.finders[claim] if chooser else None
+        self.form = weighed.form if weighed else None
+        location = self._weighed.location if self._weighed else NO_SUBJECT
+        is_warning = is_trusted and error.is_accepted
+        super().__init__(claim.level, claim.code, claim.meanings, library, is_warning, location)
 
     @property
     def report(self) -> Report:
-        return self.path[-1]
+        return self.error.path[-1]
 
     @property
     def message_report(self) -> Report | None:
-        return report_on(self.path, Level.UCM)
+        return report_on(self.error.path, Level.UCM)
 
     @property
-    def location(self) -> Location:
-        if self._location is None:
-            assert self._context.scale is not None
-            found = self._context.scale.locate(self.path, self.meanings)
-            self._location = found or (self.weighed.location if self.weighed else NO_SUBJECT)
-        return self._location
-
-    @property
-    def weighed(self) -> Weighed | None:
-        if self._weighed is None and (scale := self._context.scale):
-            self._weighed = scale.weigh(self.path, self.meanings)
-        return self._weighed
+    def is_about_gap(self) -> bool:
+        return self.place.is_gap if self.place else self.error.claim.pointer.is_gap
 
     @property
     def is_confirmed(self) -> bool:
-        return self.has_reason and self.weighed is not None and self.weighed.is_confirmed
+        return self.has_reason and self._weighed is not None and self._weighed.is_confirmed
+
+    @property
+    def is_moved(self) -> bool:
+        rule = CountingRule.raised_by(self.error.claim.pointer)
+        is_shifted = rule is not None and not self._counting.is_standard(rule)
+        return self._weighed is not None and (
+            is_shifted or self._weighed.lead is not self._weighed.reported
+        )
 
     @property
     def can_apply(self) -> bool:
-        return self.weighed is None or self.weighed.lead.rating != Rating.IMPOSSIBLE
+        return self._weighed is None or self._weighed.lead.rating != Rating.IMPOSSIBLE
 
     @property
     def differences(self) -> list[Difference]:
-        scale = self._context.scale
-        return scale.rater.differences(self.place) if scale else []
+        return self._finder.differences(self.place) if self._finder and self.place else []
 
     @property
     def faults(self) -> tuple[Fault, ...]:
-        return self.weighed.lead.evidence.faults if self.weighed else ()
+        return self._weighed.lead.support.faults if self._weighed else ()
 
     @property
     def missing_segment(self) -> str:
-        gap, scale = self.anchor, self._context.scale
-        if self.faults or not (gap and gap.message and scale):
-            return super().missing_segment
-        lacking = scale.rater.precedents.gaps(gap.message, gap)
-        names = [each.name for each in lacking if each.place.span == gap.span]
-        return " or ".join(names[:3]) or super().missing_segment
+        contrast = self._weighed.lead.support.contrast if self._weighed else None
+        return " or ".join(contrast.lacking[:3] if contrast else ()) or super().missing_segment
 
     @property
     def certainty(self) -> str:
-        if not (self.has_reason and self.weighed and (scale := self._context.scale)):
+        if self.root:
+            return (
+                "Not confirmed by itself: it probably follows from another fault, and goes with it."
+            )
+        if not (self.has_reason and self._weighed and self._finder):
             return ""
-        return certainty_of(self.weighed, self.meanings, scale.rater)
+        return certainty_of(self._weighed, self._finder)
 
     @property
     def numbers(self) -> Numbers:
         if self.place:
             return Numbers.of(self.place)
-        group, message, segment = (
-            report_on(self.path, each) for each in (Level.UCF, Level.UCM, Level.UCS)
-        )
-        counting = self._context.counting
-        position = as_number(segment.get("segment")) if segment else None
-        element, component, occurrence = self.report.element_position
+        pointer, counting = self.error.claim.pointer, self._counting
+        position = as_number(pointer.segment or "")
+        element, component, occurrence, *_ = map(as_number, (*pointer.element, "", "", ""))
         return Numbers(
-            group.reference if group else None,
-            message.reference or None if message else None,
-            position and position + (counting.gap_shift if self.report.is_gap else 0),
-            self.report.tag or None,
+            *self._references,
+            position and position + (counting.gap_shift if pointer.is_gap else 0),
+            pointer.tag or None,
             None if element is None else element + counting.element_shift,
             component,
             occurrence,
         )
 
     @property
+    def _references(self) -> tuple[str | None, str | None]:
+        group, message = (report_on(self.error.path, each) for each in (Level.UCF, Level.UCM))
+        return group.reference if group else None, message.reference or None if message else None
+
+    @property
+    def as_sent(self) -> str:
+        pairs = zip(("group", "message"), self._references, strict=True)
+        parts = [f"{noun} {shortened(reference)}" for noun, reference in pairs if reference]
+        return ", ".join(filter(None, [*parts, str(self.error.claim.pointer)])) or "interchange"
+
+    @property
     def explanation(self) -> str:
-        if self.weighed is None or self._context.scale is None:
+        if self._weighed is None or self._finder is None:
             return NO_SUBJECT.reason
-        return explanation_of(self.weighed, self.meanings, self._context.scale.rater)
+        if self.root:
+            return f"{capitalised(str(self.root.place))}: {self.root.text}"
+        return explanation_of(self._weighed, self._finder)
+
+    @property
+    def advice(self) -> str:
+        return advice_on(self.root, self._library) if self.root else super().advice
 
     @property
     def free_texts(self) -> list[str]:
-        return [text for each in reversed(self.path) if each.extras for text in each.free_texts]
+        return [
+            text for each in reversed(self.error.path) if each.extras for text in each.free_texts
+        ]
 
     @property
     def alternatives(self) -> list[Alternative]:
         if candidates := self.location.candidates:
             return [Alternative(each, f"Candidate {n}") for n, each in enumerate(candidates, 1)]
-        if self._alternatives is None:
-            unique: dict[Span, Alternative] = {}
-            for place, reason in self._other_places():
-                if self.place is None or place.span != self.place.span:
-                    unique.setdefault(place.span, Alternative(place, reason))
-            self._alternatives = list(unique.values())
-        return self._alternatives
-
-    def _other_places(self) -> Iterator[tuple[Place, str]]:
-        if self.weighed and (scale := self._context.scale):
-            yield from other_places(self.weighed, self.report, self.meanings, scale)
+        others = [(self.root.place, "It follows from")] if self.root else []
+        if self._weighed and self._chooser:
+            others += other_places(self.error, self._weighed, self._chooser)
+        unique: dict[Span, Alternative] = {}
+        for place, reason in others:
+            if self.place is None or place.span != self.place.span:
+                unique.setdefault(place.span, Alternative(place, reason))
+        return list(unique.values())
 
     @property
     def counting_note(self) -> str:
-        counting, report = self._context.counting, self.report
-        question = Question.raised_by(report)
-        if question and self.weighed and self.weighed.lead.way == Way.OTHER_COUNTING:
-            counting = counting.flipped(question)
-        segment = report_on(self.path, Level.UCS)
-        notes = []
-        if segment and (number := shortened(segment.get("segment"), 12)):
-            if not report.is_gap:
-                notes.append(f"Segment {number}, with the UNH as 1.")
-            elif counting.gap_shift:
-                notes.append(f"Position {number} is taken as where the segment was expected.")
-            else:
-                notes.append(f"Segment {number} is the last one before the gap, with the UNH as 1.")
-            notes.append(self._security_note())
-        if report.get("security_reference"):
-            number = shortened(report.get("security_position"), 12)
-            notes.append(f"Security segment {number}, with its USH as 1.")
-        if number := shortened(report.get("element"), 12):
-            first = "the first data element" if counting.element_shift else "the tag"
-            notes.append(f"Element {number}, with {first} as 1.")
-            for index, name in ((3, "Occurrence"), (2, "Component")):
-                if part := shortened(report.get("element", index), 12):
-                    notes.append(f"{name} {part} of it.")
-        return sentences(*notes)
-
-    def _security_note(self) -> str:
-        message = self.anchor.message if self.anchor else None
-        return security_counting_note(message) if message else ""
+        counting, pointer = self._counting, self.error.claim.pointer
+        rule = CountingRule.raised_by(pointer)
+        if rule and self._weighed and self._weighed.lead.kind == ReadingKind.OTHER_COUNTING:
+            counting = counting.flipped(rule)
+        return counting_note(pointer, counting, self.anchor.message if self.anchor else None)

@@ -37,6 +37,12 @@ class Verdict(StrEnum):
     RECEIVED = "received"
     UNKNOWN = "unknown"
 
+    def rejects(self, *, has_errors: bool) -> bool:
+        """Errors reported without any action count as a rejection."""
+        return self in (Verdict.REJECTED, Verdict.PARTLY_REJECTED) or (
+            has_errors and self == Verdict.UNKNOWN
+        )
+
 
 @dataclass(frozen=True, slots=True)
 class Standing:
@@ -239,7 +245,10 @@ def verdict_of(
     if any(each.effect == Effect.REJECT or each.action == SOME_REJECTED for each in reports):
         found = set(statuses.tally) - {Status.NOT_APPLICABLE} if statuses else set()
         return Verdict.REJECTED if found == {Status.REJECTED} else Verdict.PARTLY_REJECTED
-    if root.effect == Effect.RECEIPT and not (doubt and root.children):
+    is_each_accepted = statuses and set(statuses.tally) - {Status.NOT_APPLICABLE} == {
+        Status.ACCEPTED
+    }
+    if root.effect == Effect.RECEIPT and not (is_each_accepted or (doubt and root.children)):
         return Verdict.RECEIVED
     if root.effect is None or doubt:
         return Verdict.UNKNOWN

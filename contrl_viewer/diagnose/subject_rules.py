@@ -22,7 +22,7 @@ def _check_against_subject(outcome: Outcome, faults: Faults, warns: bool) -> Non
     subject, targets, root = outcome.subject, outcome.targets, outcome.contrl.root
     if subject is None or targets is None:
         return
-    faults.withdraw(SAME_NAME)
+    faults.withdraw(Code.DUPLICATE, SAME_NAME)
     for parent in (root, *(child for child in root.children if child.level is UCF)):
         _check_level(parent, subject, targets, faults)
     for finding in outcome.findings if warns else ():

@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import Any
 
 from contrl_viewer import bundled
+from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.directory.release import Release, ReleaseRecord, Use
 
 BUILT_IN_RELEASES = ("D96A", "D01B")
@@ -16,6 +17,18 @@ def service_release(syntax: int) -> Release:
 
 def common_release(name: str) -> Release:
     return _variant("common", name)
+
+
+def fact_name(segment_name: str) -> str:
+    """ "Order number" for "RFF+ON"; empty for one that we have no words for."""
+    return str(_table("common")["facts"].get(segment_name, ""))
+
+
+def plain_name(spec: ElementSpec) -> str:
+    """Our own label is shorter than that of an imported release, and the same in all of them."""
+    table = _table("common")
+    own = None if spec.guide else table["elements"].get(spec.id) or table["composites"].get(spec.id)
+    return own[0] if own else spec.name.removesuffix(", coded")
 
 
 @lru_cache(maxsize=256)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 from contrl_viewer.directory.builtin import (
@@ -58,12 +59,19 @@ class Library:
 
     def wanted_releases(self, interchanges: Iterable[Interchange]) -> list[str]:
         """The releases that would tell more about these messages if they were imported."""
-        rulebooks = (
-            self._rulebook(interchange.syntax, identifier[:5])
-            for interchange in interchanges
-            for identifier in set(interchange.identifiers)
-        )
+        rulebooks = chain.from_iterable(map(self._rulebooks_in, interchanges))
         return sorted({rulebook.wanted_release for rulebook in rulebooks} - {""}, key=_by_year)
+
+    def limitations_in(self, whole: Place) -> list[str]:
+        """What is not known of a message, or of those in an interchange."""
+        rulebooks = (
+            [self.rulebook_at(whole)] if whole.message else self._rulebooks_in(whole.interchange)
+        )
+        return [*filter(None, dict.fromkeys(each.limitation for each in rulebooks))][:3]
+
+    def _rulebooks_in(self, interchange: Interchange) -> list[Rulebook]:
+        identifiers = dict.fromkeys(interchange.identifiers)
+        return [self._rulebook(interchange.syntax, each[:5]) for each in identifiers]
 
     def _rulebook(self, syntax: int, identifier: tuple[str, ...]) -> Rulebook:
         key = syntax, identifier

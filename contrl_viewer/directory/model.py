@@ -5,9 +5,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from contrl_viewer.edifact.numbers import number_in
 from contrl_viewer.wording import in_sentence
 
-_QUALIFIERS_NAMED = 3
+_QUALIFIERS_NAMED = _LONGEST_CODE = 3
+# Quantities, amounts, prices, rates and measures, which some releases type as text.
+_NUMBERS = frozenset({"6060", "6066", "5004", "5118", "5402", "5482", "6314"})
 _FORMAT = re.compile(r"(an|a|n)(\.\.)?(\d+)")
 
 
@@ -23,10 +26,15 @@ class Format:
     def takes(self, value: str) -> bool:
         """By its length and kind alone; the check knows the finer rules of a number."""
         if self.kind == "n":
-            value = re.sub(r"^-|[.,]", "", value)
-            if not value.isdecimal():
-                return False
-        return len(value) == self.length if self.is_fixed else len(value) <= self.length
+            return number_in(value) is not None and self.allows(self.length_of(value))
+        return self.allows(len(value))
+
+    def allows(self, length: int) -> bool:
+        return length == self.length if self.is_fixed else length <= self.length
+
+    def length_of(self, value: str) -> int:
+        number = number_in(value) if self.kind == "n" else None
+        return number.length if number else len(value)
 
 
 @lru_cache(maxsize=256)
@@ -51,6 +59,19 @@ class ElementSpec:
     def label(self) -> str:
         """A guide's names keep their capitals, which its language may need."""
         return f"{self.name if self.guide else in_sentence(self.name)} ({self.id})"
+
+    @property
+    def is_code(self) -> bool:
+        return bool(self.format and self.format.kind != "n" and self.format.length <= _LONGEST_CODE)
+
+    @property
+    def is_number(self) -> bool:
+        return self.id in _NUMBERS or bool(self.format and self.format.kind == "n")
+
+    @property
+    def is_figure(self) -> bool:
+        """The UN numbers dates, amounts and measures from 2000, 5000 and 6000, and codes oddly."""
+        return self.id[0] in "256" and self.id[-1] in "02468"
 
     def component(self, number: int) -> "ElementSpec | None":
         """A stand-alone element is its own first component."""

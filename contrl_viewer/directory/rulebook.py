@@ -8,7 +8,7 @@ from functools import cached_property
 
 from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.model import ElementSpec, SegmentSpec, Slot
-from contrl_viewer.directory.order.variants import Reading, Readings
+from contrl_viewer.directory.order.variants import GuideReading, GuideReadings
 from contrl_viewer.directory.release import Release
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place
@@ -96,13 +96,13 @@ class Rulebook:
 
     # By place, where a guide's variant decides
 
-    def reading(self, message: Message, progress: Progress = unwatched) -> Reading:
+    def reading(self, message: Message, progress: Progress = unwatched) -> GuideReading:
         return self.readings.of(message, progress)
 
     @cached_property
-    def readings(self) -> Readings:
+    def readings(self) -> GuideReadings:
         assert self.guide
-        return Readings(self.guide, self.user.record["segments"] if self.user else ())
+        return GuideReadings(self.guide, self.user.record["segments"] if self.user else ())
 
     def layout_at(self, place: Place) -> SegmentSpec | None:
         """The layout for naming the segment there, or the one that is missing at a gap."""
@@ -139,6 +139,11 @@ class Rulebook:
 
     def binding_spec_at(self, place: Place) -> ElementSpec | None:
         return _spec_in(self.binding_layout_at(place), place)
+
+    def is_undefined(self, place: Place) -> bool:
+        """Whether the segment is known to have no such element or component."""
+        layout = self.binding_layout_at(place)
+        return layout is not None and _spec_in(layout, place) is None
 
     def codes_at(self, place: Place) -> Mapping[str, str]:
         """The codes to choose from there, with their meanings."""

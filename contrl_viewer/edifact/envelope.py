@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from contrl_viewer.edifact.characters import ServiceCharacters
 from contrl_viewer.edifact.charsets import CharacterSet, character_set
-from contrl_viewer.edifact.lookalikes import Lookalikes
 from contrl_viewer.edifact.naming import document_date, document_heading, noun_for
 from contrl_viewer.edifact.passwords import secret_in_header
 from contrl_viewer.edifact.reading.opening import Opening
@@ -209,10 +208,6 @@ class Interchange:
     def types(self) -> list[str]:
         """Empty for a package."""
         return list(map(itemgetter(0), self.identifiers))
-
-    @cached_property
-    def lookalikes(self) -> Lookalikes:
-        return Lookalikes(self.tokenizer, self.starts, self.stops)
 
     def objects_in(self, span: Span) -> Sequence[RawObject]:
         if not self.objects:

@@ -138,16 +138,11 @@ class Place:
         span = self.segment.span_of(element, component, occurrence)
         return self._in_segment(span, element, component, occurrence)
 
-    def in_lookalike(self, whole: "Place") -> "Place":
-        """The same part of a segment in a message that differs only in its digits."""
-        assert self.segment and self.message and whole.message
-        starts, (start, end) = self.interchange.starts, self.span
-        by = starts[whole.message.index] - starts[self.message.index]
-        return Place(
-            self.interchange, Span(start + by, end + by), whole.group, whole.message,
-            self.segment.moved(by), self.tag, self.position, False,
-            self.element, self.component, self.occurrence,
-        )  # fmt: skip
+    def same_part_as(self, other: "Place") -> "Place":
+        """In this place's segment, the part that the other place is of its own."""
+        if other.element is None:
+            return self.whole_segment()
+        return self.inside(other.element, other.component, other.occurrence)
 
     def envelope(self, *, trailer: bool) -> "Place":
         """The header or trailer of this whole; the gap where it belongs if it is missing."""
@@ -161,6 +156,11 @@ class Place:
         is_interchange = owner is self.interchange
         offset = self.interchange.opening.first_segment if is_interchange else owner.start
         return self.at_gap(offset, None, tag)
+
+    @property
+    def message_indexes(self) -> range:
+        """Of the messages in this group or interchange."""
+        return self.group.message_indexes if self.group else range(self.interchange.message_count)
 
     @property
     def envelope_tags(self) -> tuple[str, str]:
@@ -245,6 +245,13 @@ def segment_place_at(interchange: Interchange, offset: int) -> Place:
         if segment and segment.start <= offset < segment.stop:
             return owner.at_segment(segment)
     return owner
+
+
+def tag_before(gap: Place) -> str:
+    start = gap.message.counted_start(gap.position) if gap.message and gap.position else None
+    if gap.message and start is not None:
+        return shortened(gap.message.segment_at(start).tag, 12)
+    return segment_place_at(gap.interchange, gap.span.start - 1).shown_tag
 
 
 def place_at(interchange: Interchange, offset: int) -> Place:

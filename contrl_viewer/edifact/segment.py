@@ -98,17 +98,6 @@ class Segment:
         self.end = end
         self._elements: Parts | None = None
 
-    def moved(self, by: int) -> "Segment":
-        """One that is known to be as long, and to start that much later."""
-        twin = Segment.__new__(Segment)
-        twin.tokenizer, twin.is_terminated, twin._elements = (
-            self.tokenizer,
-            self.is_terminated,
-            None,
-        )
-        twin.start, twin.end, twin.stop = self.start + by, self.end + by, self.stop + by
-        return twin
-
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Segment) and (
             other.tokenizer is self.tokenizer and other.start == self.start
@@ -141,6 +130,20 @@ class Segment:
         if self._elements is None:
             self._elements = Parts(self.tokenizer, self.span, self.tokenizer.characters.element)
         return self._elements
+
+    @property
+    def has_trailing_separator(self) -> bool:
+        """At its end, or at that of an element."""
+        tokenizer, characters = self.tokenizer, self.tokenizer.characters
+        text, element = tokenizer.unwrapped(self.start, self.end), characters.element
+        if characters.release in text or characters.shifts:
+            text = tokenizer.patterns.released.sub(b"x", text)
+        text += element
+        return (
+            text.endswith(element * 2)
+            or characters.component + element in text
+            or bool(characters.repetition and characters.repetition + element in text)
+        )
 
     def values(self) -> Values:
         characters = self.tokenizer.characters

@@ -1,22 +1,16 @@
 """Findings as one self-contained page. It keeps to the HTML that Qt can also print as a PDF."""
 
 import html
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from contrl_viewer import __version__
-from contrl_viewer.diagnose.finding import Finding
-from contrl_viewer.export.content import (
-    Content,
-    Labelled,
-    cause_paragraphs,
-    finding_paragraphs,
-    location_line,
-)
-from contrl_viewer.export.excerpt import Excerpt, finding_excerpt
+from contrl_viewer.export.blocks import Block, Limits
+from contrl_viewer.export.content import Content
+from contrl_viewer.export.excerpt import Excerpt
 from contrl_viewer.progress import Progress, tracked, unwatched
 from contrl_viewer.wording import listed, visible
 
-_DOCUMENTS_SHOWN = 1000
+_LIMITS = Limits(documents=1000)
 STYLE = """
 body { font-family: system-ui, sans-serif; color: #1f2328; background: #fff; line-height: 135%;
        max-width: 54em; margin: 2em auto; padding: 0 1em; }
@@ -28,6 +22,7 @@ pre { font-family: 'DejaVu Sans Mono', Consolas, Menlo, monospace; font-size: sm
       background: #f3f4f6; padding: 8px; margin: 8px 0; white-space: pre-wrap;
       overflow-wrap: anywhere; }
 .bad { color: #b3261e; } .good { color: #17692f; } .quiet { color: #59636e; }
+.caution { color: #7d4e00; } .label { font-weight: bold; }
 .mark { background: #ffd7d3; color: #8c1009; font-weight: bold; text-decoration: underline; }
 """
 
@@ -67,36 +62,26 @@ def blocks(content: Content, progress: Progress) -> Iterator[str]:
         for number, cause in enumerate(tracked(section.causes, progress, every=1), 1):
             title = f"{number}. " * (len(section.causes) > 1) + section.label_of(cause)
             heading += f"<h2>{escaped(title)}</h2>\n"
-            for finding in tracked(content.findings_of(cause), lambda _share: progress(0.5), 1):
-                yield heading + "\n".join(_finding(finding))
+            for part in content.parts_of(cause, _LIMITS):
+                progress(0.5)
+                yield heading + "\n".join(map(block_html, part))
                 heading = ""
-            closing = cause_paragraphs(cause, _DOCUMENTS_SHOWN, shows_all=content.shows_all)
-            yield heading + "\n".join(_paragraphs(closing))
-            heading = ""
     for index, note in enumerate(content.notes):
         yield ("" if index else "<h2>Notes</h2>\n") + f"<p>{escaped(note)}</p>"
     source = f"From {listed(content.files)}, by CONTRL Viewer {__version__}. Passwords are masked."
     yield f'<hr>\n<p class="quiet">{escaped(source)}</p>'
 
 
-def _finding(finding: Finding) -> Iterator[str]:
-    code = f"Code {finding.heading}. " if finding.code else ""
-    yield f'<p class="quiet">{escaped(code + location_line(finding))}</p>'
-    if excerpt := finding_excerpt(finding):
-        yield _excerpt(excerpt)
-    yield f"<p>{escaped(finding.explanation)}</p>"
-    if certainty := finding.certainty:
-        yield f'<p class="quiet">{escaped(certainty)}</p>'
-    yield from _paragraphs(finding_paragraphs(finding))
-
-
-def _paragraphs(labelled: Iterable[Labelled]) -> Iterator[str]:
-    for label, text in labelled:
-        start = f"<p><b>{escaped(label)}:</b> " if label else "<p>"
-        if isinstance(text, str):
-            yield f"{start}{escaped(text)}</p>"
-        else:
-            yield f'{start}</p>\n<p class="lines">{"<br>".join(map(escaped, text))}</p>'
+def block_html(block: Block | Excerpt, link: str = "") -> str:
+    """With a `link`, its text can be clicked."""
+    if isinstance(block, Excerpt):
+        return _excerpt(block)
+    label = f'<span class="label">{escaped(block.label)}:</span> ' if block.label else ""
+    text = f'<a href="{link}">{escaped(block.text)}</a>' if link else escaped(block.text)
+    lines = (
+        f'\n<p class="lines">{"<br>".join(map(escaped, block.lines))}</p>' if block.lines else ""
+    )
+    return f'<p class="{block.tone}">{label}{text}</p>{lines}'
 
 
 def _excerpt(excerpt: Excerpt) -> str:

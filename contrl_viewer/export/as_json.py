@@ -1,7 +1,7 @@
 """Findings as the documented JSON, written piece by piece so that it is never all in memory."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from json.encoder import encode_basestring_ascii
 
@@ -33,7 +33,9 @@ def diagnosis_json(diagnosis: Diagnosis) -> Iterator[str]:
     yield "]}\n"
 
 
-def check_json(document: Document, findings: list[Finding], unchecked: list[str]) -> Iterator[str]:
+def check_json(
+    document: Document, findings: Sequence[Finding], unchecked: list[str]
+) -> Iterator[str]:
     fields = {"schema": SCHEMA, "notes": document.notes + unchecked, "unchecked": unchecked}
     yield _opened(fields) + ', "findings": '
     yield from _findings([each for each in findings if not each.is_warning], document)
@@ -114,7 +116,7 @@ def _messages(outcome: Outcome) -> Iterator[str]:
 
 
 def _causes(outcome: Outcome, document: Document | None) -> Iterator[str]:
-    indexes = {finding: index for index, finding in enumerate(outcome.findings)}
+    indexes: dict[Finding, int] = {finding: index for index, finding in enumerate(outcome.findings)}
     for cause in outcome.causes:
         example = cause.example
         place = example.anchor if example.is_located else None
@@ -125,13 +127,14 @@ def _causes(outcome: Outcome, document: Document | None) -> Iterator[str]:
                 "ours": cause.is_ours,
                 "messages": cause.message_count,
                 "unreported": len(cause.unreported),
+                "tolerated": cause.tolerated,
                 "findings": [indexes[each] for each in cause.findings if each in indexes],
                 **_position(Numbers.of(place) if place else example.numbers, place, document),
             }
         )
 
 
-def _findings(findings: list[Finding], document: Document | None) -> Iterator[str]:
+def _findings(findings: Sequence[Finding], document: Document | None) -> Iterator[str]:
     return _array(json.dumps(_finding_fields(finding, document)) for finding in findings)
 
 

@@ -2,28 +2,26 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import zip_longest
 from operator import attrgetter
 
 from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.diagnosis import Diagnosis
-from contrl_viewer.diagnose.finding import NO_SUBJECT, Finding
-from contrl_viewer.diagnose.locating import Resolution
+from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Verdict
-from contrl_viewer.edifact.envelope import Message
-from contrl_viewer.wording import counted, listed, quoted, sentences, shortened
-
-_ALTERNATIVES_SHOWN = 5
-_VALUES_SHOWN = _TEXTS_SHOWN = 10
-_RESOLUTION_WORDS = {
-    Resolution.AMBIGUOUS: "ambiguous",
-    Resolution.UNRESOLVED: "not located",
-    Resolution.ABSENT: "absent",
-}
-
-Labelled = tuple[str, str | list[str]]  # a label with a paragraph, or with lines
+from contrl_viewer.diagnose.words.explanation import tolerated_words
+from contrl_viewer.export.blocks import (
+    Block,
+    Limits,
+    advice_blocks,
+    cause_blocks,
+    code_line,
+    finding_blocks,
+    location_line,
+)
+from contrl_viewer.export.excerpt import Excerpt, finding_excerpt
+from contrl_viewer.wording import counted, listed, sentences, shortened
 
 
 @dataclass(frozen=True)
@@ -38,6 +36,8 @@ class Section:
         """Its headline, saying whose it is."""
         remarks = ["our check"] * (cause.is_ours and self.is_verdict)
         remarks += ["warning" if cause.is_ours else "accepted all the same"] * cause.is_warning
+        if cause.tolerated and cause.place:
+            remarks.append(tolerated_words(cause.tolerated, cause.place))
         return f"{cause.headline} ({', '.join(remarks)})" if remarks else cause.headline
 
 
@@ -48,10 +48,22 @@ class Content:
     notes: list[str] = field(default_factory=list)
     shows_all: bool = False  # every finding, rather than one example of each cause
 
-    def findings_of(self, cause: Cause) -> list[Finding]:
+    def parts_of(self, cause: Cause, limits: Limits) -> Iterator[list[Block | Excerpt]]:
+        """Each finding that is told, and then what holds for all of them."""
         if self.shows_all:
-            return cause.findings
-        return [cause.example] if cause.example.has_reason else []
+            yield from (told(each, each) for each in cause.findings)
+        elif cause.first.has_reason:
+            yield told(cause.first, cause.example)
+        else:
+            texts = (
+                Block(shortened(each, LONGEST_FREE_TEXT), "The partner writes")
+                for each in cause.first.free_texts
+            )
+            yield [Block(cause.explanation), *texts]
+        yield [
+            *cause_blocks(cause, limits, has_texts=not self.shows_all),
+            *advice_blocks(cause.first, cause.example),
+        ]
 
 
 def tone_of(outcome: Outcome) -> str:
@@ -72,6 +84,7 @@ def own_section(causes: list[Cause], unchecked: list[str]) -> Section:
     warnings = sum(len(each.findings) for each in causes if each.is_warning)
     counts = [counted(n, noun) for n, noun in ((errors, "error"), (warnings, "warning")) if n]
     headline = f"Our check finds {listed(counts) or 'no errors'}"
+    headline += " in what it can test" if unchecked and not counts else ""
     if len(causes) < errors + warnings:
         headline += f", with {counted(len(causes), 'cause')}"
     tone = "bad" if errors else "neutral" if warnings else "good"
@@ -95,89 +108,9 @@ def diagnosis_content(
     return Content([each.name for each in documents if each], sections, notes, shows_all)
 
 
-def location_line(finding: Finding) -> str:
-    word = _RESOLUTION_WORDS.get(finding.location.resolution)
-    return (
-        f"{finding.where} ({word})"
-        if word and finding.location is not NO_SUBJECT
-        else finding.where
-    )
-
-
-def finding_paragraphs(finding: Finding) -> Iterator[Labelled]:
-    """What follows the explanation of this one finding."""
-    for text in finding.free_texts:
-        yield "The partner writes", shortened(text, LONGEST_FREE_TEXT)
-    for each in finding.alternatives[:_ALTERNATIVES_SHOWN]:
-        yield each.reason, str(each.place)
-
-
-def code_paragraphs(finding: Finding) -> Iterator[Labelled]:
-    if not (finding.is_ours or finding.is_confirmed) and finding.has_reason:
-        yield "The code means", finding.meaning
-    yield "What to do", finding.advice
-
-
-def cause_paragraphs(cause: Cause, most_documents: int, *, shows_all: bool) -> Iterator[Labelled]:
-    """What holds for all findings of the cause."""
-    if not (cause.example.has_reason or shows_all):  # else its findings have said it
-        yield "", cause.explanation
-    if (first := cause.findings[0]) is not cause.example and not first.is_ours:
-        yield (
-            "The partner reports",
-            f"{first.heading}, at {first.where[:1].lower()}{first.where[1:]}",
-        )
-        yield from (each for each in finding_paragraphs(first) if each[0] == "The partner writes")
-    texts = [] if shows_all else cause.variety.texts
-    for text, where in texts[:_TEXTS_SHOWN]:
-        yield f"Of {where}, the partner writes", shortened(text, LONGEST_FREE_TEXT)
-    if texts[_TEXTS_SHOWN:]:
-        yield "", f"The list of every finding has {len(texts) - _TEXTS_SHOWN:,} more of its texts."
-    if segments := segments_line(cause):
-        yield "Segments", segments
-    if values := _value_lines(cause):
-        yield "Values", values
-    if lists_documents(cause):
-        yield "Documents", documents_line(cause.reported, most_documents)
-    if not cause.is_ours and (further := [*cause.found_in.values()]):
-        yield (
-            "Not reported yet, found by our check",
-            documents_line(further, most_documents),
-        )
-    yield from code_paragraphs(cause.example)
-
-
-def _value_lines(cause: Cause) -> list[str]:
-    """Empty where there is only the one value that the example shows."""
-    values = cause.variety.values
-    if sum(count for _value, count in values) < 2:
-        return []
-    lines = [f"{count:,} × {quoted(value)}" for value, count in values[: _VALUES_SHOWN + 1]]
-    if (rest := len(values) - _VALUES_SHOWN) > 1:
-        return [*lines[:_VALUES_SHOWN], f"and {rest:,} other values"]
-    return lines
-
-
-def lists_documents(cause: Cause) -> bool:
-    """Not where its headline names the only one, or the whole interchange."""
-    if wholes := cause.envelopes:
-        rejects_groups = not (cause.is_ours or cause.is_warning) and all(w.group for w in wholes)
-        return rejects_groups and bool(cause.messages)
-    return len(cause.reported) > 1
-
-
-def segments_line(cause: Cause) -> str:
-    return listed([f"{count:,} × {name}" for name, count in cause.variety.segments])
-
-
-def documents_line(messages: list[Message], most: int) -> str:
-    """Where references repeat, each run of documents is followed by its group."""
-    is_one_kind = len({each.type for each in messages}) == 1
-    shown, names = messages[:most], []
-    for message, following in zip_longest(shown, shown[1:]):
-        name = is_one_kind and shortened(message.document_number, 35)
-        group = message.group if message.interchange.repeats_references else None
-        if name and group and not (following and following.group is group):
-            name += f" in group {shortened(group.reference)}"
-        names.append(name or message.name)
-    return listed(names, limit=most, total=len(messages))
+def told(finding: Finding, shown: Finding) -> list[Block | Excerpt]:
+    """With its code and its place, for use away from the window."""
+    heading = [
+        Block(each, tone="quiet") for each in (code_line(finding), location_line(shown)) if each
+    ]
+    return [*heading, *filter(None, [finding_excerpt(shown)]), *finding_blocks(finding, shown)]

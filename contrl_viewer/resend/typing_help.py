@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from contrl_viewer.check.fault import Code
-from contrl_viewer.check.values import ValueRules, length_of
+from contrl_viewer.check.values import ValueRules
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
@@ -46,7 +46,7 @@ def typed_form(place: Place) -> str:
 def value_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:
     text, spec = text.replace(BREAK_SIGN, "\n"), rulebook.binding_spec_at(place)
     form = spec.format if spec else None
-    length = length_of(text, form)
+    length = form.length_of(text) if form else len(text)
     if form is None:
         facts = f"{counted(length, 'character')}; the format is not known"
     else:
@@ -55,9 +55,13 @@ def value_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:
         facts = f"{form} ({_KINDS[form.kind]}) · {length:,} of {bound}{counted(form.length, unit)}"
     problems = ValueRules.of(place.interchange).problems(text, form) if text else []
     if problems:
-        code, text = problems[0]
-        is_length = code in (Code.TOO_LONG, Code.TOO_SHORT)  # which the facts show already
-        return Hint(facts if is_length else f"{facts} · It {text}", is_problem=True)
+        is_length = problems[0].kind.code in (
+            Code.TOO_LONG,
+            Code.TOO_SHORT,
+        )  # which the facts show already
+        return Hint(
+            facts if is_length else f"{facts} · {problems[0].text(name='It')}", is_problem=True
+        )
     if text and spec and spec.is_unused:
         return Hint(f"{spec.guide} does not use this, so it must be empty", is_problem=True)
     if text and spec and spec.codes and text not in spec.codes:
@@ -106,13 +110,13 @@ def start_of_missing(
 def example_of(tag: str, gap: Place, outcomes: Sequence[Outcome]) -> str:
     """How an accepted message has the segment that is missing here."""
     precedents, message = precedents_of(outcomes), gap.message
-    if not (precedents and message and (habits := precedents.habits_for(message))):
+    if not (precedents and message and (profile := precedents.profile_for(message))):
         return ""
     names = [each.name for each in precedents.gaps(message) if each.place.span == gap.span]
     examples = (
         f"{capitalised(outline.message.name)}, which was accepted, has "
         f"{quoted(outline.segment(index).written)}."
-        for outline in habits.outlines[:1]
+        for outline in profile.outlines[:1]
         for index, name in enumerate(outline.shape.names)
         if name in names and name[:3] == tag
     )

@@ -2,12 +2,11 @@
 
 import pytest
 
+from contrl_viewer.check import kinds
 from contrl_viewer.check.run import check
-from contrl_viewer.check.terminators import split_off_fault
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.lines import Lines
-from contrl_viewer.edifact.place import position_place
-from tests.support import BODY, group, interchange, message, only, read
+from tests.support import BODY, group, interchange, message, read
 
 
 def faults(text):
@@ -30,12 +29,7 @@ def test_a_release_character_before_a_plain_one_warns_at_that_value():
 def test_a_terminator_in_a_value_is_one_fault_with_its_remedy(name):
     (fault,) = faults(with_name(name))
     assert (fault.place.position, "“?'”" in fault.text) == (5, True)
-    found = only(with_name(name)).message(0)
-    splits = [
-        split_off_fault(position_place(found, n), Library().rulebook_for(found))
-        for n in range(1, 8)
-    ]
-    assert [each and each.text for each in splits] == [None] * 3 + [fault.text] + [None] * 3
+    assert fault.kind is kinds.SPLIT_OFF
 
 
 def test_the_remedy_is_in_the_files_own_characters():

@@ -31,7 +31,7 @@ def test_the_subject_is_found_in_any_form_and_under_any_name(write, tmp_path):
 def test_other_parties_are_offered_only_for_want_of_better(write, tmp_path):
     write("other.edi", interchange(reference="AB42", parties="X+Y"))
     (hit,) = search(tmp_path).hits
-    assert not hit.likeness.names_same_parties
+    assert not hit.quality.names_same_parties
 
 
 def test_base64_is_found_far_down_in_a_log(write, tmp_path):

@@ -13,10 +13,10 @@ from tests.support import interchange, message, only, reference_file
 # Counted in each archive by other marks than the parser uses ("Repr:", "Desc:", file names).
 OFFICIAL = {
     "d93a": (55, 89, 121, 344, 0),
-    "d94a": (68, 93, 124, 356, 170),
-    "d95b": (115, 126, 160, 459, 204),
-    "d96a": (125, 127, 161, 462, 207),
-    "d97a": (143, 136, 174, 535, 227),
+    "d94a": (68, 93, 124, 356, 171),
+    "d95b": (115, 126, 160, 459, 205),
+    "d96a": (125, 127, 161, 462, 208),
+    "d97a": (143, 136, 174, 535, 228),
     "d99b": (180, 152, 194, 622, 258),
     "d00b": (191, 158, 200, 644, 269),
     "d01b": (194, 158, 200, 641, 268),

@@ -17,8 +17,9 @@ def both(diagnosis):
 def test_the_value_is_underlined_like_a_compiler_would():
     subject = interchange(message("NAD+BY+++東京:TOWN'"), syntax="UNOW:4").encode()
     (finding,) = findings(subject, contrl(rejection("UCS+2'UCD+12+5:2'")))
-    assert finding_text(finding).splitlines()[:4] == [
-        "Error 12: Invalid value",
+    assert finding_text(finding).splitlines()[:5] == [
+        "Party name invalid",
+        "  Error 12: Invalid value",
         "  Message 1, segment 2 (NAD), element 5, component 2",
         "     2 | NAD+BY+++東京:TOWN'",
         "       |               ^^^^",

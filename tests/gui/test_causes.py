@@ -1,16 +1,11 @@
 import csv
-import gc
 import shutil
 import subprocess
-import weakref
 
 import pytest
 from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtWidgets import QApplication
 
-from contrl_viewer.gui.inspector.content import case
-from contrl_viewer.gui.parts import sweeper
-from contrl_viewer.gui.shell import reclaiming
 from tests.gui.driver import selected
 from tests.gui.invoice_run import NAMES, invoice_run
 from tests.support import contrl, group, interchange, message, rejection
@@ -60,8 +55,8 @@ def test_the_list_leads_with_the_causes_and_then_what_the_partner_has_not_seen(t
 def test_the_details_give_the_certainty_the_documents_and_the_values(tab):
     text = " ".join(tab.details.toPlainText().split())
     assert "Confirmed" in text
-    assert "In 200 invoices: 26-0001, 26-0002, 26-0004, …" in text
-    assert f"100 × {NAMES[0]} 100 × {NAMES[1]}" in text
+    assert "Documents: 26-0001, 26-0002, 26-0004 and 197 more" in text
+    assert f"100 × “{NAMES[0]}” 100 × “{NAMES[1]}”" in text
 
 
 def test_a_cause_opens_to_every_finding_and_folds_again(user, tab):
@@ -77,34 +72,6 @@ def test_a_cause_opens_to_every_finding_and_folds_again(user, tab):
     row = tab.findings.visualRect(tab.findings.model().index(1))
     user.click(tab.findings.viewport(), QPoint(row.right() - 12, row.center().y()))
     assert len(listed(tab)) == len(folded) + 200
-
-
-def test_of_very_many_errors_the_first_are_shown_and_the_rest_follow(user, write, monkeypatch):
-    monkeypatch.setattr(case, "_AT_ONCE", 50)
-    monkeypatch.setattr(case, "_FIRST_LOOK", 10)
-    seen = []
-    user.window.tabs.changed.connect(lambda: user.tab and seen.append(listed(user.tab)[:2]))
-    user.drop(*map(write, ("run.edi", "reply.edi"), invoice_run()))
-    assert next(filter(None, seen)) == [
-        "The first of 201 errors; sorting the rest…",
-        "Party name too long, At least 10 invoices · NAD",
-    ]
-    assert listed(user.tab)[1] == "Party name too long, 200 invoices · NAD"
-    assert "In 200 invoices" in user.tab.details.toPlainText()
-    user.click_text(user.tab.contrl_source, "UCD+37")
-    assert selected(user.tab.subject.source) == "1O"
-
-
-def test_a_closed_tab_frees_its_findings_without_the_cycle_collector(user, tab, qtbot, monkeypatch):
-    monkeypatch.setattr(reclaiming, "release_memory", lambda: True)
-    user.press("Right", "Down", "Ctrl+M")
-    outcome, marks = weakref.ref(tab.case.outcome), weakref.ref(tab.case.marks)
-    gc.disable()
-    try:
-        user.press("Ctrl+W")
-        qtbot.waitUntil(lambda: not (outcome() or marks()))
-    finally:
-        gc.enable()
 
 
 def test_a_garbled_contrl_is_not_said_to_name_no_errors(open_pair):
@@ -222,17 +189,6 @@ def test_the_pages_of_a_pdf_are_numbered(user, tab, asked, tmp_path):
     assert all(
         f"Page {n} of {len(pages)}" in " ".join(page.split()) for n, page in enumerate(pages, 1)
     )
-
-
-def test_a_case_that_is_replaced_is_freed_in_slices_and_the_new_one_stays_whole(
-    user, tab, qtbot, monkeypatch
-):
-    monkeypatch.setattr(sweeper, "_MANY_BLOCKS", 0)
-    monkeypatch.setattr(sweeper, "_LARGE", 20)
-    rows, outcome = listed(tab), weakref.ref(tab.case.outcome)
-    user.press("F5")
-    qtbot.waitUntil(lambda: not sweeper.sweeper().isActive())
-    assert (outcome(), listed(tab), len(tab.case.outcome.findings)) == (None, rows, 201)
 
 
 def test_the_summary_names_the_causes_that_it_does_not_explain(user, open_pair):

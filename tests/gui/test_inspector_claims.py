@@ -123,7 +123,7 @@ def test_the_details_name_what_is_rejected_with_its_group(user, open_pair):
     open_pair(
         interchange(group("G1", first), group("G2", second)), contrl("UCF+G2+APP1+APP2+4+26'")
     )
-    assert "In group G2: RE-2. List them" in user.tab.details.toPlainText()
+    assert "Documents: RE-2" in user.tab.details.toPlainText()
 
 
 def test_a_count_that_we_only_place_more_exactly_is_one_error(user, open_pair):

@@ -31,7 +31,7 @@ def test_export_as_html(user, asked, wrong_password, tmp_path):
     asked.save_path = tmp_path / "report.html"
     user.press("Ctrl+E")
     page = asked.save_path.read_text("utf-8")
-    assert ("11 Password invalid" in page, "SESAME" in page) == (True, False)
+    assert ("Error 11: Password invalid" in page, "SESAME" in page) == (True, False)
     asked.save_path = wrong_password
     user.press("Ctrl+E")
     assert "never overwritten" in asked.told[0]

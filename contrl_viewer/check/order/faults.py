@@ -3,12 +3,11 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import islice
 
-from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.check.order.keys import key_maker
-from contrl_viewer.check.sieve import sieve_for
-from contrl_viewer.check.sifting import segment_texts
+from contrl_viewer.check import kinds
+from contrl_viewer.check.fault import Fault, FaultKind, Problem
+from contrl_viewer.check.order.keys import keys_of
+from contrl_viewer.check.segment_patterns import segment_patterns
 from contrl_viewer.check.terminators import is_split_off, malformed_tag_fault
 from contrl_viewer.directory.model import Slot
 from contrl_viewer.directory.order.fitting import SHORT, fit, sound_nodes
@@ -20,13 +19,20 @@ from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, message_place
 from contrl_viewer.edifact.segment import TAG
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
-from contrl_viewer.wording import capitalised, listed, sentences, shortened, visible
+from contrl_viewer.wording import shortened, visible
 
-_GAPS_NAMED = 3
 _bare_key = lru_cache(maxsize=4096)(Key)
 
 
-def nodes_by_tags(
+def is_in_order(rulebook: Rulebook, tags: list[str]) -> bool:
+    """Whether the tags of a short message alone show its order to be sound."""
+    if rulebook.guide or len(tags) >= SHORT:
+        return False
+    structure = rulebook.structure
+    return structure is None or _nodes_of_shape(structure, tuple(tags)) is not None
+
+
+def _nodes_by_tags(
     structure: Slot, tags: Sequence[str], progress: Progress = unwatched
 ) -> list[Node | None] | None:
     """The slots, if the tags alone show the order to be sound. That spares reading the content."""
@@ -68,12 +74,10 @@ class Order:
             return self._rulebook.reading(message, progress).fit
         taking_part = tags if len(tags) == len(indexes) else [tags[index] for index in indexes]
         trailer = [] if taking_part[-1:] == ["UNT"] else ["UNT"]
-        if nodes := nodes_by_tags(structure, taking_part + trailer, stage(progress, 0, 0.2)):
+        if nodes := _nodes_by_tags(structure, taking_part + trailer, stage(progress, 0, 0.2)):
             return Fit(nodes, [])
-        sieve = sieve_for(message.interchange, self._rulebook)
-        keys: list[Key] = []
-        for batch in segment_texts(message, sieve, stage(progress, 0.2, 0.4)):
-            keys += key_maker(sieve).keys(batch, tags[len(keys) : len(keys) + len(batch)])
+        patterns = segment_patterns(message.interchange, self._rulebook)
+        keys = keys_of(message, tags, patterns, stage(progress, 0.2, 0.4))
         if taking_part is not tags:
             keys = [keys[index] for index in indexes]
         return fit(structure, [*keys, *map(Key, trailer)], stage(progress, 0.4, 1))
@@ -86,10 +90,6 @@ class Order:
     def place(self, index: int) -> Place:
         segment = self._message.segment_at(self._message.segment_starts[index])
         return message_place(self._message).at_segment(segment)
-
-    @property
-    def is_long(self) -> bool:
-        return len(self._tags) > SHORT
 
     def _index_of(self, place: Place) -> int:
         return bisect_left(self._message.segment_starts, place.span.start)
@@ -104,38 +104,48 @@ class Order:
     def faults(self) -> Iterator[Fault]:
         return map(self._fault, self._misfits)
 
-    def gaps(self) -> list[Place]:
-        """The first few places where a mandatory segment is missing."""
-        missing = (each for each in self._misfits if each.code == Slip.MISSING)
-        return [self._fault(each).place for each in islice(missing, _GAPS_NAMED)]
-
     def first_excess_of(self, slot: Slot) -> Place | None:
         excesses = (
             each for each in self._misfits if each.slot is slot and each.code != Slip.MISSING
         )
         return next((self._fault(each).place for each in excesses), None)
 
-    def faults_near(self, place: Place) -> list[Fault]:
-        """Those of a whole segment or a gap, and of its neighbours."""
-        position = bisect_left(self._indexes, self._index_of(place))
-        first, last = (
-            bisect_left(self._misfits, position + step, key=lambda misfit: misfit.at)
-            for step in (-1, 2)
-        )
-        return [*map(self._fault, self._misfits[first:last])]
-
     def _fault(self, misfit: Misfit) -> Fault:
-        place = self.place(self._indexes[misfit.at])
-        if misfit.code == Slip.MISSING and misfit.slot:
-            place = self.place(self._indexes[misfit.at - 1]).gap_after(misfit.slot.first_tag)
-        elif misfit.code == Slip.MISPLACED and is_split_off(place, self._rulebook):
+        place, slot = self.place(self._indexes[misfit.at]), misfit.slot
+        if slot and misfit.code == Slip.MISSING:
+            gap = self.place(self._indexes[misfit.at - 1]).gap_after(slot.first_tag)
+            kind = kinds.TRIGGER_MISSING if slot.children else kinds.SEGMENT_MISSING
+            fault = self._about_slot(kind, gap, slot, self._slot_name(slot))
+        elif slot:
+            kind = kinds.GROUP_REPEATED if slot.children else kinds.REPEATED
+            name = slot.first_tag if slot.children and not slot.title else self._slot_name(slot)
+            fault = self._about_slot(kind, place, slot, name)
+        elif is_split_off(place, self._rulebook):
             return malformed_tag_fault(place)
-        text = (
-            self._text_for_slot(misfit.code, misfit.slot)
-            if misfit.slot
-            else self._text(misfit, place)
+        else:
+            meant = kinds.MEANT(meant=self._name(misfit.meant)) if misfit.meant else None
+            fault = self._misplaced(misfit, place).with_remark(meant)
+        return fault.with_remark(self._rival(misfit))
+
+    def _about_slot(self, kind: FaultKind, place: Place, slot: Slot, name: str) -> Fault:
+        limit = "once" if slot.repeats == 1 else f"{slot.repeats:,} times"
+        return kind.at(
+            place, segment=name, group=slot.name[2:], limit=limit, structure=self._message_type
         )
-        return Fault(Code(misfit.code), place, sentences(text, self._rival_text(misfit)))
+
+    def _misplaced(self, misfit: Misfit, place: Place) -> Fault:
+        at, tag, rulebook = misfit.at, place.tag or "", self._rulebook
+        facts = {"structure": self._message_type, "segment": self._tag(at)}
+        if (other := misfit.swapped_with) is not None:
+            side = "before" if other < at else "after"
+            return kinds.SWAPPED.at(place, side=side, other=self._tag(other), **facts)
+        if not TAG.fullmatch(tag):
+            return malformed_tag_fault(place)
+        if rulebook.guide and tag not in rulebook.guide.positions:
+            return kinds.UNUSED_SEGMENT.at(place, source=rulebook.source)
+        if rulebook.segment(tag) is None:
+            return kinds.UNKNOWN_SEGMENT.at(place, source=rulebook.release_name)
+        return kinds.MISPLACED.at(place, before=self._tag(at - 1), after=self._tag(at + 1), **facts)
 
     @property
     def _message_type(self) -> str:
@@ -160,50 +170,22 @@ class Order:
             return f"{visible(slot.label)} ({shortened(slot.title, 80)})"
         return self._name(slot.first_tag)
 
-    def _text(self, misfit: Misfit, place: Place) -> str:
-        at, tag = misfit.at, place.tag or ""
-        if (other := misfit.swapped_with) is not None:
-            side = "before" if other < at else "after"
-            this, that = self._tag(at), self._tag(other)
-            return f"In {self._message_type}, this {this} must come {side} the {that}."
-        if not TAG.fullmatch(tag):
-            text = malformed_tag_fault(place).text
-        elif (guide := self._rulebook.guide) and tag not in guide.positions:
-            text = f"{guide.name} does not use {tag}."
-        elif self._rulebook.segment(tag) is None:
-            text = f"{self._rulebook.release_name} has no segment {tag}."
-        else:
-            neighbours = listed([self._tag(at - 1), self._tag(at + 1)])
-            text = f"In {self._message_type}, {self._tag(at)} does not fit between {neighbours}."
-        return f"{text} Probably {self._name(misfit.meant)} was meant." if misfit.meant else text
-
-    def _text_for_slot(self, code: Slip, slot: Slot) -> str:
-        name, group = self._slot_name(slot), f"segment group {slot.name[2:]}"
-        if code == Slip.MISSING:
-            role = f"it opens {group} of" if slot.children else "it is mandatory in"
-            return f"{name} belongs here: {role} {self._message_type}."
-        opener = name if slot.title else slot.first_tag
-        what = f"{capitalised(group)}, which {opener} opens," if slot.children else name
-        limit = "once" if slot.repeats == 1 else f"{slot.repeats:,} times"
-        return f"{what} may occur {limit} here in {self._message_type}; this is one too many."
-
-    def _rival_text(self, misfit: Misfit) -> str:
+    def _rival(self, misfit: Misfit) -> Problem | None:
         rival = misfit.rival
         if rival is None or rival.at >= len(self._indexes):
-            return ""
+            return None
 
-        def segment(at: int) -> str:
+        def named(at: int) -> str:
             return f"segment {self.place(self._indexes[at]).position} ({self._tag(at)})"
 
+        segment = named(rival.at)
         if rival.code == Slip.MISSING and rival.slot:
-            claim = f"{self._slot_name(rival.slot)} is missing before {segment(rival.at)}"
-        elif rival.meant:
-            claim = f"{self._name(rival.meant)} was meant in {segment(rival.at)}"
-        elif rival.swapped_with is not None:
-            claim = f"{segment(rival.at)} and {segment(rival.swapped_with)} have changed places"
-        else:
-            claim = f"{segment(rival.at)} does not belong where it stands"
-        return f"It is about as likely that {claim}."
+            return kinds.OR_MISSING(segment=segment, missing=self._slot_name(rival.slot))
+        if rival.meant:
+            return kinds.OR_MEANT(segment=segment, meant=self._name(rival.meant))
+        if rival.swapped_with is not None:
+            return kinds.OR_SWAPPED(segment=segment, other=named(rival.swapped_with))
+        return kinds.OR_MISPLACED(segment=segment)
 
 
 def tags_of(message: Message, progress: Progress) -> list[str]:

@@ -1,72 +1,68 @@
 """The keys by which segments are fitted to the structure of a UN message."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
+from itertools import chain
 
-from contrl_viewer.check.sieve import Sieve
+from contrl_viewer.check.pattern_builder import Matcher
+from contrl_viewer.check.segment_patterns import SegmentPatterns
 from contrl_viewer.directory.model import Slot
 from contrl_viewer.directory.order.keys import Key, similar_tags
-from contrl_viewer.edifact.characters import any_of
-
-_REMEMBERED = 20_000
-_QUALIFIER_LENGTH = 3
-_HEAD = len("TAG+") + _QUALIFIER_LENGTH + 1
-_ENVELOPE = {"UNH", "UNT"}
+from contrl_viewer.edifact.envelope import Message
+from contrl_viewer.edifact.qualifiers import qualifier_of, segment_names
+from contrl_viewer.progress import Progress
 
 
-class KeyMaker:
-    """Derives the keys of one kind of message from the segments as a sieve splits them."""
-
-    def __init__(self, sieve: Sieve) -> None:
-        assert sieve.rulebook.structure is not None
-        self._sieve = sieve
-        self._tags = frozenset(_tags_in(sieve.rulebook.structure)) - _ENVELOPE
-        self._separator = re.compile(any_of(sieve.characters.separators))
-        self._by_head: dict[bytes, Key] = {}
-
-    def keys(self, segments: list[bytes], tags: Sequence[str]) -> list[Key]:
-        if len(self._by_head) > _REMEMBERED:
-            self._by_head = {}
-        known = self._by_head
-        keys: list[Key] = []
-        for segment, tag, passes in zip(
-            segments, tags, self._sieve.passed_tags(segments), strict=False
-        ):
-            head = segment[:_HEAD]
-            key = known.get(head) if passes else None
-            if key is None:
-                key = Key(tag, self._qualifier(tag, head))
-                if passes and (tag in self._tags or tag in _ENVELOPE):
-                    known[head] = key
-                else:
-                    key = key._replace(resembles=self._resembled(tag, segment))
-            is_copy = bool(keys) and segment == segments[len(keys) - 1]
-            keys.append(key._replace(is_copy=True) if is_copy else key)
-        return keys
-
-    def _qualifier(self, tag: str, head: bytes) -> str:
-        layout = self._sieve.rulebook.segment(tag)
-        first = layout.elements[0].component(1) if layout and layout.elements else None
-        is_code = first and first.format and first.format.length <= _QUALIFIER_LENGTH
-        return self._separator.split(head[4:])[0].decode("latin-1") if is_code else ""
-
-    def _resembled(self, tag: str, segment: bytes) -> tuple[str, ...]:
-        """Similar tags, of which those that the content suits best come alone."""
-        similar = similar_tags(tag, self._tags)
-        content = segment[len(tag) :]
-        tests = (self._sieve.passes, self._sieve.has_right_formats)
-        for test in tests:
-            if test(segment) and self._sieve.rulebook.segment(tag):
-                return ()
-            if suited := tuple(each for each in similar if test(each.encode() + content)):
-                return suited
-        return () if self._sieve.rulebook.segment(tag) else similar
+def keys_of(
+    message: Message, tags: list[str], patterns: SegmentPatterns, progress: Progress
+) -> list[Key]:
+    assert patterns.rulebook.structure is not None
+    usable = _tags_in(patterns.rulebook.structure)
+    names = segment_names(message.interchange.tokenizer, message.segment_starts)
+    texts = chain.from_iterable(patterns.texts_of(message, progress))
+    keys, before = [], None
+    for tag, name, text in zip(tags, names, texts, strict=False):
+        is_plain = tag in usable and patterns.passed_tag(text)
+        resemblance = ((), False) if is_plain else _resemblance(tag, text, usable, patterns)
+        keys.append(_key(tag, name, *resemblance, text == before))
+        before = text
+    return keys
 
 
-def _tags_in(slot: Slot) -> Iterable[str]:
-    for child in slot.children:
-        yield from _tags_in(child) if child.children else [child.name]
+@lru_cache(maxsize=4096)
+def _key(
+    tag: str, name: str, resembles: tuple[str, ...], is_far_fetched: bool, is_copy: bool
+) -> Key:
+    return Key(tag, qualifier_of(name), resembles, is_far_fetched=is_far_fetched, is_copy=is_copy)
 
 
-key_maker = lru_cache(maxsize=32)(KeyMaker)
+@lru_cache(maxsize=4096)
+def _resemblance(
+    tag: str, segment: bytes, usable: frozenset[str], patterns: SegmentPatterns
+) -> tuple[tuple[str, ...], bool]:
+    """The tags that may have been meant, and whether that is far-fetched."""
+    others, content = usable - {"UNH", "UNT", tag}, segment[len(tag) :]
+    similar, is_real = similar_tags(tag, others), patterns.rulebook.segment(tag) is not None
+
+    def suited(tags: Iterable[str], test: Matcher) -> tuple[str, ...]:
+        return tuple(each for each in tags if test(each.encode() + content))
+
+    for test in (patterns.passes, patterns.has_right_formats):
+        if is_real and test(segment):
+            return suited(sorted(others), patterns.passes), True
+        if found := suited(similar, test):
+            return found, False
+    return (
+        (similar, False)
+        if similar and not is_real
+        else (suited(sorted(others), patterns.passes), not is_real)
+    )
+
+
+@lru_cache(maxsize=1024)
+def _tags_in(slot: Slot) -> frozenset[str]:
+    return (
+        frozenset().union(*map(_tags_in, slot.children))
+        if slot.children
+        else frozenset([slot.name])
+    )

@@ -1,14 +1,9 @@
 """A cause: one thing that is wrong, with every place where it is."""
 
-from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import takewhile
-from operator import attrgetter
-
 from contrl_viewer.contrl.report import Level
-from contrl_viewer.diagnose.causes.titles import title_for
-from contrl_viewer.diagnose.causes.variety import Variety, variety_of
+from contrl_viewer.diagnose.causes.variety import variety_of
 from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.diagnose.words.titles import title_for
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.naming import noun_for
 from contrl_viewer.edifact.place import Place
@@ -17,26 +12,61 @@ from contrl_viewer.wording import counted, listed, sentences, shortened
 _MOST_COMPARED, _MOST_TOLD = 50, 5
 
 
-@dataclass(eq=False)
 class Cause:
-    example: Finding  # at the finest place of its first finding; it may be our own
-    is_ours: bool  # only our check finds it
-    is_warning: bool  # ours: not a syntax error; the partner's: it caused no rejection
-    # The partner's in the CONTRL's order, then ours at places that it did not report.
-    findings: list[Finding] = field(default_factory=list)
-    named_by: Finding | None = None  # ours, where it says better what is wrong with the example
+    def __init__(
+        self, findings: list[Finding], first: Finding, finest: Finding, tolerated: int = 0
+    ) -> None:
+        """`findings`: the partner's in its order, then ours at places that it did not report.
+
+        `first` is the one to tell; `finest` is that, or ours if it is more exact.
+        """
+        self.findings, self.first, self._finest = findings, first, finest
+        self.example = first if first.place == finest.place else finest
+        self.is_ours = first.is_ours  # only our check finds it
+        self.is_warning = first.is_warning  # ours: no syntax error; else it caused no rejection
+        self.tolerated = tolerated  # how many accepted messages have it too
+        self.variety = variety_of(self.example, findings)
+
+        theirs: dict[int, Message] = {}
+        ours: dict[int, Message] = {}
+        wholes: dict[Place, None] = {}
+        unplaced = set()
+        for finding in findings:
+            if (owner := finding.owner) is None:
+                unplaced.add(finding.message_report)
+            elif owner.message:
+                (ours if finding.is_ours else theirs)[owner.message.start] = owner.message
+            else:
+                wholes[owner.whole()] = None
+        if wholes and not self.is_ours and (owner := self.example.owner) and owner.message:
+            theirs[owner.message.start] = owner.message
+        unplaced -= {None}
+        # The groups and interchanges that it is about, if it is about no single message.
+        self.envelopes = [] if theirs or ours or unplaced else list(wholes)
+        # In the order of the subject. For a fault in an envelope, all that are in it.
+        self.messages = [each for _start, each in sorted((theirs | ours).items())] or [
+            whole.interchange.message(index)
+            for whole in self.envelopes
+            for index in whole.message_indexes
+        ]
+        self.message_count = len(self.messages) + len(unplaced)
+        # By their start: where the partner reports it, and where our check finds it besides.
+        self.reported_in, self.found_in = set(theirs), dict(sorted(ours.items()))
+        further = set() if self.is_ours else ours.keys() - theirs.keys()
+        self.unreported = [ours[start] for start in sorted(further)]
+        self.reported = [each for each in self.messages if each.start not in further]
 
     @property
     def place(self) -> Place | None:
         """Where to open."""
         return self.example.anchor
 
-    @cached_property
+    @property
     def title(self) -> str:
         """Such as "Party name too long"."""
-        return title_for(self.named_by or self.example)
+        return title_for(self._finest, names_fact=not self.variety.segments)
 
-    @cached_property
+    @property
     def explanation(self) -> str:
         """The example's. For bare rejections, what sets some of the messages apart."""
         example = self.example
@@ -61,37 +91,6 @@ class Cause:
         start = "no error code" if self.example.free_texts else "no reason"
         return sentences(f"The partner gives {start}.", *told[:_MOST_TOLD], rest)
 
-    @cached_property
-    def reported_in(self) -> set[int]:
-        """Where the messages start that the partner rejects for it."""
-        theirs = [each.owner for each in self.findings if not each.is_ours]
-        if any(each and not each.message for each in theirs):
-            theirs.append(self.example.owner)
-        return {each.message.start for each in theirs if each and each.message}
-
-    @cached_property
-    def found_in(self) -> dict[int, Message]:
-        """By their start, the messages in which our check finds it at a place not reported."""
-        ours = takewhile(attrgetter("is_ours"), reversed(self.findings))
-        messages = (each.owner.message for each in ours if each.owner and each.owner.message)
-        return {each.start: each for each in sorted(messages, key=attrgetter("start"))}
-
-    @cached_property
-    def unreported(self) -> list[Message]:
-        """Of the partner's cause, the messages in which only our check finds it."""
-        found = {} if self.is_ours else self.found_in
-        return [each for start, each in found.items() if start not in self.reported_in]
-
-    @cached_property
-    def reported(self) -> list[Message]:
-        """Its other messages."""
-        unreported = set(self.unreported)
-        return (
-            [each for each in self.messages if each not in unreported]
-            if unreported
-            else self.messages
-        )
-
     @property
     def reported_count(self) -> int:
         return self.message_count - len(self.unreported)
@@ -101,7 +100,7 @@ class Cause:
         """Such as "Party name too long: 200 invoices"."""
         return f"{self.title}: {self.extent}"
 
-    @cached_property
+    @property
     def extent(self) -> str:
         """What it concerns, such as "200 invoices", "invoice 26-0102" or "the interchange"."""
         more = len(self.unreported)
@@ -123,46 +122,3 @@ class Cause:
         if count == 0:
             return "the whole interchange" if self.example.level == Level.UCI else "a group"
         return counted(count, noun_for(types.pop()) if len(types) == 1 else "message")
-
-    @cached_property
-    def _owners(self) -> tuple[list[Message], list[Place], int]:
-        messages: dict[int, Message] = {}
-        wholes: dict[Place, None] = {}
-        unplaced = set()
-        for finding in (self.example, *self.findings):
-            if (owner := finding.owner) is None:
-                unplaced.add(finding.message_report)
-            elif owner.message:
-                messages[owner.message.start] = owner.message
-            else:
-                wholes[owner.whole()] = None
-        return [messages[start] for start in sorted(messages)], list(wholes), len(unplaced - {None})
-
-    @property
-    def envelopes(self) -> list[Place]:
-        """The groups and interchanges that it is about, if it is about no single message."""
-        messages, wholes, unplaced = self._owners
-        return [] if messages or unplaced else wholes
-
-    @cached_property
-    def messages(self) -> list[Message]:
-        """In the order of the subject. For a fault in an envelope, all that are in it."""
-        return self._owners[0] or [
-            whole.interchange.message(index)
-            for whole in self.envelopes
-            for index in _indexes_in(whole)
-        ]
-
-    @property
-    def message_count(self) -> int:
-        """With those that the CONTRL names but that were not found."""
-        messages, _wholes, unplaced = self._owners
-        return len(messages) + unplaced + sum(len(_indexes_in(each)) for each in self.envelopes)
-
-    @cached_property
-    def variety(self) -> Variety:
-        return variety_of(self.example, self.findings)
-
-
-def _indexes_in(whole: Place) -> range:
-    return whole.group.message_indexes if whole.group else range(whole.interchange.message_count)

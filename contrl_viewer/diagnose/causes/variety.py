@@ -1,15 +1,12 @@
 """How the findings of one cause differ, so that its one example hides nothing."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from contrl_viewer.diagnose.advice import is_code
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.wording import shortened
-
-_HEAD = len("RFF+AAA:")
+from contrl_viewer.edifact.qualifiers import QUALIFIER, segment_name
 
 
 class Variety(NamedTuple):
@@ -29,29 +26,18 @@ def variety_of(example: Finding, findings: Sequence[Finding]) -> Variety:
     )
     return Variety(
         [(value, count) for value, count in values.most_common() if value is not None],
-        _segments(places.values()) if _is_told_apart_by_qualifier(example) else [],
+        _segments(places.values()),
         _other_texts(findings),
     )
 
 
-def _is_told_apart_by_qualifier(example: Finding) -> bool:
-    place, layout = example.anchor, example.layout
-    first = layout.elements[0].component(1) if layout and layout.elements else None
-    if not (place and place.message and first and is_code(first)):
-        return False
-    return (place.element, place.component or 1) != (2, 1)
-
-
-def _segments(places: Collection[Place]) -> list[tuple[str, int]]:
-    by_head: dict[bytes, list[Place]] = {}
-    for place in places:
-        if segment := place.segment:
-            head = segment.tokenizer.data[segment.start : segment.start + _HEAD]
-            by_head.setdefault(head, []).append(place)
-    counts = Counter[str]()
-    for same in by_head.values():
-        qualifier = shortened(same[0].inside(2, 1).value or "", 8)
-        counts[f"{same[0].shown_tag}+{qualifier}"] += len(same)
+def _segments(places: Iterable[Place]) -> list[tuple[str, int]]:
+    """Where the qualifier itself is wrong, the values show it."""
+    counts = Counter(
+        segment_name(each.segment)
+        for each in places
+        if each.segment and each.message and (each.element, each.component or 1) != QUALIFIER
+    )
     return counts.most_common() if len(counts) > 1 else []
 
 

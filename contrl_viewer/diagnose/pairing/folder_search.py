@@ -10,7 +10,7 @@ from pathlib import Path
 
 from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.diagnose.pairing.files import summary
-from contrl_viewer.diagnose.pairing.matching import Likeness, Matcher, likeness
+from contrl_viewer.diagnose.pairing.matching import Matcher, MatchQuality, quality
 from contrl_viewer.diagnose.pairing.references import loosened
 from contrl_viewer.edifact.document import Document, read_contents
 from contrl_viewer.edifact.reading import foreign
@@ -29,7 +29,7 @@ _OVERLAP = 256
 class Hit:
     path: Path  # it may go on inside a wrapper
     description: str
-    likeness: Likeness
+    quality: MatchQuality
 
 
 @dataclass(frozen=True)
@@ -59,9 +59,9 @@ def search_folder(folder: Path, contrl: Contrl, progress: Progress) -> SearchRes
             continue
         except (OSError, InputError) as error:
             refused.append(error.with_traceback(None))
-    hits.sort(key=lambda hit: hit.likeness.distance)
+    hits.sort(key=lambda hit: hit.quality.distance)
     # A short reference is reused by many senders; those files matter only for want of better.
-    hits = [hit for hit in hits if hit.likeness.names_same_parties] or hits
+    hits = [hit for hit in hits if hit.quality.names_same_parties] or hits
     return SearchResult(hits, len(paths), len(refused))
 
 
@@ -120,6 +120,6 @@ def _best_hit(document: Document, contrl: Contrl) -> list[Hit]:
         Hit(document.location, summary(each), found)
         for each in Matcher(document.interchanges).subjects
         if each.reference
-        and (found := likeness(contrl.root, each.reference, each.sender, each.recipient))
+        and (found := quality(contrl.root, each.reference, each.sender, each.recipient))
     ]
-    return sorted(hits, key=lambda hit: hit.likeness.distance)[:1]
+    return sorted(hits, key=lambda hit: hit.quality.distance)[:1]

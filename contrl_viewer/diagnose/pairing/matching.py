@@ -21,7 +21,7 @@ class MatchKind(StrEnum):
 
 
 @dataclass(frozen=True)
-class Likeness:
+class MatchQuality:
     distance: int  # 0 where all is as it should be
     notes: tuple[str, ...] = ()
 
@@ -52,49 +52,53 @@ class Match:
         return first is None or all(each == first for each in texts)
 
 
-def likeness(root: Report, reference: str, sender: Party, recipient: Party) -> Likeness | None:
+def quality(root: Report, reference: str, sender: Party, recipient: Party) -> MatchQuality | None:
     """How well a UCI fits a UNB; None if it names another reference."""
     if loosened(root.reference) not in spellings(reference):
         return None
-    parties = _party_likeness(root.parties, (sender, recipient))
+    parties = _party_quality(root.parties, (sender, recipient))
     if root.reference == reference:
         return parties
     note = f"The UCI writes the reference {quoted(reference)} as {quoted(root.reference)}."
-    return Likeness(parties.distance + 2, (note, *parties.notes))
+    return MatchQuality(parties.distance + 2, (note, *parties.notes))
 
 
-def _party_likeness(named: tuple[Party, Party], actual: tuple[Party, Party]) -> Likeness:
+def _party_quality(named: tuple[Party, Party], actual: tuple[Party, Party]) -> MatchQuality:
     def ids(parties: tuple[Party, Party]) -> list[str]:
         return [party.identification.strip().lstrip("0") for party in parties]
 
     if named == actual:
-        return Likeness(0)
+        return MatchQuality(0)
     if ids(named) == ids(actual):
         pairs = zip(named, actual, strict=True)
         if all(one in (other, Party(other.identification)) for one, other in pairs):
-            return Likeness(1, ("The UCI leaves out the qualifiers of the parties.",))
-        return Likeness(2, ("The UCI writes the parties' IDs or qualifiers differently.",))
+            return MatchQuality(1, ("The UCI leaves out the qualifiers of the parties.",))
+        return MatchQuality(2, ("The UCI writes the parties' IDs or qualifiers differently.",))
     if ids(named) == ids(actual)[::-1]:
-        return Likeness(4, ("The UCI has sender and recipient swapped.",))
+        return MatchQuality(4, ("The UCI has sender and recipient swapped.",))
     note = (
         f"The reference fits, but the UCI names {named[0]} and {named[1]}, while the interchange "
         f"goes from {actual[0]} to {actual[1]}. Is this the right file?"
     )
-    return Likeness(_OTHER_PARTIES, (note,))
+    return MatchQuality(_OTHER_PARTIES, (note,))
 
 
-def _likeness_to(root: Report, interchange: Interchange) -> Likeness | None:
+def _quality_to(root: Report, interchange: Interchange) -> MatchQuality | None:
     if root.is_implied:
-        return Likeness(_UNNAMED, ("The CONTRL has no UCI, so it may answer another interchange.",))
+        return MatchQuality(
+            _UNNAMED, ("The CONTRL has no UCI, so it may answer another interchange.",)
+        )
     if interchange.header:
-        found = likeness(root, interchange.reference, interchange.sender, interchange.recipient)
+        found = quality(root, interchange.reference, interchange.sender, interchange.recipient)
         if found and found.names_same_parties and _addresses_differ(root, interchange.header):
             note = "The UCI gives a party another routing address than the UNB does."
-            return Likeness(found.distance + 2, (*found.notes, note))
+            return MatchQuality(found.distance + 2, (*found.notes, note))
         return found
     if interchange.reference and loosened(root.reference) not in spellings(interchange.reference):
         return None
-    return Likeness(_UNNAMED, ("The subject has no UNB, so the CONTRL may answer another one.",))
+    return MatchQuality(
+        _UNNAMED, ("The subject has no UNB, so the CONTRL may answer another one.",)
+    )
 
 
 def _addresses_differ(root: Report, header: Segment) -> bool:
@@ -133,7 +137,7 @@ class Matcher:
         self._all = interchanges
         self._unnamed = [each for each in self.subjects if not each.header]
         self._named = ByReference((each.reference, each) for each in self.subjects if each.header)
-        self._known: dict[tuple[object, ...], tuple[Likeness, _Rivals] | None] = {}
+        self._known: dict[tuple[object, ...], tuple[MatchQuality, _Rivals] | None] = {}
 
     def match(self, contrl: Contrl) -> Match | None:
         root = contrl.root
@@ -149,12 +153,12 @@ class Matcher:
             return None
         return Match(closest[0].kind, closest[1].best_for(root), closest[0].notes)
 
-    def _closest(self, root: Report) -> tuple[Likeness, _Rivals] | None:
+    def _closest(self, root: Report) -> tuple[MatchQuality, _Rivals] | None:
         candidates = [*self._named.find_loosely(root.reference), *self._unnamed]
         fitting = [
             (found, each)
             for each in (self.subjects if root.is_implied else candidates)
-            if (found := _likeness_to(root, each))
+            if (found := _quality_to(root, each))
         ]
         best = min((found for found, _ in fitting), key=attrgetter("distance"), default=None)
         twins = [each for found, each in fitting if best and found.distance == best.distance]
@@ -163,11 +167,11 @@ class Matcher:
     def names(self, contrl: Contrl) -> bool:
         """Whether the CONTRL names any of the interchanges, even one that holds only CONTRLs."""
         others = (each for each in self._all if holds_only_contrls(each) and each.header)
-        return bool(self.match(contrl)) or any(_likeness_to(contrl.root, each) for each in others)
+        return bool(self.match(contrl)) or any(_quality_to(contrl.root, each) for each in others)
 
     def force(self, contrl: Contrl) -> Match:
         candidates = self.subjects or self._all
-        named = [each for each in candidates if _likeness_to(contrl.root, each)]
+        named = [each for each in candidates if _quality_to(contrl.root, each)]
         chosen = _Rivals(named or candidates).best_for(contrl.root)[0]
         note = (
             f"The CONTRL answers {contrl.subject_name}. It was applied to "

@@ -7,7 +7,8 @@ from functools import lru_cache
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
-from contrl_viewer.diagnose.precedents.outline import ROOT, Outline, Shape, tag_of
+from contrl_viewer.diagnose.precedents.outline import ROOT, Outline, Shape
+from contrl_viewer.edifact.qualifiers import tag_of
 
 _HEADING = 60  # segments whose very text counts towards similarity
 

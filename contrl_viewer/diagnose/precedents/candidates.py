@@ -10,7 +10,7 @@ from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.wording import listed, shortened
 
-_SAMPLE = 200
+_MOST_DRAWN = 5000
 
 Version = tuple[str, ...]  # type, version and release
 Source = tuple[Interchange, list[int]]  # with the indexes of its messages
@@ -42,10 +42,11 @@ def version_of(message: Message) -> Version:
     return message.interchange.identifiers[message.index][:3]
 
 
-def sample(sources: list[Source], total: int) -> Iterator[Message]:
+def shuffled(sources: list[Source]) -> Iterator[Message]:
     """At random, since files repeat in rhythms, but the same each time."""
     ends = [*accumulate(len(indexes) for _, indexes in sources)]
-    for number in Random(0).sample(range(total), min(total, _SAMPLE)):
+    total = ends[-1] if ends else 0
+    for number in Random(0).sample(range(total), min(total, _MOST_DRAWN)):
         source = bisect_right(ends, number)
         interchange, indexes = sources[source]
         yield interchange.message(indexes[number - ends[source]])

@@ -9,7 +9,7 @@ from contrl_viewer.diagnose.precedents.alignment import Row, aligned, most_simil
 from contrl_viewer.diagnose.precedents.contrast import Kind
 from contrl_viewer.diagnose.precedents.differences import differences_in, weight
 from contrl_viewer.diagnose.precedents.precedents import Precedents
-from contrl_viewer.diagnose.precedents.usage import Habits
+from contrl_viewer.diagnose.precedents.usage import AcceptedProfile
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
@@ -37,19 +37,19 @@ class Comparison:
     def __init__(
         self,
         precedents: Precedents,
-        habits: Habits,
+        profile: AcceptedProfile,
         message: Message,
         reported: Sequence[Point],
         near: Place | None = None,
         progress: Progress = unwatched,
     ) -> None:
         self.precedents = precedents
-        self.witnesses, self.rulebook = habits.witnesses, habits.rulebook
+        self.wording, self.rulebook = profile.wording, profile.rulebook
         self.ours = precedents.outline(message, _REACH, near.span.start if near else None)
-        self.theirs = precedents.outline(most_similar(self.ours, habits.outlines).message, _REACH)
+        self.theirs = precedents.outline(most_similar(self.ours, profile.outlines).message, _REACH)
         self.longest = max(len(each.message.segment_starts) for each in (self.ours, self.theirs))
         progress(0.2)
-        found = differences_in(self.ours, precedents.likeness(self.ours, habits))
+        found = differences_in(self.ours, precedents.diff(self.ours, profile))
         differences = [
             Point(each.place, each.text, each.kind, lacking=each.lacking)
             for each in sorted(found, key=weight)

@@ -33,6 +33,7 @@ class Contrast:
     differs: bool = False
     kind: Kind = Kind.NONE
     aspects: tuple["Contrast", ...] = ()  # each way in which the value's form departs
+    lacking: tuple[str, ...] = ()  # at a gap, the names of the segments
 
     def text_for(self, meant: Kind) -> str:
         """What to say to a complaint about that; nothing if chance explains all there is."""
@@ -67,7 +68,7 @@ class Difference:
 
 
 @dataclass(frozen=True, slots=True)
-class Witnesses:
+class SampleWording:
     """The precedents that were read, as a sentence speaks of them."""
 
     noun: str

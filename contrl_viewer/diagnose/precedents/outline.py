@@ -1,6 +1,5 @@
 """A message as a tree of named segments, such as LIN > QTY+47, by which messages are aligned."""
 
-import re
 from array import array
 from bisect import bisect_left
 from collections import defaultdict
@@ -13,19 +12,13 @@ from contrl_viewer.directory.order.fitting import fit
 from contrl_viewer.directory.order.keys import Key
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, message_place
+from contrl_viewer.edifact.qualifiers import qualifier_of, segment_names, tag_of
 from contrl_viewer.edifact.segment import Segment
-from contrl_viewer.edifact.tokenizer import Span, Tokenizer
-from contrl_viewer.wording import shortened
+from contrl_viewer.edifact.tokenizer import Span
 
 ROOT = -1
-QUALIFIER = (2, 1)  # the element and component that tell NAD+BY from NAD+SU
 EXCERPT = 8000  # bytes that are read at each end of a long message, and around a place in it
 
-_QUALIFIED = (
-    "ALC|ATT|CCI|CNT|CTA|CUX|DIM|DOC|DTM|EQD|FII|FTX|GEI|GIN|GIR|IDE|IMD|LOC|MEA|MOA|NAD|PAT|"
-    "PCD|PIA|PNA|PRI|PYT|QTY|RFF|RNG|RTE|STS|TAX|TDT|TMP|TOD|UNS"
-)
-_NAME_REACH = 24
 _REMEMBERED = 400  # segments; longer messages seldom have the same shape twice
 # What opens a line, or a level of the detail section. Their number is never a difference.
 _LINE_TAGS = frozenset({"CNI", "CPS", "GID", "IDE", "LIN", "SEQ"})
@@ -50,10 +43,6 @@ _FOLLOWERS = {
     "ALC": {"ALI", "DTM", "QTY", "PCD", "MOA", "RTE", "TAX"},
     "CCI": {"CAV"},
 }
-
-
-def tag_of(name: str) -> str:
-    return name.partition("+")[0]
 
 
 class Shape:
@@ -84,7 +73,7 @@ class Shape:
     def _by_groups(self, structure: Slot) -> Iterator[int]:
         tags, section = self.tags, ROOT
         openers: list[int] = []
-        keys = [Key(tag, name[len(tag) + 1 :]) for tag, name in zip(tags, self.names, strict=True)]
+        keys = [Key(tag, qualifier_of(name)) for tag, name in zip(tags, self.names, strict=True)]
         nodes = fit(structure, keys if tags[-1] == "UNT" else [*keys, Key("UNT")]).nodes
         for index, (tag, node) in enumerate(zip(tags, nodes, strict=False)):
             opens = bool(node and node.groups and node.indexes[-1] == 0)
@@ -137,7 +126,7 @@ class Outline:
         return index if index < len(self.starts) and self.starts[index] == offset else None
 
     @property
-    def unfinished(self) -> set[int]:
+    def unfinished(self) -> frozenset[int]:
         """The segments under which something may stand unread, other than more lines."""
         shape, found = self.shape, set[int]()
         for cut in self.cuts:
@@ -147,7 +136,7 @@ class Outline:
                 is_summary = shape.names[lineage[-1]] == "UNS+S" and edge == lineage[-1]
                 if not is_summary:
                     found.update(lineage[: lines[-1] + 1] if lines else [*lineage, ROOT])
-        return found
+        return frozenset(found)
 
 
 def outline_of(
@@ -160,7 +149,7 @@ def outline_of(
     for span in _stretches(message, reach, near):
         is_whole = span == message.extent
         found = message.segment_starts if is_whole else tokenizer.segment_starts(*span)
-        named = _names(tokenizer, found)
+        named = segment_names(tokenizer, found)
         first, last = 0, len(found) - (span.end < message.stop)
         if span.start > message.start:
             # It may begin inside a segment. From a line on, all is in its usual surroundings.
@@ -191,24 +180,3 @@ def _stretches(message: Message, reach: int | None, near: int | None) -> list[Sp
 @lru_cache(maxsize=64)
 def _line_tags(message_type: str) -> frozenset[str]:
     return _LINE_TAGS.union(_OWN_LINE_TAGS.get(message_type, ()))
-
-
-def _names(tokenizer: Tokenizer, starts: Sequence[int]) -> list[str]:
-    characters, data = tokenizer.characters, tokenizer.data
-    element, ignored = characters.element, characters.ignored
-    pattern = _name_pattern(element, characters.separators + characters.terminator)
-    heads = (data[start : start + _NAME_REACH].translate(None, ignored) for start in starts)
-    return [_name(head[0], element) if head else "" for head in map(pattern.match, heads)]
-
-
-@lru_cache(maxsize=4096)
-def _name(head: bytes, element: bytes) -> str:
-    return shortened(head.replace(element, b"+").decode("latin-1"), 12)
-
-
-@lru_cache(maxsize=16)
-def _name_pattern(element: bytes, ends: bytes) -> re.Pattern[bytes]:
-    """What is too long for a code is no qualifier, and so is never quoted as a name."""
-    plain = b"[^%b\r\n]" % re.escape(ends)
-    qualified = b"(?:%b)%b%b{1,3}(?!%b)" % (_QUALIFIED.encode(), re.escape(element), plain, plain)
-    return re.compile(b"%b|%b*" % (qualified, plain))

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import product
 
-from contrl_viewer.diagnose.precedents.contrast import Witnesses, a
-from contrl_viewer.diagnose.precedents.outline import ROOT, Outline, tag_of
+from contrl_viewer.diagnose.precedents.contrast import SampleWording, a
+from contrl_viewer.diagnose.precedents.outline import ROOT, Outline
 from contrl_viewer.diagnose.precedents.values import Column, Role
 from contrl_viewer.directory.rulebook import Rulebook
+from contrl_viewer.edifact.qualifiers import tag_of
 from contrl_viewer.edifact.segment import Values
 
 Position = tuple[int, int]  # element and component
@@ -61,17 +62,19 @@ class Usage:
             child.earlier.update(before[-_WIDEST:])
             before.append(name)
         tags = [*map(tag_of, names)]
-        self.tag_order.update(combinations([*dict.fromkeys(tags)][:_WIDEST], 2))
-        self.tag_order.update(pairwise(tags))
+        last = {tag: index for index, tag in enumerate(tags)}
+        distinct = [*last][:_WIDEST]
+        first = {tag: tags.index(tag) for tag in distinct}
+        self.tag_order.update((a, b) for a, b in product(distinct, repeat=2) if first[a] < last[b])
 
 
-class Habits:
+class AcceptedProfile:
     """All that the precedents of one type and version show."""
 
     def __init__(
-        self, outlines: Sequence[Outline], witnesses: Witnesses, rulebook: Rulebook
+        self, outlines: Sequence[Outline], wording: SampleWording, rulebook: Rulebook
     ) -> None:
-        self.outlines, self.witnesses, self.rulebook = outlines, witnesses, rulebook
+        self.outlines, self.wording, self.rulebook = outlines, wording, rulebook
         self.root = Usage("")
         self.names = {name for each in outlines for name in each.shape.names}
         self._columns: dict[tuple[tuple[Usage, ...], Position], Column] = {}
@@ -100,7 +103,7 @@ class Habits:
             )
             role = Role(self.rulebook, first.tag, *position)
             having = a(first.tag if usages[1:] else first.name)
-            self._columns[usages, position] = Column(role, values, self.witnesses, having)
+            self._columns[usages, position] = Column(role, values, self.wording, having)
         return self._columns[usages, position]
 
 

@@ -6,17 +6,15 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property, reduce
 from operator import or_
 
-from contrl_viewer.diagnose.precedents.contrast import Contrast, Kind, Witnesses
+from contrl_viewer.check.segments import DATE_ID
+from contrl_viewer.diagnose.precedents.contrast import Contrast, Kind, SampleWording
 from contrl_viewer.directory.rulebook import Rulebook
+from contrl_viewer.edifact.numbers import number_in
 from contrl_viewer.wording import counted, listed, quoted
 
-_CODE_LENGTH = 3
 _LONG_CODES = frozenset({"0051", "0052", "0054", "0057", "0065", "1131", "7065", "8155"})
 _LOOKS_CODED = re.compile(r"[A-Z][A-Z0-9]{0,2}")
-_NUMBER = re.compile(r"-?\d*[.,]?\d+")
-# Quantities and dates, where a directory allows them letters too.
-_MEASURES = frozenset({"1082", "2380", "5278", "6060", "6314", "7164", "7166"})
-_DATE = "2380"
+_MEASURES = ("1082", "2380", "5278", "7164", "7166")  # where a directory allows letters too
 _KEPT = 500
 _MANY = 10  # different values, from which on a habit of theirs is hardly chance
 _DIGITS, _CAPITALS, _SMALL = "digits", "capital letters", "small letters"
@@ -31,13 +29,13 @@ class Role:
         spec = whole.component(component) if whole else None
         form = spec.format if spec else None
         self.name = spec.name if spec else ""
-        self.is_date = bool(spec and spec.id == _DATE)
-        self.is_measure = bool(spec and form and (form.kind == "n" or spec.id in _MEASURES))
+        self.is_date = bool(spec and spec.id == DATE_ID)
+        self.is_measure = bool(spec and form and (spec.is_number or spec.id in _MEASURES))
         self._is_known = form is not None
         self._code_length = 0
         if spec and form and not self.is_measure:
             is_listed = spec.id in _LONG_CODES or spec.codes or rulebook.codes(spec.id)
-            self._code_length = form.length if is_listed or form.length <= _CODE_LENGTH else 0
+            self._code_length = form.length if is_listed or spec.is_code else 0
 
     def is_code(self, value: str) -> bool:
         if self._is_known:
@@ -49,11 +47,11 @@ class Column:
     """The values at one position of one kind of segment. Only codes are ever quoted."""
 
     def __init__(
-        self, role: Role, values: Iterable[tuple[int, str]], witnesses: Witnesses, having: str
+        self, role: Role, values: Iterable[tuple[int, str]], wording: SampleWording, having: str
     ) -> None:
         """`values` come with the number of their message; `having` names the segment."""
         pairs = set(values)
-        self._role, self._witnesses, self._having = role, witnesses, having
+        self._role, self._wording, self._having = role, wording, having
         self._messages = len({number for number, _ in pairs})
         self._filling = len({number for number, value in pairs if value})
         self._counts = Counter(sorted(value for _, value in pairs if value))
@@ -84,7 +82,7 @@ class Column:
         if number := self._counts[value]:
             if self._is_ever_new or not (self._is_coded or number > 1):
                 return None
-            return Contrast(f"{self._witnesses.some(number, 'have')} the same value {here}.")
+            return Contrast(f"{self._wording.some(number, 'have')} the same value {here}.")
         forms = tuple(sorted(self._departures(value, here), key=lambda each: not each.differs))
         kind = reduce(or_, (each.kind for each in forms), Kind.NONE)
         if self._is_coded and not self._is_ever_new:
@@ -97,13 +95,13 @@ class Column:
         kind |= Kind.VALUE if is_constant else Kind.NONE
         if forms:
             return Contrast(forms[0].text, forms[0].differs, kind, forms)
-        these, sizes = self._witnesses.these, " to ".join(map(str, dict.fromkeys(self._lengths)))
+        these, sizes = self._wording.these, " to ".join(map(str, dict.fromkeys(self._lengths)))
         text = f"The length {here} in {these} is {sizes}, so this one's is usual."
         length = Contrast(text, kind=Kind.LONGER | Kind.SHORTER)
         return Contrast(f"There is no habit {here} in {these}.", False, length.kind, (length,))
 
     def _all(self, verb: str) -> str:
-        return self._witnesses.all(verb, self._messages, self._having)
+        return self._wording.all(verb, self._messages, self._having)
 
     @property
     def _choice(self) -> str:
@@ -113,7 +111,7 @@ class Column:
         if self.is_never_filled:
             return Contrast(f"{self._all('have')} nothing {here} either.")
         if not self.is_always_filled:
-            return Contrast(f"Some of {self._witnesses.these} have nothing {here} either.")
+            return Contrast(f"Some of {self._wording.these} have nothing {here} either.")
         what = self._choice if self._is_coded and not self._is_ever_new else "a value"
         return Contrast(f"{self._all('have')} {what} {here}; this one has none.", True, Kind.ABSENT)
 
@@ -128,13 +126,13 @@ class Column:
     @cached_property
     def _decimals(self) -> int | None:
         """The most decimal places; None unless all the values are numbers."""
-        is_numeric = all(map(_NUMBER.fullmatch, self._counts))
+        is_numeric = all(map(number_in, self._counts))
         return max(map(_decimals_in, self._counts)) if is_numeric else None
 
     def _departures(self, value: str, here: str) -> Iterator[Contrast]:
-        role, these = self._role, self._witnesses.these
+        role, these = self._role, self._wording.these
         are_many, are_several = len(self._counts) >= _MANY, self._filling > 1
-        is_number = _NUMBER.fullmatch(value)
+        is_number = number_in(value)
         if self._decimals is not None and not is_number:
             text = f"{self._all('have')} a number {here}; this one has {quoted(value)}."
             yield Contrast(text, are_several or role.is_measure, Kind.CHARACTERS)
@@ -174,5 +172,5 @@ def _sort_of(character: str) -> str:
     return "spaces" if character == " " else quoted(character)
 
 
-def _decimals_in(number: str) -> int:
-    return len(number.replace(",", ".").partition(".")[2])
+def _decimals_in(value: str) -> int:
+    return len(number.fraction) if (number := number_in(value)) else 0

@@ -1,33 +1,32 @@
-"""How well one place bears out one error code."""
+"""How well the evidence at one place bears out what the partner claims."""
 
-from dataclasses import dataclass
-from enum import IntEnum
+from enum import Enum, IntEnum, auto
 from functools import reduce
-from operator import or_
+from itertools import chain, islice
+from operator import itemgetter, or_
+from typing import NamedTuple
 
-from contrl_viewer.check.checker import Checker
+from contrl_viewer.answers.errors import Claim
+from contrl_viewer.check import kinds
 from contrl_viewer.check.fault import Code, Fault
-from contrl_viewer.check.terminators import malformed_tag_fault, split_off_fault, surplus_of
-from contrl_viewer.contrl.codes import Meaning
+from contrl_viewer.check.terminators import malformed_tag_fault, surplus_of
+from contrl_viewer.diagnose.evidence.byte_tests import values_within
+from contrl_viewer.diagnose.evidence.index import Evidence
 from contrl_viewer.diagnose.precedents.contrast import Contrast, Difference, Kind
-from contrl_viewer.diagnose.precedents.precedents import Precedents
-from contrl_viewer.diagnose.weighing.byte_tests import (
-    byte_faults,
-    byte_faults_within,
-    is_figure,
-    value_spec,
-)
-from contrl_viewer.diagnose.weighing.neighbours import enclosing_parts, following_part
+from contrl_viewer.diagnose.weighing.neighbours import following_part
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
 
-Meanings = tuple[Meaning, ...]
-
-_QUICK_TO_CHECK = 200_000  # bytes
-_MOST_DIFFERENCES = 4
-_DATES_AND_TIMES = ("2380", "0017", "0019")
+_QUICK_TO_TEST = 200_000  # bytes
+_NEAR = 2  # segments
+_MOST_DIFFERENCES, _MOST_FAULTS = 4, 20
 # Where our check only warns of these, the bytes still show exactly what the code says.
-_PLAIN_TO_SEE = (Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER, Code.TRAILING_SEPARATOR)
+_PLAIN_TO_SEE = (
+    Code.INVALID_CHARACTER,
+    Code.INVALID_SERVICE_CHARACTER,
+    Code.TRAILING_SEPARATOR,
+    Code.OUTSIDE_MESSAGE,
+)
 # For these, the bytes of every value are tested if the report names only a segment or message.
 _SOUGHT_IN_VALUES = (Code.INVALID_CHARACTER, Code.WRONG_TYPE, Code.DECIMAL_NOTATION)
 _NEED_A_VALUE = (
@@ -35,7 +34,7 @@ _NEED_A_VALUE = (
     *(Code.TOO_MANY_PARTS, Code.WRONG_COUNT, Code.REFERENCES_DIFFER),
 )
 # The ways of differing from the accepted messages that each code can mean.
-_MEANT_BY: dict[str, Kind] = {
+_MEANT_BY: dict[Code, Kind] = {
     Code.MISSING: Kind.ABSENT,
     Code.MISPLACED: Kind.PRESENT | Kind.ORDER | Kind.REPEATS,
     Code.TOO_MANY_PARTS: Kind.PRESENT,
@@ -56,246 +55,232 @@ class Rating(IntEnum):
     CONFIRMED = 3  # there is an error that the code can mean
 
 
-@dataclass(frozen=True, slots=True)
-class Evidence:
+class Obstacle(Enum):
+    """Why a code cannot be about a place."""
+
+    OTHER_ELEMENT = auto()  # of the UNB
+    COMPONENT_OF_TAG = auto()
+    SOUND_TAG = auto()
+    UNDEFINED = auto()
+    NO_VALUE = auto()
+    VALUE_THERE = auto()
+    SINGLE_VALUE = auto()
+
+
+class Support(NamedTuple):
     rating: Rating
     faults: tuple[Fault, ...] = ()  # that bear the code out
-    remark: str = ""  # how it differs from the accepted messages, or why it is impossible
+    contrast: Contrast | None = None  # with the accepted messages, where that makes it suspect
+    obstacle: Obstacle | None = None
     is_by_bytes: bool = False  # by the code's own test, and not by our check
-    is_weak: bool = False  # a letter in an identifier, which may be how that is written
+
+    @property
+    def is_weak(self) -> bool:
+        return self.is_by_bytes and _is_weak(self.faults[0])
 
 
-NO_EVIDENCE = Evidence(Rating.POSSIBLE)
+NO_SUPPORT = Support(Rating.POSSIBLE)
 
 
-def claims(meanings: Meanings, *codes: Code) -> bool:
-    """Whether the reported error is of exactly one of those kinds."""
-    return any(each.kind in codes for each in meanings)
+class EvidenceFinder:
+    """Looks for what bears out one claim."""
 
+    def __init__(self, evidence: Evidence, claim: Claim) -> None:
+        self.evidence, self.claim = evidence, claim
+        self.meant = (
+            reduce(
+                or_, (kind for code, kind in _MEANT_BY.items() if claim.is_about(code)), Kind.NONE
+            )
+            or Kind.VALUE
+        )
+        self._is_general = not claim.is_about(*_MEANT_BY)
 
-def can_mean(meanings: Meanings, fault: Fault) -> bool:
-    # BDEW has no code 15 for a value that its guide does not use, so partners call it invalid.
-    is_unused_value = fault.code == Code.MISPLACED and (fault.place.element or 0) > 1
-    codes = (fault.code, Code.INVALID_VALUE) if is_unused_value else (fault.code,)
-    return any(each.is_confirmed_by(code) for each in meanings for code in codes)
-
-
-class Rater:
-    def __init__(self, checker: Checker, precedents: Precedents) -> None:
-        self.checker = checker
-        self.precedents = precedents
-
-    def rate(self, place: Place, meanings: Meanings, *, asks_precedents: bool = True) -> Evidence:
-        rulebook = self.checker.library.rulebook_at(place)
-        faults = self._checked(place, meanings)
+    def rate(self, place: Place, *, asks_precedents: bool = True) -> Support:
+        faults = self._checked(place)
         if errors := [each for each in faults if not each.is_warning]:
-            for shift in self.checker.shift_before(place):
-                same = shift.code, shift.place
-                errors = [*(each for each in errors if (each.code, each.place) != same), shift]
-            return Evidence(Rating.CONFIRMED, tuple(errors))
-        seen = [each for each in faults if _is_plain_to_see(each, meanings, rulebook)]
-        if split := _split_after(place, meanings, rulebook):
-            return Evidence(Rating.CONFIRMED, (split,))
+            return Support(Rating.CONFIRMED, self._with_shift(place, errors))
+        if piece := self._piece_after(place):
+            return Support(Rating.CONFIRMED, (piece,))
+        seen = [each for each in faults if self._is_plain_to_see(each)]
         if place.element:
-            tested = [
-                each for each in byte_faults(place, rulebook) if _tests(each, meanings, rulebook)
-            ]
+            tested = [each for each in self.evidence.byte_faults(place) if self._tests(each)]
             seen += [each for each in tested if not each.is_warning]
             faults += tested
-        elif place.segment and not (seen or place.is_gap):
-            seen = _seen_within(place, meanings, rulebook)
+        elif place.segment and not seen:
+            seen = self.seen_within(place)
         if seen:
-            is_weak = _is_weak(seen[0], rulebook)
-            return Evidence(Rating.CONFIRMED, tuple(seen), is_by_bytes=True, is_weak=is_weak)
-        if not faults and (reason := _why_impossible(place, meanings, rulebook)):
-            return Evidence(Rating.IMPOSSIBLE, remark=reason)
-        if asks_precedents:
-            return self._by_precedents(place, meanings, tuple(faults))
-        return Evidence(Rating.SUSPECT, tuple(faults)) if faults else NO_EVIDENCE
+            return Support(Rating.CONFIRMED, tuple(seen), is_by_bytes=True)
+        if not faults and (obstacle := self._obstacle(place)):
+            return Support(Rating.IMPOSSIBLE, obstacle=obstacle)
+        contrast = self.contrast(place) if asks_precedents else None
+        # Another name or number is usual, even if all the accepted ones share theirs.
+        if contrast and self.fits(contrast) and (faults or Kind.CONTENT not in contrast.kind):
+            return Support(Rating.SUSPECT, tuple(faults), contrast)
+        return Support(Rating.SUSPECT, tuple(faults)) if faults else NO_SUPPORT
 
-    def rate_around(self, part: Place, meanings: Meanings) -> Evidence:
+    def rate_around(self, part: Place) -> Support:
         """For a part that encloses the reported one: only a fault of that very part counts."""
-        faults = [each for each in self._checked(part, meanings) if each.place.span == part.span]
-        return Evidence(Rating.CONFIRMED, tuple(faults)) if faults else NO_EVIDENCE
+        faults = [each for each in self._checked(part) if each.place.span == part.span]
+        return Support(Rating.CONFIRMED, tuple(faults)) if faults else NO_SUPPORT
 
-    def seen_in_message(self, whole: Place, meanings: Meanings) -> list[Fault]:
-        """What the code's own test finds in any value. Too slow for rating every report."""
-        if (
-            not whole.is_whole
-            or not whole.message
-            or whole.span.end - whole.span.start > _QUICK_TO_CHECK
-        ):
+    def contrast(self, place: Place) -> Contrast | None:
+        """What is unusual about a segment, such as its qualifier, is no fault of its tag."""
+        is_sound_tag = place.element == 1 and not self.claim.is_about(Code.MISPLACED)
+        return None if place.is_whole or is_sound_tag else self.evidence.precedents.about(place)
+
+    def fits(self, contrast: Contrast) -> bool:
+        return contrast.differs and (self._is_general or bool(contrast.kind & self.meant))
+
+    def seen_within(self, place: Place) -> list[Fault]:
+        """What the code's own test finds in any value of a segment or a short message."""
+        is_long = place.span.end - place.span.start > _QUICK_TO_TEST
+        if not self.claim.is_about(*_SOUGHT_IN_VALUES) or (is_long and place.is_whole):
             return []
-        return _seen_within(whole, meanings, self.checker.library.rulebook_at(whole))
-
-    def other_faults(self, place: Place) -> tuple[list[Fault], list[Fault]]:
-        """Whatever is wrong at the place, and in the parts that enclose and follow it."""
-        checker = self.checker
-        here = checker.faults_in(place)
-        if place.element and not here:
-            rulebook = checker.library.rulebook_at(place)
-            tested = byte_faults(place, rulebook)
-            here = [each for each in tested if not (each.is_warning or _is_weak(each, rulebook))]
-        near = [
-            fault
-            for part in enclosing_parts(place)
-            for fault in checker.faults_in(part)
-            if fault.place.span == part.span or not fault.is_warning
+        faults = chain.from_iterable(map(self.evidence.byte_faults, values_within(place)))
+        return [
+            each for each in faults if self.claim.is_about(*each.codes) and is_beyond_doubt(each)
         ]
-        if following := following_part(place):
-            errors = (each for each in checker.faults_in(following) if not each.is_warning)
-            near += [each for each in errors if each.place.span == following.span]
-        return here, list(dict.fromkeys(near))
 
-    def same_error_in(
-        self, place: Place, meanings: Meanings, is_gap: bool | None = None
-    ) -> list[Fault]:
+    def elsewhere(self, place: Place) -> list[Fault]:
         """In the same message: the partner may number its segments in some other way."""
-        message, is_gap = place.message, place.is_gap if is_gap is None else is_gap
-        if message is None or message.stop - message.start > _QUICK_TO_CHECK:
-            return []
         return [
             each
-            for each in self.checker.faults_in(place.whole())
-            if each.place.is_gap == is_gap and not each.is_warning and can_mean(meanings, each)
+            for each in (self.evidence.listed_in(place)[:_MOST_FAULTS] if place.message else ())
+            if each.place.is_gap == self.claim.pointer.is_gap
+            and not each.is_warning
+            and self.claim.can_mean(each)
         ]
 
-    def precedent(self, place: Place, meanings: Meanings) -> str:
-        """What the accepted messages have there, if that bears on the code."""
-        contrast = self._contrast(place, meanings)
-        return contrast.text_for(_meant_by(meanings)) if contrast else ""
-
-    def _contrast(self, place: Place, meanings: Meanings) -> Contrast | None:
-        """What is unusual about a segment, such as its qualifier, is no fault of its tag."""
-        is_sound_tag = place.element == 1 and not claims(meanings, Code.MISPLACED)
-        return None if place.is_whole or is_sound_tag else self.precedents.about(place)
-
-    def differences(self, scope: Place | None) -> list[Difference]:
+    def differences(self, scope: Place) -> list[Difference]:
         """The few ways in which a message or a segment differs from all accepted ones."""
-        if scope is None or scope.message is None:
-            return []
-        found = self.precedents.differences(scope.message)
+        found = self.evidence.precedents.differences(scope.message) if scope.message else []
         return [each for each in found if scope.contains(each.place)][:_MOST_DIFFERENCES]
 
-    def _checked(self, place: Place, meanings: Meanings) -> list[Fault]:
-        checker = self.checker
-        faults = checker.faults_in(place)
-        if claims(meanings, Code.WRONG_COUNT) and (causes := checker.count_causes(place)):
-            return causes
-        is_misplaced = claims(meanings, Code.MISPLACED) and not place.element
-        if is_misplaced and checker.library.rulebook_at(place).has_wrong_qualifier(place):
-            return faults
-        if claims(meanings, Code.WRONG_COUNT, Code.REFERENCES_DIFFER) and not place.element:
-            faults = list(dict.fromkeys(faults + checker.envelope_faults(place)))
-        elif place.component and place.is_absent and place.element:
+    def differences_near(self, place: Place) -> list[Difference]:
+        """Those that the code can mean, the nearest first: some partners number segments oddly."""
+        position = place.position or 0
+        found = self.evidence.precedents.differences(place.message) if place.message else []
+        near = [
+            (abs((each.place.position or 0) - position), each)
+            for each in found
+            if self.fits(Contrast(each.text, True, each.kind)) and Kind.CONTENT not in each.kind
+        ]
+        return [each for distance, each in sorted(near, key=itemgetter(0)) if distance <= _NEAR]
+
+    def _checked(self, place: Place) -> list[Fault]:
+        """What our check finds there that the code can mean."""
+        claim, evidence = self.claim, self.evidence
+        if claim.is_about(Code.WRONG_COUNT, Code.REFERENCES_DIFFER) and (
+            found := self._of_trailer(place)
+        ):
+            return found
+        faults = evidence.listed_at(place)
+        if all(each.is_warning or not claim.can_mean(each) for each in faults):
+            faults = evidence.faults_in(place)
+        if not faults and place.component and place.element and place.is_absent:
             element = place.inside(place.element, None, place.occurrence)
-            faults = checker.faults_in(element) if element.is_absent else faults
-        faults = [each for each in faults if can_mean(meanings, each)]
-        is_unexplained = all(each.is_warning for each in faults)
-        if is_unexplained and place.is_whole and not place.message and _may_be_below(meanings):
-            takes_warnings = not faults and claims(meanings, *_PLAIN_TO_SEE)
+            faults = evidence.faults_in(element) if element.is_absent else []
+        is_misplaced = faults and claim.is_about(Code.MISPLACED) and not place.element
+        if is_misplaced and evidence.library.rulebook_at(place).has_wrong_qualifier(place):
+            return faults
+        faults = [*islice(filter(claim.can_mean, faults), _MOST_FAULTS)]
+        if place.message or not (place.is_whole and claim.is_testable):
+            return faults
+        return self._below(place, faults) if all(each.is_warning for each in faults) else faults
 
-            def is_meant(fault: Fault) -> bool:
-                if fault.is_warning:
-                    return takes_warnings and claims(meanings, fault.code)
-                return can_mean(meanings, fault)
+    def _of_trailer(self, place: Place) -> list[Fault]:
+        """A wrong count is borne out best by the segments that are split or run together."""
+        listed = self.evidence.listed_in(place)
+        is_count = self.claim.is_about(Code.WRONG_COUNT) and place.tag in (None, "UNT")
+        garbled = [each for each in listed if each.kind in (kinds.SPLIT_OFF, *kinds.MERGED)]
+        if is_count and garbled:
+            return garbled[:_MOST_FAULTS]
+        return [] if place.element or not place.segment else [*filter(self.claim.can_mean, listed)]
 
-            return checker.first_faults_below(place, is_meant) or faults
-        return faults
+    def _below(self, whole: Place, warnings: list[Fault]) -> list[Fault]:
+        """A code that is given for a group or an interchange can be about a message in it."""
+        found = (
+            each
+            for each in self.evidence.listed_below(whole)
+            if self.claim.can_mean(each)
+            and not (each.is_warning and (warnings or not self._is_claimed_plainly(each)))
+        )
+        return [*islice(found, _MOST_FAULTS // 4)] or warnings
 
-    def _by_precedents(
-        self, place: Place, meanings: Meanings, warnings: tuple[Fault, ...]
-    ) -> Evidence:
-        contrast = self._contrast(place, meanings)
-        is_general = not any(each.kind in _MEANT_BY for each in meanings)
-        if contrast and contrast.differs and (is_general or contrast.kind & _meant_by(meanings)):
-            # Another name or number is usual, even if all the accepted ones share theirs.
-            if warnings or Kind.CONTENT not in contrast.kind:
-                return Evidence(Rating.SUSPECT, warnings, contrast.text_for(_meant_by(meanings)))
-        elif contrast and not contrast.kind and self._has_accepted_value(place):
-            return NO_EVIDENCE
-        return Evidence(Rating.SUSPECT, warnings) if warnings else NO_EVIDENCE
+    def _with_shift(self, place: Place, errors: list[Fault]) -> tuple[Fault, ...]:
+        """With the slip, if there is one, that has moved another element's value to this place."""
+        if place.message and place.segment and place.element:
+            for fault in self.evidence.listed_between(place, *place.segment.span):
+                if fault.shifted_from and fault.shifted_from <= place.element:
+                    return *(each for each in errors if each.place != fault.place), fault
+        return tuple(errors)
 
-    def _has_accepted_value(self, place: Place) -> bool:
-        """A private code that the partner takes in other messages is not what it minds."""
-        return place.value in self.precedents.values_at(place)
+    def _piece_after(self, place: Place) -> Fault | None:
+        """A terminator in the last value of a segment makes its rest look like the next segment."""
+        is_named = self.claim.is_about(Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
+        segment = place.segment
+        if not (segment and place.span.end == segment.end):
+            return None
+        if not (is_named or self.claim.is_about(Code.INVALID_VALUE)):
+            return None
+        start = segment.tokenizer.skip_gap(segment.stop, place.interchange.stop)
+        listed = self.evidence.listed_between(place, start, start)
+        piece = next((each for each in listed if each.kind in kinds.PIECES), None)
+        # The rest of MC'DON looks like a tag, but the code and the count both say otherwise.
+        if is_named and not piece and place.message and surplus_of(place.message) > 0:
+            after = following_part(place)
+            if after and not self.evidence.library.rulebook_at(after).segment(after.tag or ""):
+                return malformed_tag_fault(after)
+        return piece
 
+    def _is_claimed_plainly(self, warning: Fault) -> bool:
+        return warning.code in _PLAIN_TO_SEE and self.claim.is_about(warning.code)
 
-def _may_be_below(meanings: Meanings) -> bool:
-    """Whether the code, given for a group or an interchange, can be about a message in it."""
-    return any(each.confirmed_by not in ("", Code.DUPLICATE) for each in meanings)
+    def _is_plain_to_see(self, warning: Fault) -> bool:
+        return self._is_claimed_plainly(warning) or warning.kind in kinds.IMPOSSIBLE_TIMES
 
+    def _tests(self, fault: Fault) -> bool:
+        """A general code such as 12 is borne out only by what is wrong beyond doubt."""
+        return self.claim.is_about(*fault.codes) or (
+            is_beyond_doubt(fault) and self.claim.can_mean(fault)
+        )
 
-def _meant_by(meanings: Meanings) -> Kind:
-    return reduce(or_, (_MEANT_BY.get(each.kind, Kind.VALUE) for each in meanings))
+    def _obstacle(self, place: Place) -> Obstacle | None:
+        if place.element is None:
+            return None
+        if place.tag == "UNB":
+            meant = [each.element_in("UNB") for each in self.claim.meanings]
+            if all(meant) and place.element not in meant:
+                return Obstacle.OTHER_ELEMENT
+        if place.element == 1:
+            return self._obstacle_at_tag(place)
+        rulebook = self.evidence.library.rulebook_at(place)
+        if place.is_absent:
+            if rulebook.is_undefined(place):
+                return Obstacle.UNDEFINED
+            return Obstacle.NO_VALUE if self.claim.is_about(*_NEED_A_VALUE) else None
+        return self._obstacle_at_value(place, rulebook)
 
+    def _obstacle_at_tag(self, tag: Place) -> Obstacle | None:
+        if tag.component and (tag.is_absent or tag.component == 1):
+            return Obstacle.COMPONENT_OF_TAG
+        is_about_values = self.claim.is_about(Code.MISSING, Code.TOO_SHORT, *_NEED_A_VALUE)
+        return Obstacle.SOUND_TAG if is_about_values else None
 
-def _split_after(place: Place, meanings: Meanings, rulebook: Rulebook) -> Fault | None:
-    """A terminator in the last value of a segment makes its rest look like the next segment."""
-    is_named = claims(meanings, Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
-    if not (is_named or claims(meanings, Code.INVALID_VALUE)):
-        return None
-    if place.segment is None or place.span.end != place.segment.end:
-        return None
-    if (fault := split_off_fault(place, rulebook)) or not is_named:
-        return fault
-    # The rest of MC'DON looks like a tag, but the code and the count both say otherwise.
-    piece = following_part(place)
-    if piece and piece.message and not rulebook.segment(piece.tag or ""):
-        return malformed_tag_fault(piece) if surplus_of(piece.message) > 0 else None
-    return None
-
-
-def _seen_within(place: Place, meanings: Meanings, rulebook: Rulebook) -> list[Fault]:
-    if not claims(meanings, *_SOUGHT_IN_VALUES):
-        return []
-    return [
-        each
-        for each in byte_faults_within(place, rulebook)
-        if claims(meanings, each.code) and not (each.is_warning or _is_weak(each, rulebook))
-    ]
-
-
-def is_impossible_date(warning: Fault, rulebook: Rulebook) -> bool:
-    """No error of syntax, and yet wrong for every partner."""
-    spec = rulebook.spec_at(warning.place)
-    return warning.code == Code.INVALID_VALUE and spec is not None and spec.id in _DATES_AND_TIMES
-
-
-def _is_plain_to_see(warning: Fault, meanings: Meanings, rulebook: Rulebook) -> bool:
-    is_claimed = warning.code in _PLAIN_TO_SEE and claims(meanings, warning.code)
-    return is_claimed or is_impossible_date(warning, rulebook)
-
-
-def _is_weak(fault: Fault, rulebook: Rulebook) -> bool:
-    return fault.code == Code.WRONG_TYPE and not is_figure(value_spec(fault.place, rulebook))
-
-
-def _tests(fault: Fault, meanings: Meanings, rulebook: Rulebook) -> bool:
-    """A general code such as 12 is borne out only by what is wrong beyond doubt."""
-    is_beyond_doubt = not (fault.is_warning or _is_weak(fault, rulebook))
-    return claims(meanings, fault.code) or (is_beyond_doubt and can_mean(meanings, fault))
+    def _obstacle_at_value(self, place: Place, rulebook: Rulebook) -> Obstacle | None:
+        if not self.claim.is_about(Code.MISSING, Code.TOO_MANY_PARTS):
+            return None
+        spec = rulebook.binding_spec_at(place)
+        is_simple = spec is not None and not spec.components
+        if self.claim.is_about(Code.MISSING):
+            return Obstacle.VALUE_THERE if is_simple or place.component else None
+        # A later component may be one more than the partner's guide has.
+        return Obstacle.SINGLE_VALUE if is_simple and place.component in (None, 1) else None
 
 
-def _why_impossible(place: Place, meanings: Meanings, rulebook: Rulebook) -> str:
-    if place.element is None:
-        return ""
-    only = [each.element_in("UNB") for each in meanings if place.tag == "UNB"]
-    if only and all(only) and place.element not in only:
-        return "that code is about another element of the UNB"
-    if place.element == 1:
-        if place.component and (place.is_absent or place.component == 1):
-            return "a tag has no components"
-        is_about_values = claims(meanings, Code.MISSING, Code.TOO_SHORT, *_NEED_A_VALUE)
-        return "the tag is sound" if is_about_values else ""
-    spec = rulebook.binding_spec_at(place)
-    if place.is_absent:
-        if spec is None and rulebook.binding_layout_at(place):
-            return f"{rulebook.source_of(place.tag or '')} defines no such position"
-        return "there is no value" if claims(meanings, *_NEED_A_VALUE) else ""
-    is_simple = place.component is not None or (spec is not None and not spec.components)
-    if is_simple and claims(meanings, Code.MISSING):
-        return "the value is there"
-    if is_simple and spec and claims(meanings, Code.TOO_MANY_PARTS):
-        return "it is a single value"
-    return ""
+def _is_weak(fault: Fault) -> bool:
+    return fault.kind is kinds.LETTER_IN_IDENTIFIER
+
+
+def is_beyond_doubt(fault: Fault) -> bool:
+    return not (fault.is_warning or _is_weak(fault))

@@ -1,16 +1,13 @@
 """The readings of one report, and the choice among them."""
 
-from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 from contrl_viewer.diagnose.locating import Location
-from contrl_viewer.diagnose.weighing.rating import (
-    Evidence,
-    Rating,
-)
+from contrl_viewer.diagnose.weighing.rating import Rating, Support
 
 
-class Way(Enum):
+class ReadingKind(Enum):
     """How a reading is reached from the numbers."""
 
     REPORTED = auto()  # in the counting that is in use
@@ -20,30 +17,28 @@ class Way(Enum):
     ELSEWHERE = auto()  # a gap that was reported at the trailer
 
 
-@dataclass(frozen=True, slots=True)
-class Reading:
-    way: Way
+class Reading(NamedTuple):
+    kind: ReadingKind
     location: Location
-    evidence: Evidence
+    support: Support
 
     @property
     def rating(self) -> Rating:
         """Only the reported place can be confirmed by weak evidence."""
-        is_lowered = self.evidence.is_weak and self.way != Way.REPORTED
-        return Rating.SUSPECT if is_lowered else self.evidence.rating
+        is_lowered = self.support.is_weak and self.kind != ReadingKind.REPORTED
+        return Rating.SUSPECT if is_lowered else self.support.rating
 
     @property
     def is_certain(self) -> bool:
         """Whether it is confirmed well enough to overturn the numbers."""
-        return self.rating == Rating.CONFIRMED and not self.evidence.is_weak
+        return self.rating == Rating.CONFIRMED and not self.support.is_weak
 
 
-@dataclass(frozen=True, slots=True)
-class Weighed:
+class Weighed(NamedTuple):
     location: Location
     lead: Reading  # the place that is shown, or the first candidate
     reported: Reading
-    offers: tuple[Reading, ...] = ()  # other readings that are worth a look
+    form: object = None  # shared by the reports that the evidence cannot tell apart
 
     @property
     def is_confirmed(self) -> bool:
@@ -54,15 +49,17 @@ def decide(reported: Reading, rivals: list[Reading]) -> Weighed:
     """The table in docs/positions.md."""
     own = reported.rating
     if reported.location.is_at_trailer:  # the place just before it is no likelier than any other
-        elsewhere = [each for each in rivals if each.way == Way.ELSEWHERE]
+        elsewhere = [each for each in rivals if each.kind == ReadingKind.ELSEWHERE]
         if len(elsewhere) != 1:
             return _ambiguous(elsewhere, reported) if elsewhere else _stay(reported)
         return Weighed(elsewhere[0].location, elsewhere[0], reported)
     # The finest place among those rated best.
-    best = max(rivals, key=lambda each: (each.rating, each.way != Way.ENCLOSING), default=None)
+    best = max(
+        rivals, key=lambda each: (each.rating, each.kind != ReadingKind.ENCLOSING), default=None
+    )
     if best is None:
         return _stay(reported)
-    if reported.evidence.is_weak and best.is_certain:
+    if reported.support.is_weak and best.is_certain:
         own = Rating.SUSPECT
     if best.rating <= own or (reported.location.place is None and best.rating < Rating.CONFIRMED):
         return _stay(reported)

@@ -15,7 +15,7 @@ from contrl_viewer.directory.model import Slot
 from contrl_viewer.directory.order import likelihood
 from contrl_viewer.directory.order.grammar import COUNT, Grammar, Move, Node, State, grammar_of
 from contrl_viewer.directory.order.keys import Key
-from contrl_viewer.directory.order.likelihood import Habits, cost_of_home
+from contrl_viewer.directory.order.likelihood import TagStatistics, cost_of_home
 from contrl_viewer.directory.order.misfit import Fit, Misfit, Slip, without_echoes
 from contrl_viewer.progress import Progress, unwatched
 
@@ -82,7 +82,7 @@ _short_fit = lru_cache(maxsize=1024)(_fit)
 class _Fitter:
     def __init__(self, grammar: Grammar, keys: Sequence[Key], progress: Progress) -> None:
         self._grammar, self._keys, self._progress = grammar, keys, progress
-        self._habits = Habits(keys)
+        self._statistics = TagStatistics(keys)
         self._costs: dict[tuple[Node, Key, tuple[Key, ...]], list[tuple[Move, float]]] = {}
         self.recurring: tuple[object, ...] = ()
 
@@ -143,7 +143,8 @@ class _Fitter:
         yield from self._moves(reading, key, index, SHORT if spare > 0 else 0)
         for tag in key.resembles:
             misfit = Misfit(Slip.MISPLACED, index, meant=tag)
-            corrected = self._with(reading, misfit, likelihood.MISTYPED)
+            cost = likelihood.FAR_FETCHED if key.is_far_fetched else likelihood.MISTYPED
+            corrected = self._with(reading, misfit, cost)
             yield from self._moves(corrected, Key(tag), index, spare - 1, reading)
         if key.refusing:
             cost = likelihood.QUALIFIER_OF_ANOTHER if key.variants else likelihood.MISTYPED
@@ -166,7 +167,7 @@ class _Fitter:
             if slot := move.repeated:
                 count = counts[move.level] >> move.shift & COUNT
                 # Counts that cannot reach their limit stand still, so that readings can merge.
-                is_tight = slot.repeats <= self._habits.tags[slot.first_tag] + 1
+                is_tight = slot.repeats <= self._statistics.tags[slot.first_tag] + 1
                 raised = min(count, slot.repeats) + 1 if is_tight else 1
                 kept += (counts[move.level] + (raised - count << move.shift),)
                 if count >= slot.repeats and move.trigger:
@@ -195,22 +196,24 @@ class _Fitter:
         return costed
 
     def _cost_of(self, move: Move, before: str, key: Key, near: tuple[Key, ...]) -> float:
-        habits, cost = self._habits, cost_of_home(key, move.target.home)
+        statistics, cost = self._statistics, cost_of_home(key, move.target.home)
         cost += likelihood.UNSUITED if move.target.path[-1] in key.unsuited else 0
         for slot in move.missing:
             lost = Key(slot.first_tag)
-            cost += habits.cost_of_step(before, lost, near)
+            cost += statistics.cost_of_step(before, lost, near)
             before = lost.tag
             if slot.is_mandatory and slot is not move.repeated:
                 cost += likelihood.MANDATORY_MISSING
             elif move.trigger:
-                cost += habits.cost_of_lost_trigger(before, key)
+                cost += statistics.cost_of_lost_trigger(before, key)
                 cost += cost_of_home(lost, move.trigger.home)
-        return cost + habits.cost_of_step(before, key, near)
+        return cost + statistics.cost_of_step(before, key, near)
 
     def _strays(self, beam: list[_Reading], index: int) -> Iterator[_Reading]:
         key = self._keys[index]
         for reading in beam:
+            if self._goes_with_stray(reading, index):
+                yield reading._replace(cost=reading.cost + likelihood.WITH_STRAY, earlier=reading)
             moves = self._grammar.moves(reading.state[0], key) if key.variants else []
             is_expected = moves and not moves[0].faults
             cost = likelihood.STRAY_VARIANT if is_expected else likelihood.STRAY
@@ -219,6 +222,18 @@ class _Fitter:
             if key.is_copy and (node := reading.node) and self._cannot_follow_itself(node, key):
                 each = self._too_many(reading, node.path[-1], index)
                 yield each._replace(earlier=reading)
+
+    def _goes_with_stray(self, reading: _Reading, index: int) -> bool:
+        """A group in the wrong place is one fault, however many segments it has."""
+        if (
+            reading.node
+            or not reading.found
+            or self._grammar.sound_step(reading.state, self._keys[index])
+        ):
+            return False
+        return self._keys[index].tag in self._grammar.members.get(
+            self._keys[reading.found.misfit.at].tag, ()
+        )
 
     def _cannot_follow_itself(self, node: Node, key: Key) -> bool:
         """Such as the trigger of a group that needs more than its trigger."""

@@ -57,6 +57,13 @@ class Grammar:
     def __init__(self, structure: Slot) -> None:
         self._root = structure
         self._nodes: dict[tuple[int, ...], Node] = {}
+        self.members: dict[str, set[str]] = {}  # by the tag that opens their group
+        groups = [each for each in structure.children if each.children]
+        for group in groups:
+            groups += (each for each in group.children if each.children)
+            self.members.setdefault(group.first_tag, set()).update(
+                each.first_tag for each in group.children[1:]
+            )
         self.start: State = (self._node((0,)), (1,))
 
     def sound_step(self, state: State, key: Key) -> State | None:

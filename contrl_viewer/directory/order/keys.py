@@ -16,6 +16,7 @@ class Key(NamedTuple):
     variants: frozenset[Slot] | None = None  # in a guide, the slots that take its qualifier
     refusing: frozenset[Slot] = frozenset()  # and those where no variant would take it
     unsuited: frozenset[Slot] = frozenset()  # of both, those that its values speak against
+    is_far_fetched: bool = False  # that it is such a typing error
     is_copy: bool = False  # of the segment before it, to the letter
 
 

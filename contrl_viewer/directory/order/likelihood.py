@@ -14,6 +14,8 @@ from contrl_viewer.directory.order.keys import Key
 # What each kind of slip costs.
 MISTYPED, REPEATED, SWAPPED, STRAY = 0.0, 2.0, 0.5, 4.0
 REPEATED_ALIKE, COPIED = -1.0, -4.0  # with the same qualifier, or to the letter
+FAR_FETCHED = 12.0  # a wrong tag that only sparing another fault speaks for
+WITH_STRAY = 4.0  # a segment of a group whose first one is a stray
 MANDATORY_MISSING = -2.0
 QUALIFIER_OF_ANOTHER = 3.0  # that of a variant in another position of a guide
 UNSUITED = 5.0  # a variant that the segment's other values do not fit
@@ -67,7 +69,7 @@ def cost_of_home(key: Key, home: str) -> float:
     return _AWAY_FROM_HOME if homes is _HOMES.get(key.tag) else _QUALIFIER_AWAY_FROM_HOME
 
 
-class Habits:
+class TagStatistics:
     """What follows what in one message.
 
     The segments `near` the one in question are no witnesses, since the fault may be among them.

@@ -1,8 +1,8 @@
 """Which variant of a guide each segment of a message is."""
 
 from bisect import bisect_left
-from collections.abc import Container, Iterator
-from functools import cached_property, lru_cache
+from collections.abc import Container, Iterator, Sequence
+from functools import lru_cache
 from weakref import WeakKeyDictionary
 
 from contrl_viewer.directory.guide import Guide, objections
@@ -17,7 +17,7 @@ from contrl_viewer.progress import Progress, stage, tracked, unwatched
 _KEPT_READINGS, _REMEMBERED = 512, 20_000
 
 
-class Reading:
+class GuideReading:
     """One message as its guide reads it. Indexes count all of the message's segments."""
 
     def __init__(self, guide: Guide, keys: list[Key], progress: Progress) -> None:
@@ -33,7 +33,6 @@ class Reading:
         # A wrong qualifier is a wrong code, which the layout shows.
         others = (each for each in misfits if each.code != Slip.WRONG_QUALIFIER)
         self.fit = Fit(nodes, [*map(self._in_order_of_guide, others)])
-        self._length = len(keys)
         self.is_long = len(keys) > SHORT
 
     def layout(self, index: int) -> SegmentSpec | None:
@@ -60,14 +59,6 @@ class Reading:
         pairs = (at or 0 for each in swapped for at in (each.at, each.swapped_with))
         doubtful = self._guessed.union(self._undecided, pairs, self._in_twin_groups())
         return [self._indexes[at] for at in doubtful if at < len(self._indexes)]
-
-    @cached_property
-    def sound_layouts(self) -> list[SegmentSpec] | None:
-        """Of all segments, if each is a variant that may stand where it does."""
-        if self.fit.misfits or self._undecided or len(self._indexes) < self._length:
-            return None
-        slots = (node.path[-1] for node in self._nodes if node)
-        return [slot.layout for slot in slots if slot.layout]
 
     def has_wrong_qualifier(self, index: int) -> bool:
         return self._position(index) in self._undecided
@@ -132,56 +123,59 @@ class Reading:
         return misfit._replace(at=at)
 
 
-class Readings:
+class GuideReadings:
     """Reads the messages of one guide, and keeps the latest for as long as their file is open."""
 
     def __init__(self, guide: Guide, real_tags: Container[str]) -> None:
         """One of the `real_tags` that the guide does not use is no typing error."""
         self._guide, self._real_tags = guide, real_tags
         self._tags = frozenset(guide.positions) - {"UNH", "UNT"}
-        self._kept: WeakKeyDictionary[Interchange, dict[int, Reading]] = WeakKeyDictionary()
+        self._kept: WeakKeyDictionary[Interchange, dict[int, GuideReading]] = WeakKeyDictionary()
+        self._by_text: WeakKeyDictionary[Interchange, dict[bytes, Key]] = WeakKeyDictionary()
         self._keys: dict[tuple[object, ...], Key] = {}
         self._qualifiers_at = {
             tag: sorted({at for each in positions for slot in each if (at := _qualifier_at(slot))})
             for tag, positions in guide.positions.items()
         }
-        self._short = lru_cache(maxsize=256)(lambda keys: Reading(guide, list(keys), unwatched))
+        self._short = lru_cache(maxsize=256)(
+            lambda keys: GuideReading(guide, list(keys), unwatched)
+        )
 
-    def of(self, message: Message, progress: Progress = unwatched) -> Reading:
+    def of(self, message: Message, progress: Progress = unwatched) -> GuideReading:
         kept = self._kept.setdefault(message.interchange, {})
         if (reading := kept.get(message.index)) is None:
             if len(kept) > _KEPT_READINGS:
                 kept = {index: each for index, each in list(kept.items()) if each.is_long}
                 self._kept[message.interchange] = kept
             keys = self._keys_of(message, stage(progress, 0, 0.7))
-            reading = self.read(keys, stage(progress, 0.7, 0.85))
+            reading = self._read(keys, stage(progress, 0.7, 0.85))
             if doubtful := reading.doubtful():  # read again, and let the values have a say
                 for index in doubtful:
                     values = message.segment_at(message.segment_starts[index]).values()
                     keys[index] = _with_unsuited(keys[index], values)
-                reading = self.read(keys, stage(progress, 0.85, 1))
+                reading = self._read(keys, stage(progress, 0.85, 1))
             kept[message.index] = reading
         return reading
 
     def _keys_of(self, message: Message, progress: Progress) -> list[Key]:
         starts, data = message.segment_starts, message.interchange.tokenizer.data
-        known: dict[bytes, Key] = {}  # most segments of a long message recur to the letter
+        known = self._by_text.setdefault(message.interchange, {})  # most recur to the letter
         keys = []
         for start, stop in zip(
             tracked(starts, progress, 256), [*starts[1:], message.stop], strict=True
         ):
             if (key := known.get(text := data[start:stop])) is None:
-                key = self.key(message.segment_at(start).values())
+                key = self._key(message.segment_at(start).values())
                 if len(known) < _REMEMBERED:
                     known[text] = key
             keys.append(key)
         return keys
 
-    def read(self, keys: list[Key], progress: Progress = unwatched) -> Reading:
+    def _read(self, keys: list[Key], progress: Progress = unwatched) -> GuideReading:
         is_long = len(keys) > SHORT
-        return Reading(self._guide, keys, progress) if is_long else self._short(tuple(keys))
+        return GuideReading(self._guide, keys, progress) if is_long else self._short(tuple(keys))
 
-    def key(self, values: Values) -> Key:
+    def _key(self, values: Values) -> Key:
         tag = values[0][0][0]
         places = self._qualifiers_at.get(tag, [])
         codes = tag, *[value_in(values, *at) for at in places]
@@ -197,7 +191,7 @@ class Readings:
         refusing: list[Slot] = []
         has_twins = False
         for position in positions:
-            taking = [slot for slot in position if _takes_qualifier(slot, values)]
+            taking = [slot for slot in position if _takes_qualifier(slot, values, position)]
             has_twins = has_twins or len(taking) > 1
             variants += _best_fitting(taking, values)
             refusing += () if taking else position
@@ -220,9 +214,13 @@ def _qualifier_at(slot: Slot) -> tuple[int, int] | None:
     return slot.layout.qualifier_at if slot.layout else None
 
 
-def _takes_qualifier(slot: Slot, values: Values) -> bool:
-    if not (slot.layout and (at := slot.layout.qualifier_at)):
+def _takes_qualifier(slot: Slot, values: Values, variants: Sequence[Slot]) -> bool:
+    if slot.layout is None:
         return True
+    if (at := slot.layout.qualifier_at) is None:  # it is the variant for a segment without one
+        given = (each for each in map(_qualifier_at, variants) if each and value_in(values, *each))
+        specs = (slot.layout.element(element) for element, _component in given)
+        return all(spec and not spec.is_unused for spec in specs)
     element = slot.layout.element(at[0])
     assert element
     spec, value = element.component(at[1]), value_in(values, *at)

@@ -17,7 +17,7 @@ from contrl_viewer.wording import listed, visible
 
 _MAX_DEPTH = 3
 
-_PART = re.compile(r"(?:(?:ED|TR)([SCE]D)|(UNCL)(?:-?\d)?|([A-Z]{6})_([DS]))\.(\d\d[A-Z0-9])")
+_PART = re.compile(r"(?:(?:ED|TR)([SCE]D)|(UN[CS]L)(?:-?\d)?|([A-Z]{6})_([DS]))\.(\d\d[A-Z0-9])")
 _INDEX = re.compile(r"(?:ED|TR)([MSCE]D)I1?\.\d\d[A-Z0-9]")
 _NEEDED_ARCHIVE = re.compile(r"(?:(?:ED|TR)[MSCE]D|UNCL).*\.ZIP")
 _PART_NAMES = {"SD": "segments", "CD": "composites", "ED": "elements", "MD": "messages"}
@@ -25,7 +25,7 @@ _PART_NAMES = {"SD": "segments", "CD": "composites", "ED": "elements", "MD": "me
 
 @dataclass(frozen=True)
 class _Part:
-    kind: str  # "SD", "CD", "ED", "UNCL" or "MD"; with "I" after it, the index of those
+    kind: str  # "SD", "CD", "ED", "UNCL", "UNSL" or "MD"; with "I" after it, the index of those
     release: str
     message_type: str
     text: str
@@ -117,6 +117,9 @@ def _record(parts: list[_Part], progress: Progress) -> ReleaseRecord:
         codes=un_text.parse_codes(text_of("UNCL")),
         messages={},
     )
+    # Of the service codes, which only older archives hold, those for the parties' IDs.
+    if record["codes"] and (qualifiers := un_text.parse_codes(text_of("UNSL")).get("0007")):
+        record["codes"]["0007"] = qualifiers
     for part in tracked(by_kind["MD"], progress, every=1):
         if structure := un_text.parse_structure(part.text):
             record["messages"][part.message_type] = structure

@@ -145,7 +145,7 @@ class ComparisonTab(Tab):
         assert self.comparison is not None
         other, added = self.comparison.theirs.message, self.comparison.precedents.added
         files = [f"in {each.name}" for each in added if other.interchange in each.interchanges]
-        choice = ", the most similar" if self.comparison.witnesses.count > 1 else ""
+        choice = ", the most similar" if self.comparison.wording.count > 1 else ""
         return " ".join([capitalised(other.name), *files[:1]]) + choice
 
     def _verdict(self) -> tuple[str, str, str]:
@@ -158,8 +158,8 @@ class ComparisonTab(Tab):
                 f"No {kind} is known to be accepted without errors. "
                 "Choose a file that the partner took earlier.",
             )
-        witnesses, count = comparison.witnesses, comparison.difference_count
-        basis = f"Compared with {witnesses.these}."
+        wording, count = comparison.wording, comparison.difference_count
+        basis = f"Compared with {wording.these}."
         if comparison.ours.cuts:
             basis += " Of this long message, only the ends and the reported place are compared."
         if count:

@@ -21,7 +21,7 @@ def load_comparison(
     progress: Progress,
 ) -> Comparison | None:
     precedents = outcome.precedents
-    if not (precedents and (habits := precedents.habits_for(message))):
+    if not (precedents and (profile := precedents.profile_for(message))):
         return None
     found = [
         (place, each)
@@ -35,7 +35,7 @@ def load_comparison(
         Point(place, str(changes.get(each) or each.explanation), reported_as=_title(each))
         for place, each in kept
     ]
-    return Comparison(precedents, habits, message, reported, near, stage(progress, 0.3, 1))
+    return Comparison(precedents, profile, message, reported, near, stage(progress, 0.3, 1))
 
 
 def _title(finding: Finding) -> str:

@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from contrl_viewer.check.checker import Checker
 from contrl_viewer.compose.draft import Draft
 from contrl_viewer.compose.validation import Problem
 from contrl_viewer.contrl.codes import Meaning
@@ -65,12 +64,11 @@ class ComposerTab(EditingTab):
         self._shown: Draft | None = None
         self._selections: dict[int, tuple[Draft, int]] = {}  # of the drafts that Undo goes back to
         self._accept = commands.actions["accept"]
-        self._checker = Checker(library)
         self._build(commands)
         self.pointing = Pointing(self, self.session, self.subject, lambda: self._path)
         self.sending = Sending(self, self.session)
         if subject:
-            self.subject.show(subject.lines, self._checker, Marks([], library), None)
+            self.subject.show(subject.lines, self.library, Marks([], library), None)
         else:
             self.subject.show_nothing(
                 "There is no subject. Add reports with “By position”, or type them."
@@ -164,7 +162,7 @@ class ComposerTab(EditingTab):
         self.reports.show_sections(sections_for(preview))
         if session.subject:
             statuses = outcome.statuses if outcome else None
-            self.subject.show(session.subject.lines, self._checker, preview.marks, statuses)
+            self.subject.show(session.subject.lines, self.library, preview.marks, statuses)
         is_back = self._shown is not validation.draft
         self._shown = validation.draft
         if is_back and (earlier := self._selections.get(id(self._shown))):
@@ -281,7 +279,6 @@ class ComposerTab(EditingTab):
 
     def use_library(self, library: Library) -> None:
         super().use_library(library)
-        self._checker = Checker(library)
         self.session.check()
 
     def shut_down(self) -> None:

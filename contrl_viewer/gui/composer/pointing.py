@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from contrl_viewer.check.checker import Checker
 from contrl_viewer.check.fault import Code
+from contrl_viewer.check.run import faults_of_whole
 from contrl_viewer.compose.address import (
     Address,
     address_in,
@@ -107,10 +107,12 @@ class Pointing:
         CodePicker(self._tab, what, addresses, self._session.draft.profile, likely, report).open()
 
     def _likely_codes(self, place: Place) -> dict[str, str]:
-        scope = place.whole() if place.element is None else place
-        if scope.span.end - scope.span.start > _QUICK_TO_EXAMINE:
+        whole = place.whole()
+        if whole.message and whole.span.end - whole.span.start > _QUICK_TO_EXAMINE:
             return {}
-        faults = Checker(self._tab.library).faults_in(place)
+        faults = [
+            each for each in faults_of_whole(whole, self._tab.library) if place.contains(each.place)
+        ]
         level = level_for(place)
         fitting = (
             each

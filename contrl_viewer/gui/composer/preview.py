@@ -45,7 +45,7 @@ def preview_of(
         if not (marker and marker.covers(address_of(fault.place)))
     ]
     ours.sort(key=lambda finding: finding.is_warning)
-    reported = list(outcome.findings) if outcome else []
+    reported: list[Finding] = list(outcome.findings) if outcome else []
     return Preview(
         validation,
         Marks(reported + ours, library, stage(progress, 0.8, 0.9)),

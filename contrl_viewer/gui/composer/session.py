@@ -22,7 +22,6 @@ from contrl_viewer.gui.composer.preview import Preview, preview_of
 from contrl_viewer.gui.editing.keeper import Keeper
 from contrl_viewer.gui.editing.recovery import stored_subject
 from contrl_viewer.gui.editing.work import Work
-from contrl_viewer.gui.parts.sweeper import free_later
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.progress import Progress
 from contrl_viewer.storage.drafts import REPLY, StoredSubject
@@ -203,7 +202,6 @@ class Session(QObject):
         self._tab.tasks.run("preview", "", work, self._take_preview)
 
     def _take_preview(self, preview: Preview) -> None:
-        free_later(self.preview)
         self.preview = preview
         self.previewed.emit()
 

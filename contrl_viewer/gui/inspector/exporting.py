@@ -13,9 +13,9 @@ from contrl_viewer.export.as_csv import table_csv
 from contrl_viewer.export.as_html import content_html
 from contrl_viewer.export.as_text import content_text, finding_text, summary_text
 from contrl_viewer.export.content import Content, Section, diagnosis_content, own_section
-from contrl_viewer.gui.inspector.content.aside import Aside
-from contrl_viewer.gui.inspector.content.case import Case, completed, with_own_check
+from contrl_viewer.gui.inspector.content.case import Case, with_own_check
 from contrl_viewer.gui.inspector.content.changes import summary_of
+from contrl_viewer.gui.inspector.content.unrelated_faults import UnrelatedFaults
 from contrl_viewer.gui.inspector.pdf import content_pdf
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.commands import Handlers
@@ -53,7 +53,7 @@ def export_handlers(tab: Tab, case: Case, finding: Finding | None, *, shows_all:
 def _finding(case: Case, finding: Finding) -> str:
     if change := case.changes.get(finding):
         return f"{finding_text(change.earlier)}\n  {visible(str(change))}\n"
-    return finding_text(case.gathered.finest(finding)) + "\n"
+    return finding_text(finding, case.gathered.finest(finding)) + "\n"
 
 
 def save_table(tab: Tab, case: Case, numbers: Sequence[int]) -> None:
@@ -69,14 +69,14 @@ def _checked(case: Case, progress: Progress) -> Case:
     """An export says the same whether or not the work in the background had ended."""
     if case.diagnosis.subject and not case.check:
         return with_own_check(case, progress)
-    return completed(case, progress) if case.is_partial else case
+    return case
 
 
 def _content(case: Case, progress: Progress, *, shows_all: bool) -> Content:
     case = _checked(case, stage(progress, 0, 0.5))
     content = _verdicts(case, shows_all=shows_all)
-    if let_pass := case.gathered.aside.get(Aside.ACCEPTED):
-        section = Section(Aside.ACCEPTED.value, "", let_pass, "neutral", is_verdict=False)
+    if let_pass := case.gathered.aside.get(UnrelatedFaults.ACCEPTED):
+        section = Section(UnrelatedFaults.ACCEPTED.value, "", let_pass, "neutral", is_verdict=False)
         return replace(content, sections=[*content.sections, section])
     return content
 

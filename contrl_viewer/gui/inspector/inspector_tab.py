@@ -141,7 +141,7 @@ class InspectorTab(Tab):
         if case.subject_lines:
             self.subject.show(
                 case.subject_lines,
-                diagnosis.checker,
+                diagnosis.library,
                 case.marks,
                 outcome.statuses if outcome else None,
             )
@@ -169,8 +169,8 @@ class InspectorTab(Tab):
         if before and is_only_checked(case, before):
             if opens_elsewhere(case, before, self.finding, self.subject.place):
                 self.select_finding(case.findings[0])
-            elif self.finding:
-                self._explain(self.finding)
+            elif self.finding and case.findings:
+                self._explain(counterpart(self.finding, before, case))
         elif case.findings:
             self.select_finding(counterpart(self.finding, before, case))
         elif start := start_of(case):

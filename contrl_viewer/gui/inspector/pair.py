@@ -12,17 +12,10 @@ from contrl_viewer.edifact.document import Document, read_again, read_file
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.dialogs.chooser import Chooser
-from contrl_viewer.gui.inspector.content.case import (
-    Case,
-    completed,
-    load_case,
-    showing,
-    with_own_check,
-)
+from contrl_viewer.gui.inspector.content.case import Case, load_case, showing, with_own_check
 from contrl_viewer.gui.inspector.file_watch import FileWatch
 from contrl_viewer.gui.inspector.subject_search import find_subject
 from contrl_viewer.gui.parts.commands import ENCODINGS, Handlers
-from contrl_viewer.gui.parts.sweeper import free_later
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.progress import Progress, tracked
 from contrl_viewer.storage.settings import change_partner, remember_recent
@@ -97,12 +90,9 @@ class Pair(QObject):
             self.changed.emit()
 
     def _take(self, case: Case) -> None:
-        free_later(self.case)
         self.case = case
         self._remembered = remembered_choice(case.outcome.partner) if case.outcome else Choice()
-        if case.is_partial:
-            self._tab.tasks.run("check", "Sorting the errors", partial(completed, case), self._take)
-        elif case.subject_lines and case.check is None:
+        if case.subject_lines and case.check is None:
             self._tab.tasks.run("check", "Checking", partial(with_own_check, case), self._take)
         self.changed.emit()
         if (

@@ -45,7 +45,7 @@ def find_subject(
                 f"({counted(result.searched, 'file')} searched)."
             )
             tab.tell(sentences(text, unread))
-        elif len(hits) == 1 and hits[0].likeness.names_same_parties:
+        elif len(hits) == 1 and hits[0].quality.names_same_parties:
             take(hits[0].path)
         else:
             rows = [

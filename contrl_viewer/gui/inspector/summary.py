@@ -54,13 +54,10 @@ def verdict(case: Case) -> tuple[str, str, str]:
 
 def sections(case: Case, *, is_checking: bool) -> list[Section]:
     gathered, outcome = case.gathered, case.outcome
-    if outcome and case.is_partial:
-        state = "sorting the rest…" if is_checking else "F5 sorts the rest"
-        heading = f"The first of {len(outcome.findings):,} errors; {state}"
-        folds = [replace(each, reach=f"at least {each.reach}") for each in gathered.folds.values()]
-        return [Section(heading, folds)]
     found: list[Section] = []
-    for are_ours, causes in groupby(gathered.bearing, lambda cause: cause.is_ours):
+    tolerated = [each for each in gathered.bearing if each.tolerated]
+    reasons = (each for each in gathered.bearing if not each.tolerated)
+    for are_ours, causes in groupby(reasons, lambda cause: cause.is_ours):
         folds = [_with_changes(gathered.folds[each], case) for each in causes]
         heading = f"Reported by the partner: {counted(len(folds), 'cause')}"
         if are_ours:
@@ -75,6 +72,13 @@ def sections(case: Case, *, is_checking: bool) -> list[Section]:
         found.insert(0, Section(heading, []))
     if case.subject_lines and not any(each.is_ours for each in gathered.causes):
         found.append(Section(_without_ours(case, is_checking), []))
+    if tolerated:
+        found.append(
+            Section(
+                "Also in accepted messages, so hardly the reason",
+                [gathered.folds[each] for each in tolerated],
+            )
+        )
     for where, aside in gathered.aside.items():
         found.append(Section(where.value, [gathered.folds[each] for each in aside]))
     unchecked = case.check.unchecked if case.check else []
@@ -115,4 +119,5 @@ def _without_ours(case: Case, is_checking: bool) -> str:
         return "Checking the file…" if is_checking else "The check was cancelled; F5 runs it again"
     if not case.check.is_complete:
         return "Our check stopped early, so there may be more"
-    return "Our check finds no other errors" if case.findings else "Our check finds no errors"
+    scope = " in what it can test" if case.check.unchecked else ""
+    return f"Our check finds no {'other ' if case.findings else ''}errors{scope}"

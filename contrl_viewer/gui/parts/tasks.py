@@ -16,7 +16,6 @@ from PySide6.QtCore import QAbstractEventDispatcher, QObject, QThread, Signal
 
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.parts.chores import Chores
-from contrl_viewer.gui.parts.sweeper import free_later
 from contrl_viewer.progress import Cancelled, Progress
 
 T = TypeVar("T")
@@ -36,7 +35,7 @@ class _RightOfWay(QObject):
         self._is_idle = threading.Event()
         self._is_idle.set()
         self._busy_since = 0.0
-        sys.setswitchinterval(0.0003)
+        sys.setswitchinterval(0.001)
         dispatcher = QAbstractEventDispatcher.instance()
         dispatcher.awake.connect(self.claim)
         dispatcher.aboutToBlock.connect(self._release)
@@ -108,13 +107,9 @@ class _Worker(QThread):
         try:
             self.ended.emit(self)
         finally:
-            if self.is_cancelled:
-                free_later(self.result, self.error, self._work)
             self.result = self.error = self._work = None
             self.deleteLater()
-            if not self.running and not gc.isenabled():
-                if gc.get_count()[0] > 50_000:
-                    gc.freeze()  # sifting through so many new objects would stall the window
+            if not self.running:
                 gc.enable()
 
 
@@ -203,10 +198,7 @@ def stop_all_workers() -> None:
         worker.wait()
 
 
-def release_memory() -> bool:
-    """Collects the cycles that closed tabs left. False if that must wait for a worker to end."""
-    if _Worker.running:
-        return False
-    gc.unfreeze()
-    gc.collect()
-    return True
+def collect_garbage() -> None:
+    """A closed tab leaves cycles that hold its files. While a worker runs, they must wait."""
+    if not _Worker.running:
+        gc.collect()

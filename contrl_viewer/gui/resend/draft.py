@@ -51,7 +51,7 @@ def prepare(
     document, contrl_file = diagnosis.subject, diagnosis.contrl_file
     assert document is not None
     outcomes = [each for each in diagnosis.outcomes if each.subject is interchange]
-    original, checker = Original(document, interchange), CopyChecker(diagnosis.checker.library)
+    original, checker = Original(document, interchange), CopyChecker(diagnosis.library)
     selection, recorder = Selection.of(interchange, statuses_of(outcomes)), Recorder(original)
     copy = (
         start_copy(original, selection) if stored is None else recorder.restored(stored, selection)
@@ -61,7 +61,7 @@ def prepare(
     reported += hinted_tasks(original, selection.included, outcomes, stage(progress, 0.2, 0.3))
     for outcome in outcomes:
         if outcome.precedents and copy.selection.included:  # so that the first codes come at once
-            outcome.precedents.habits_for(interchange.message(copy.selection.included[0]))
+            outcome.precedents.profile_for(interchange.message(copy.selection.included[0]))
     beside: dict[str, Any] = {}
     if contrl_file and outcomes:
         counting = outcomes[0].counting

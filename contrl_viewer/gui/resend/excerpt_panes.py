@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from contrl_viewer.check.checker import Checker
-from contrl_viewer.check.fault import Code, Fault
+from contrl_viewer.check.fault import Code, Fault, FaultKind
 from contrl_viewer.diagnose.own_finding import OwnFinding
 from contrl_viewer.diagnose.status import Statuses
 from contrl_viewer.directory.library import Library
@@ -23,7 +22,10 @@ class _OpenItem(OwnFinding):
 
     def __init__(self, task: Task, item: Item, place: Place, library: Library) -> None:
         code = Code((item.fault or item).code) if item.fault or item.loss else Code.UNSPECIFIED
-        super().__init__(Fault(code, place, task.title, task.is_warning), library)
+        super().__init__(
+            Fault(FaultKind(code, "{title}"), place, {"title": task.title}, task.is_warning),
+            library,
+        )
         self.is_ours = task.is_ours
         if item.finding:
             self.code, self.meanings = item.code, item.finding.meanings
@@ -32,8 +34,8 @@ class _OpenItem(OwnFinding):
 class _ExcerptDescriber(Describer):
     """Counts the messages of the whole copy, and says which segments are edited."""
 
-    def __init__(self, checker: Checker, excerpt: CopyExcerpt) -> None:
-        super().__init__(checker, None)
+    def __init__(self, library: Library, excerpt: CopyExcerpt) -> None:
+        super().__init__(library, None)
         self._excerpt = excerpt
 
     def cells(self, node: Node, place: Place | None) -> Cells:
@@ -62,9 +64,9 @@ class ExcerptPanes(SubjectPanes):
     _excerpt: CopyExcerpt | None = None
     _marked: object = None
 
-    def describer(self, checker: Checker, statuses: Statuses | None) -> Describer:
+    def describer(self, library: Library, statuses: Statuses | None) -> Describer:
         assert self._excerpt is not None
-        return _ExcerptDescriber(checker, self._excerpt)
+        return _ExcerptDescriber(library, self._excerpt)
 
     def show_excerpt(self, cursor: Cursor, library: Library) -> None:
         excerpt, old = cursor.excerpt, self._excerpt
@@ -88,7 +90,7 @@ class ExcerptPanes(SubjectPanes):
         scrolled = [bar.value() for bar in bars]
         lines = self.lines if self.lines and excerpt is old else Lines(excerpt.document)
         self._excerpt = excerpt
-        self.show(lines, Checker(library), Marks(marked, library), None)
+        self.show(lines, library, Marks(marked, library), None)
         self.select(cursor.place)
         if old and old.key == excerpt.key and excerpt is not old:  # an edit must not move the text
             for bar, value in zip(bars, scrolled, strict=True):

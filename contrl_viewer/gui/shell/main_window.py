@@ -23,7 +23,6 @@ from contrl_viewer.gui.resend.starting import ResendStarter
 from contrl_viewer.gui.shell.menus import MENUS
 from contrl_viewer.gui.shell.opener import Opener
 from contrl_viewer.gui.shell.tabs import Tabs
-from contrl_viewer.gui.shell.warming import warm_up
 from contrl_viewer.gui.shell.welcome import Welcome, recent_cases
 from contrl_viewer.storage import troubles
 from contrl_viewer.storage.settings import change_settings, load_settings
@@ -43,7 +42,6 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.commands = Commands(self, MENUS)
         self.tasks = Tasks(self)
-        warm_up(self)
         self.tabs = Tabs()
         self.opener = Opener(self.tabs, self.commands, self.tasks)
         self.starter = Starter(self.tabs, self.commands, self.tasks)

@@ -1,13 +1,13 @@
 """The open tabs, and the library of directories that they share."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QTabBar, QTabWidget
 
 from contrl_viewer.directory.library import Library
 from contrl_viewer.gui.parts.icons import icon
 from contrl_viewer.gui.parts.tab import Tab
+from contrl_viewer.gui.parts.tasks import collect_garbage
 from contrl_viewer.gui.parts.widgets import icon_button, literal
-from contrl_viewer.gui.shell.reclaiming import Reclaimer
 from contrl_viewer.wording import shortened
 
 
@@ -20,8 +20,6 @@ class Tabs(QTabWidget):
         self.library = Library()
         self.tabBar().setDrawBase(False)
         self.currentChanged.connect(self._enter)
-        self._reclaimer = Reclaimer(self)
-        self._reclaimer.swept.connect(self._renew_library)
 
     def all(self) -> list[Tab]:
         return [tab for tab in map(self.widget, range(self.count())) if isinstance(tab, Tab)]
@@ -63,12 +61,8 @@ class Tabs(QTabWidget):
             return
         tab.shut_down()
         self.removeTab(self.indexOf(tab))
-        self._reclaimer.delete(tab, is_last=not self.count())
-
-    def _renew_library(self) -> None:
-        """It has grown in the midst of the closed tabs' memory, and would keep much of that."""
-        if not self.count():
-            self.reload_library()
+        tab.destroyed.connect(lambda: QTimer.singleShot(0, collect_garbage))
+        tab.deleteLater()
 
     def close_all(self) -> bool:
         """All or none, so that cancelling one question loses no other tab."""

@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QTabBar, QWidget
 
-from contrl_viewer.check.checker import Checker
 from contrl_viewer.diagnose.status import Statuses
+from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.edifact.place import Place, place_at
 from contrl_viewer.edifact.search import find_text
@@ -40,7 +40,7 @@ class SubjectPanes(QObject):
         self._tab = tab
         self._is_composing = is_composing
         self._shows_unused = shows_unused or is_composing
-        self._shown: tuple[Lines, Checker, Marks, Statuses | None] | None = None
+        self._shown: tuple[Lines, Library, Marks, Statuses | None] | None = None
         self._last_match: Span | None = None
         self.place: Place | None = None
         self.tree = SubjectTree(selects_several=is_composing)
@@ -97,9 +97,9 @@ class SubjectPanes(QObject):
     def lines(self) -> Lines | None:
         return self._shown[0] if self._shown else None
 
-    def show(self, lines: Lines, checker: Checker, marks: Marks, statuses: Statuses | None) -> None:
+    def show(self, lines: Lines, library: Library, marks: Marks, statuses: Statuses | None) -> None:
         is_same_file = lines is self.lines
-        self._shown = lines, checker, marks, statuses
+        self._shown = lines, library, marks, statuses
         self.source.show_lines(lines)
         self.source.show_marks(marks.text)
         self.source_pane.name_file(lines.document)
@@ -117,20 +117,20 @@ class SubjectPanes(QObject):
     def _build_tree(self, *, keeps_view: bool) -> None:
         if self._shown is None:
             return
-        lines, checker, marks, statuses = self._shown
+        lines, library, marks, statuses = self._shown
         outline = Outline(
             lines.document,
-            checker.library,
+            library,
             marks,
             errors_only=self.errors_only.isChecked(),
             shows_unused=self._shows_unused,
         )
-        self.tree.show_outline(outline, self.describer(checker, statuses), keeps_view=keeps_view)
+        self.tree.show_outline(outline, self.describer(library, statuses), keeps_view=keeps_view)
         if self.place:
             self.tree.reveal(self.place)
 
-    def describer(self, checker: Checker, statuses: Statuses | None) -> Describer:
-        return Describer(checker, statuses)
+    def describer(self, library: Library, statuses: Statuses | None) -> Describer:
+        return Describer(library, statuses)
 
     def _filter(self) -> None:
         self._build_tree(keeps_view=True)
@@ -163,11 +163,11 @@ class SubjectPanes(QObject):
 
     def _pick_in_source(self, offset: int) -> None:
         assert self._shown is not None
-        lines, checker = self._shown[:2]
+        lines, library = self._shown[:2]
         interchange = lines.document.interchange_at(offset)
         place = place_at(interchange, offset) if interchange else None
         if place and place.element and not (place.component or place.is_absent):
-            spec = checker.library.rulebook_at(place).spec_at(place)
+            spec = library.rulebook_at(place).spec_at(place)
             if spec and spec.components:
                 place = place.inside(place.element, 1, place.occurrence)
         self.select(place)

@@ -3,7 +3,8 @@
 from bisect import bisect_left, bisect_right
 from operator import attrgetter
 
-from contrl_viewer.contrl.report import Report, ReportPath
+from contrl_viewer.answers.contrl_errors import pointer_of
+from contrl_viewer.contrl.report import Report, ReportPath, owner_of
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.locating import locate
 from contrl_viewer.diagnose.outcome import Outcome
@@ -60,7 +61,7 @@ class ReportIndex:
         outcome = self._answer
         if outcome is None or outcome.targets is None:
             return None
-        location = locate(path, outcome.targets, outcome.counting)
+        location = locate(pointer_of(path), outcome.targets.of(owner_of(path)), outcome.counting)
         return location.place or location.nearest
 
     def path_on(self, whole: Place) -> ReportPath | None:

@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
+from contrl_viewer.check import kinds
 from contrl_viewer.check.envelopes import duplicate_faults
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.run import check, envelope_faults
-from contrl_viewer.diagnose.causes.cause import Cause
+from contrl_viewer.diagnose.causes.gathering import cause_kind
 from contrl_viewer.diagnose.own_finding import OwnFinding
+from contrl_viewer.diagnose.words.titles import title_for
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.characters import any_of
 from contrl_viewer.edifact.place import group_place, interchange_place, place_at
@@ -35,6 +37,7 @@ class CopyFault:
     text: str
     is_warning: bool
     title: str  # of its cause, such as "Party name too long"
+    cause: object  # equal for the faults that are one thing to do
     tag: str = ""
 
 
@@ -76,7 +79,12 @@ class CopyChecker:
             if codec != declared and self._recoding(copy, key):
                 text = encoding_conflict(copy, codec) + " Other parts are not." * is_mixed
                 yield CopyFault(
-                    StablePlace(key), Code.INVALID_CHARACTER, text, is_warning, "Wrong encoding"
+                    StablePlace(key),
+                    Code.INVALID_CHARACTER,
+                    text,
+                    is_warning,
+                    "Wrong encoding",
+                    kinds.OTHER_ENCODING,
                 )
 
     def _recoding(self, copy: Copy, key: Key) -> Part | None:
@@ -116,10 +124,13 @@ class CopyChecker:
         yield from (self._fault_of(excerpt, fault) for fault in faults)
 
     def _fault_of(self, excerpt: CopyExcerpt, fault: Fault) -> CopyFault:
-        cause = Cause(OwnFinding(fault, self.library), True, fault.is_warning)
+        finding = OwnFinding(fault, self.library)
+        title = title_for(finding, names_fact=fault.code == Code.MISSING)
         tag = fault.place.tag if TAG.fullmatch(fault.place.tag or "") else ""
         spot = excerpt.spot_of(fault.place)
-        return CopyFault(spot, fault.code, fault.text, fault.is_warning, cause.title, tag or "")
+        return CopyFault(
+            spot, fault.code, fault.text, fault.is_warning, title, cause_kind(finding), tag or ""
+        )
 
 
 def _outline_of(copy: Copy) -> object:
@@ -157,4 +168,11 @@ def _line_breaks(excerpt: CopyExcerpt, key: Key) -> Iterator[CopyFault]:
             problem = (
                 f"There is a line break{where}. It is not known to be wrapping, so it was kept."
             )
-            yield CopyFault(excerpt.spot_of(place), code, problem, False, "Line break in a value")
+            yield CopyFault(
+                excerpt.spot_of(place),
+                code,
+                problem,
+                False,
+                "Line break in a value",
+                kinds.BREAK_IN_VALUE,
+            )

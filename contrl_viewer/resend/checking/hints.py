@@ -37,9 +37,9 @@ def hinted_tasks(
 
 def _gaps(precedents: Precedents, message: Message) -> list[Gap]:
     """Not where the segment seems to be there, with a qualifier that no accepted message has."""
-    gaps, habits = precedents.gaps(message), precedents.habits_for(message)
-    if not (gaps and habits):
+    gaps, profile = precedents.gaps(message), precedents.profile_for(message)
+    if not (gaps and profile):
         return []
     names = precedents.outline(message, None).shape.names
-    strange = {name[:3] for name in names if name not in habits.names}
+    strange = {name[:3] for name in names if name not in profile.names}
     return [gap for gap in gaps if gap.name[:3] not in strange]

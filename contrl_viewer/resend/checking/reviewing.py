@@ -34,14 +34,16 @@ def review(
         weigh = judge.hinted if task.is_hint else judge.reported
         judged = [*filter(None, map(weigh, tracked(items, stage(progress, 0.8, 0.8), 256)))]
         tasks += [replace(task, items=judged, extent=_extent(copy, judged))] if judged else []
-    ours: dict[tuple[bool, str, str], dict[StablePlace, Item]] = {}
+    ours: dict[tuple[bool, object], tuple[str, dict[StablePlace, Item]]] = {}
     for fault in tracked([*before, *now], stage(progress, 0.8, 1), 256):
         is_told = fault in judge.named or (fault.spot, fault.code) in counts
         if not is_told and (item := judge.ours(fault)):
-            ours.setdefault((fault.is_warning, fault.title, fault.tag), {})[fault.spot] = item
-    for name, found in ours.items():
+            ours.setdefault((fault.is_warning, fault.cause), (fault.title, {}))[1][fault.spot] = (
+                item
+            )
+    for name, (title, found) in ours.items():
         items = list(found.values())
-        tasks.append(Task(name, name[1], _extent(copy, items), items, True, name[0]))
+        tasks.append(Task(name, title, _extent(copy, items), items, True, name[0]))
     tasks.sort(key=lambda task: (task.is_hint, task.is_warning or not task.has_reason))
     by_part: dict[Key, list[tuple[Task, Item]]] = {}
     for task in tasks:

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
 
 from contrl_viewer.check.fault import Code
-from contrl_viewer.check.terminators import is_split_off, surplus_of
+from contrl_viewer.check.terminators import pieces_in, surplus_of
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.characters import LINE_BREAKS, any_of
 from contrl_viewer.edifact.envelope import Message
-from contrl_viewer.edifact.place import Place, message_place, place_at
+from contrl_viewer.edifact.place import Place, place_at
 from contrl_viewer.edifact.segment import TAG, Segment
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.resend import edits
@@ -45,20 +44,9 @@ def _concerns(site: Site, segments: list[Segment]) -> bool:
 
 
 def splits_in(message: Message, rulebook: Rulebook) -> list[Split]:
-    pairs = list(pairwise(message.interchange.segments_in(message.extent)))[1:]
-    garbled = [(head, rest) for head, rest in pairs if not TAG.fullmatch(rest.tag)]
-    if surplus_of(message) <= 0:  # then a garbled tag is more likely mistyped
-        at = message_place(message).at_segment
-        return [
-            (head, rest) for head, rest in garbled if not rest.written or is_split_off(at(rest))
-        ]
-    # The rest of a word can look like a tag, as in L'EAU or 40' DRY.
-    return garbled or [
-        (head, rest)
-        for head, rest in pairs
-        if rulebook.segment(rest.tag) is None
-        and (head.written[-1:].isalpha() or _gap(head, rest) == b" " or len(rest.elements) == 1)
-    ]
+    segments = [*message.interchange.segments_in(message.extent)]
+    pieces = pieces_in(message, [each.tag for each in segments], rulebook)
+    return [(segments[index - 1], segments[index]) for index in pieces if index > 1]
 
 
 def _gap(head: Segment, rest: Segment) -> bytes:

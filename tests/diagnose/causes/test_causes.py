@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from contrl_viewer.edifact import lookalikes
+from contrl_viewer.diagnose.evidence.index import Evidence
 from tests.support import INVOIC, contrl, explain, group, interchange, message, rejection
 
 LONG = "X" * 40
@@ -47,7 +47,7 @@ def test_another_fault_on_a_higher_level_stays_apart():
 def test_a_bare_rejection_is_said_once_after_what_our_check_finds():
     subject = interchange(invoice(1), invoice(2, "QTY+47:1X'"), invoice(3))
     assert headlines(subject, "".join(rejection(reference=n) for n in "123")) == [
-        "Wrong kind of character in quantity: invoice RE-2 (ours)",
+        "Wrong kind of character in invoiced quantity: invoice RE-2 (ours)",
         "No reason given: 3 invoices",
     ]
 
@@ -163,7 +163,7 @@ def test_what_only_our_check_finds_is_not_counted_as_the_partners(run, write):
         rejection("UCS+5'UCD+37+2:2'", n) for n in "23"
     )
     assert headlines(subject, reports) == [
-        "Wrong kind of character in quantity: 2 invoices",
+        "Wrong kind of character in invoiced quantity: 2 invoices",
         "Party name too long: invoice RE-1, and 2 more by our check",
     ]
     paths = write("a", subject), write("b", contrl(reports))
@@ -211,13 +211,13 @@ def test_a_group_is_named_once_for_its_documents_and_a_credit_note_as_one(run, w
 @pytest.mark.parametrize(
     ("sound", "faulty", "title"),
     [
-        ("20260105", "20261305", "Date or time invalid"),
+        ("20260105", "20261305", "Document date invalid"),
         ("UNT+6", "UNT+7", "Count in the UNT is wrong"),
         ("+150'", "+151'", "Reference in the UNT does not match"),
-        ("47:10", "47:1O", "Wrong kind of character in quantity"),
+        ("47:10", "47:1O", "Wrong kind of character in invoiced quantity"),
     ],
 )
-def test_one_further_fault_is_found_among_hundreds_of_lookalikes(sound, faulty, title):
+def test_one_further_fault_is_found_among_hundreds_of_rejections(sound, faulty, title):
     texts = {n: invoice(n, f"NAD+BY+++{n}{LONG}'QTY+47:10'") for n in range(100, 200)}
     texts[150] = texts[150].replace(sound, faulty)
     reports = "".join(rejection("UCS+4'UCD+39+5:1'", n) for n in texts)
@@ -249,7 +249,9 @@ def test_a_bad_character_in_a_value_that_is_rightly_called_too_long_is_listed():
     [rejection(each, "{}") for each in ("UCS+3+13'", "UCS+4+15'", "UCS+3+12'", "UCS+3'UCD+12+2:2'")]
     + [f"UCM+{{}}+{INVOIC}+4+29+UNT+2'"],
 )
-def test_lookalikes_have_the_causes_that_they_would_have_alone(install, monkeypatch, report):
+def test_reports_of_one_form_have_the_causes_that_they_would_have_alone(
+    install, monkeypatch, report
+):
     library = install("d96a")
     texts = {n: invoice(n, "QTY+47:1'MOA+77:10'") for n in range(10, 40)}
     for n, edit in enumerate([("0105", "1305"), ("+137", "+999"), ("UNT+6", "UNT+5")] * 3, 20):
@@ -261,5 +263,5 @@ def test_lookalikes_have_the_causes_that_they_would_have_alone(install, monkeypa
         return [(each.headline, [m.index for m in each.messages]) for each in outcome.causes]
 
     together = causes()
-    monkeypatch.setattr(lookalikes, "_LONGEST", 0)
+    monkeypatch.setattr(Evidence, "blank_form", lambda *_arguments: None)
     assert together == causes() != []

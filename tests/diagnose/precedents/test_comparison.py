@@ -10,7 +10,7 @@ def comparison_of(body, accepted=None, reported=lambda message: []):
     precedents, message = compared(body, accepted)
     points = [Point(place, "Why.", reported_as="12") for place in reported(message)]
     near = points[0].place if points else None
-    return Comparison(precedents, precedents.habits_for(message), message, points, near)
+    return Comparison(precedents, precedents.profile_for(message), message, points, near)
 
 
 def names(comparison, number):

@@ -2,7 +2,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from contrl_viewer.check.checker import Checker
 from contrl_viewer.diagnose.precedents import outline
 from contrl_viewer.diagnose.precedents.contrast import Kind
 from contrl_viewer.diagnose.precedents.precedents import Precedents
@@ -24,8 +23,7 @@ def compared(body, accepted=None, library=None):
     """The precedents, and the message that they are asked about, which comes first."""
     bodies = [body, *(accepted or [invoice(n, n) for n in (1, 2, 3)])]
     subject = only(interchange(*(message(each, str(n)) for n, each in enumerate(bodies))))
-    checker = Checker(library or Library())
-    return Precedents(subject, lambda: range(1, len(bodies)), [], checker), subject.message(0)
+    return Precedents(subject, range(1, len(bodies)), [], library or Library()), subject.message(0)
 
 
 def changed(old, new, lines=2):
@@ -130,7 +128,7 @@ def test_names_and_numbers_of_other_messages_are_never_quoted():
 def test_only_the_same_type_and_version_count():
     other = message(invoice(1), "2", "INVOIC:D:01B:UN")
     subject = only(interchange(message(changed("EUR", "USD")), other))
-    precedents = Precedents(subject, lambda: [1], [], Checker(Library()))
+    precedents = Precedents(subject, [1], [], Library())
     assert precedents.differences(subject.message(0)) == []
 
 
@@ -138,7 +136,7 @@ def test_an_added_file_counts_unless_it_is_the_subject_itself():
     text = interchange(message(changed("EUR", "USD")))
     subject = only(text)
     added = [read(text), read(interchange(message(invoice(1))))]
-    precedents = Precedents(subject, list, added, Checker(Library()))
+    precedents = Precedents(subject, [], added, Library())
     (difference,) = precedents.differences(subject.message(0))
     assert difference.text.startswith("The only accepted invoice has “EUR”")
 
@@ -152,7 +150,7 @@ def test_many_precedents_are_sampled_and_say_so():
 def test_long_messages_are_read_in_part_without_false_gaps(library):
     body = changed("PRI+AAA:2000.5'", "", lines=4000).replace("RFF+ON:P4'", "")
     precedents, rejected = compared(body, [invoice(n, 1500 + n) for n in (1, 2, 3)], library)
-    assert all(len(each.starts) < 2000 for each in precedents.habits_for(rejected).outlines)
+    assert all(len(each.starts) < 2000 for each in precedents.profile_for(rejected).outlines)
     assert [gap.name for gap in precedents.gaps(rejected)] == ["RFF+ON"]
     gap = position_place(rejected, 7 + 3 * 2000 - 1).gap_after()
     assert "(read in part) have a PRI+AAA under every LIN" in precedents.about(gap).text

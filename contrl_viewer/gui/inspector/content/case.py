@@ -12,16 +12,13 @@ from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.lines import Lines
-from contrl_viewer.gui.inspector.content.aside import set_aside
+from contrl_viewer.gui.inspector.content.cause_index import CauseIndex
 from contrl_viewer.gui.inspector.content.changes import Change, changes_since
-from contrl_viewer.gui.inspector.content.gathered import Gathered
+from contrl_viewer.gui.inspector.content.unrelated_faults import set_aside
 from contrl_viewer.gui.inspector.messages.listing import Listing
 from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.gui.subject.report_index import ReportIndex
 from contrl_viewer.progress import Progress, stage
-
-_AT_ONCE = 5000  # findings; of more, the first are shown before the rest are located
-_FIRST_LOOK = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +29,7 @@ class Case:
     outcome: Outcome | None  # the one on show
     marks: Marks
     reports: ReportIndex
-    gathered: Gathered
-    is_partial: bool = False  # only the first of very many findings are gathered and marked yet
+    gathered: CauseIndex
     listing: Listing | None = None
     check: CheckResult | None = None
     wanted_releases: list[str] = field(default_factory=list)
@@ -54,9 +50,8 @@ def load_case(
     progress: Progress,
 ) -> Case:
     """Reuses from the `earlier` case whatever has not changed."""
-    # First, since what stays in memory after the case should not be scattered through it.
     wanted_releases = library.wanted_releases(subject.interchanges) if subject else []
-    diagnosis = diagnose(subject, contrl_file, library, options, stage(progress, 0, 0.4))
+    diagnosis = diagnose(subject, contrl_file, library, options, stage(progress, 0, 0.7))
     known = (
         [lines for lines in (earlier.subject_lines, earlier.contrl_lines) if lines]
         if earlier
@@ -65,7 +60,7 @@ def load_case(
 
     def lines_of(document: Document | None) -> Lines | None:
         if document and all(lines.document is not document for lines in known):
-            known.append(Lines(document, stage(progress, 0.4, 0.5)))
+            known.append(Lines(document, stage(progress, 0.7, 0.8)))
         return next((lines for lines in known if lines.document is document), None)
 
     case = Case(
@@ -75,13 +70,13 @@ def load_case(
         None,
         Marks([], library),
         ReportIndex(None),
-        Gathered([]),
+        CauseIndex([]),
         wanted_releases=wanted_releases,
         as_sent=_as_sent(earlier, subject, contrl_file) if earlier else None,
     )
     number, check = None, None
     if earlier and earlier.diagnosis.subject is subject:
-        check = earlier.check if earlier.diagnosis.checker.library is library else None
+        check = earlier.check if earlier.diagnosis.library is library else None
         if (
             earlier.diagnosis.contrl_file is contrl_file
             and earlier.outcome
@@ -89,28 +84,7 @@ def load_case(
         ):
             number = earlier.diagnosis.outcomes.index(earlier.outcome)
     outcome = _most_telling(diagnosis.applied) if number is None else diagnosis.outcomes[number]
-    if outcome and len(outcome.findings) > _AT_ONCE:
-        return _first_look(case, outcome, check, stage(progress, 0.5, 1))
-    return showing(case, outcome, check, stage(progress, 0.5, 1))
-
-
-def _first_look(
-    case: Case, outcome: Outcome, check: CheckResult | None, progress: Progress
-) -> Case:
-    """Something to read while the rest is sorted."""
-    _ = outcome.contrl.needs_message  # a pass over all reports, which would stall the window
-    end = _FIRST_LOOK
-    last = outcome.findings[end - 1].message_report
-    while last and end < _AT_ONCE and outcome.findings[end].message_report is last:
-        end += 1
-    if end == _AT_ONCE:  # the reports on one message explain each other, so all are needed
-        return showing(case, outcome, check, progress)
-    causes = replace(outcome, findings=outcome.findings[:end]).causes_with([])
-    gathered = Gathered(causes)
-    marks = Marks([*gathered.findings, *gathered.finer], case.diagnosis.checker.library)
-    return replace(
-        case, outcome=outcome, check=check, gathered=gathered, marks=marks, is_partial=True
-    )
+    return showing(case, outcome, check, stage(progress, 0.8, 1))
 
 
 def _as_sent(
@@ -136,33 +110,32 @@ def _most_telling(outcomes: list[Outcome]) -> Outcome | None:
 def showing(
     case: Case, outcome: Outcome | None, check: CheckResult | None, progress: Progress
 ) -> Case:
-    subject, checker = case.diagnosis.subject, case.diagnosis.checker
+    subject, library = case.diagnosis.subject, case.diagnosis.library
     faults, others = set_aside(check.faults if check else [], outcome, stage(progress, 0, 0.05))
     gathering = stage(progress, 0.05, 0.5)
-    causes = (
-        outcome.causes_with(faults, gathering)
-        if outcome
-        else gather([], faults, checker.library, gathering)
-    )
+    if outcome is None:
+        causes = gather([], faults, library, gathering)
+    else:
+        causes = outcome.causes_with(faults, gathering) if faults else outcome.causes
     aside = {
-        where: gather([], each, checker.library, stage(progress, 0.6, 0.6))
+        where: gather([], each, library, stage(progress, 0.6, 0.6))
         for where, each in others.items()
         if each
     }
-    gathered = Gathered(causes, aside, stage(progress, 0.6, 0.7))
+    gathered = CauseIndex(causes, aside, stage(progress, 0.6, 0.7))
     theirs = outcome.findings if outcome else []
     ours = [each for each in gathered.findings if each.is_ours]
     marks = Marks(
         [*theirs, *gathered.finer, *ours],
-        checker.library,
+        library,
         stage(progress, 0.7, 0.85),
         gathered.echoes,
     )
-    if outcome is not case.outcome or case.is_partial:
+    if outcome is not case.outcome:
         case = replace(
             case,
             reports=ReportIndex(outcome, stage(progress, 0.85, 0.95)),
-            changes=changes_since(case.as_sent, theirs, checker, stage(progress, 0.95, 1)),
+            changes=changes_since(case.as_sent, theirs, library, stage(progress, 0.95, 1)),
         )
     listing = Listing(subject, outcome, gathered.causes) if subject else None
     return replace(
@@ -172,16 +145,11 @@ def showing(
         check=check,
         gathered=gathered,
         listing=listing,
-        is_partial=False,
     )
 
 
-def completed(case: Case, progress: Progress) -> Case:
-    return showing(case, case.outcome, case.check, progress)
-
-
 def with_own_check(case: Case, progress: Progress) -> Case:
-    subject, library = case.diagnosis.subject, case.diagnosis.checker.library
+    subject, library = case.diagnosis.subject, case.diagnosis.library
     assert subject is not None
     check = check_document(subject, library, stage(progress, 0, 0.8))
     return showing(case, case.outcome, check, stage(progress, 0.8, 1))

@@ -1,10 +1,13 @@
 """What became of the reported places after the subject was changed on disk and reloaded."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache, partial
 
-from contrl_viewer.check.checker import Checker
+from contrl_viewer.check.run import faults_of_whole
 from contrl_viewer.diagnose.diagnosis import Diagnosis
 from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import (
     Place,
     position_place,
@@ -28,7 +31,7 @@ class Change:
 
 
 def changes_since(
-    before: Diagnosis | None, now: list[Finding], checker: Checker, progress: Progress
+    before: Diagnosis | None, now: Sequence[Finding], library: Library, progress: Progress
 ) -> dict[Finding, Change]:
     """Both are of one CONTRL, so the findings of one report have the same text in it."""
     earlier = {
@@ -37,12 +40,12 @@ def changes_since(
         for each in outcome.findings
         if each.report and each.report.segment
     }
-    changes = {}
+    changes, errors_in = {}, lru_cache(maxsize=4)(partial(_errors_in, library=library))
     for finding in tracked(now if earlier else [], progress, every=1):
         segment = finding.report.segment if finding.report else None
         old = earlier.get(segment.start) if segment else None
         whole = finding.anchor.whole() if finding.anchor else None
-        if old and whole and (change := _change(old, whole, checker)):
+        if old and whole and (change := _change(old, whole, errors_in)):
             changes[finding] = change
     return changes
 
@@ -61,13 +64,16 @@ def summary_of(changes: dict[Finding, Change], total: int) -> str:
     )
 
 
-def _change(earlier: Finding, whole: Place, checker: Checker) -> Change | None:
+def _change(
+    earlier: Finding, whole: Place, errors_in: Callable[[Place], list[Place]]
+) -> Change | None:
     """`whole` is the message, group or interchange that the report now leads to."""
     if (old := earlier.place) is None or _bytes(old.whole()) == _bytes(whole):
         return None
     new = _same_place(old, whole)
     # Once segments have moved, only a message without any error proves that this one is gone.
-    passes = _has_error(old, checker) and not _has_error(new or whole, checker)
+    had_error = any(map(old.contains, errors_in(old.whole())))
+    passes = had_error and not any(map((new or whole).contains, errors_in(whole)))
     if new and not passes and _bytes(new) == _bytes(old):
         return None
     is_replaced = new is not None and new.value != old.value and not old.may_be_password
@@ -90,8 +96,8 @@ def _same_place(old: Place, whole: Place) -> Place | None:
     return segment.inside(old.element, old.component, old.occurrence) if old.element else segment
 
 
-def _has_error(place: Place, checker: Checker) -> bool:
-    return any(not fault.is_warning for fault in checker.faults_in(place))
+def _errors_in(whole: Place, library: Library) -> list[Place]:
+    return [each.place for each in faults_of_whole(whole, library) if not each.is_warning]
 
 
 def _bytes(place: Place) -> bytes:

@@ -9,6 +9,7 @@ from itertools import accumulate
 
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.causes.message_table import MessageRow, MessageTable
+from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.edifact.document import Document
@@ -130,11 +131,12 @@ def _by_interchange(causes: list[Cause]) -> dict[Interchange, list[Cause]]:
     """So that no table has to look through the findings of all the others."""
     found: dict[Interchange, list[Cause]] = {}
     for cause in causes:
-        parts: dict[Interchange, Cause] = {}
+        parts: dict[Interchange, list[Finding]] = {}
         for finding in cause.findings:
             if owner := finding.owner:
-                part = Cause(finding, cause.is_ours, cause.is_warning)
-                parts.setdefault(owner.interchange, part).findings.append(finding)
+                parts.setdefault(owner.interchange, []).append(finding)
         for interchange, part in parts.items():
-            found.setdefault(interchange, []).append(part)
+            found.setdefault(interchange, []).append(
+                Cause(part, part[0], part[0]) if len(parts) > 1 else cause
+            )
     return found

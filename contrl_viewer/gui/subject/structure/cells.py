@@ -2,9 +2,12 @@
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
-from contrl_viewer.check.checker import Checker
+from contrl_viewer.check.order.faults import Order
 from contrl_viewer.diagnose.status import Standing, Status, Statuses
+from contrl_viewer.directory.library import Library
+from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.passwords import MASK
 from contrl_viewer.edifact.place import Place
@@ -19,7 +22,7 @@ from contrl_viewer.wording import capitalised, counted, shortened
 COLUMNS = ("Position", "Name", "Value", "Format", "Status")
 POSITION_COLUMN, NAME_COLUMN, VALUE_COLUMN, FORMAT_COLUMN, STATUS_COLUMN = range(len(COLUMNS))
 _LONGEST_VALUE = 200
-_QUICK_MESSAGE = 60_000  # bytes; the segment groups of a longer one are not worked out for show
+_QUICK_MESSAGE = 200_000  # bytes; the segment groups of a longer one are not worked out for show
 
 STATUS_LOOKS = {
     Status.ACCEPTED: ("accepted", "Accepted"),
@@ -38,15 +41,17 @@ class Cells:
     is_absent: bool = False
 
 
-def _is_order_at_hand(message: Message, checker: Checker) -> bool:
-    return message.stop - message.start < _QUICK_MESSAGE or checker.knows_order(message)
+def order_of(message: Message | None, rulebook: Rulebook) -> Order | None:
+    """None where working it out would hold up the window."""
+    return (
+        Order.of(message, rulebook)
+        if message and message.stop - message.start < _QUICK_MESSAGE
+        else None
+    )
 
 
-def segment_group(place: Place, checker: Checker) -> str:
-    message = place.message
-    if message is None or place.segment is None or not _is_order_at_hand(message, checker):
-        return ""
-    node = checker.order(message).node_at(place.whole_segment())
+def segment_group(place: Place, order: Order | None) -> str:
+    node = order.node_at(place.whole_segment()) if order and place.segment else None
     return " › ".join(group.name for group in node.groups) if node else ""
 
 
@@ -62,8 +67,9 @@ def written_value(place: Place) -> str:
 
 
 class Describer:
-    def __init__(self, checker: Checker, statuses: Statuses | None) -> None:
-        self._checker = checker
+    def __init__(self, library: Library, statuses: Statuses | None) -> None:
+        self._library = library
+        self._order = lru_cache(maxsize=64)(order_of)
         self._statuses = statuses
 
     def cells(self, node: Node, place: Place | None) -> Cells:
@@ -88,7 +94,7 @@ class Describer:
         return Cells((*self._facts(place, mark), status), glyph, tint, place.is_absent)
 
     def _facts(self, place: Place, mark: Mark | None) -> tuple[str, str, str, str]:
-        rulebook = self._checker.library.rulebook_at(place)
+        rulebook = self._library.rulebook_at(place)
         if place.is_whole:
             return capitalised(place.owner_name), *_about_whole(place), ""
         tag = place.shown_tag
@@ -97,7 +103,7 @@ class Describer:
             name = layout.name if layout else ""
             if place.is_gap:
                 return self._missing(place, mark)
-            group = segment_group(place, self._checker).rpartition(" ")[2]
+            group = segment_group(place, self._order(place.message, rulebook)).rpartition(" ")[2]
             return f"{place.position or ''}  {tag}".lstrip(), name, written_value(place), group
         spec = rulebook.spec_at(place)
         number = f"{place.component or place.element}  {spec.id if spec else ''}".rstrip()
@@ -114,10 +120,9 @@ class Describer:
 
     def _missing(self, gap: Place, mark: Mark | None) -> tuple[str, str, str, str]:
         tag = gap.tag
-        if tag is None and gap.message and _is_order_at_hand(gap.message, self._checker):
-            tag = next((fault.place.tag for fault in self._checker.faults_in(gap)), None)
         named = mark.findings[0].missing_segment if mark and mark.findings and not tag else ""
-        layout = self._checker.library.rulebook_at(gap).layout_at(replace(gap, tag=tag))
+        tag = tag or (mark.findings[0].missing_tag if mark and mark.findings else None)
+        layout = self._library.rulebook_at(gap).layout_at(replace(gap, tag=tag))
         return (
             f"–  {shortened(tag or '', 12)}",
             layout.name if layout else named or "A segment",

@@ -1,9 +1,8 @@
 """A layout as a bytes pattern that matches only what is plainly valid."""
 
 import re
-from collections.abc import Callable, Iterable
-from itertools import compress
-from operator import attrgetter, contains
+from collections.abc import Callable
+from operator import contains
 
 from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID
 from contrl_viewer.check.values import DATE_PICTURES, SERVICE_DATE, SERVICE_TIME, ValueRules
@@ -13,7 +12,6 @@ from contrl_viewer.edifact.characters import ServiceCharacters, any_of
 
 Matcher = Callable[[bytes], object]
 
-_MANY = 8
 
 # Every real day but 29 February, which takes the slow path.
 _MONTH_AND_DAY = (
@@ -32,22 +30,12 @@ class Pattern:
     def __init__(self, formats: bytes, code_lists: list[set[bytes | None]]) -> None:
         """`code_lists` holds what each group of `formats` may be."""
         self.has_formats = fullmatch = re.compile(formats).fullmatch
-        self._code_lists = code_lists
 
         def passes(text: bytes) -> bool:
             match = fullmatch(text)
             return match is not None and all(map(contains, code_lists, match.groups()))
 
         self.passes: Matcher = passes if code_lists else fullmatch
-
-    def passing(self, texts: list[bytes]) -> Iterable[bytes]:
-        """Most of a check is spent here, so C runs the loops over many."""
-        if len(texts) < _MANY or not self._code_lists:
-            return filter(self.passes, texts)
-        matches = [*filter(None, map(self.has_formats, texts))]
-        codes = [*map(re.Match.groups, matches)]
-        listed = {each for each in set(codes) if all(map(contains, self._code_lists, each))}
-        return compress(map(attrgetter("string"), matches), map(listed.__contains__, codes))
 
 
 class PatternBuilder:
@@ -57,8 +45,6 @@ class PatternBuilder:
         characters: ServiceCharacters,
         rules: ValueRules,
         plain: bytes,
-        *,
-        has_codes: bool,
     ) -> None:
         """Good for one pattern. `plain` holds the bytes that are valid in a value as they stand."""
         self._rulebook, self._characters, self._rules, self._plain = (
@@ -67,8 +53,6 @@ class PatternBuilder:
             rules,
             plain,
         )
-        self._has_codes = has_codes
-        self.has_dates = False  # in the pattern, once it is built
         self._element = re.escape(characters.element)
         self._component = re.escape(characters.component)
         self._text = any_of(plain + characters.release)
@@ -83,7 +67,8 @@ class PatternBuilder:
     def _segment(self, tag: bytes, layout: SegmentSpec | None) -> bytes:
         no_trailing_separator = b"(?<!%s)" % any_of(self._characters.separators)
         if layout is None:
-            element = b"(?:%s*+%s)*%s++" % (self._text, self._component, self._text)
+            value = self._formatted(None)
+            element = b"(?:(?:%s)?%s)*%s" % (value, self._component, value)
             return b"%s(?:%s(?:%s)?)*%s" % (tag, self._element, element, no_trailing_separator)
         parts = [(self._occurrence(spec), spec.is_mandatory) for spec in layout.elements]
         return tag + _sequence(parts, self._element) + no_trailing_separator
@@ -114,7 +99,7 @@ class PatternBuilder:
         return b"(?:%s|(?=(?:%s){%d}(?:%s)))" % (unchecked, skipped, date_at, fitting)
 
     def _date(self, picture: str) -> bytes:
-        pattern, self.has_dates = b"", True
+        pattern = b""
         for letters, part in (*_PICTURE_PARTS, ("ZZZ", self._text + b"{3}")):
             if picture.startswith(letters):
                 pattern, picture = pattern + part, picture.removeprefix(letters)
@@ -126,15 +111,15 @@ class PatternBuilder:
         if spec.id in (SERVICE_DATE, SERVICE_TIME) and spec.format:
             is_date = spec.id == SERVICE_DATE
             return self._date("CCYYMMDD"[-spec.format.length :] if is_date else "HHMM")
-        if self._has_codes and (codes := self._rulebook.closed_codes(spec)):
+        if codes := self._rulebook.closed_codes(spec):
             self._code_lists.append({None, *map(str.encode, codes)})
             return b"(%s)" % self._formatted(spec.format)
         return self._formatted(spec.format)
 
     def _formatted(self, form: Format | None) -> bytes:
         if form is None:
-            return self._text + b"++"
-        length = b"{%d}" % form.length if form.is_fixed else b"{1,%d}+" % form.length
+            return self._text + b"++(?<! )"
+        length = b"{%d}" % form.length if form.is_fixed else b"{1,%d}+(?<! )" % form.length
         if form.kind == "an":
             return self._text + length
         if form.kind == "a":

@@ -4,18 +4,16 @@ from collections.abc import Mapping
 
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.finding import Finding
-from contrl_viewer.gui.inspector.content.aside import Aside
+from contrl_viewer.gui.inspector.content.unrelated_faults import UnrelatedFaults
 from contrl_viewer.gui.parts.entries import Fold
 from contrl_viewer.progress import Progress, tracked, unwatched
 
-_PREPARED = 50  # causes whose explanation is worked out in advance
 
-
-class Gathered:
+class CauseIndex:
     def __init__(
         self,
         bearing: list[Cause],
-        aside: Mapping[Aside, list[Cause]] | None = None,
+        aside: Mapping[UnrelatedFaults, list[Cause]] | None = None,
         progress: Progress = unwatched,
     ) -> None:
         self.bearing = bearing  # on the outcome
@@ -25,24 +23,18 @@ class Gathered:
         self.findings: list[Finding] = []  # cause by cause
         self.finer: list[Finding] = []  # our own examples for the partner's causes
         self.echoes: set[Finding] = set()  # those in the message that the partner names
-        self.unreported: dict[Cause, int] = {}
         self._causes: dict[Finding, Cause] = {}
-        for number, cause in enumerate(tracked(self.causes, progress, every=1)):
-            example, findings = cause.example, cause.findings
-            if example in findings:
-                findings = [example, *(each for each in findings if each is not example)]
-            else:
+        for cause in tracked(self.causes, progress, every=1):
+            example, first = cause.example, cause.first
+            findings = [first, *(each for each in cause.findings if each is not first)]
+            if example is not first:
                 self.finer.append(example)
-                theirs, ours = findings[0].anchor, example.anchor
+                theirs, ours = first.anchor, example.anchor
                 if theirs and ours and theirs.whole() == ours.whole():
                     self.echoes.add(example)
-            self.folds[cause] = Fold(cause.title, cause.extent, findings[0], findings)
+            self.folds[cause] = Fold(cause.title, cause.extent, first, findings)
             self.findings += findings
             self._causes |= dict.fromkeys((example, *findings), cause)
-            self.unreported[cause] = 0 if cause.is_ours else sum(each.is_ours for each in findings)
-            if number < _PREPARED:
-                example.prepare()
-            _ = cause.variety, cause.reported  # counted here, where the window does not wait for it
 
     def cause_of(self, finding: Finding) -> Cause:
         return self._causes[finding]

@@ -10,14 +10,14 @@ from contrl_viewer.diagnose.status import Status
 from contrl_viewer.progress import Progress, tracked
 
 
-class Aside(Enum):
+class UnrelatedFaults(Enum):
     ACCEPTED = "In what the partner accepted, our check finds"
     ELSEWHERE = "In the other interchanges, our check finds"
 
 
 def set_aside(
     faults: Sequence[Fault], outcome: Outcome | None, progress: Progress
-) -> tuple[Sequence[Fault], dict[Aside, list[Fault]]]:
+) -> tuple[Sequence[Fault], dict[UnrelatedFaults, list[Fault]]]:
     """Those that bear on the outcome, and the others."""
     if not (faults and outcome and outcome.match and (statuses := outcome.statuses)):
         return faults, {}
@@ -28,15 +28,15 @@ def set_aside(
     )
     answered = set(outcome.match.interchanges)
     bearing: list[Fault] = []
-    others: dict[Aside, list[Fault]] = {each: [] for each in Aside}
+    others: dict[UnrelatedFaults, list[Fault]] = {each: [] for each in UnrelatedFaults}
     for fault in tracked(faults, progress):
         place = fault.place
         standing = statuses.at(place.whole())
         is_accepted = standing and standing.status == Status.ACCEPTED and not is_any_meant
         if place.interchange not in answered:
-            others[Aside.ELSEWHERE].append(fault)
+            others[UnrelatedFaults.ELSEWHERE].append(fault)
         elif is_accepted and (place.message is None or place.message.index in clean):
-            others[Aside.ACCEPTED].append(fault)
+            others[UnrelatedFaults.ACCEPTED].append(fault)
         else:
             bearing.append(fault)
     return bearing, others

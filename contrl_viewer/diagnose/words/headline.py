@@ -28,6 +28,8 @@ def headline_of(
     if verdict == Verdict.ACCEPTED_WITH_ERRORS:
         return f"Accepted, with {errors} reported" if findings else "Accepted, with errors"
     if verdict == Verdict.RECEIVED:
+        if accepted := tally[Status.ACCEPTED]:
+            return f"Received: {accepted:,} of {counted(total, 'message')} accepted so far"
         return "Received: not accepted or rejected yet"
     return f"No verdict: {errors} reported" if findings else "No verdict"
 

@@ -5,43 +5,45 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from contrl_viewer.diagnose.precedents.contrast import Contrast, Kind, a
-from contrl_viewer.diagnose.precedents.outline import QUALIFIER, ROOT, Outline
-from contrl_viewer.diagnose.precedents.usage import Habits, Position, Usage
+from contrl_viewer.diagnose.precedents.outline import ROOT, Shape
+from contrl_viewer.diagnose.precedents.usage import AcceptedProfile, Position, Usage
 from contrl_viewer.diagnose.precedents.values import Column
+from contrl_viewer.edifact.qualifiers import QUALIFIER
 from contrl_viewer.wording import listed
 
 _ENVELOPE = ("UNH", "UNT")
 _IDENTIFIER = 3  # the only element of the envelope that is not a reference or a count
 
 
-class Lack(NamedTuple):
+class LackingSegment(NamedTuple):
     after: int  # the index of the segment before the gap
     usage: Usage
     text: str
 
 
-class Likeness:
+class MessageDiff:
     """It rests on names alone, so messages of one shape share it."""
 
-    def __init__(self, outline: Outline, habits: Habits) -> None:
-        self.habits = habits
-        self._shape = shape = outline.shape
-        self._usages: dict[int, Usage] = {ROOT: habits.root}
+    def __init__(self, shape: Shape, profile: AcceptedProfile, unfinished: frozenset[int]) -> None:
+        self.profile = profile
+        self._shape = shape
+        self._usages: dict[int, Usage] = {ROOT: profile.root}
         self._ordinals: dict[int, int] = {}
         self._neighbours: dict[int, tuple[str, str]] = {}  # the tags of the siblings around it
         self._contrasts: dict[int, Contrast | None] = {}
-        self.lacks: list[Lack] = []
-        self.replaced: set[Lack] = set()  # lacking only in that the qualifier is another
+        self.lacks: list[LackingSegment] = []
+        self.replaced: set[LackingSegment] = set()  # lacking only in that the qualifier is another
         self._doubled: set[int] = set()  # what belongs under them may stand under their twin
         self._orphans: dict[str, Usage] = {}  # what belongs under a segment that is lacking
         self._lacking: list[tuple[int, Usage]] = []
-        unfinished = outline.unfinished
         for parent in range(ROOT, len(shape.names)):
             if usage := self._usages.get(parent):
                 is_whole = parent not in unfinished and parent not in self._doubled
                 self._match_children(parent, usage, is_whole=is_whole)
         for parent, each in self._lacking:
-            self.lacks.append(Lack(self._before_gap(parent, each), each, self._lack_text(each)))
+            self.lacks.append(
+                LackingSegment(self._before_gap(parent, each), each, self._lack_text(each))
+            )
         self.lacks.sort(key=lambda lack: lack.after)
 
     def _match_children(self, parent: int, usage: Usage, *, is_whole: bool) -> None:
@@ -69,7 +71,7 @@ class Likeness:
             elif meant := next((each for each in lacking if each.tag == shape.tags[child]), None):
                 lacking.remove(meant)
                 self._usages[child] = meant
-                self.lacks.append(Lack(child - 1, meant, self._lack_text(meant)))
+                self.lacks.append(LackingSegment(child - 1, meant, self._lack_text(meant)))
                 self.replaced.add(self.lacks[-1])
         self._lacking += [(parent, each) for each in lacking]
 
@@ -89,10 +91,10 @@ class Likeness:
         return after
 
     def _lack_text(self, usage: Usage) -> str:
-        parent, witnesses = usage.parent, self.habits.witnesses
+        parent, wording = usage.parent, self.profile.wording
         if not (parent and parent.name):
-            return f"{witnesses.all('have')} {a(usage.name)} here."
-        start = witnesses.all("have", parent.message_count, a(parent.name))
+            return f"{wording.all('have')} {a(usage.name)} here."
+        start = wording.all("have", parent.message_count, a(parent.name))
         if parent.tag in self._shape.line_tags:
             return f"{start} {a(usage.name)} under every {parent.name}."
         return f"{start} {a(usage.name)} after the {parent.name}."
@@ -103,30 +105,33 @@ class Likeness:
         return self._contrasts[index]
 
     def _of_segment(self, index: int) -> Contrast | None:
-        shape, witnesses = self._shape, self.habits.witnesses
+        shape, wording = self._shape, self.profile.wording
         name, usage = shape.names[index], self._usages.get(index)
         if shape.tags[index] in _ENVELOPE or shape.parents[index] not in self._usages:
             return None
         if usage is None:
             if name in self._orphans:
                 return None
-            if name in self.habits.names:
-                text = f"{witnesses.none_has(name)} in this part of the message."
+            if name in self.profile.names:
+                text = f"{wording.none_has(name)} in this part of the message."
                 return Contrast(text, True, Kind.PRESENT | Kind.ORDER)
             others = [each.name for each in self._with_same_tag(index)]
+            if others and name == shape.tags[index]:
+                text = f"This {name} has no proper qualifier; in {wording.these} there are"
+                return Contrast(f"{text} {listed(others)}.", True, Kind.VALUE | Kind.PRESENT)
             only = f", only {listed(others)}" if others else ""
-            return Contrast(f"{witnesses.none_has(name)}{only}.", True, Kind.PRESENT)
+            return Contrast(f"{wording.none_has(name)}{only}.", True, Kind.PRESENT)
         if usage.name != name:
-            text = f"{witnesses.some(usage.message_count, 'have')} {a(usage.name)} here"
+            text = f"{wording.some(usage.message_count, 'have')} {a(usage.name)} here"
             this = a(name) if name != usage.tag else f"{a(name)} without a proper qualifier"
             return Contrast(f"{text}; this one has {this}.", True, Kind.VALUE | Kind.PRESENT)
         if self._ordinals[index] > usage.most_repeats:
             most = "one" if usage.most_repeats == 1 else f"at most {usage.most_repeats:,}"
-            start = witnesses.all("have", usage.message_count, a(name))
+            start = wording.all("have", usage.message_count, a(name))
             text = f"{start} {most} {name} here; this is number {self._ordinals[index]:,}."
             return Contrast(text, not shape.is_line(index), Kind.REPEATS)
         return self._of_order(index, usage) or Contrast(
-            f"{witnesses.some(usage.message_count, 'have')} {a(name)} here too."
+            f"{wording.some(usage.message_count, 'have')} {a(name)} here too."
         )
 
     def _of_order(self, index: int, usage: Usage) -> Contrast | None:
@@ -135,7 +140,7 @@ class Likeness:
         before, after = self._neighbours[index]
         for first, second in ((before, tag), (tag, after)):
             if first and second and (second, first) in order and (first, second) not in order:
-                text = f"In {self.habits.witnesses.these}, {second} comes before {first}"
+                text = f"In {self.profile.wording.these}, {second} comes before {first}"
                 return Contrast(f"{text}; here it comes after.", True, Kind.ORDER)
         return None
 
@@ -156,7 +161,7 @@ class Likeness:
         if tag == "UNT" or (tag == "UNH" and position[0] != _IDENTIFIER):
             return None
         if usage:
-            return self.habits.column((usage,), position)
+            return self.profile.column((usage,), position)
         # Of a NAD with a new role, the other NADs say only which roles there are.
         others = self._with_same_tag(index) if position == QUALIFIER else ()
-        return self.habits.column(others, position) if others else None
+        return self.profile.column(others, position) if others else None

@@ -1,0 +1,1 @@
+"""Findings and verdicts put into sentences. Nothing here decides anything."""

@@ -1,0 +1,59 @@
+"""What is wrong, in a few words: "Party name too long"."""
+
+from contrl_viewer.diagnose.finding import NO_SUBJECT, Finding
+from contrl_viewer.directory.builtin import fact_name, plain_name
+from contrl_viewer.edifact.place import Place, tag_before
+from contrl_viewer.edifact.qualifiers import segment_name
+from contrl_viewer.wording import capitalised, in_sentence, quoted, visible
+
+# The values that are the very fact that their segment's qualifier names, and their composites.
+_FACTS = frozenset(
+    {"1154", "2380", "3225", "5004", "5118", "6060", "C186", "C506", "C507", "C509", "C516", "C517"}
+)
+
+
+def title_for(finding: Finding, *, names_fact: bool = True) -> str:
+    """Without `names_fact`, it also fits segments with another qualifier."""
+    if finding.is_told_only_in_words:
+        return f"The partner writes {quoted(finding.free_texts[0])}"
+    if not finding.has_reason:
+        return finding.title
+    place = finding.anchor if finding.is_located else None
+    if place is None or not finding.can_apply:
+        title = "Segment missing" if finding.is_about_gap else finding.title
+        if finding.location is NO_SUBJECT:
+            return title
+        return f"{title} ({'does not fit this file' if place else 'not located'})"
+    title = _of_gap(place, finding) if place.is_gap else _at(place, finding, names_fact)
+    return title if finding.place or finding.location.is_guess else f"{title} (ambiguous)"
+
+
+def fact_of(finding: Finding) -> str:
+    """Such as "Order number", if that is what the value at its place is."""
+    place, spec = finding.anchor, finding.spec
+    if not (place and place.segment and spec) or spec.guide or spec.id not in _FACTS:
+        return ""
+    return fact_name(segment_name(place.segment))
+
+
+def _of_gap(gap: Place, finding: Finding) -> str:
+    if not (name := finding.missing_segment):
+        return f"Segment missing after {tag_before(gap)}"
+    return f"{fact} missing ({name})" if (fact := fact_name(name)) else f"Segment {name} missing"
+
+
+def _at(place: Place, finding: Finding, names_fact: bool) -> str:
+    if finding.is_split_off:
+        terminator = place.interchange.characters.terminator.decode("latin-1")
+        return f"Segment cut in two by a “{visible(terminator)}” in a text"
+    meaning, tag = finding.meanings[0], place.shown_tag
+    own = finding.faults[0].kind.title if finding.is_ours else ""
+    if (place.is_whole or meaning.about) and not own:
+        return finding.title
+    name = f"element {place.element} of {tag}" if place.element else f"segment {tag}"
+    if spec := finding.spec:
+        name = (names_fact and fact_of(finding)) or plain_name(spec)
+        name = name if spec.guide else in_sentence(name)
+    if phrase := own or (meaning.phrase if len(finding.meanings) == 1 else ""):
+        return capitalised(phrase.format(name, tag))
+    return f"{finding.title} in {name}"
