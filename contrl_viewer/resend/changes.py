@@ -1,6 +1,6 @@
 """What differs between two states of a copy, segment by segment."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
@@ -20,22 +20,22 @@ class Change:
 
 
 def changes_in(before: Copy, after: Copy, key: Key) -> list[Change]:
-    return _changes(before.part(key), after, key)
+    return _changes(before.part(key), after, key, {})
 
 
-def _changes(old: Part, after: Copy, key: Key) -> list[Change]:
+def _changes(old: Part, after: Copy, key: Key, curly: Mapping[int, str]) -> list[Change]:
     # Both as the partner reads them now, which is what a new encoding changes.
     new, codec = after.part(key), after.codec(key)
     stayed = _stayed(old.rows, new.rows)
     changes = [
-        Change(key, index + 1, _written(row, codec), "")
+        Change(key, index + 1, curly.get(row.origin) or _written(row, codec), "")
         for index, row in enumerate(old.rows)
         if row.origin not in stayed
     ]
     for index, row in enumerate(new.rows):
         earlier = old.rows[old.indexes[row.origin]] if row.origin in stayed else None
-        if earlier is None or earlier.body != row.body:
-            was = _written(earlier, codec) if earlier else ""
+        if earlier is None or earlier.body != row.body or row.origin in curly:
+            was = (curly.get(row.origin) or _written(earlier, codec)) if earlier else ""
             changes.append(Change(key, index + 1, was, _written(row, codec)))
     return sorted(changes, key=lambda change: change.position)
 
@@ -61,9 +61,9 @@ def all_changes(copy: Copy) -> Iterator[Change]:
     """
     original = copy.original
     for key in copy.framed(copy.selection.included):
-        sent = original.as_sent(key)
-        if sent or key in copy.edited or is_trailer(key):
-            yield from _changes(sent or original.part(key), copy, key)
+        sent, curly = original.as_sent(key), original.curly_rows(key)
+        if sent or curly or key in copy.edited or is_trailer(key):
+            yield from _changes(sent or original.part(key), copy, key, curly)
 
 
 def name_of(copy: Copy, key: Key) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from dataclasses import replace
 from functools import cached_property
 
@@ -145,6 +145,18 @@ class Original:
             self.part(key)
         return self._sent.get(key)
 
+    def curly_rows(self, key: Key) -> dict[int, str]:
+        """By origin, the real text of each segment that had a curly apostrophe in a value."""
+        curly, tokenizer, texts = self.document.source.curly, self.interchange.tokenizer, {}
+        for origin, span in enumerate(self._row_spans(key) if curly and key in self._spans else ()):
+            segment = Segment(tokenizer, *span)
+            if inner := curly[bisect_left(curly, span.start) : bisect_left(curly, segment.end)]:
+                pieces = map(
+                    self._unwrapped, [span.start, *(n + 1 for n in inner)], [*inner, segment.stop]
+                )
+                texts[origin] = "’".join(map(tokenizer.decode, pieces))
+        return texts
+
     def _part_of(self, rows: tuple[Row, ...]) -> Part:
         is_ascii = all(row.body.isascii() for row in rows)
         part = Part(rows, None if is_ascii else self.interchange.tokenizer.codec)
@@ -277,6 +289,7 @@ class Original:
                 interchange.wrap_width
             ),
             "Other text in the subject’s file was left out.": self.document.texts,
+            "Curly apostrophes (’) were written as straight ones.": source.curly,
             "Each line was given the terminator that it lacked.": (
                 interchange.characters.terminators_lost
             ),

@@ -145,6 +145,14 @@ def test_a_subject_alone_gives_all_its_messages(resend):
     assert only(resend(TWO + contrl(rejection()), None)[1]).references == ["1"]
 
 
+@pytest.mark.parametrize("codec", ["utf-8", "cp1252"])
+def test_a_curly_apostrophe_that_is_straightened_in_a_value_is_listed(resend, codec):
+    subject = interchange(message("BGM+380+A1+9'NAD+BY+++O?'Neill'UNS+S'"), syntax="UNOC:3")
+    _status, written, said = resend(subject.replace("'", "’").encode(codec), None)
+    assert b"+O?'Neill'" in written and "written as straight ones" in said
+    assert "- NAD+BY+++O?’Neill'\n    + NAD+BY+++O?'Neill'" in said and "- BGM" not in said
+
+
 def test_a_line_break_in_a_value_is_kept_and_to_do(resend):
     status, written, said = resend(
         interchange(message("FTX+AAI+++UNIT 12\n34 MILL'")), None, "--fix"

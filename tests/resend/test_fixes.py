@@ -236,3 +236,11 @@ def test_letters_stay_the_same_when_another_character_set_is_declared(is_pasted,
     copy = edits.set_value(excerpt, header.inside(2, 1), level)
     assert copy.codec(0) == "iso8859-1"
     assert "Müller".encode(codec) in apply_certain_fixes(copy, CopyChecker(Library()))[0].content()
+
+
+def test_one_curly_terminator_does_not_become_part_of_the_value():
+    text = subject("RFF+ON:4711’\nCUX+2:EUR'", 2, syntax="UNOW:3")
+    document = read_bytes(text.encode(), "subject")
+    assert fixed(document).content() == text.encode()
+    first = offers(document)[0]
+    assert first.doubt and "RFF+ON:4711'\nCUX" in text_of(first.result)

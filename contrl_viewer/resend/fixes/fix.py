@@ -30,6 +30,7 @@ class FixKind(Enum):
     DROP_BREAK = auto()
     SPACE_FOR_BREAK = auto()
     TERMINATOR = auto()
+    STRAIGHTEN = auto()
     ADVICE = auto()
     ENCODING = auto()
     DECIMAL_MARK = auto()
