@@ -101,7 +101,9 @@ def _resend(options: argparse.Namespace) -> int:
     taken = {selection.interchange for selection, _outcomes in chosen}
     left = (each for each in subject.interchanges if each not in taken)
     if others := [each for each in left if not holds_only_contrls(each)]:
-        names = listed([f"interchange {shortened(each.reference)}" for each in others])
+        names = listed(
+            [f"interchange {shortened(each.reference) or 'without a reference'}" for each in others]
+        )
         reports.append([f"Nothing was taken from {names}."])
     print("\n\n".join("\n".join(map(visible, report)) for report in reports))
     return FOUND_ERRORS if any(each.errors or each.review.losses for each in results) else FINE

@@ -312,6 +312,15 @@ def test_a_possible_loss_is_settled_only_knowingly(user, resend):
     assert tab.session.review.losses
 
 
+def test_the_review_names_the_messages_that_may_have_lost_data(user, resend):
+    messages = (message(reference=str(n)).replace("A1", f"A{n}") for n in range(5))
+    resend(interchange(*messages).replace("UNT+", "UNT+9"))
+    user.press("Ctrl+S")
+    texts = [each.text for each in user.dialog.banner.notices]
+    assert texts[0].startswith("Invoice A0: ") and "Data may be lost in 2 more places." in texts
+    user.press("Escape")
+
+
 def test_a_line_break_shows_in_its_value_and_is_replaced_after_a_preview(user, resend):
     tab = resend(interchange(message(BODY + "FTX+AAI+++DO NOT\nSTACK'")))
     assert tab.card.field.text() == "DO NOT↵STACK"

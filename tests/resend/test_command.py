@@ -133,6 +133,26 @@ def test_a_possible_loss_is_never_hidden(resend, subject, words, options):
     assert status == 1 and words in said and "no error in the file" not in said
 
 
+@pytest.mark.parametrize(
+    ("subject", "side"),
+    [
+        (TWO + message(reference="3"), "after"),
+        (TWO + "\nLIN+3'QTY+47:1'", "after"),
+        (TWO[TWO.index("BGM") + 5 :] + TWO, "before"),
+        (TWO[: TWO.index("UNH")] + TWO, "before"),
+    ],
+)
+def test_segments_beside_the_interchange_are_not_dropped_in_silence(resend, subject, side):
+    status, written, said = resend(subject, None)
+    assert status == 1 and f"segments {side} this interchange" in said
+    assert written.count(b"UNH") == 2
+
+
+def test_words_and_whole_interchanges_beside_it_are_no_loss(resend):
+    subject = f"{TWO}\n{TWO.replace('+A', '+B')}\nThey say UCS+4'UCD+12+2'"
+    assert "may be lost" not in resend(subject, None)[2]
+
+
 def test_a_loss_in_an_accepted_group_is_told_too(resend):
     groups = group("G1", message()).replace("UNE+1", "UNE+2"), group("G2", message(reference="2"))
     status, _written, said = resend(interchange(*groups), contrl("UCF+G2+APP1+APP2+4'"))

@@ -10,8 +10,7 @@ from contrl_viewer.gui.resend.session import Session
 from contrl_viewer.gui.resend.views.preview import Preview
 from contrl_viewer.progress import Progress, stage, tracked
 from contrl_viewer.resend import edits
-from contrl_viewer.resend.changes import name_of
-from contrl_viewer.resend.checking.losses import Loss, settled
+from contrl_viewer.resend.checking.losses import Loss, loss_warnings, settled
 from contrl_viewer.resend.checking.todo import Item, Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.excerpt import CopyExcerpt
@@ -26,12 +25,11 @@ from contrl_viewer.resend.fixes.offers import (
 )
 from contrl_viewer.resend.parts import StablePlace
 from contrl_viewer.resend.typing_help import value_place
-from contrl_viewer.wording import capitalised, counted, quoted, sentences
+from contrl_viewer.wording import counted, quoted, sentences
 
 _Plan = tuple[Copy, list[Step], list[bool] | None]
 _TASK, _LABEL = "bulk_edit", "Working out the changes"
 _NO_TRACE = "The copy will count only what is here, so the partner cannot notice a loss."
-_LOSSES_SHOWN = 4
 _CHECKED = "I have &checked"
 
 
@@ -45,12 +43,7 @@ class BulkEdit:
 
     def settle(self, losses: Sequence[Loss]) -> None:
         """Only on the user's word, since the new counts leave no trace of what may be lost."""
-        copy, hidden = self._session.copy, len(losses) - _LOSSES_SHOWN
-        texts = [
-            f"{capitalised(name_of(copy, each.spot.key))}: {each.text}"
-            for each in losses[:_LOSSES_SHOWN]
-        ]
-        question = "\n\n".join([*texts, *[f"And {hidden:,} more."] * (hidden > 0), _NO_TRACE])
+        question = "\n\n".join([*loss_warnings(self._session.copy, losses), _NO_TRACE])
         if prompts.ask(self._tab, question, [_CHECKED], is_risky=True):
             self._session.change(settled(self._session.copy, losses), "your check for lost data")
 

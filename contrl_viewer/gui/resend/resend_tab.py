@@ -26,6 +26,7 @@ from contrl_viewer.gui.resend.views.preview import Preview
 from contrl_viewer.gui.resend.views.todo_list import TodoList
 from contrl_viewer.resend.cautions import note_saved, provenance_of, repeat_warnings, warnings_about
 from contrl_viewer.resend.changes import all_changes, names_of
+from contrl_viewer.resend.checking.losses import loss_warnings
 from contrl_viewer.resend.checking.todo import Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import restamped
@@ -33,7 +34,6 @@ from contrl_viewer.resend.parts import StablePlace
 from contrl_viewer.wording import listed, quoted, sentences, shortened
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-_LOSSES_SHOWN = 2
 _SEGMENT_TOOLS = ("edit_segment", "insert_segment", "delete_segment", "segment_up", "segment_down")
 
 
@@ -208,7 +208,7 @@ class ResendTab(EditingTab):
         content = copy.content()
         warnings = [
             *provenance_of(copy.original.document),
-            *(loss.text for loss in review.losses[:_LOSSES_SHOWN]),
+            *loss_warnings(copy, review.losses),
             *review.cautions,
             *warnings_about(copy),
             *repeat_warnings(copy, content),

@@ -1,16 +1,19 @@
 """Where the subject's own trailers say that there was more. A copy's new counts would hide it."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.segment import Segment, as_number
+from contrl_viewer.resend.changes import name_of
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.original import Original
 from contrl_viewer.resend.parts import TAIL, Key, Part, StablePlace, group_keys
 from contrl_viewer.wording import capitalised, counted, shortened
 
 _ADVICE = "Compare with what your system produced."
+_SPELLED_OUT = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +37,12 @@ def losses_in(original: Original, suspects: Iterable[Key]) -> Iterator[Loss]:
     yield from _in_envelope(
         TAIL, interchange.trailer, "the subject", "UNZ", len(groups) + outside, noun
     )
+    if sides := _sides_with_leftovers(original):
+        text = (
+            f"There are segments {sides} this interchange that belong to no whole one. They are "
+            f"not in the copy. {_ADVICE}"
+        )
+        yield Loss(StablePlace(TAIL, 0), "Segments are left out", text)
     for index, group in enumerate(groups):
         owner, key = f"group {shortened(group.reference)} of the subject", group_keys(index)[1]
         yield from _in_envelope(key, group.trailer, owner, "UNE", group.message_count, "message")
@@ -48,6 +57,23 @@ def losses_in(original: Original, suspects: Iterable[Key]) -> Iterator[Loss]:
             yield Loss(
                 StablePlace(key, trailer.origin, element=2), "Segments may be lost", text, lacking
             )
+
+
+def _sides_with_leftovers(original: Original) -> str:
+    """Such as a message after the UNZ, or a UNB and no more. In prose they are quotations."""
+    document, own = original.document, original.interchange
+    if document.is_prose:
+        return ""
+    data, characters = document.source.data, own.characters
+    others = [e for e in document.interchanges if e.header and (e.trailer or e.message_count)]
+    start = max((each.stop for each in others if each.start < own.start), default=0)
+    end = min((each.start for each in others if each.start > own.start), default=len(data))
+    segment = re.compile(
+        rb"(?:\A|%s)\s*+(?!UC)[A-Z]{3}%s"
+        % (re.escape(characters.terminator), re.escape(characters.element))
+    )
+    sides = {"before": data[start : own.start], "after": data[own.stop : end]}
+    return " and ".join(side for side, text in sides.items() if segment.search(text))
 
 
 def _segments_lacking(message: Message) -> int:
@@ -73,6 +99,13 @@ def _in_envelope(
     else:
         return
     yield Loss(StablePlace(key, 0), "Messages may be lost", f"{text} {_ADVICE}")
+
+
+def loss_warnings(copy: Copy, losses: Sequence[Loss]) -> Iterator[str]:
+    for loss in losses[:_SPELLED_OUT]:
+        yield f"{capitalised(name_of(copy, loss.spot.key))}: {loss.text}"
+    if more := losses[_SPELLED_OUT:]:
+        yield f"Data may be lost in {counted(len(more), 'more place')}."
 
 
 def settled(copy: Copy, losses: Iterable[Loss]) -> Copy:
