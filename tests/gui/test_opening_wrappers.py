@@ -105,3 +105,11 @@ def test_what_was_not_read_is_said_and_stays_among_the_notes(user, write):
     user.drop(write("m.eml", mail("Hello", BOTH | {"Result.pdf": b"%PDF-1.4"})))
     assert "Not read: Result.pdf" in user.window.statusBar().currentMessage()
     assert sum("Result.pdf" in each for each in user.tab.case.diagnosis.notes) == 1
+    assert "Result.pdf" not in user.notices()
+
+
+def test_what_was_not_read_beside_an_acceptance_gets_a_notice(user, write):
+    accepting = CONTRL[: CONTRL.index("UCM")] + "UNT+3+1'UNZ+1+C1'"
+    files = BOTH | {"reply.edi": sent(accepting), "Result.pdf": b"%PDF-1.4"}
+    user.drop(write("m.eml", mail("Hello", files)))
+    assert "Not read: Result.pdf (a PDF document). Look there" in user.notices()

@@ -1,6 +1,6 @@
 """What needs the user's attention or decision, each with its way out."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from contrl_viewer.diagnose.outcome import Outcome
@@ -35,7 +35,16 @@ def notices(pair: Pair, commands: Commands) -> list[Notice]:
             found.append(Notice(text, glyph="accepted" if passes else "note"))
         if case.outcome:
             found += _about_outcome(pair, case.outcome)
+        if case.outcome and not case.outcome.rejects and pair.contrl_file:
+            found += _about_unread(pair.contrl_file.unread)
     return found
+
+
+def _about_unread(unread: Sequence[str]) -> Iterator[Notice]:
+    """Partners accept the syntax by CONTRL, and attach their objections in another form."""
+    if unread:
+        text = shortened(sentences(*unread), _LONGEST_FREE_TEXT)
+        yield Notice(f"{text} Look there too: it may say what the CONTRL does not.")
 
 
 def _about_pairing(pair: Pair, case: Case, commands: Commands) -> Iterator[Notice]:
