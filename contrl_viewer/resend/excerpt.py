@@ -1,5 +1,6 @@
 """Some messages of a copy in their envelope, read as a document to show, check and edit."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
@@ -49,6 +50,11 @@ class CopyExcerpt:
 
     def message(self, key: Key) -> Message | None:
         return self.interchange.message_at(self._part_starts[key]) if key >= 0 else None
+
+    def has_tag_at(self, offset: int) -> bool:
+        """Whether a segment seems to start there, after any blanks."""
+        tag = re.compile(rb"\s*[A-Z]{3}%s" % re.escape(self.interchange.characters.element))
+        return bool(tag.match(self.interchange.tokenizer.data, offset))
 
     def key_at(self, offset: int) -> Key:
         return self.keys[min(max(bisect_right(self._starts, offset), 1), len(self.keys)) - 1]

@@ -14,6 +14,7 @@ Key = int
 """Names a part: a message by its index in the subject, the envelope by negative numbers."""
 
 HEAD, TAIL = -1, -2  # the UNA with the UNB; the UNZ
+BREAKS = re.compile(rb"[\r\n]+")
 _BEYOND_ASCII = re.compile(r"([^\x00-\x7f]+)")
 
 

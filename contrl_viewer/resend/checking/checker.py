@@ -19,12 +19,11 @@ from contrl_viewer.edifact.segment import TAG
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.excerpt import CopyExcerpt, encoding_conflict
-from contrl_viewer.resend.parts import HEAD, Key, Part, StablePlace
+from contrl_viewer.resend.parts import BREAKS, HEAD, Key, Part, StablePlace
 from contrl_viewer.wording import quoted
 
 _BATCH = 500  # messages in an excerpt; so few cannot reach the check's limit of findings unnoticed
 _BETWEEN_MESSAGES = (Code.DUPLICATE, Code.MIXED_TYPES)
-_BREAKS = re.compile(rb"[\r\n]+")
 _AROUND = 20  # bytes quoted on each side of a line break
 
 
@@ -148,17 +147,16 @@ def _line_breaks(excerpt: CopyExcerpt, key: Key) -> Iterator[CopyFault]:
     interchange, characters = excerpt.interchange, excerpt.interchange.characters
     data, ended = interchange.tokenizer.data, re.escape(characters.terminator)
     text = excerpt.copy.text(key)
-    if characters.ends_at_line_break or not _BREAKS.search(text):
+    if characters.ends_at_line_break or not BREAKS.search(text):
         return
     doubtful = rb"[\r\n](?<![%s\r\n].)|%s%s[\r\n]" % (ended, any_of(characters.release), ended)
     if not re.search(doubtful, text, re.DOTALL):
         return
-    next_tag = re.compile(rb"[A-Z]{3}%s" % re.escape(characters.element))
     for row, start in zip(excerpt.copy.part(key).rows, excerpt.row_starts(key), strict=False):
-        for found in _BREAKS.finditer(data, start, start + len(row.body)):
+        for found in BREAKS.finditer(data, start, start + len(row.body)):
             place = place_at(interchange, found.start())
             code = Code.INVALID_CHARACTER
-            if next_tag.match(data, found.end()):  # a terminator may be missing here
+            if excerpt.has_tag_at(found.end()):  # a terminator may be missing here
                 place, code = place.whole_segment(), Code.INVALID_SERVICE_CHARACTER
             edges = max(found.start() - _AROUND, start), found.end() + _AROUND
             near = interchange.tokenizer.decode(

@@ -10,13 +10,13 @@ from contrl_viewer.edifact.place import Place, place_at
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.resend import edits
 from contrl_viewer.resend.fixes.fix import Fix, FixKind, Site, first_component
+from contrl_viewer.resend.parts import BREAKS
 
 LOST_LETTER = (
     "It may be text, a needless release character, or stand for a letter that was lost, "
     "as in “M?ller”. Then type that."
 )
 _CHARACTER_CODES = (Code.INVALID_VALUE, Code.INVALID_CHARACTER, Code.INVALID_SERVICE_CHARACTER)
-_BREAKS = re.compile(rb"[\r\n]+")
 _TWO_DIGITS = re.compile(rb"[0-9]{2}(?![0-9])")
 _MOST_TRIED = 24  # separators in one segment
 _LONGEST_CODE = 3
@@ -32,7 +32,7 @@ def _breaks_at(place: Place) -> list[Span]:
     segment, data = place.segment, place.interchange.tokenizer.data
     if segment is None or place.interchange.characters.ends_at_line_break:
         return []
-    return [Span(*each.span()) for each in _BREAKS.finditer(data, segment.start, segment.stop)]
+    return [Span(*each.span()) for each in BREAKS.finditer(data, segment.start, segment.stop)]
 
 
 def line_breaks(site: Site) -> Iterator[Fix]:
@@ -44,8 +44,7 @@ def line_breaks(site: Site) -> Iterator[Fix]:
     edges = {edge for mark in marks if mark.end - mark.start == 1 for edge in mark}
     inner = [each for each in breaks if edges.isdisjoint(each)]
     # Beside a separator it parts no words, but before a tag a terminator may be lost.
-    tag = re.compile(rb"\s*[A-Z]{3}%s" % re.escape(tokenizer.characters.element))
-    is_plain = not (inner or any(tag.match(tokenizer.data, each.end) for each in breaks))
+    is_plain = not (inner or any(site.excerpt.has_tag_at(each.end) for each in breaks))
     doubt = "The break may stand for a space, for a new line of the text, or for nothing."
     dropped = site.replacing(breaks, b"")
     fixes = [Fix(FixKind.DROP_BREAK, "Remove the line break", dropped, doubt * (not is_plain))]

@@ -105,45 +105,44 @@ def lost(site: Site) -> Iterator[Fix]:
     if not (message := _message_at(site)):
         return
     interchange, characters = message.interchange, message.interchange.characters
-    data = interchange.tokenizer.data
     release, terminator = any_of(characters.release), any_of(characters.terminator)
+    curly = "’".encode(interchange.tokenizer.codec, "ignore") * (characters.terminator == b"'")
     pattern = re.compile(
-        rb"(?:(%s%s)|[\r\n]+)(?=\s*([A-Z]{3})%s)|%s."
-        % (release, terminator, re.escape(characters.element), release),
+        rb"(?:(?P<released>%s%s)|(?P<curly>%s)?(?P<end>)[\r\n]+)(?=\s*(?P<tag>[A-Z]{3})%s)|%s."
+        % (release, terminator, re.escape(curly), re.escape(characters.element), release),
         re.DOTALL,
     )
     found = [
         (segment, match)
         for segment in interchange.segments_in(message.extent)
-        for match in pattern.finditer(data, *segment.span)
-        if match[2]
+        for match in pattern.finditer(interchange.tokenizer.data, *segment.span)
+        if match["tag"]
     ]
     if not _concerns(site, [segment for segment, _match in found]):
         return
     matches = [match for _segment, match in found]
-    released = [Span(each.start(), each.start() + 1) for each in matches if each[1]]
-    ends = [(Span(m.start(), m.start()), characters.terminator) for m in matches if not m[1]]
+    released = [Span(each.start(), each.start() + 1) for each in matches if each["released"]]
+    breaks = [each for each in matches if not each["released"]]
+    is_curly = any(each["curly"] for each in breaks)
 
-    curly = "’".encode(interchange.tokenizer.codec, "ignore") * (characters.terminator == b"'")
-    straightened = [
-        (Span(at - len(curly) * data.endswith(curly, 0, at), at), text) for (at, _), text in ends
-    ]
-
-    def mended(text: bytes, ends: list[edits.Splice] = ends) -> Copy:
+    def mended(text: bytes, *, drops_curly: bool = False) -> Copy:
+        ends = [
+            (Span(m.start(0 if drops_curly else "end"), m.end("end")), characters.terminator)
+            for m in breaks
+        ]
         return edits.splice(site.excerpt, site.place, [*ends, *((span, text) for span in released)])
 
     doubt = first_doubt({
         _UNCOUNTED: len(found) != -surplus_of(message),
         LOST_LETTER: released,
-        "The “’” may stand for the terminator, or be the end of the text.": straightened != ends,
+        "The “’” may stand for the terminator, or be the end of the text.": is_curly,
         "What follows is no segment that we know, and may be text.": not all(
-            site.rulebook.segment(each[2].decode()) for each in matches
+            site.rulebook.segment(each["tag"].decode()) for each in matches
         ),
     })  # fmt: skip
-    if straightened != ends and not released:
-        yield Fix(
-            FixKind.STRAIGHTEN, "Put a terminator for the “’”", mended(b"", straightened), doubt
-        )
+    if is_curly and not released:
+        title = "Put a terminator for the “’”"
+        yield Fix(FixKind.STRAIGHTEN, title, mended(b"", drops_curly=True), doubt)
     if released:
         title = as_written(site, characters.release)
         yield Fix(FixKind.RELEASE_RELEASE, title, mended(characters.release * 2), doubt)

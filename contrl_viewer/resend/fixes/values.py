@@ -55,10 +55,9 @@ def _hidden(site: Site) -> str:
     marks = tokenizer.patterns.released.finditer(
         tokenizer.data, *place.segment.elements.at(place.element).span
     )
-    following = re.compile(rb"\s*[A-Z]{3}%s" % re.escape(characters.element))
     is_odd = any(
         each[1] not in characters.special
-        or (each[1] == characters.terminator and following.match(tokenizer.data, each.end()))
+        or (each[1] == characters.terminator and site.excerpt.has_tag_at(each.end()))
         for each in marks
     )
     return "There is a release character here that may be the real fault." * is_odd
