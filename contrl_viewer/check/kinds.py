@@ -85,7 +85,7 @@ EMPTY = FaultKind(Code.EMPTY, "{place.owner_name} holds no message.")
 OUTSIDE_MESSAGE = FaultKind(
     Code.OUTSIDE_MESSAGE, "Segment “{place.shown_tag}” stands outside any message."
 )
-MORE_OUTSIDE = _remark("{count:count more_segment} after it too.")
+MORE_OUTSIDE = _remark("It is followed by {count:count more_segment}.")
 OTHER_TYPE_ANNOUNCED = FaultKind(
     Code.INVALID_VALUE, "The UNG announces {wanted:quoted}, but the group holds {value:quoted}."
 )

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property, lru_cache
-from itertools import filterfalse
-from operator import attrgetter
+from itertools import compress, count, filterfalse, repeat
+from operator import attrgetter, is_
 
 from contrl_viewer.contrl.codes import ERRORS_FOUND, SOME_REJECTED, Effect
 from contrl_viewer.contrl.reader import CONTRL
@@ -203,7 +203,7 @@ class Statuses:
         named = [index for index in self._messages if standings[index].status is status]
         if len(named) == self.tally[status]:  # which spares a pass over a large file
             return sorted(named)
-        return [index for index, each in enumerate(standings) if each.status is status]
+        return [*compress(count(), map(is_, map(attrgetter("status"), standings), repeat(status)))]
 
     def cleanly_accepted(self) -> list[int]:
         """One that was accepted in spite of an error shows nothing of what the partner wants."""

@@ -6,11 +6,11 @@ from functools import lru_cache
 
 from contrl_viewer.check import kinds
 from contrl_viewer.check.fault import Fault, FaultKind, Problem
-from contrl_viewer.check.order.keys import keys_of
+from contrl_viewer.check.order.by_content import fit_by_content
 from contrl_viewer.check.segment_patterns import segment_patterns
 from contrl_viewer.check.terminators import is_split_off, malformed_tag_fault
 from contrl_viewer.directory.model import Slot
-from contrl_viewer.directory.order.fitting import SHORT, fit, sound_nodes
+from contrl_viewer.directory.order.fitting import SHORT, sound_nodes
 from contrl_viewer.directory.order.grammar import Node
 from contrl_viewer.directory.order.keys import OUTSIDE_STRUCTURE, Key
 from contrl_viewer.directory.order.misfit import Fit, Misfit, Slip
@@ -77,10 +77,7 @@ class Order:
         if nodes := _nodes_by_tags(structure, taking_part + trailer, stage(progress, 0, 0.2)):
             return Fit(nodes, [])
         patterns = segment_patterns(message.interchange, self._rulebook)
-        keys = keys_of(message, tags, patterns, stage(progress, 0.2, 0.4))
-        if taking_part is not tags:
-            keys = [keys[index] for index in indexes]
-        return fit(structure, [*keys, *map(Key, trailer)], stage(progress, 0.4, 1))
+        return fit_by_content(message, tags, indexes, patterns, stage(progress, 0.2, 1))
 
     @classmethod
     def of(cls, message: Message, rulebook: Rulebook, progress: Progress = unwatched) -> "Order":

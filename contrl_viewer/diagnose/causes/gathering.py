@@ -41,7 +41,7 @@ def gather(
     for count, fault in enumerate(faults):
         if count % 16 == 0:
             progress(1)
-        tolerated = tolerance.count(fault) if tolerance else 0
+        tolerated = tolerance.count(fault, is_listed=True) if tolerance else 0
         if not (tolerated and fault.is_warning):
             gathering.add_own(fault, tolerated)
     return _in_order([Cause(*each) for each in gathering.groups.values()])

@@ -54,7 +54,7 @@ class Evidence:
         self._flawed: set[int] = set()  # where the segments start that have any fault
         found = [*self._envelope_faults(document, wholes), *_duplicates(wholes, messages)]
         for fault in in_file_order([*found, *faults_of_messages(messages, library, progress)]):
-            index = self._tolerated if self.tolerance.count(fault) else self._faults
+            index = self._tolerated if self.tolerance.count(fault, is_listed=True) else self._faults
             index.setdefault(_owner(fault.place), []).append(fault)
             self._flawed.add((fault.place.segment or fault.place.span).start)
 

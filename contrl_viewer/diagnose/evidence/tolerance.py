@@ -16,7 +16,7 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, interchange_place, message_place
 
-_CHECKED_BYTES, _LEAST_CHECKED = 600_000, 3  # of accepted messages; how many in any case
+_CHECKED_BYTES, _LEAST_CHECKED = 300_000, 3  # of accepted messages; how many in any case
 _MOST_TESTED = 400  # values
 
 _Signature = tuple[object, ...]
@@ -39,8 +39,11 @@ class Tolerance:
             )
         )
 
-    def count(self, fault: Fault) -> int:
-        """How many accepted messages, or else interchanges, have this fault in this element."""
+    def count(self, fault: Fault, *, is_listed: bool = False) -> int:
+        """How many accepted messages, or else interchanges, have this fault in this element.
+
+        For one that our check lists, it is enough to look at what it lists for them.
+        """
         place, signatures = fault.place, _signatures(fault)
         if place.message is None:
             return _count(self._in_envelopes, signatures)
@@ -48,7 +51,7 @@ class Tolerance:
             return 0
         version = version_of(place.message)
         count = _count(self._checked(version), signatures)
-        if count or not place.element:
+        if count or is_listed or not place.element:
             return count
         return _count(self._tested(version, place.tag, place.element, place.component), signatures)
 

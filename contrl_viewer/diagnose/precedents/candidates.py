@@ -3,14 +3,14 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, groupby
 from random import Random
 
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.wording import listed, shortened
 
-_MOST_DRAWN = 5000
+_MOST_DRAWN = 2000
 
 Version = tuple[str, ...]  # type, version and release
 Source = tuple[Interchange, list[int]]  # with the indexes of its messages
@@ -29,9 +29,9 @@ def candidates(
         offered.append((subject, accepted))
     found = defaultdict(list)
     for interchange, indexes in offered:
-        by_identifier, identifiers = defaultdict(list), interchange.identifiers
-        for index in indexes:
-            by_identifier[identifiers[index]].append(index)
+        by_identifier: dict[tuple[str, ...], list[int]] = defaultdict(list)
+        for identifier, run in groupby(indexes, interchange.identifiers.__getitem__):
+            by_identifier[identifier] += run
         for identifier, alike in by_identifier.items():
             if identifier[0]:
                 found[identifier[:3]].append((interchange, alike))

@@ -61,10 +61,10 @@ class ReadingChooser:
             claim = error.claim
             if _kind_of(claim) in heard:
                 continue
-            here = self._read(error, standard, asks_precedents=False)
-            there = self._read(error, other, asks_precedents=False)
+            here = self._rated(claim, self._locate(error, standard), asks_precedents=False)
+            there = self._rated(claim, self._locate(error, other), asks_precedents=False)
             if Rating.CONFIRMED == there.rating > here.rating:  # only then do suspects matter
-                here = self._read(error, standard)
+                here = self._rated(claim, here.location)
             if here.location.is_at_trailer or _is_character_after(here, there, claim):
                 can_stay = True
             elif here.rating == Rating.CONFIRMED > there.rating:
@@ -100,12 +100,12 @@ class ReadingChooser:
     def weigh(self, error: ReportedError) -> Weighed:
         """By itself only where the evidence has something at one of its readings."""
         claim = error.claim
-        location = locate(claim.pointer, self._targets.of(error.owner), self.counting)
+        location = self._locate(error, self.counting)
         form = self._blank_form(claim, location.place) if location.place else None
         if support := self._shared.get(form):
             reading = Reading(ReadingKind.REPORTED, location, support)
             return Weighed(location, reading, reading, form)
-        weighed = self._weigh_alone(error)
+        weighed = self._weigh_alone(error, self._rated(claim, location))
         if form is None or weighed.lead is not weighed.reported:
             return weighed
         self._shared[form] = weighed.lead.support
@@ -122,8 +122,8 @@ class ReadingChooser:
         form = self._evidence.blank_form(place, range(max(first, 1), first + 2))
         return form and (claim, *form)
 
-    def _weigh_alone(self, error: ReportedError) -> Weighed:
-        reported, finder = self._read(error, self.counting), self.finders[error.claim]
+    def _weigh_alone(self, error: ReportedError, reported: Reading) -> Weighed:
+        finder = self.finders[error.claim]
         if reported.location.candidates:
             return _among_candidates(reported, finder)
         if reported.is_certain:
@@ -150,27 +150,23 @@ class ReadingChooser:
         rule = CountingRule.raised_by(error.claim.pointer)
         if rule is None or (rule in self._settled and rule not in self._mixed):
             return []
-        other = self._read(error, self.counting.flipped(rule), ReadingKind.OTHER_COUNTING)
-        return [other] if other.location.place else []
+        location = self._locate(error, self.counting.flipped(rule))
+        return (
+            [self._rated(error.claim, location)._replace(kind=ReadingKind.OTHER_COUNTING)]
+            if location.place
+            else []
+        )
 
-    def _read(
-        self,
-        error: ReportedError,
-        counting: Counting,
-        kind: ReadingKind = ReadingKind.REPORTED,
-        *,
-        asks_precedents: bool = True,
-    ) -> Reading:
-        claim = error.claim
-        location = locate(claim.pointer, self._targets.of(error.owner), counting)
+    def _locate(self, error: ReportedError, counting: Counting) -> Location:
+        return locate(error.claim.pointer, self._targets.of(error.owner), counting)
+
+    def _rated(self, claim: Claim, location: Location, *, asks_precedents: bool = True) -> Reading:
+        support = NO_SUPPORT
         if location.place:
-            return Reading(
-                kind,
-                location,
-                self.finders[claim].rate(location.place, asks_precedents=asks_precedents),
-            )
-        is_impossible = claim.pointer.is_gap and not location.candidates
-        return Reading(kind, location, Support(Rating.IMPOSSIBLE) if is_impossible else NO_SUPPORT)
+            support = self.finders[claim].rate(location.place, asks_precedents=asks_precedents)
+        elif claim.pointer.is_gap and not location.candidates:
+            support = Support(Rating.IMPOSSIBLE)
+        return Reading(ReadingKind.REPORTED, location, support)
 
 
 def _among_candidates(reported: Reading, finder: EvidenceFinder) -> Weighed:

@@ -200,7 +200,7 @@ class Description:
             return "" if value in codes else f"{self._source} does not list this code"
         if not (spec.id == PARTY_QUALIFIER or (spec.is_code and spec.id[-1] in "13579")):
             return ""  # the UN numbers codes oddly
-        if rulebook.wanted_release:
+        if rulebook.wanted_release and not spec.id.startswith("0"):
             return f"code lists are not checked until you import {self._source}"
         return "we have no list of its codes"
 
