@@ -125,13 +125,10 @@ def _passed_tags(
 
 def _is_closed(message: Message, tags: list[str], last: bytes) -> bool:
     """Whether the trailer is, to the letter, the one that it should be."""
-    interchange = message.interchange
-    written = last.decode("latin-1").split(interchange.characters.element.decode("latin-1"))
-    return (
-        tags[0] == "UNH"
-        and written == ["UNT", str(len(tags)), message.reference]
-        and interchange.tokenizer.data.endswith(interchange.characters.terminator, 0, message.stop)
-    )
+    tokenizer, element = message.interchange.tokenizer, message.interchange.characters.element
+    wanted = element.join((b"UNT", b"%d" % len(tags), message.reference.encode(errors="replace")))
+    is_ended = tokenizer.data.endswith(tokenizer.characters.terminator, 0, message.stop)
+    return tags[0] == "UNH" and last == wanted and is_ended
 
 
 def _envelope_faults(

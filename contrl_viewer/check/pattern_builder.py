@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from operator import contains
 
 from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID
@@ -31,9 +32,12 @@ class Pattern:
         """`code_lists` holds what each group of `formats` may be."""
         self.has_formats = fullmatch = re.compile(formats).fullmatch
 
+        @lru_cache(maxsize=1024)
+        def are_listed(codes: tuple[bytes | None, ...]) -> bool:
+            return all(map(contains, code_lists, codes))
+
         def passes(text: bytes) -> bool:
-            match = fullmatch(text)
-            return match is not None and all(map(contains, code_lists, match.groups()))
+            return (match := fullmatch(text)) is not None and are_listed(match.groups())
 
         self.passes: Matcher = passes if code_lists else fullmatch
 

@@ -19,7 +19,7 @@ from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.segment import TAG
 from contrl_viewer.progress import Progress, unwatched
 
-_REMEMBERED = 10_000
+_REMEMBERED = 2000
 _BATCH_BYTES, _BATCH_SEGMENTS = 1 << 15, 1024
 _NEVER_VALID = b"\x7f"
 _WIDE = re.compile(rb"[\xc2-\xf4][\x80-\xbf]{1,3}")
@@ -120,9 +120,11 @@ class SegmentPatterns:
 
     def texts_of(self, message: Message, progress: Progress = unwatched) -> Iterator[list[bytes]]:
         """Its segments as `single` gives them, some at a time."""
-        interchange = message.interchange
-        tokenizer, (start, stop) = interchange.tokenizer, message.extent
-        if self.characters.ends_at_line_break or interchange.objects_in(message.extent):
+        interchange, start, stop = message.interchange, message.start, message.stop
+        tokenizer = interchange.tokenizer
+        if self.characters.ends_at_line_break or (
+            interchange.objects and interchange.objects_in(message.extent)
+        ):
             for segment in interchange.segments_in(message.extent):
                 progress((segment.start - start) / (stop - start))
                 yield [self.single(tokenizer.unwrapped(*segment.span))]

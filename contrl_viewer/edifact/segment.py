@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from contrl_viewer.edifact.characters import LINE_BREAKS, PADDING
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
@@ -198,6 +199,7 @@ def value_in(values: Values, element: int, component: int = 1) -> str:
     return components[component - 1] if component <= len(components) else ""
 
 
+@lru_cache(maxsize=1024)
 def as_number(text: str) -> int | None:
     """A count or position; None unless it is plain digits."""
     digits = text.strip()
