@@ -3,4 +3,4 @@
 The public surface is the two commands, their JSON and the Pygments lexer. The modules are internal.
 """
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"

@@ -158,6 +158,12 @@ class Finding(ABC):
         return any(each.kind in kinds.PIECES and not each.place.element for each in self.faults[:1])
 
     @property
+    def phrase(self) -> str:
+        """For its title, where the fault that bears it out says more than its code."""
+        is_sure = self.faults and (self.is_ours or self.is_confirmed)
+        return self.faults[0].kind.title if is_sure else ""
+
+    @property
     def is_about_gap(self) -> bool:
         return self.place is not None and self.place.is_gap
 

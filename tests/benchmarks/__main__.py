@@ -133,23 +133,9 @@ def report_shapes(folder):
             f"{statistics.median(each) * 1e3:.0f} / {max(each) * 1e3:.0f}"
             for each in window["actions"].values()
         ]
-        rest = (
-            f"{max(window['stalls']) * 1e3:.0f}",
-            f"{window['composer'] * 1e3:.0f}",
-            "{:.0f} of {:.0f} MB".format(
-                *(window[f"{n}_mb"] - window["empty_mb"] for n in ("closed", "open"))
-            ),
-        )
-        rows.append((shape, *spreads, *rest))
+        rows.append((shape, *spreads, f"{max(*window['stalls'], window['composer']) * 1e3:.0f}"))
     table(
-        (
-            "Shape",
-            *map(str.capitalize, results[SMALL]["window"]["actions"]),
-            "Other pause",
-            "Pause in the composer",
-            "Kept after closing",
-        ),
-        *rows,
+        ("Shape", *map(str.capitalize, results[SMALL]["window"]["actions"]), "Other pause"), *rows
     )
     return results
 
@@ -244,27 +230,34 @@ def report_targets(large, folder, runs):
     )
 
 
-def report_release(release, folder, runs):
-    """Each run of the slow one lies between two of ours."""
+def report_releases(releases, folder, runs):
+    pairs = {"the sample": (SAMPLE_SUBJECT, SAMPLE_CONTRL)}
+    pairs |= {
+        each: data.paths_of(each, folder)
+        for each in data.SHAPES
+        if each.startswith("20,000") or each == LARGE
+    }
     rows = []
-    for shape in [each for each in data.SHAPES if each.startswith("20,000") or each == LARGE]:
-        ours = [CONTRL, "explain", *data.paths_of(shape, folder)]
-        commands = {"before": ours, "release": [release, *ours[1:]], "after": ours}
-        seconds, peaks = in_turns(commands, runs, folder)
-        now, then = (seconds["before"] + seconds["after"]) / 2, seconds["release"]
-        figures = (
-            f"{then:.2f} s, {peaks['release']:.0f} MB",
-            f"{now:.2f} s, {peaks['after']:.0f} MB",
+    for shape, paths in pairs.items():
+        commands = {each: [each, "explain", *paths] for each in (*releases, CONTRL)}
+        seconds, _peaks = in_turns(
+            commands, runs if shape.startswith("20,000") else 3 * runs, folder
         )
-        rows.append((shape, *figures, f"{then / now:.1f} times"))
-    table(("Shape", "Version 1.0", "Now", "Sooner"), *rows)
+        then = (
+            f"{seconds[each]:.2f} s ({seconds[each] / seconds[CONTRL]:.1f})" for each in releases
+        )
+        rows.append((shape, f"{seconds[CONTRL]:.2f} s", *then))
+    versions = (
+        subprocess.check_output([each, "--version"], text=True).strip() for each in releases
+    )
+    table(("Shape", "Now", *versions), *rows)
 
 
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     parser.add_argument("archive", type=Path, help="the official D96A archive")
     parser.add_argument("--runs", type=int, default=5)
-    parser.add_argument("--release", type=Path, help="the contrl command of version 1.0")
+    parser.add_argument("--release", type=Path, action="append", help="an earlier contrl command")
     options = parser.parse_args()
     if not os.environ.get("DISPLAY"):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -285,7 +278,7 @@ def main():
         report_targets(report_shapes(folder)[LARGE], folder, options.runs)
         report_growth(folder)
         if options.release:
-            report_release(options.release, folder, min(options.runs, 3))
+            report_releases(options.release, folder, min(options.runs, 3))
 
 
 main()

@@ -1,13 +1,13 @@
 """The files that the benchmark measures."""
 
-import re
-from itertools import product
+import random
 from pathlib import Path
-from string import ascii_uppercase
 
 UNB = "UNA:+.? 'UNB+UNOC:3+SELLER:14+BUYER:14+260105:0900+BIG'"
 INVOIC = "INVOIC:D:96A:UN"
 ERRORS = 100
+NAMES = ["HARBOUR STORES", "WESTGATE MARKET", "FIELD AND FORK", "NORTHQUAY FOODS LTD", "LINDEN"]
+ON_A_VALUE, ON_A_GAP = "UCS+4'UCD+12+2:2'", "UCS+4+13'"
 
 
 def invoice(number, is_faulty=False):
@@ -56,18 +56,25 @@ def invoices(count, errors=ERRORS):
     return f"{UNB}{text}UNZ+{count}+BIG'", contrl(map(rejection, faulty))
 
 
-def unalike(count):
-    """Each seller's name has other letters, so that no message is a lookalike of another."""
-    subject, reply = invoices(count, count)
-    names = map("".join, product(ascii_uppercase, repeat=4))
-    return re.sub("SELLER LTD", lambda _match: f"{next(names)} LTD", subject), reply
-
-
-def gaps(count):
-    """Each lacks its date."""
-    text = "".join(map(invoice, range(1, count + 1))).replace("UNT+41", "UNT+40")
-    reports = (f"UCM+{number}+{INVOIC}+4'UCS+2+13'" for number in range(1, count + 1))
-    return UNB + re.sub(r"DTM[^']*'", "", text) + f"UNZ+{count}+BIG'", contrl(reports)
+def varied(count, report, every=1):
+    """No two invoices alike, and all sound: our check cannot confirm what the partner reports."""
+    chance, texts = random.Random(1), []
+    for number in range(1, count + 1):
+        rows = [f"UNH+{number}+{INVOIC}", f"BGM+380+N{number}+9", "DTM+137:20260302:102"]
+        rows += [
+            f"RFF+ON:{chance.randint(1, 10**6)}",
+            f"NAD+BY+4099000000024::9++{chance.choice(NAMES)}",
+        ]
+        rows += ["NAD+SU+4099000000017::9"]
+        for line in range(1, chance.randint(2, 9)):
+            rows += [
+                f"LIN+{line}++{chance.randrange(10**12, 10**13)}:EN",
+                f"QTY+47:{chance.randint(1, 500)}",
+            ]
+        rows += ["UNS+S", f"MOA+86:{chance.randint(1, 9999)}.50"]
+        texts += (f"{row}'" for row in [*rows, f"UNT+{len(rows) + 1}+{number}"])
+    reports = (f"UCM+{number}+{INVOIC}+4'{report}" for number in range(1, count + 1, every))
+    return f"{UNB}{''.join(texts)}UNZ+{count}+BIG'", contrl(reports)
 
 
 def one_message(body, segments):
@@ -105,10 +112,10 @@ SHAPES = {
     "12,500 invoices": lambda: invoices(12_500),
     "125,000 invoices": lambda: invoices(125_000),
     "one message of 999,999 segments": long_message,
-    "20,000 UCMs": lambda: invoices(20_000, 20_000),
-    "20,000 UCMs, each on a gap": lambda: gaps(20_000),
-    "20,000 UCMs, no two invoices alike": lambda: unalike(20_000),
-    "100,000 UCMs": lambda: invoices(100_000, 100_000),
+    "20,000 rejections on a value": lambda: varied(20_000, ON_A_VALUE),
+    "20,000 rejections on a gap": lambda: varied(20_000, ON_A_GAP),
+    "20,000 rejections on a value, and as many accepted": lambda: varied(40_000, ON_A_VALUE, 2),
+    "20,000 rejections that our check confirms": lambda: invoices(20_000, 20_000),
     "125,000 invoices wrapped at 80": wrapped,
     "a 20 MB object": with_object,
     "a 1 MB segment": huge_segment,

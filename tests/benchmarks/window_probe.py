@@ -63,19 +63,6 @@ def expand_next(tree):
     QTest.keyClick(tree, Qt.Key.Key_Right)
 
 
-def resident_megabytes():
-    return int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 1e6
-
-
-def wait_until_swept():
-    """A closed tab is freed in slices, for as long as that takes."""
-    stalls, blocks = [], float("inf")
-    while blocks - sys.getallocatedblocks() > 5000:
-        blocks, deadline = sys.getallocatedblocks(), time.perf_counter() + 2
-        stalls.append(wait_until(lambda deadline=deadline: time.perf_counter() > deadline))
-    return stalls
-
-
 def is_idle(window):
     return not window.tabs.current().tasks.is_running()
 
@@ -137,19 +124,13 @@ def main(paths):
     window.resize(1366, 740)
     window.activateWindow()
     QTest.qWaitForWindowActive(window)
-    figures = {"empty_mb": resident_megabytes(), "actions": {}}
+    figures = {"actions": {}}
 
     start = time.perf_counter()
     figures["stalls"] = [open_pair(window, paths)]
     figures |= {"open": time.perf_counter() - start, "shown_at": time.time()}
     inspect(window, figures)
     figures["stalls"] += [*timed(press(window, "F5"), 1), wait_until(lambda: is_idle(window))]
-    figures["open_mb"] = resident_megabytes()
-    figures["stalls"] += [*timed(press(window, "Ctrl+W"), 1), *wait_until_swept()]
-    figures["closed_mb"] = resident_megabytes()
-
-    open_pair(window, paths)
-    window.tabs.current().tasks.drop_all()
     compose(window, figures)
     print(json.dumps(figures))
     stop_all_workers()

@@ -5,7 +5,7 @@ import pytest
 from contrl_viewer.check.run import check
 from tests.check import planted_faults
 from tests.check.test_check import HEAD, LINE, TAIL, faults, invoice
-from tests.support import interchange, message, read, reference_file
+from tests.support import BODY, interchange, message, only, read, reference_file
 
 LINES = [*LINE, "LIN+2", *LINE[1:], "LIN+3", *LINE[1:]]
 
@@ -107,3 +107,10 @@ def test_faults_planted_in_public_files_are_placed(install, monkeypatch):
     total = counts["all"]
     assert total["found"] > 200
     assert total["exact"] >= 0.95 * total["found"] and total["alone"] >= 0.96 * total["found"]
+
+
+@pytest.mark.parametrize("tag", ["GIN", "SEL", "CPS", "STS"])
+def test_a_tag_mistyped_as_another_real_one_is_one_fault(d96a, tag):
+    body = f"{BODY}{tag}+1++4711:EN'QTY+47:1'PRI+AAA:2'UNS+S'MOA+86:1'"
+    (fault,) = check([only(interchange(message(body)))], d96a).faults
+    assert (fault.place.position, "LIN" in fault.text) == (4, True)

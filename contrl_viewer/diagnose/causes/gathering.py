@@ -179,9 +179,7 @@ def cause_kind(finding: Finding) -> _Kind:
     spec = finding.spec
     part = spec.id if spec else (place.element, place.component)
     # Each missing value is a fact of its own to supply, while one slip of format may hit many.
-    own = fact_of(finding) if code == Code.MISSING else ""
-    if finding.is_ours and finding.faults[0].kind.title:
-        own = finding.faults[0].kind.title
+    own = fact_of(finding) if code == Code.MISSING else finding.phrase
     return code, tag, part, finding.level if place.is_whole else None, own
 
 

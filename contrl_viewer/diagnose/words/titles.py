@@ -47,13 +47,13 @@ def _at(place: Place, finding: Finding, names_fact: bool) -> str:
         terminator = place.interchange.characters.terminator.decode("latin-1")
         return f"Segment cut in two by a “{visible(terminator)}” in a text"
     meaning, tag = finding.meanings[0], place.shown_tag
-    own = finding.faults[0].kind.title if finding.is_ours else ""
-    if (place.is_whole or meaning.about) and not own:
+    if (place.is_whole or meaning.about) and not finding.phrase:
         return finding.title
     name = f"element {place.element} of {tag}" if place.element else f"segment {tag}"
+    name = name if tag else "a segment without a tag"
     if spec := finding.spec:
         name = (names_fact and fact_of(finding)) or plain_name(spec)
         name = name if spec.guide else in_sentence(name)
-    if phrase := own or (meaning.phrase if len(finding.meanings) == 1 else ""):
+    if phrase := finding.phrase or (meaning.phrase if len(finding.meanings) == 1 else ""):
         return capitalised(phrase.format(name, tag))
     return f"{finding.title} in {name}"
