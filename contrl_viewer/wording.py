@@ -1,7 +1,7 @@
 """Putting numbers, lists and text from files into sentences."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from string import Formatter
 from typing import Any
 
@@ -119,10 +119,10 @@ class Notes:
         for text in texts:
             self.add(text)
 
-    def all(self) -> list[str]:
+    def all(self, but: Container[str] = ()) -> list[str]:
         notes: list[str] = []
         for kind, texts in self._texts.items():
-            notes += texts
-            if more := self._more[kind]:
+            notes += [text for text in texts if text not in but]
+            if (more := self._more[kind]) and texts[-1] not in but:
                 notes[-1] += f" ({more:,} more like this.)"
         return notes

@@ -141,57 +141,43 @@ def _identity(report: Report | None) -> Report | None:
 
 def expressible(address: Address, profile: Profile) -> tuple[Address, str]:
     """The finest address that the profile can write, and what had to be given up, if anything."""
-    name = profile.name
+    written, lack = _coarsened(address, profile)
+    if lack:
+        part = "element" if written.element else "segment"
+        noun = written.level.noun if written.is_whole else part
+        return written, f"{profile.name} {lack}, so the report is on the whole {noun}."
+    if written.component and written.occurrence:
+        reason = "A position holds a component or an occurrence, not both"
+        loss = f"{reason}, so the report is on the whole occurrence."
+        return replace(written, component=None), loss
+    return written, ""
+
+
+def _coarsened(address: Address, profile: Profile) -> tuple[Address, str]:
     if address.group and not profile.has_groups:
-        return Address(), f"{name} cannot name a group, so the report is on the whole interchange."
+        return Address(), "cannot name a group"
     if address.message and not address.group and not profile.has_bare_messages:
-        return (
-            Address(),
-            f"{name} names messages only inside groups, so the report is on the whole interchange.",
-        )
+        return Address(), "names messages only inside groups"
     if address.message and address.message.is_package and not profile.has_packages_and_security:
-        coarser = Address(address.group, group_twin=address.group_twin)
-        return (
-            coarser,
-            f"{name} cannot name a package, so the report is on the whole {coarser.level.noun}.",
-        )
-    if (address.security and not profile.has_packages_and_security) or (
-        address.segment or 0
-    ) > _MOST_SEGMENTS:
-        coarser = address.owner()
-        return (
-            coarser,
-            f"{name} cannot name that segment, so the report is on the whole {coarser.level.noun}.",
-        )
+        return Address(address.group, group_twin=address.group_twin), "cannot name a package"
+    is_too_far = (address.segment or 0) > _MOST_SEGMENTS
+    if is_too_far or (address.security and not profile.has_packages_and_security):
+        return address.owner(), "cannot name that segment"
     if address.element and (
         address.element > _MOST_ELEMENTS or (address.tag and not profile.has_envelope_elements)
     ):
-        coarser = replace(address, element=None, component=None, occurrence=None)
-        return coarser, f"{name} cannot name that element, so the report is on the whole segment."
-    return _expressible_part(address, profile)
-
-
-def _expressible_part(address: Address, profile: Profile) -> tuple[Address, str]:
-    name, whole_element = profile.name, replace(address, component=None, occurrence=None)
+        return replace(_whole_element(address), element=None), "cannot name that element"
     if address.component and address.occurrence == 1:
         address = replace(address, occurrence=None)  # a component alone means the first occurrence
     if address.occurrence and not profile.has_occurrences:
-        return (
-            whole_element,
-            f"{name} cannot name an occurrence, so the report is on the whole element.",
-        )
+        return _whole_element(address), "cannot name an occurrence"
     if address.component and (not profile.has_components or address.component > _MOST_ELEMENTS):
-        return (
-            whole_element,
-            f"{name} cannot name that component, so the report is on the whole element.",
-        )
-    if address.component and address.occurrence:
-        reason = (
-            "A position holds a component or an occurrence, not both, "
-            "so the report is on the whole occurrence."
-        )
-        return replace(address, component=None), reason
+        return _whole_element(address), "cannot name that component"
     return address, ""
+
+
+def _whole_element(address: Address) -> Address:
+    return replace(address, component=None, occurrence=None)
 
 
 def fitting_codes(address: Address, profile: Profile) -> list[str]:

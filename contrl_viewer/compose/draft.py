@@ -200,11 +200,8 @@ class Rewrite:
             yield from self._written(extra, None)
 
     def _envelope_changes(self, growth: int) -> dict[int, Values]:
-        interchange, message, envelope = (
-            self.contrl.interchange,
-            self.contrl.message,
-            self._envelope,
-        )
+        interchange, message = self.contrl.interchange, self.contrl.message
+        envelope = self._envelope
         changes: dict[int, Values] = {}
         reference = envelope.reference if envelope else interchange.reference
         if envelope and interchange.header:

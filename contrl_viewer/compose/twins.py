@@ -4,8 +4,8 @@ Reports come in the order of the subject, so one report for each of them tells w
 """
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
-from weakref import WeakKeyDictionary
 
 from contrl_viewer.contrl.report import Level, Report
 from contrl_viewer.contrl.rules import name_of
@@ -20,14 +20,12 @@ class Twin(NamedTuple):
 
 
 ALONE = Twin()
-_known: "WeakKeyDictionary[Interchange, dict[tuple[Level, int], Twin]]" = WeakKeyDictionary()
 
 
+@lru_cache(maxsize=2)
 def twins_in(subject: Interchange) -> dict[tuple[Level, int], Twin]:
     """By the level that reports on each, and its offset. Empty for most subjects."""
-    if subject not in _known:
-        _known[subject] = dict(_numbered(_named_parts(subject)))
-    return _known[subject]
+    return dict(_numbered(_named_parts(subject)))
 
 
 def twins_among(root: Report) -> dict[Report, Twin]:

@@ -51,6 +51,7 @@ class Validation:
     problems: list[Problem] = field(default_factory=list)
     document: Document | None = None  # None, as is the outcome, while the text does not parse
     outcome: Outcome | None = None
+    is_unfilled: bool = False  # the envelope
 
     @property
     def errors(self) -> list[Problem]:
@@ -85,7 +86,7 @@ def validate(
     faults = with_rule_faults(
         syntax, contrls, subject_rules(outcomes), draft.profile, stage(progress, 0.7, 1)
     )
-    own = Faults(contrl)
+    own, is_unfilled = Faults(contrl), False
     check_demands(contrl, draft.profile, own)
     if subject:
         faults = _without_echoed_parties(faults, contrl)
@@ -102,6 +103,7 @@ def validate(
     elif contrl.interchange.header and not Envelope.of(contrl).is_filled:
         faults = [f for f in faults if f.code != Code.MISSING or f.place.tag not in _ADDRESSING]
         own.add(Code.MISSING, contrl.root, UNFILLED)
+        is_unfilled = True
     problems = [
         Problem("This text is not part of any interchange.", span) for span in document.texts
     ]
@@ -111,7 +113,7 @@ def validate(
     ]
     problems = [replace(each, span=document.saved_span(each.span)) for each in problems]
     problems.sort(key=lambda problem: (problem.is_warning, problem.span))
-    return Validation(draft, problems, document, outcome)
+    return Validation(draft, problems, document, outcome, is_unfilled)
 
 
 def _is_count(fault: Fault, contrl: Contrl) -> bool:
@@ -199,9 +201,8 @@ def _check_subject(
         if target.reason and not report.is_implied:
             unfound.add(target.reason)
             faults.add(Code.INVALID_VALUE, report, target.reason, is_warning=bool(target.places))
-    for note in outcome.targets.notes.all():
-        if not any(note.startswith(reason) for reason in unfound):
-            faults.add(Code.INVALID_VALUE, root, note)
+    for note in outcome.targets.notes.all(but=unfound):
+        faults.add(Code.INVALID_VALUE, root, note)
     for finding in outcome.findings:
         reason = finding.location.reason
         if finding.report and reason and reason not in unfound:

@@ -87,26 +87,17 @@ class ReportRules:
     def _check_dependencies(self, report: Report) -> None:
         given = {name for name in FIELDS[report.level] if any(report.components(name))}
         for name, needed in _NEEDS.items():
-            if name in given and (
-                lacking := [_FIELD_NAMES[each] for each in needed if each not in given]
-            ):
-                self._add(
-                    Code.MISSING,
-                    report,
-                    f"With {_FIELD_NAMES[name]}, the {report.level} also needs {listed(lacking)}.",
-                    name,
-                )
+            lacking = [_FIELD_NAMES[each] for each in needed if each not in given]
+            if name in given and lacking:
+                text = f"With {_FIELD_NAMES[name]}, the {report.level} also needs"
+                self._add(Code.MISSING, report, f"{text} {listed(lacking)}.", name)
                 break
         if report.level == Level.UCM and self._contrl.interchange.syntax == 4:
             if ("reference" in given) == ("package" in given):
                 self._add(Code.MISSING, report, "A UCM names either one message or one package.")
             elif "reference" in given and "identifier" not in given:
-                self._add(
-                    Code.MISSING,
-                    report,
-                    "A UCM needs the message identifier from the UNH.",
-                    "identifier",
-                )
+                text = "A UCM needs the message identifier from the UNH."
+                self._add(Code.MISSING, report, text, "identifier")
         if report.tag in SECURITY_TAGS:
             if "security_reference" not in given:
                 text = "An error in a security segment needs its security reference and position."

@@ -10,7 +10,7 @@ from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import Contrl
 from contrl_viewer.contrl.report import UCF, Level, Report, ReportPath
 from contrl_viewer.contrl.report_rules import ReportRules
-from contrl_viewer.contrl.rule_faults import Breach, Faults, Noted
+from contrl_viewer.contrl.rule_faults import Breach, Faults
 from contrl_viewer.edifact.segment import Segment, as_number
 from contrl_viewer.progress import Progress, nth_stage, tracked
 from contrl_viewer.wording import quoted
@@ -24,38 +24,38 @@ _extras, _form = attrgetter("extras"), attrgetter("form")
 
 def check_reports(contrl: Contrl, profile: Profile, faults: Faults, progress: Progress) -> None:
     """A CONTRL says the same of thousands of messages, so each shape is judged only once."""
-    noted = Noted(contrl)
-    structure = _Structure(contrl, noted)
-    standard_rules = ReportRules(contrl, profile, noted)
-    profile_rules = ProfileRules(contrl, profile, noted)
-    known: dict[tuple[str, tuple[object, ...]], list[Breach]] = {}
+    structure = _Structure(contrl, faults)
+    standard_rules = ReportRules(contrl, profile, faults)
+    profile_rules = ProfileRules(contrl, profile, faults)
+    known: dict[tuple[str, tuple[object, ...]], list[tuple[int, Breach]]] = {}
 
-    def judge(paths: Iterable[ReportPath]) -> list[Breach]:
+    def judge(paths: Iterable[ReportPath]) -> None:
         for path in paths:
             structure.check_below(path[-1])
             standard_rules.check(path)
             profile_rules.check(path)
-        return noted.take()
 
     def judge_message(report: Report, above: ReportPath, setting: str) -> None:
         reports = [report]
         for child in report.children:
             reports += child, *child.children
         shape = _shape(reports)
-        if (breaches := known.get((setting, shape))) is None:
-            breaches = judge(report.walk(above))
-            if shape:
-                numbers: dict[object, int] = {each: n for n, each in enumerate(reports)}
-                known[setting, shape] = [each._replace(at=numbers[each.at]) for each in breaches]
-        if breaches:
-            faults.add_all(breaches, reports)
+        if (breaches := known.get((setting, shape))) is not None:
+            for number, breach in breaches:
+                faults.breaches.append(breach._replace(at=reports[number]))
+            return
+        before = len(faults.breaches)
+        judge(report.walk(above))
+        if shape:
+            numbers: dict[object, int] = {each: n for n, each in enumerate(reports)}
+            known[setting, shape] = [(numbers[each.at], each) for each in faults.breaches[before:]]
 
     structure.check_message()
     root = contrl.root
-    faults.add_all(judge([(root,)]))
+    judge([(root,)])
     for index, child in enumerate(tracked(root.children, progress)):
         if child.level is UCF:
-            faults.add_all(judge([(root, child)]))
+            judge([(root, child)])
             for report in tracked(child.children, nth_stage(progress, index, len(root.children))):
                 judge_message(report, (root, child), f"UCF {child.action}")
         else:
@@ -121,11 +121,8 @@ class _Structure:
             )
             self._add(Code.INVALID_VALUE, interchange.header, text)
 
-    def check_below(self, report: Report) -> None:
-        self._check_foreign(report.extras)
-        self._check_children(report)
-
-    def _check_children(self, parent: Report) -> None:
+    def check_below(self, parent: Report) -> None:
+        self._check_foreign(parent.extras)
         children, limit = parent.children, parent.level.most_children
         if len(children) > limit:
             extra = children[limit]

@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
-from contrl_viewer.gui.composer import editor
 from contrl_viewer.gui.parts.theme import DARK, LIGHT
 from contrl_viewer.storage.settings import load_partner
 from tests.gui.driver import selected
@@ -425,15 +424,14 @@ def test_the_dakosy_examples(user):
     assert problem.is_warning and "required in a UCS" in problem.text
 
 
-def test_a_long_reply_reaches_the_editor_piece_by_piece(user, write, qtbot, monkeypatch):
-    monkeypatch.setattr(editor, "_PIECE", 40)
+def test_the_editor_follows_changes_in_the_middle_of_a_reply(user, write, qtbot):
     reports = "".join(rejection("UCS+2'UCD+12+2'", n) for n in "123")
     user.drop(write("subject.edi", THREE), write("reply.edi", contrl(reports)))
     user.choose("reply_edit")
     tab = user.tab
 
     def is_whole():
-        return tab.editor.toPlainText() == tab.session.draft.text and not tab.editor.isReadOnly()
+        return tab.editor.toPlainText() == tab.session.draft.text
 
     qtbot.waitUntil(is_whole)
     user.click_text(tab.subject.source, "UNH+1")

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QFontMetricsF, QPainter
 
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.comparison.cells import CONTENT, Cell
 from contrl_viewer.gui.parts.theme import colour, colours, fixed_font, scaled_font
+from contrl_viewer.gui.subject.raw.line_painter import paint_frame, paint_mark
 from contrl_viewer.gui.subject.raw.row_layout import lay_out
 
 _MARGIN = 2
@@ -60,11 +61,13 @@ class CellLayout:
             painter.fillRect(QRectF(0, 1, 3, rect.height() - 2), colour(theme.ink(tone)))
         for mark in cell.marks:
             for box in self.boxes(mark.span):
-                self._mark(painter, box, mark.tone)
-        painter.setPen(QPen(colour(theme.accent), 1))
+                if mark.tone == CONTENT:
+                    painter.fillRect(box, colour(theme.neutral_tint))
+                else:
+                    paint_mark(painter, box, mark.tone)
         for box in self.boxes(selected) if selected else ():
-            room = 1 if box.width() else 3
-            painter.drawRect(box.adjusted(-room, -0.5, room, 0.5))
+            paint_frame(painter, box)
+        painter.setPen(colour(theme.text))
         for number, row in enumerate(self._rows):
             middle = self._band(number, 0, 0).center().y()
             row.text.draw(painter, QPointF(self._left, middle - row.text.height() / 2))
@@ -77,14 +80,3 @@ class CellLayout:
             painter.setFont(scaled_font())
             band = self._band(len(self._rows), self._left, rect.width())
             painter.drawText(band, _CENTRED, cell.note)
-
-    @staticmethod
-    def _mark(painter: QPainter, box: QRectF, tone: str) -> None:
-        theme = colours()
-        if tone == CONTENT:
-            painter.fillRect(box, colour(theme.neutral_tint))
-        elif not box.width():
-            painter.fillRect(box.adjusted(-1, 0, 1, 0), colour(theme.ink(tone)))
-        else:
-            painter.fillRect(box, colour(theme.bad_mark if tone == "bad" else theme.tint(tone)))
-            painter.fillRect(box.adjusted(0, box.height() - 2, 0, 0), colour(theme.ink(tone)))

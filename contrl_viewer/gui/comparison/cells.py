@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import NamedTuple
 
 from contrl_viewer.diagnose.precedents.alignment import LeftOut
 from contrl_viewer.diagnose.precedents.comparison import Comparison, Point
@@ -12,6 +11,7 @@ from contrl_viewer.edifact.lines import Line, LineKind
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import Segment
 from contrl_viewer.edifact.tokenizer import Span
+from contrl_viewer.gui.subject.marks import TextMark
 from contrl_viewer.wording import visible
 
 OURS, THEIRS = 0, 1
@@ -22,17 +22,12 @@ Part = tuple[int, int, int]  # element, occurrence and component
 _LONGEST = 1000  # bytes of a segment that are shown
 
 
-class Mark(NamedTuple):
-    span: Span
-    tone: str
-
-
 @dataclass(frozen=True)
 class Cell:
     line: Line | None = None
     depth: int = 0
     parts: dict[Part, Span] = field(default_factory=dict)
-    marks: list[Mark] = field(default_factory=list)
+    marks: list[TextMark] = field(default_factory=list)
     tone: str = ""  # of the whole
     note: str = ""  # in place of a segment, or of its rest
 
@@ -63,15 +58,15 @@ def cells_of(comparison: Comparison, number: int) -> tuple[Cell, Cell]:
         for outline, index in ((comparison.ours, row.ours), (comparison.theirs, row.theirs))
     )
     our_parts, their_parts = _parts(ours), _parts(theirs)
-    our_marks, their_marks = list[Mark](), list[Mark]()
+    our_marks, their_marks = list[TextMark](), list[TextMark]()
     if ours and theirs:
         our_marks += _unlike(ours, our_parts, theirs, their_parts)
         their_marks += _unlike(theirs, their_parts, ours, our_parts)
     for point in reversed(points):  # so that the weightiest lies on top
         if point.place.element:
-            our_marks.append(Mark(point.place.span, tone_of(point)))
+            our_marks.append(TextMark(point.place.span, tone_of(point)))
             if theirs and tone_of(point) != CONTENT:
-                their_marks.append(Mark(_counterpart(point.place, theirs), "good"))
+                their_marks.append(TextMark(_counterpart(point.place, theirs), "good"))
     whole = next((each for each in points if not each.place.element), None)
     tone, is_gap = tone_of(whole) if whole else "", bool(whole and whole.place.is_gap)
     right = _cell(comparison.theirs, row.theirs, their_parts, their_marks, "good" * is_gap)
@@ -82,7 +77,7 @@ def cells_of(comparison: Comparison, number: int) -> tuple[Cell, Cell]:
 
 
 def _cell(
-    outline: Outline, index: int | None, parts: dict[Part, Span], marks: list[Mark], tone: str
+    outline: Outline, index: int | None, parts: dict[Part, Span], marks: list[TextMark], tone: str
 ) -> Cell:
     if index is None:
         return Cell()
@@ -118,11 +113,11 @@ def _parts(segment: Segment | None) -> dict[Part, Span]:
 
 def _unlike(
     segment: Segment, parts: dict[Part, Span], other: Segment, others: dict[Part, Span]
-) -> Iterator[Mark]:
+) -> Iterator[TextMark]:
     for part, span in parts.items():
         value = segment.tokenizer.value(*span)
         if value and (part not in others or value != other.tokenizer.value(*others[part])):
-            yield Mark(span, CONTENT)
+            yield TextMark(span, CONTENT)
 
 
 def _counterpart(place: Place, segment: Segment) -> Span:

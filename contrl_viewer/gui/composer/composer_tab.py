@@ -76,7 +76,6 @@ class ComposerTab(EditingTab):
         self.session.draft_changed.connect(self._show_draft)
         self.session.previewed.connect(self._show_preview)
         self.editor.typed.connect(lambda: self.session.type(self.editor.text()))
-        self.editor.filled.connect(self._show_preview)
         self.editor.moved.connect(self._follow_cursor)
         self.profile.activated.connect(self._choose_profile)
         self.reports.picked.connect(self._pick_entry)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtCore import QEvent, QSignalBlocker, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -26,96 +26,55 @@ from contrl_viewer.gui.subject.raw.row_layout import token_format, utf16_length
 
 _MARKED_PROBLEMS = 100
 _COLOURED_LENGTH = 2000
-_PIECE = 50_000  # characters
 _HISTORY_KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 
 
 class ReplyEditor(QPlainTextEdit):
     typed = Signal()
     moved = Signal()  # the user put the cursor elsewhere
-    filled = Signal()  # a long text, which Qt is given piece by piece, is whole
 
     def __init__(self) -> None:
         super().__init__()
         self._characters = ServiceCharacters()
         self._problems: list[tuple[Problem, QTextCursor]] = []
         self._highlight: list[QTextCursor] = []
-        self._is_quiet = False
-        self._text = self._wanted = ""
-        self._filler = QTimer(self, singleShot=True, interval=1)
-        self._filler.timeout.connect(self._replace_next_piece)
         self.setFont(fixed_font())
         self.setUndoRedoEnabled(False)  # typing and pointing share the composer's history
         self.setTabChangesFocus(True)
         self.setAcceptDrops(False)
         self.setWordWrapMode(QTextOption.WrapMode.WrapAnywhere)
         self.document().setDocumentMargin(8)
-        self.document().contentsChange.connect(self._track)
-        self.textChanged.connect(self._announce_typing)
+        self.textChanged.connect(self._colour)
+        self.textChanged.connect(self.typed)
         self.cursorPositionChanged.connect(self._announce_move)
         self.verticalScrollBar().valueChanged.connect(self._colour)
         theme().changed.connect(self._colour)
         theme().changed.connect(self._mark)
 
     def text(self) -> str:
-        return self._text
-
-    def _track(self, position: int, removed: int, added: int) -> None:
-        """Keeps a copy of the text, since fetching megabytes from Qt for each key would be felt."""
-        document = self.document()
-        length = document.characterCount() - 1
-        cursor = QTextCursor(document)
-        if not (
-            self._text.isascii() and len(self._text) - removed + added == length >= position + added
-        ):
-            position, removed, added = 0, len(self._text), length
-        cursor.setPosition(position)
-        cursor.setPosition(position + added, QTextCursor.MoveMode.KeepAnchor)
         # Unlike `toPlainText`, this leaves no-break spaces as they are.
-        inserted = cursor.selectedText().replace("\u2029", "\n")
-        self._text = self._text[:position] + inserted + self._text[position + removed :]
+        return self.document().toRawText().replace("\u2029", "\n")
 
     def set_text(self, text: str) -> None:
-        self._wanted = text
-        self._replace_next_piece()
-
-    def _replace_next_piece(self) -> None:
-        """Only what differs, which keeps the view and the cursor where they are."""
-        old, text = self.text(), self._wanted
+        """Replaces only what differs, which keeps the view and the cursor where they are."""
+        if (old := self.text()) == text:
+            return
         same = _common_start(old, text)
-        tail = _common_start(old[same:][::-1], text[same:][::-1]) if same < len(old) else 0
-        old_end, end = (min(len(each) - tail, same + _PIECE) for each in (old, text))
-        self._is_quiet = True
-        if old != text:
-            cursor = QTextCursor(self.document())
-            cursor.setPosition(utf16_length(old[:same]))
-            cursor.setPosition(utf16_length(old[:old_end]), QTextCursor.MoveMode.KeepAnchor)
-            cursor.insertText(text[same:end])
-        if not old:
-            self.moveCursor(QTextCursor.MoveOperation.Start)
-        self._is_quiet = False
+        tail = _common_start(old[same:][::-1], text[same:][::-1])
+        cursor = QTextCursor(self.document())
+        cursor.setPosition(utf16_length(old[:same]))
+        cursor.setPosition(utf16_length(old[: len(old) - tail]), QTextCursor.MoveMode.KeepAnchor)
+        with QSignalBlocker(self):
+            cursor.insertText(text[same : len(text) - tail])
+            if not old:
+                self.moveCursor(QTextCursor.MoveOperation.Start)
         self._colour()
-        if max(len(old), len(text)) - tail > same + _PIECE:
-            self.setReadOnly(True)
-            self._filler.start()
-        elif self.isReadOnly():
-            self._filler.stop()
-            self.setReadOnly(False)
-            self.filled.emit()
 
     def byte_at_cursor(self) -> int:
         cursor = self.textCursor()
-        position, text = (
-            cursor.position() - (cursor.atBlockEnd() and not cursor.atBlockStart()),
-            self.text(),
-        )
-        if text.isascii():
-            return position
-        return len(
-            text.encode("utf-16-le", "replace")[: 2 * position]
-            .decode("utf-16-le", "ignore")
-            .encode()
-        )
+        position = cursor.position() - (cursor.atBlockEnd() and not cursor.atBlockStart())
+        before = self.text().encode("utf-16-le", "replace")[: 2 * position]
+        return len(before.decode("utf-16-le", "ignore").encode())
 
     def _cursors(self, spans: Sequence[Span]) -> list[QTextCursor]:
         data = self.text().encode(errors="replace") if spans else b""
@@ -147,9 +106,7 @@ class ReplyEditor(QPlainTextEdit):
         for cursor in self._highlight:
             cursor.setPosition(cursor.selectionStart())
             if not self.hasFocus():
-                self._is_quiet = True
                 self.setTextCursor(cursor)
-                self._is_quiet = False
         self._mark()
 
     def _mark(self) -> None:
@@ -161,17 +118,11 @@ class ReplyEditor(QPlainTextEdit):
             + [_selection(cursor, _problem_look(problem)) for problem, cursor in self._problems]
         )
 
-    def _announce_typing(self) -> None:
-        if not self._is_quiet:
-            self._colour()
-            self.typed.emit()
-
     def _announce_move(self) -> None:
-        if not self._is_quiet and self.hasFocus():
+        if self.hasFocus():
             self.moved.emit()
 
     def _colour(self) -> None:
-        was_quiet, self._is_quiet = self._is_quiet, True
         block, chosen = self.firstVisibleBlock(), colours()
         for _row in range(self.viewport().height() // self.fontMetrics().height() + 2):
             if not block.isValid():
@@ -188,9 +139,9 @@ class ReplyEditor(QPlainTextEdit):
                 ]
                 block.setUserState(state)
                 block.layout().setFormats(formats)
-                self.document().markContentsDirty(block.position(), block.length())
+                with QSignalBlocker(self):
+                    self.document().markContentsDirty(block.position(), block.length())
             block = block.next()
-        self._is_quiet = was_quiet
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -6,7 +6,6 @@ from contrl_viewer.check.run import CheckResult
 from contrl_viewer.compose.address import address_of
 from contrl_viewer.compose.draft import Draft
 from contrl_viewer.compose.marking import Marker
-from contrl_viewer.compose.saving import Layouts
 from contrl_viewer.compose.validation import Validation, validate
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.own_finding import OwnFinding
@@ -26,7 +25,6 @@ class Preview:
     unreported: list[Finding]  # by our check: errors, then warnings
     unreported_errors: int
     unchecked: list[str]
-    layouts: Layouts
 
 
 def preview_of(
@@ -54,5 +52,4 @@ def preview_of(
         ours,
         sum(not finding.is_warning for finding in ours),
         found.unchecked if found else [],
-        Layouts(draft.text, stage(progress, 1, 1)),
     )

@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QApplication
 
+from contrl_viewer.compose.saving import as_sent, encoded
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.composer.session import Session
 from contrl_viewer.gui.editing.editing_tab import EditingTab
@@ -81,7 +82,7 @@ class Sending:
             return False
         draft, subject = self._session.draft, self._session.subject
         try:
-            content = self._session.layouts().encoded(segment_per_line=self.is_per_line)
+            content = encoded(draft.text, segment_per_line=self.is_per_line)
         except InputError as error:
             self._tab.tell(f"The reply was not saved. {error}")
             return False
@@ -94,7 +95,7 @@ class Sending:
 
     def _copy(self) -> None:
         if self._is_confirmed("Copy"):
-            text = self._session.layouts().text(segment_per_line=self.is_per_line)
+            text = as_sent(self._session.draft.text, segment_per_line=self.is_per_line)
             QApplication.clipboard().setText(text)
             self._remember_profile()
             self._tab.said.emit("The reply is on the clipboard.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -10,7 +10,6 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from contrl_viewer.check.envelopes import repeated_interchange_faults
 from contrl_viewer.check.run import CheckResult
 from contrl_viewer.compose.draft import Draft, Rewrite, changed, converted
-from contrl_viewer.compose.saving import Layouts
 from contrl_viewer.compose.start import check_subject, report_errors
 from contrl_viewer.compose.validation import Validation, validate
 from contrl_viewer.contrl.profiles import Profile
@@ -36,10 +35,6 @@ _PAUSE_MS = 200  # in typing, after which the text is judged and kept
 class Subject:
     lines: Lines
     interchange: Interchange
-
-    @cached_property
-    def stored(self) -> StoredSubject:
-        return stored_subject(self.lines.document, self.interchange)
 
 
 @dataclass(frozen=True)
@@ -77,7 +72,7 @@ class Session(QObject):
             keeper, stored = recovered.keeper, recovered.subject
             self.opened += [Path(stored.subject_path)] if stored.subject_path else []
         if subject and not self.doubt:
-            stored = subject.stored
+            stored = stored_subject(subject.lines.document, subject.interchange)
         self.work = Work(self, draft, keeper, stored, _record, is_modified=bool(recovered))
         self._is_typing = False
         self._waiting: list[_Step] = []
@@ -207,16 +202,9 @@ class Session(QObject):
 
     def validation(self) -> Validation:
         """Of the draft as it is now, even if that means waiting for it."""
-        preview = self.current_preview
-        return (
-            preview.validation
-            if preview
-            else validate(self.draft, self.interchange, self._tab.library, found=self.found)
-        )
-
-    def layouts(self) -> Layouts:
-        preview = self.current_preview
-        return preview.layouts if preview else Layouts(self.draft.text)
+        if preview := self.current_preview:
+            return preview.validation
+        return validate(self.draft, self.interchange, self._tab.library, found=self.found)
 
     def end(self) -> None:
         self._pause.stop()

@@ -1,6 +1,6 @@
 """Opening a composer: from an inspector tab, from nothing, or from a draft left on disk."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -85,32 +85,14 @@ class Starter:
             return
         subject, profile = Subject(lines, interchange), start.usual_profile(interchange)
 
-        def set_up(tab: ComposerTab) -> None:
+        def show(draft: Draft) -> None:
+            tab = self._open(draft, subject)
             if keeps_place:
                 tab.subject.select(place)
             if rejects:
                 tab.first_step = tab.pointing.reject
 
-        self._start("Drafting the reply", subject, partial(make, subject, profile), set_up)
-
-    def _start(
-        self,
-        label: str,
-        subject: Subject | None,
-        make: Callable[[Progress], Draft],
-        set_up: Callable[[ComposerTab], object],
-    ) -> None:
-        def work(progress: Progress) -> Draft:
-            _ = subject and subject.stored  # here, where the window does not wait for it
-            return make(progress)
-
-        def show(draft: Draft) -> Iterator[None]:
-            tab = ComposerTab(self.tabs.library, self.commands, draft, subject)
-            set_up(tab)
-            yield
-            self.tabs.add(tab)
-
-        self.tasks.run("reply", label, work, lambda draft: self.tasks.stepwise(show(draft)))
+        self.tasks.run("reply", "Drafting the reply", partial(make, subject, profile), show)
 
     def _wants_new(self, source: InspectorTab, interchange: Interchange) -> bool:
         """Whoever reads a rejection of their own file seldom means to answer that file."""
@@ -130,22 +112,15 @@ class Starter:
 
     def _edit(self, source: InspectorTab) -> None:
         case = source.case
-        assert (
-            case is not None and case.outcome is not None and case.diagnosis.contrl_file is not None
-        )
-        outcome, contrl_file = case.outcome, case.diagnosis.contrl_file
-        subject = (
-            Subject(case.subject_lines, outcome.subject)
-            if case.subject_lines and outcome.subject
-            else None
-        )
-        make = partial(draft_of, contrl_file, outcome.contrl)
-        self._start(
-            "Opening the CONTRL",
-            subject,
-            make,
-            lambda tab: tab.session.opened.append(contrl_file.path),
-        )
+        assert case and case.outcome and case.diagnosis.contrl_file
+        outcome, contrl_file, lines = case.outcome, case.diagnosis.contrl_file, case.subject_lines
+        subject = Subject(lines, outcome.subject) if lines and outcome.subject else None
+
+        def show(draft: Draft) -> None:
+            self._open(draft, subject).session.opened.append(contrl_file.path)
+
+        work = partial(draft_of, contrl_file, outcome.contrl)
+        self.tasks.run("reply", "Opening the CONTRL", work, show)
 
     def _blank(self) -> None:
         tab = self._open(blank_draft(Envelope(), family_profile("un", 3)), None)

@@ -36,7 +36,7 @@ def notices_for(
 ) -> list[Notice]:
     validation = preview.validation
     notices = [Notice(text) for text in (session.doubt, session.work.keeping_problem) if text]
-    if any(problem.text == UNFILLED for problem in validation.problems):
+    if validation.is_unfilled:
         notices.append(Notice(UNFILLED, [("Fill it in…", edit_envelope)]))
     if validation.outcome and (count := preview.unreported_errors):
         text = f"Our check finds {counted(count, 'error')} that this reply does not report."

@@ -7,7 +7,7 @@ import gc
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
@@ -15,7 +15,6 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QAbstractEventDispatcher, QObject, QThread, Signal
 
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui.parts.chores import Chores
 from contrl_viewer.progress import Cancelled, Progress
 
 T = TypeVar("T")
@@ -131,7 +130,6 @@ class Tasks(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._tasks: dict[str, _Task] = {}
-        self._chores = Chores(0, self)
 
     def run(
         self,
@@ -149,12 +147,8 @@ class Tasks(QObject):
         worker.begin()
         self.changed.emit()
 
-    def stepwise(self, steps: Iterator[object]) -> None:
-        """For work that only the main thread can do. The window responds between long steps."""
-        self._chores.add(steps)
-
     def is_running(self, name: str | None = None) -> bool:
-        return name in self._tasks if name else bool(self._tasks) or self._chores.isActive()
+        return name in self._tasks if name else bool(self._tasks)
 
     def shown(self) -> tuple[str, float] | None:
         labelled = [task for task in self._tasks.values() if task.label]
@@ -171,7 +165,6 @@ class Tasks(QObject):
             self.changed.emit()
 
     def drop_all(self) -> None:
-        self._chores.drop_all()
         for name in list(self._tasks):
             self.drop(name)
 
@@ -196,9 +189,3 @@ def stop_all_workers() -> None:
         worker.is_cancelled = True
     for worker in list(_Worker.running):
         worker.wait()
-
-
-def collect_garbage() -> None:
-    """A closed tab leaves cycles that hold its files. While a worker runs, they must wait."""
-    if not _Worker.running:
-        gc.collect()

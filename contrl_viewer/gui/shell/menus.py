@@ -2,8 +2,6 @@
 
 from PySide6.QtGui import QKeySequence
 
-from contrl_viewer.gui.comparison.menu import COMPARE_COMMANDS
-from contrl_viewer.gui.composer.menu import REPLY_MENU
 from contrl_viewer.gui.parts.commands import ENCODINGS, Command, Menu
 from contrl_viewer.gui.resend.menu import RESEND_MENU
 
@@ -58,7 +56,10 @@ MENUS = (
         Command("messages", "Table of &messages", "Ctrl+M", is_switch=True),
         Command("next_pane", "Next pan&e", "F6"),
         None,
-        *COMPARE_COMMANDS,
+        Command("compare", "Compare wi&th accepted messages", "Ctrl+T", "compare", "Compare"),
+        Command("compare_file", "Compare with an accepted f&ile…", "Ctrl+Shift+T"),
+        Command("remember_accepted", "Remem&ber the accepted file for this partner"),
+        Command("forget_accepted", "For&get the accepted file"),
         None,
         Menu("counting", "&Counting", (
             Command("elements:", "Elements: &judge from the data"),
@@ -79,7 +80,30 @@ MENUS = (
             Command("appearance:dark", "&Dark"),
         )),
     )),
-    REPLY_MENU,
+    Menu("replying", "&Reply", (
+        Menu("start_reply", "&Start a reply", (
+            Command("reply", "As an &acceptance, then point at faults", "Ctrl+R", "reply",
+                    "Reply"),
+            Command("reply_from_check", "From our own &check", "Ctrl+Shift+R"),
+            Command("reply_rejection", "As a &rejection of everything…"),
+            Command("reply_receipt", "As a recei&pt"),
+            None,
+            Command("reply_edit", "&Edit the open CONTRL"),
+            Command("reply_blank", "&Without a subject…", "Ctrl+N"),
+        )),
+        None,
+        Command("reject", "&Reject or report an error…", "Ctrl+J", "error", "Reject…"),
+        Command("accept", "&Accept message", "Ctrl+K", "accepted"),
+        Command("gap", "Segment &missing after this", "Ctrl+M", "gap", "Missing after"),
+        Command("by_position", "Report by &position…", "Ctrl+Shift+J", "counting", "By position…"),
+        Command("remove", "Remo&ve report", "Del", "remove", "Remove"),
+        None,
+        Command("make_receipt", "Confirm receipt &only"),
+        Command("envelope", "&Envelope…", "Ctrl+Shift+E", "envelope"),
+        Command("recount", "Correct the co&unts"),
+        Command("segment_per_line", "Save one segment a &line", is_switch=True),
+        Command("copy_reply", "&Copy reply", "Ctrl+Shift+Y", "copy", "Copy"),
+    )),
     RESEND_MENU,
     Menu("help", "&Help", (
         Command("codes", "&Code reference", "F1"),

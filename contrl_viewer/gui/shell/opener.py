@@ -1,7 +1,7 @@
 """Taking in files and text, and giving each its place: in the current tab or in a new one."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
@@ -194,18 +194,13 @@ class Opener:
         if isinstance(tab, InspectorTab) and not (tab.pair.subject and tab.pair.contrl_file):
             waiting = tab.pair.subject or tab.pair.contrl_file
         work = partial(_take_in, items, waiting)
-        self.tasks.run(
-            f"open {next(_numbers)}",
-            "Reading",
-            work,
-            lambda intake: self.tasks.stepwise(self._receive(intake)),
-        )
+        self.tasks.run(f"open {next(_numbers)}", "Reading", work, self._receive)
 
-    def _receive(self, intake: _Intake) -> Iterator[None]:
+    def _receive(self, intake: _Intake) -> None:
         remarks = intake.remarks
         if intake.has_imported:
             self.tabs.reload_library()
-        yield from self._place(intake.pairs)
+        self._place(intake.pairs)
         if intake.passed_over:
             others = counted(intake.passed_over, "other file")
             remarks = [*remarks, f"Not opened: {others} in there that no CONTRL answers."]
@@ -227,11 +222,11 @@ class Opener:
             question = "The CONTRL fits more than one file. Which one do you mean?"
 
         def chosen(row: int) -> None:
-            self.tasks.stepwise(self._place(choices[row : row + 1] or choices))
+            self._place(choices[row : row + 1] or choices)
 
         Chooser(self.tabs.window(), "Choose what to open", question, rows, chosen).open()
 
-    def _place(self, pairs: list[Pair]) -> Iterator[None]:
+    def _place(self, pairs: list[Pair]) -> None:
         for subject, contrl_file in pairs:
             tab = self.tabs.current()
             if len(pairs) == 1 and isinstance(tab, InspectorTab) and not (subject and contrl_file):
@@ -244,6 +239,5 @@ class Opener:
                 ):
                     subject = tab.pair.subject
             tab = InspectorTab(self.tabs.library, self.commands)
-            yield
             self.tabs.add(tab)
             tab.pair.load(subject, contrl_file)

@@ -1,12 +1,11 @@
 """The open tabs, and the library of directories that they share."""
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QTabBar, QTabWidget
 
 from contrl_viewer.directory.library import Library
 from contrl_viewer.gui.parts.icons import icon
 from contrl_viewer.gui.parts.tab import Tab
-from contrl_viewer.gui.parts.tasks import collect_garbage
 from contrl_viewer.gui.parts.widgets import icon_button, literal
 from contrl_viewer.wording import shortened
 
@@ -61,7 +60,6 @@ class Tabs(QTabWidget):
             return
         tab.shut_down()
         self.removeTab(self.indexOf(tab))
-        tab.destroyed.connect(lambda: QTimer.singleShot(0, collect_garbage))
         tab.deleteLater()
 
     def close_all(self) -> bool:

@@ -1,14 +1,15 @@
 """Findings arranged for showing: by their path in the tree, and by their place in the text."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.tokenizer import Span
-from contrl_viewer.progress import Progress, stage, tracked, unwatched
+from contrl_viewer.progress import Progress, tracked, unwatched
 
 Key = float
 """Tells a row from its siblings, and sorts as they do: an offset, or an element's number.
@@ -17,7 +18,6 @@ A gap lies half a byte before what follows it.
 """
 
 OCCURRENCE = 1 << 60  # added to an occurrence's number, to tell it from a component's
-_SORTED_AT_A_GLANCE = 100  # findings in one message; more are sorted in advance
 
 
 def _wholes_of(place: Place) -> list[Key]:
@@ -35,10 +35,8 @@ def path_of(place: Place, library: Library) -> list[Key]:
     path.append(place.element)
     if not (place.component or place.occurrence):
         return path
-    occurrences, occurrence = (
-        place.segment.elements.at(place.element).occurrences,
-        place.occurrence or 1,
-    )
+    occurrences = place.segment.elements.at(place.element).occurrences
+    occurrence = place.occurrence or 1
     if len(occurrences) > 1 or occurrence > 1:
         path.append(OCCURRENCE + occurrence)
     if place.component == 1 and len(occurrences.at(occurrence).components) == 1:
@@ -48,51 +46,15 @@ def path_of(place: Place, library: Library) -> list[Key]:
     return [*path, place.component] if place.component else path
 
 
+@dataclass(eq=False, slots=True)
 class Mark:
-    """The findings at one row, and how many there are at it or below it.
+    """The findings at one row, and how many there are at it or below it."""
 
-    Those in a message are sorted into its segments and elements only when it is looked into.
-    """
-
-    __slots__ = ("_children", "_findings", "_library", "_place", "ours", "theirs", "unsorted")
-
-    def __init__(self, library: Library) -> None:
-        self.theirs = self.ours = 0
-        self.unsorted: list[tuple[Finding, Place]] = []
-        self._library = library
-        self._place: Place | None = None
-        self._findings: list[Finding] = []
-        self._children: dict[Key, Mark] = {}
-
-    @property
-    def place(self) -> Place | None:
-        return self.sort()._place
-
-    @property
-    def findings(self) -> list[Finding]:
-        return self.sort()._findings
-
-    @property
-    def children(self) -> dict[Key, "Mark"]:
-        return self.sort()._children
-
-    def count_below(self, keys: Iterable[Key], finding: Finding, weight: int = 1) -> "Mark":
-        mark = self
-        for key in keys:
-            mark = mark._children.get(key) or mark._children.setdefault(key, Mark(self._library))
-            mark.ours += weight * finding.is_ours
-            mark.theirs += weight * (not finding.is_ours)
-        return mark
-
-    def sort(self, progress: Progress = unwatched) -> "Mark":
-        if self.unsorted:
-            unsorted, self.unsorted = self.unsorted, []
-            for finding, place in tracked(unsorted, progress):
-                inside = path_of(place, self._library)[len(_wholes_of(place)) :]
-                mark = self.count_below(inside, finding)
-                mark._place = mark._place or place
-                mark._findings.append(finding)
-        return self
+    theirs: int = 0
+    ours: int = 0
+    place: Place | None = None
+    findings: list[Finding] = field(default_factory=list)
+    children: "dict[Key, Mark]" = field(default_factory=dict)
 
 
 class TextMark(NamedTuple):
@@ -101,32 +63,14 @@ class TextMark(NamedTuple):
     is_gap: bool = False
 
 
-class TextMarks:
-    """Each is made only when it is painted. The findings come in the order of `start_of`."""
-
-    def __init__(
-        self,
-        findings: Sequence[Finding],
-        start_of: Callable[[Finding], int],
-        mark_of: Callable[[Finding], TextMark],
-    ) -> None:
-        self._findings, self._start_of, self._mark_of = findings, start_of, mark_of
-
-    def starting_in(self, start: int, end: int) -> Sequence[TextMark]:
-        first, last = (bisect_left(self._findings, at, key=self._start_of) for at in (start, end))
-        return [*map(self._mark_of, self._findings[first : min(last, first + 200)])]
+def starting_in(marks: Sequence[TextMark], start: int, end: int) -> Sequence[TextMark]:
+    """Of marks in the order of the text; no more than a row can show."""
+    first, last = (bisect_left(marks, at, key=_start_of) for at in (start, end))
+    return marks[first : min(last, first + 200)]
 
 
-def _start_of(finding: Finding) -> int:
-    return finding.place.span.start if finding.place else 0
-
-
-def _mark_of(finding: Finding) -> TextMark:
-    assert finding.place is not None
-    return TextMark(finding.place.span, tone_of(finding), finding.place.is_gap)
-
-
-NO_MARKS = TextMarks((), _start_of, _mark_of)
+def _start_of(mark: TextMark) -> int:
+    return mark.span.start
 
 
 def tone_of(finding: Finding) -> str:
@@ -142,20 +86,25 @@ class Marks:
         echoes: Container[Finding] = (),
     ) -> None:
         """`echoes` are ours that only place one of the partner's more exactly in its message."""
-        self.root = Mark(library)
+        self.root = Mark()
+        self.text: list[TextMark] = []
         self._library = library
-        placed, crowded = [], []
         for finding in tracked(findings, progress):
             for place in finding.location.candidates or filter(None, [finding.anchor]):
-                mark = self.root.count_below(_wholes_of(place), finding, finding not in echoes)
-                mark.unsorted.append((finding, place))
-                if len(mark.unsorted) == _SORTED_AT_A_GLANCE:
-                    crowded.append(mark)
+                self._add(finding, place, len(_wholes_of(place)) if finding in echoes else 0)
                 if place is finding.place and not place.is_whole:
-                    placed.append(finding)
-        for mark in crowded:
-            mark.sort(stage(progress, 1, 1))
-        self.text = TextMarks(sorted(placed, key=_start_of), _start_of, _mark_of)
+                    self.text.append(TextMark(place.span, tone_of(finding), place.is_gap))
+        self.text.sort(key=_start_of)
+
+    def _add(self, finding: Finding, place: Place, counted_from: int) -> None:
+        mark, is_ours = self.root, finding.is_ours
+        for depth, key in enumerate(path_of(place, self._library)):
+            mark = mark.children.get(key) or mark.children.setdefault(key, Mark())
+            if depth >= counted_from:
+                mark.ours += is_ours
+                mark.theirs += not is_ours
+        mark.place = mark.place or place
+        mark.findings.append(finding)
 
     def first_in(self, whole: Place) -> Finding | None:
         """The one to show for a message: the partner's before ours."""

@@ -15,7 +15,7 @@ from contrl_viewer.gui.parts.commands import Handlers
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.gui.parts.widgets import Pane, column
 from contrl_viewer.gui.subject.find_bar import FindBar
-from contrl_viewer.gui.subject.marks import NO_MARKS, Marks
+from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.gui.subject.position_dialog import Position, PositionDialog
 from contrl_viewer.gui.subject.raw.source_view import SourceView
 from contrl_viewer.gui.subject.structure.cells import Describer
@@ -110,7 +110,7 @@ class SubjectPanes(QObject):
     def show_nothing(self, placeholder: str) -> None:
         self._shown = self.place = None
         self.source.show_lines(None, placeholder)
-        self.source.show_marks(NO_MARKS)
+        self.source.show_marks(())
         self.source_pane.name_file(None)
         self.tree.show_outline(None, None, keeps_view=False)
 

@@ -1,6 +1,6 @@
 """The links between the text of a CONTRL and the places in its subject."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from operator import attrgetter
 
 from contrl_viewer.answers.contrl_errors import pointer_of
@@ -9,32 +9,21 @@ from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.locating import locate
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.gui.subject.marks import TextMark, TextMarks, tone_of
+from contrl_viewer.gui.subject.marks import TextMark, tone_of
 from contrl_viewer.progress import Progress, tracked, unwatched
 
 _start = attrgetter("start")
 
 
-def _mark_of(finding: Finding) -> TextMark:
-    assert finding.report and finding.report.segment
-    return TextMark(finding.report.segment.span, tone_of(finding))
-
-
-def _start_of(finding: Finding) -> int:
-    return finding.report.start if finding.report else 0
-
-
 class ReportIndex:
-    """Reports and their findings are in the order of the text, so both are found by offset."""
-
     def __init__(self, outcome: Outcome | None, progress: Progress = unwatched) -> None:
         self._answer = outcome
-        self._findings = [
-            each
-            for each in tracked(outcome.findings if outcome else [], progress, 256)
-            if each.report and each.report.source
-        ]
-        self.marks = TextMarks(self._findings, _start_of, _mark_of)
+        self._findings: dict[Report, Finding] = {}
+        self.marks: list[TextMark] = []
+        for finding in tracked(outcome.findings if outcome else [], progress, 256):
+            if finding.report and (segment := finding.report.segment):
+                self._findings.setdefault(finding.report, finding)
+                self.marks.append(TextMark(segment.span, tone_of(finding)))
         self._by_whole: dict[object, Report] = {}
         if outcome and (targets := outcome.targets):
             root = outcome.contrl.root
@@ -54,8 +43,7 @@ class ReportIndex:
         return tuple(path) if last and report.start <= offset < last.stop else None
 
     def finding_of(self, path: ReportPath) -> Finding | None:
-        index = bisect_left(self._findings, path[-1].start, key=_start_of)
-        return next((f for f in self._findings[index : index + 1] if f.report is path[-1]), None)
+        return self._findings.get(path[-1])
 
     def place_of(self, path: ReportPath) -> Place | None:
         outcome = self._answer

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import QTableView
 
-from contrl_viewer.gui.inspector.messages.listing import COLUMNS, STATUS, Listing
+from contrl_viewer.gui.inspector.messages.listing import COLUMNS, STATUS, Listing, looks_of
 from contrl_viewer.gui.parts.findings_view import ROOT, Index
 from contrl_viewer.gui.parts.icons import icon, tone_of
 from contrl_viewer.gui.parts.theme import colour, colours
@@ -43,8 +43,8 @@ class MessagesModel(QAbstractTableModel):
             return None
         number, column = self.shown[index.row()], index.column()
         if role in (_DISPLAY, _TOOLTIP):
-            text = self.listing.texts(number)[column]
+            text = looks_of(self.listing.row(number))[1][column]
             return text if role == _DISPLAY else tooltip(text)
-        if column != STATUS or not (glyph := self.listing.glyph(number)):
+        if column != STATUS or not (glyph := looks_of(self.listing.row(number))[0]):
             return None
         return icon(glyph) if role == _ICON else colour(colours().ink(tone_of(glyph)))

@@ -10,7 +10,14 @@ from PySide6.QtWidgets import QApplication, QFrame, QTableView, QWidget
 
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.gui.dialogs.chooser import FilterField
-from contrl_viewer.gui.inspector.messages.listing import COLUMNS, GROUP, STATUS, Listing, Query
+from contrl_viewer.gui.inspector.messages.listing import (
+    COLUMNS,
+    GROUP,
+    STATUS,
+    Listing,
+    Query,
+    looks_of,
+)
 from contrl_viewer.gui.inspector.messages.model import MessagesModel
 from contrl_viewer.gui.parts.icons import set_icon
 from contrl_viewer.gui.parts.tab import Tab
@@ -181,7 +188,8 @@ class MessagesView(QWidget):
 
     def _size_columns(self, listing: Listing) -> None:
         numbers = range(listing.count)
-        sample = [listing.texts(number) for number in (*numbers[:_SAMPLED], *numbers[-_SAMPLED:])]
+        ends = *numbers[:_SAMPLED], *numbers[-_SAMPLED:]
+        sample = [looks_of(listing.row(number))[1] for number in ends]
         width_of = self.table.fontMetrics().horizontalAdvance
         for index, heading in enumerate(COLUMNS[:-1]):
             texts = [heading, *(each[index][:_WIDEST] for each in sample)]

@@ -1,5 +1,6 @@
 """Painting one row of raw text with its position, its marks and the selection."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -7,7 +8,7 @@ from PySide6.QtGui import QPainter, QPen
 
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.parts.theme import colour, colours
-from contrl_viewer.gui.subject.marks import TextMark, TextMarks
+from contrl_viewer.gui.subject.marks import TextMark, starting_in
 from contrl_viewer.gui.subject.raw.row_layout import Row
 
 PADDING = 8
@@ -22,13 +23,28 @@ class Selection(NamedTuple):
     text: Span | None
 
 
+def paint_mark(painter: QPainter, box: QRectF, tone: str) -> None:
+    """A box without width marks an empty value."""
+    theme = colours()
+    if box.width():
+        painter.fillRect(box, colour(theme.bad_mark if tone == "bad" else theme.tint(tone)))
+    line = box.adjusted(0, box.height() - 2, 0, 0) if box.width() else box.adjusted(-1, 0, 1, 0)
+    painter.fillRect(line, colour(theme.ink(tone)))
+
+
+def paint_frame(painter: QPainter, box: QRectF) -> None:
+    room = 1 if box.width() else 3
+    painter.setPen(QPen(colour(colours().accent), 1))
+    painter.drawRect(box.adjusted(-room, -0.5, room, 0.5))
+
+
 class RowPainter:
     def __init__(self, painter: QPainter, row: Row, rect: QRectF, gutter: int) -> None:
         self._painter, self._row, self._rect, self._gutter = painter, row, rect, gutter
         self._left = gutter + PADDING
         self._theme = colours()
 
-    def paint(self, marks: TextMarks, selection: Selection) -> None:
+    def paint(self, marks: Sequence[TextMark], selection: Selection) -> None:
         painter, theme, rect, row = self._painter, self._theme, self._rect, self._row
         start, end = row.line.span
         place = None if selection.is_gap else selection.place
@@ -37,7 +53,7 @@ class RowPainter:
         )
         is_part = is_current and place and start <= place.start and place.end <= end
         part = place if is_part and place and row.shows(place) else None
-        nearby = marks.starting_in(start, end + 1)
+        nearby = starting_in(marks, start, end + 1)
         inline = [each for each in nearby if not each.is_gap and each.span.end <= end]
         if is_current:
             painter.fillRect(rect, colour(theme.container))
@@ -45,11 +61,9 @@ class RowPainter:
             painter.fillRect(self._box(part), colour(theme.selection))
         for mark in inline:
             if row.shows(mark.span):
-                self._mark(mark)
+                paint_mark(painter, self._box(mark.span), mark.tone)
         if part:
-            room = 1 if part.end > part.start else 3
-            painter.setPen(QPen(colour(theme.accent), 1))
-            painter.drawRect(self._box(part).adjusted(-room, -0.5, room, 0.5))
+            paint_frame(painter, self._box(part))
         if selection.text and row.shows(selection.text):
             painter.fillRect(self._box(selection.text), colour(theme.selection))
         row.text.draw(painter, QPointF(self._left, rect.center().y() - row.text.height() / 2))
@@ -61,16 +75,6 @@ class RowPainter:
     def _box(self, span: Span) -> QRectF:
         left, right = map(self._row.x_of, span)
         return QRectF(self._left + left, self._rect.y() + 1, right - left, self._rect.height() - 2)
-
-    def _mark(self, mark: TextMark) -> None:
-        theme, box = self._theme, self._box(mark.span)
-        ink = colour(theme.ink(mark.tone))
-        if mark.span.start == mark.span.end:
-            self._painter.fillRect(box.adjusted(-1, 0, 1, 0), ink)
-        else:
-            fill = theme.bad_mark if mark.tone == "bad" else theme.tint(mark.tone)
-            self._painter.fillRect(box, colour(fill))
-            self._painter.fillRect(box.adjusted(0, box.height() - 2, 0, 0), ink)
 
     def _gap(self, mark: TextMark, *, is_current: bool) -> None:
         painter, rect = self._painter, self._rect

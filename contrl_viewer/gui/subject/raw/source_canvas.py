@@ -3,6 +3,7 @@
 The scroll bar counts bytes, so that nothing needs to know how many rows the whole file makes.
 """
 
+from collections.abc import Sequence
 from itertools import islice
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
@@ -12,7 +13,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QAbstractSlider, QApplication
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.parts.theme import colour, colours, fixed_font
-from contrl_viewer.gui.subject.marks import NO_MARKS, TextMarks
+from contrl_viewer.gui.subject.marks import TextMark
 from contrl_viewer.gui.subject.raw.line_painter import PADDING, RowPainter, Selection
 from contrl_viewer.gui.subject.raw.row_layout import Row
 from contrl_viewer.gui.subject.raw.wrapped_rows import WrappedRows
@@ -28,7 +29,7 @@ class SourceCanvas(QAbstractScrollArea):
         self.current: Span | None = None  # the shared selection
         self.text_selection: Span | None = None  # what the user has dragged over, to copy
         self._is_gap = False
-        self._marks = NO_MARKS
+        self._marks: Sequence[TextMark] = ()
         self._placeholder = ""
         self._wrapped: WrappedRows | None = None
         self._look: object = None  # what it was wrapped for
@@ -50,7 +51,7 @@ class SourceCanvas(QAbstractScrollArea):
             self._wrap()
         self.viewport().update()
 
-    def show_marks(self, marks: TextMarks) -> None:
+    def show_marks(self, marks: Sequence[TextMark]) -> None:
         self._marks = marks
         self.viewport().update()
 

@@ -1,6 +1,5 @@
 """The rows of the tree, made only when they are looked at."""
 
-import weakref
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -19,7 +18,6 @@ from contrl_viewer.gui.subject.marks import OCCURRENCE, Key, Mark, Marks, path_o
 
 _MOST_ROWS = 200  # more siblings than this are folded into ranges; a tree view is slow with them
 _FOLD = 50
-_is_gap = float.__instancecheck__  # no Python call, since it is asked of 100,000 keys at once
 
 
 @dataclass(eq=False, slots=True)
@@ -33,7 +31,6 @@ class Node:
     folded: Sequence[Key] | None = None  # set for a range
     first: int = 0  # of a range: how many siblings come before it
     keys: Sequence[Key] | None = None
-    rows: int | None = None
     children: dict[int, "Node"] = field(default_factory=dict)
     known_place: Place | None = None
 
@@ -57,7 +54,6 @@ class Outline:
         self._errors_only = errors_only
         self._shows_unused = shows_unused  # list what the layout has but the data leaves out
         self.root = Node(None, 0, marks.root)
-        weakref.finalize(self, _take_apart, self.root)
 
     def place(self, node: Node) -> Place | None:
         """Worked out only when needed: the view asks for every sibling, but paints few."""
@@ -72,7 +68,12 @@ class Outline:
         above = self.place(node.parent) if node.parent else None
         if node.is_range:
             return True
-        if above and above.is_whole and not self._errors_only and not _is_gap(node.path[-1]):
+        if (
+            above
+            and above.is_whole
+            and not self._errors_only
+            and not isinstance(node.path[-1], float)
+        ):
             # A message, a group or a segment that starts with a tag and a separator.
             start = int(node.path[-1])
             head = self._document.source.data[start : start + 4]
@@ -85,10 +86,8 @@ class Outline:
         return bool(self._keys(node))
 
     def row_count(self, node: Node) -> int:
-        if node.rows is None:
-            count = len(self._keys(node))
-            node.rows = -(-count // _step(count))
-        return node.rows
+        count = len(self._keys(node))
+        return -(-count // _step(count))
 
     def child(self, node: Node, row: int) -> Node:
         if row not in node.children:
@@ -136,7 +135,7 @@ class Outline:
         present = self._present_keys(place)
         # Rows for what is missing are in the marks only.
         if place is None or place.is_whole:
-            lacking = [*filter(_is_gap, marked)]
+            lacking = [key for key in marked if isinstance(key, float)]
         else:
             lacking = [key for key in marked if key not in present]
         return sorted([*present, *lacking]) if lacking else present
@@ -165,27 +164,20 @@ class Outline:
         return range(1, count + 1) if count > 1 or (defined and not place.is_absent) else ()
 
     def _place(self, parent: Place | None, key: Key, mark: Mark | None) -> Place:
-        if _is_gap(key):
+        if isinstance(key, float):  # a gap
             assert mark is not None and mark.place is not None
             return mark.place
-        number = int(key)
         if parent is None:
-            interchange = self._document.interchange_at(number)
+            interchange = self._document.interchange_at(key)
             assert interchange is not None
             return interchange_place(interchange)
         if parent.is_whole:
-            return _inside_whole(parent, number)
+            return _inside_whole(parent, key)
         if parent.element is None:
-            return parent.inside(number)
-        if number > OCCURRENCE and not parent.occurrence:
-            return parent.inside(parent.element, None, number - OCCURRENCE)
-        return parent.inside(parent.element, number, parent.occurrence)
-
-
-def _take_apart(node: Node) -> None:
-    """Nodes refer to each other, and would keep every finding alive until the collector runs."""
-    while node.children:
-        _take_apart(node.children.popitem()[1])
+            return parent.inside(key)
+        if key > OCCURRENCE and not parent.occurrence:
+            return parent.inside(parent.element, None, key - OCCURRENCE)
+        return parent.inside(parent.element, key, parent.occurrence)
 
 
 def _step(count: int) -> int:
