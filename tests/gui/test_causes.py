@@ -27,7 +27,7 @@ def tab(open_pair):
 
 def listed(tab):
     model = tab.findings.model()
-    return [model.index(row).data() for row in range(model.rowCount())]
+    return [model.index(row, 0).data() for row in range(model.rowCount())]
 
 
 def table(tab, column):
@@ -69,7 +69,7 @@ def test_a_cause_opens_to_every_finding_and_folds_again(user, tab):
     )
     user.press("Up", "Up", "Left", "Down")
     assert (listed(tab), selected(tab.subject.source)) == (folded, "1O")
-    row = tab.findings.visualRect(tab.findings.model().index(1))
+    row = tab.findings.visualRect(tab.findings.model().index(1, 0))
     user.click(tab.findings.viewport(), QPoint(row.right() - 12, row.center().y()))
     assert len(listed(tab)) == len(folded) + 200
 

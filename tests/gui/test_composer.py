@@ -280,7 +280,7 @@ def test_what_our_check_finds_stays_marked_until_it_is_reported(user):
     tab = user.tab
     assert "that this reply does not report" in user.notices()
     assert tab.banner.glyph == "warning"
-    assert "Not checked in the subject" in [each.heading for each in tab.reports.findings.sections]
+    assert "Not checked in the subject" in [each.heading for each in tab.reports.sections]
     user.click_text(tab.subject.source, "UNZ")
     user.press("F8", "F8")
     assert selected(tab.subject.source) == tab.reports.current().place.value

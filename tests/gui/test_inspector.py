@@ -97,7 +97,7 @@ def test_statuses_and_errors_show_on_collapsed_rows(user, tab):
 
 
 def test_selection_runs_from_the_findings(user, tab):
-    user.click_index(tab.findings, tab.findings.model().index(5))
+    user.click_index(tab.findings, tab.findings.model().index(5, 0))
     assert (selected(tab.subject.source), user.current_row()[0]) == ("19", "2  0074")
 
 
@@ -127,8 +127,7 @@ def test_selection_runs_from_the_tree(user, tab):
 
 
 def test_rows_keep_their_height_when_our_check_comes_in(tab):
-    model = tab.findings.findings
-    rows = set(range(model.rowCount())) - set(model.heading_rows)
+    rows = set(range(tab.findings.model().rowCount())) - set(tab.findings.heading_rows)
     assert len({tab.findings.rowHeight(row) for row in rows}) == 1
 
 
@@ -246,7 +245,7 @@ def test_text_from_files_is_never_markup(user, open_pair):
     assert all(text in tab.details.toPlainText() for text in ("<b>A‹U+0007›", "<i>", "<img src=x>"))
     assert "<img src=x>" in user.notices()
     assert all(each.textFormat() == Qt.TextFormat.PlainText for each in tab.findChildren(QLabel))
-    assert "&lt;i&gt;" in tab.findings.model().index(1).data(Qt.ItemDataRole.ToolTipRole)
+    assert "&lt;i&gt;" in tab.findings.model().index(1, 0).data(Qt.ItemDataRole.ToolTipRole)
 
 
 def test_an_imported_directory_adds_meanings_groups_and_the_missing_segment(user, tab, install):

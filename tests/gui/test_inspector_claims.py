@@ -26,7 +26,7 @@ def open_pair(user, write):
     def open_both(subject, reply):
         user.drop(write("sent.edi", subject), write("contrl.edi", reply))
         model = user.tab.findings.model()
-        return [model.index(row).data() for row in range(model.rowCount())]
+        return [model.index(row, 0).data() for row in range(model.rowCount())]
 
     return open_both
 

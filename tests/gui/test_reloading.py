@@ -25,7 +25,9 @@ def test_a_corrected_value_has_changed_and_now_passes(user, rewrite):
     details = rewrite(subject(LONG), subject(LONG + "D"), subject("NORTHERN"))
     assert f"now passes our check. It was “{LONG}”" in details
     assert "guide" not in details
-    assert user.tab.findings.model().index(1).data().startswith("Now passes: Party name too long")
+    assert (
+        user.tab.findings.model().index(1, 0).data().startswith("Now passes: Party name too long")
+    )
     assert "has changed since the file was opened, and now passes our check" in user.notices()
 
 

@@ -51,7 +51,7 @@ def text_of(tab):
 
 def go_to(user, title):
     todo = user.tab.todo
-    (row,) = [n for n, task in enumerate(todo.tasks) if title in task.title]
+    (row,) = [n for n, task in enumerate(todo.items) if title in task.title]
     user.click_index(todo, todo.model().index(row, 0))
 
 
@@ -112,13 +112,13 @@ def test_three_hundred_invoices_with_three_causes(user, resend):
     tab.card.field.completer().popup().hide()
     user.click_button("Use in all 2…")
     user.click_button("Apply to 2")
-    assert [task.state for task in tab.todo.tasks] == [State.PASSING] * 3
+    assert [task.state for task in tab.todo.items] == [State.PASSING] * 3
     assert saved(user).message_count == 201
     go_to(user, "Party name")
     user.press("Ctrl+Z", "Ctrl+Z")
     assert tab.card.field.text() == "QTY+47:1O"
     user.press("Ctrl+Z")
-    assert [task.state for task in tab.todo.tasks] == [State.UNTOUCHED] * 3
+    assert [task.state for task in tab.todo.items] == [State.UNTOUCHED] * 3
 
 
 def test_one_value_for_all_is_ticked_only_where_the_old_one_is_the_same(user, resend):
@@ -245,7 +245,7 @@ def test_unsaved_work_is_recovered(user, resend, launch, tmp_path, keeps_contrl)
     later.settle()
     assert text_of(later.tab) == text_of(tab) and later.tab.is_modified
     assert "recovered" in later.notices()
-    assert [task.is_ours for task in later.tab.todo.tasks] == [not keeps_contrl]
+    assert [task.is_ours for task in later.tab.todo.items] == [not keeps_contrl]
 
 
 def test_the_models_are_sound(user, resend, qtmodeltester):
@@ -354,14 +354,14 @@ def test_a_warning_that_is_left_shows_in_the_banner(resend):
 
 def test_what_only_accepted_messages_have_is_a_hint_with_an_example(user, resend):
     tab = resend(SAMPLE_SUBJECT.read_bytes(), SAMPLE_CONTRL.read_bytes())
-    hints = [task for task in tab.todo.tasks if task.is_hint]
+    hints = [task for task in tab.todo.items if task.is_hint]
     assert [(task.title, task.extent) for task in hints] == [("No RFF+ON", "invoice 26-0112")]
     assert hints[0] not in tab.session.review.open_tasks
     go_to(user, "RFF+ON")
     assert "26-0101, which was accepted, has “RFF+ON:PO-77311”" in tab.card.explanation.text()
     user.type("ON:PO-1")
     user.press("Return")
-    assert "102'RFF+ON:PO-1'NAD" in text_of(tab) and tab.todo.tasks[-1].state == State.CHANGED
+    assert "102'RFF+ON:PO-1'NAD" in text_of(tab) and tab.todo.items[-1].state == State.CHANGED
 
 
 @pytest.mark.parametrize(("answer", "left"), [(None, True), ("&Discard", False)])

@@ -56,7 +56,6 @@ class ComparisonTab(Tab):
         self.file_button = button("Accepted file…", self._choose_file)
         self.banner = Banner(self.only_points, self.file_button)
         self.points = named(PointList(), "Differences")
-        self.points.setFrameShape(QFrame.Shape.NoFrame)
         self.sides = named(Sides(), "The message and an accepted one, side by side")
         self.remark = label(wraps=True)
         self.remark.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -75,7 +74,7 @@ class ComparisonTab(Tab):
         self.setFocusProxy(self.sides)
 
         self.points.picked.connect(self.select_point)
-        self.sides.picked.connect(self._follow_sides)
+        self.sides.moved.connect(self._follow_sides)
         self.sides.activated.connect(lambda: self.place_wanted.emit(self.sides.place))
         self.only_points.toggled.connect(self._show_rows)
         self.tasks.cancelled.connect(self._note_cancel)

@@ -1,15 +1,13 @@
 """The list of what is worth looking at: each difference once, however often it occurs."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHeaderView
 
 from contrl_viewer.diagnose.precedents.comparison import Comparison, Point
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.gui.comparison.cells import CONTENT, tone_of
-from contrl_viewer.gui.parts.icons import icon
-from contrl_viewer.gui.parts.theme import colour, colours, theme
-from contrl_viewer.gui.parts.widgets import tooltip
+from contrl_viewer.gui.parts.lists import Cell, ListView
 from contrl_viewer.wording import in_sentence, shortened
 
 _GLYPHS = {"bad": "error", "caution": "warning", CONTENT: "note"}
@@ -28,68 +26,50 @@ def name_of(place: Place, rulebook: Rulebook) -> str:
     return " · ".join(filter(None, [segment, what]))
 
 
-class PointList(QTreeWidget):
-    picked = Signal(object)
+class PointList(ListView[Point]):
+    """Its items are the first of each group of equal points."""
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(("", "", ""))
         self._groups: list[list[Point]] = []
-        self.setColumnCount(3)
-        self.setHeaderHidden(True)
-        self.setRootIsDecorated(False)
-        self.setUniformRowHeights(True)
-        self.setAllColumnsShowFocus(True)
-        self.setStyleSheet("QTreeView::item { padding: 3px 6px; }")
+        self._cells: list[list[Cell]] = []
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        header = self.header()
-        header.setStretchLastSection(False)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        header.setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
-        self.currentItemChanged.connect(self._pick)
-        self.itemClicked.connect(self._pick)
-        theme().changed.connect(self._colour)
+        for column in (0, 2):
+            self.horizontalHeader().setSectionResizeMode(
+                column, QHeaderView.ResizeMode.ResizeToContents
+            )
+        self.clicked.connect(lambda index: self.pick(index.row()))
+
+    def cells(self, row: int) -> list[Cell]:
+        return self._cells[row]
 
     def fit_into(self, height: int) -> None:
-        each = max(self.sizeHintForRow(0), 1)
-        self.setFixedHeight(each * min(len(self._groups), max(height // each, 2)))
+        each = self.verticalHeader().defaultSectionSize()
+        self.setFixedHeight(each * min(len(self.items), max(height // each, 2)))
 
     def shows_whole(self, point: Point) -> bool:
         """Whether the point's sentence can be read here in full."""
         fits = self.fontMetrics().horizontalAdvance(point.text) + _ROOM < self.columnWidth(1)
-        return fits and any(point is group[0] for group in self._groups)
+        return fits and point in self.items
 
     def show_points(self, comparison: Comparison) -> None:
         groups: dict[tuple[str, str], list[Point]] = {}
         for point in comparison.points:
             groups.setdefault((point.text, point.reported_as), []).append(point)
-        self.clear()
         self._groups = [*groups.values()][:_MOST]
-        for first, *more in self._groups:
-            where = name_of(first.place, comparison.rulebook)
-            texts = [
-                f"{where}, and {len(more):,} more" if more else where,
-                first.text,
-                f"Reported: {first.reported_as}" if first.reported_as else "",
-            ]
-            item = QTreeWidgetItem(self, texts)
-            item.setToolTip(1, tooltip(first.text))
-        self._colour()
+        self._cells = [_cells_of(group, comparison.rulebook) for group in self._groups]
+        self.show_items([group[0] for group in self._groups])
 
     def select(self, point: Point | None) -> None:
-        row = next((n for n, group in enumerate(self._groups) if point in group), -1)
-        self.blockSignals(True)
-        self.setCurrentIndex(self.model().index(row, 0))
-        self.blockSignals(False)
+        self.select_row(next((n for n, group in enumerate(self._groups) if point in group), None))
 
-    def _pick(self, item: QTreeWidgetItem | None) -> None:
-        if item:
-            self.picked.emit(self._groups[self.indexOfTopLevelItem(item)][0])
 
-    def _colour(self) -> None:
-        for row, (first, *_) in enumerate(self._groups):
-            item, tone = self.topLevelItem(row), tone_of(first)
-            assert item is not None
-            item.setIcon(0, icon(_GLYPHS[tone]))
-            item.setForeground(2, colour(colours().bad))
-            for column in (0, 1) if tone == CONTENT else ():
-                item.setForeground(column, colour(colours().quiet))
+def _cells_of(group: list[Point], rulebook: Rulebook) -> list[Cell]:
+    first, *more = group
+    where = name_of(first.place, rulebook) + f", and {len(more):,} more" * bool(more)
+    tone = "quiet" if tone_of(first) == CONTENT else ""
+    return [
+        Cell(where, _GLYPHS[tone_of(first)], tone),
+        Cell(first.text, tone=tone),
+        Cell(first.reported_as and f"Reported: {first.reported_as}", tone="bad"),
+    ]

@@ -1,47 +1,18 @@
 """The two messages side by side. Only the rows in view are read and laid out."""
 
 from bisect import bisect_left
-from typing import Any
+from functools import lru_cache
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    QPointF,
-    QRectF,
-    Qt,
-    Signal,
-)
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from contrl_viewer.diagnose.precedents.comparison import Comparison
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.gui.comparison.cell_painter import CellLayout, cell_height
 from contrl_viewer.gui.comparison.cells import OURS, THEIRS, cells_of, place_of
+from contrl_viewer.gui.parts.lists import Cell, Index, ListView
 from contrl_viewer.gui.parts.theme import colour, colours, theme
-
-_Index = QModelIndex | QPersistentModelIndex
-_TOP = QModelIndex()
-_KEPT_LAYOUTS = 400
-
-
-class _Rows(QAbstractTableModel):
-    def __init__(self, parent: QTableView) -> None:
-        super().__init__(parent)
-        self.comparison: Comparison | None = None
-        self.shown: list[int] = []  # the comparison's rows
-
-    def rowCount(self, parent: _Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self.shown)
-
-    def columnCount(self, parent: _Index = _TOP) -> int:
-        return 0 if parent.isValid() else 2
-
-    def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if role != Qt.ItemDataRole.DisplayRole or not (self.comparison and index.isValid()):
-            return None
-        return cells_of(self.comparison, self.shown[index.row()])[index.column()].text
 
 
 class _Painter(QStyledItemDelegate):
@@ -49,9 +20,9 @@ class _Painter(QStyledItemDelegate):
         super().__init__(view)
         self._view = view
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         view, rect = self._view, QRectF(option.rect)
-        is_current = index.row() == view.currentIndex().row()
+        is_current = view.items[index.row()] == view.number
         place = view.place if is_current and index.column() == OURS else None
         painter.save()
         painter.setClipRect(rect)
@@ -69,28 +40,20 @@ class _Painter(QStyledItemDelegate):
         painter.restore()
 
 
-class Sides(QTableView):
-    picked = Signal()  # the user has moved the selection
+class Sides(ListView[int]):
+    """Its items are the numbers of the comparison's rows."""
+
+    moved = Signal()  # the user has selected another place
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(("", ""))
         self.place: Place | None = None  # what is selected in the rejected message
-        self._rows = _Rows(self)
-        self._layouts: dict[int, tuple[CellLayout, CellLayout]] = {}
-        self._is_steered = False
-        self.setModel(self._rows)
+        self._comparison: Comparison | None = None
+        self.layouts = lru_cache(maxsize=400)(self._lay_out)
         self.setItemDelegate(_Painter(self))
-        self.setFrameShape(QTableView.Shape.NoFrame)
-        self.setShowGrid(False)
-        self.setTabKeyNavigation(False)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.horizontalHeader().hide()
-        self.verticalHeader().hide()
-        self.verticalHeader().setMinimumSectionSize(1)
+        self.picked.connect(self._follow_row)
         self.verticalHeader().setDefaultSectionSize(cell_height())
         self.verticalScrollBar().valueChanged.connect(self._fit_rows)
         theme().changed.connect(self._lay_out_again)
@@ -98,42 +61,32 @@ class Sides(QTableView):
     @property
     def number(self) -> int | None:
         """The comparison's row that is selected."""
-        current = self.currentIndex()
-        return self._rows.shown[current.row()] if current.isValid() else None
+        return next((self.items[row] for row in self.selected_rows()), None)
 
     def show_rows(self, comparison: Comparison | None, *, only_points: bool) -> None:
-        rows = self._rows
-        rows.beginResetModel()
-        rows.comparison, rows.shown, self.place = comparison, [], None
-        if comparison:
-            rows.shown = sorted(
-                comparison.points_in if only_points else range(len(comparison.rows))
-            )
-        self._layouts.clear()
-        rows.endResetModel()
+        self._comparison, self.place = comparison, None
+        self.layouts.cache_clear()
+        every = range(len(comparison.rows) if comparison else 0)
+        self.show_items(sorted(comparison.points_in) if comparison and only_points else every)
         self._fit_rows()
 
     def select(self, number: int, place: Place | None) -> None:
-        row = min(bisect_left(self._rows.shown, number), len(self._rows.shown) - 1)
-        self._is_steered = True
-        self.setCurrentIndex(self._rows.index(row, OURS))
-        self._is_steered = False
+        row = min(bisect_left(self.items, number), len(self.items) - 1)
+        self._fit_above(row)
+        self.select_row(row, centres=True)
         self.place = place
-        self._reveal()
+        self._fit_rows()
+        self.viewport().update()
 
-    def layouts(self, row: int) -> tuple[CellLayout, CellLayout]:
-        if row not in self._layouts:
-            comparison, number = self._rows.comparison, self._rows.shown[row]
-            assert comparison is not None
-            cells = cells_of(comparison, number)
-            digits = len(str(comparison.longest))
-            if len(self._layouts) > _KEPT_LAYOUTS:
-                self._layouts.clear()
-            ours, theirs = (
-                CellLayout(each, self.viewport().width() // 2, digits) for each in cells
-            )
-            self._layouts[row] = ours, theirs
-        return self._layouts[row]
+    def cells(self, row: int) -> list[Cell]:
+        return [Cell(each.cell.text) for each in self.layouts(row)]
+
+    def _lay_out(self, row: int) -> list[CellLayout]:
+        assert self._comparison is not None
+        width, digits = self.viewport().width() // 2, len(str(self._comparison.longest))
+        return [
+            CellLayout(each, width, digits) for each in cells_of(self._comparison, self.items[row])
+        ]
 
     def _fit(self, row: int) -> int:
         height = max(each.height for each in self.layouts(row))
@@ -143,48 +96,41 @@ class Sides(QTableView):
 
     def _fit_rows(self) -> None:
         row, room = max(self.rowAt(0), 0), self.viewport().height()
-        while room > 0 and row < self._rows.rowCount():
+        while room > 0 and row < len(self.items):
             room -= self._fit(row)
             row += 1
 
-    def _reveal(self) -> None:
-        """Scrolls only if it must, and then shows what stands around the selection too."""
-        current = self.currentIndex()
-        if current.isValid():
-            reach = self.viewport().height() // self.verticalHeader().defaultSectionSize()
-            for row in range(max(current.row() - reach, 0), current.row() + 1):
-                self._fit(row)
-            self.updateGeometries()
-            if not self.viewport().rect().contains(self.visualRect(current)):
-                self.scrollTo(current, QTableView.ScrollHint.PositionAtCenter)
-        self._fit_rows()
-        self.viewport().update()
+    def _fit_above(self, last: int) -> None:
+        """Scrolling to a row needs the heights of those that may show above it."""
+        reach = self.viewport().height() // self.verticalHeader().defaultSectionSize()
+        for row in range(max(last - reach, 0), last + 1):
+            self._fit(row)
+        self.updateGeometries()
 
     def _lay_out_again(self) -> None:
-        self._layouts.clear()
-        self._reveal()
+        self.layouts.cache_clear()
+        if self.number is not None:
+            self.select(self.number, self.place)
+        self._fit_rows()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._lay_out_again()
 
-    def currentChanged(self, current: _Index, previous: _Index) -> None:
-        if self._is_steered:
-            return
-        super().currentChanged(current, previous)
-        if (comparison := self._rows.comparison) and (number := self.number) is not None:
-            points = comparison.points_in.get(number)
-            self._pick(points[0].place if points else self._segment_place())
+    def _follow_row(self, number: int) -> None:
+        assert self._comparison is not None
+        points = self._comparison.points_in.get(number)
+        self._move_to(points[0].place if points else self._segment_place())
 
     def _segment_place(self) -> Place | None:
-        comparison, number = self._rows.comparison, self.number
+        comparison, number = self._comparison, self.number
         index = comparison.rows[number].ours if comparison and number is not None else None
         return comparison.ours.place(index) if comparison and index is not None else None
 
-    def _pick(self, place: Place | None) -> None:
+    def _move_to(self, place: Place | None) -> None:
         self.place = place
         self.viewport().update()
-        self.picked.emit()
+        self.moved.emit()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """A click on either side selects that value in the rejected message."""
@@ -198,7 +144,7 @@ class Sides(QTableView):
         for part, span in layout.cell.parts.items():
             if any(box.adjusted(-3, 0, 3, 0).contains(point) for box in layout.boxes(span)):
                 parts = [*layouts[OURS].cell.parts, *layouts[THEIRS].cell.parts]
-                self._pick(place_of(segment, part, parts))
+                self._move_to(place_of(segment, part, parts))
                 return
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -210,4 +156,6 @@ class Sides(QTableView):
             here = self.place.span.start
             ahead = [part for part, span in parts.items() if (span.start - here) * step > 0]
             if ahead or step < 0:
-                self._pick(place_of(segment, ahead[min(step, 0)], [*parts]) if ahead else segment)
+                self._move_to(
+                    place_of(segment, ahead[min(step, 0)], [*parts]) if ahead else segment
+                )

@@ -56,8 +56,10 @@ def lines_of(item: Item, *, is_nested: bool = False) -> tuple[str, str]:
         return item.text, ""
     if isinstance(item, Fold):
         if len(item.findings) == 1:
-            doubt = "" if _doubt(item.example) in item.title else _doubt(item.example)
-            return item.title, _joined(_owner(item.example), _segment(item.example), doubt)
+            only = item.example
+            is_in_title = only.has_reason and not (only.is_located or only.is_told_only_in_words)
+            doubt = "" if is_in_title else _doubt(only)
+            return item.title, _joined(_owner(only), _segment(only), doubt)
         return item.title, _joined(item.reach, shortened(item.example.numbers.tag or "", 12))
     if is_nested:
         place = item.place

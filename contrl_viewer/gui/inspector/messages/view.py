@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QItemSelectionModel, QModelIndex, QStringListModel, Qt, Signal
+from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QApplication, QFrame, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.gui.dialogs.chooser import FilterField
@@ -18,8 +18,8 @@ from contrl_viewer.gui.inspector.messages.listing import (
     Query,
     looks_of,
 )
-from contrl_viewer.gui.inspector.messages.model import MessagesModel
-from contrl_viewer.gui.parts.icons import set_icon
+from contrl_viewer.gui.parts.icons import set_icon, tone_of
+from contrl_viewer.gui.parts.lists import Cell, ListView
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.gui.parts.widgets import (
     action_button,
@@ -46,30 +46,28 @@ def _put_on_clipboard(text: str, html: str) -> None:
     QApplication.clipboard().setMimeData(data)
 
 
-class _Table(QTableView):
+class _Table(ListView[int]):
+    """Its items are numbers in the listing."""
+
     copy_wanted = Signal()
 
     def __init__(self) -> None:
-        super().__init__(showGrid=False, wordWrap=False)
-        self.rows = MessagesModel(self)
-        self.setModel(self.rows)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setTabKeyNavigation(False)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        super().__init__(COLUMNS, selects_several=True)
+        self.listing: Listing | None = None
+        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.verticalHeader().hide()
-        self.verticalHeader().setMinimumSectionSize(10)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         header = self.horizontalHeader()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         header.setStretchLastSection(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
-        # A header that shares the selection asks about every row when all are selected.
-        header.setSelectionModel(QItemSelectionModel(self.rows, self))
         header.sectionPressed.disconnect()
+
+    def cells(self, row: int) -> list[Cell]:
+        assert self.listing is not None
+        glyph, (status, *others) = looks_of(self.listing.row(self.items[row]))
+        return [Cell(status, glyph, tone_of(glyph)), *map(Cell, others)]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -89,7 +87,6 @@ class MessagesView(QWidget):
         self._listing: Listing | None = None
         self._query = Query()
         self._message: Message | None = None
-        self._is_quiet = False
         self.table = named(_Table(), "Messages")
         self.filter = FilterField("Filter by number, status or reason", self.table)
         self.filter.setMinimumWidth(120)
@@ -116,7 +113,7 @@ class MessagesView(QWidget):
         self.table.activated.connect(self.opened)
         self.filter.textChanged.connect(lambda text: self._ask(replace(self._query, text=text)))
         self.table.horizontalHeader().sortIndicatorChanged.connect(self._sort)
-        self.table.selectionModel().currentRowChanged.connect(self._announce)
+        self.table.picked.connect(self._announce)
 
     def _action(self, text: str, glyph: str, tip: str) -> QAction:
         action = QAction(text, self, toolTip=tip)
@@ -126,7 +123,7 @@ class MessagesView(QWidget):
 
     @property
     def shown(self) -> Sequence[int]:
-        return self.table.rows.shown
+        return self.table.items
 
     def show_listing(self, listing: Listing | None) -> None:
         is_same_file = bool(listing and self._listing and listing.subject is self._listing.subject)
@@ -149,18 +146,12 @@ class MessagesView(QWidget):
 
     def select(self, message: Message | None) -> None:
         self._message = message
-        listing = self.table.rows.listing
+        listing = self.table.listing
         number = listing.number_of(message) if listing and message else None
-        self._is_quiet = True
         if number is None or number not in self.shown:
             self.table.selectionModel().clear()
         elif (row := self.shown.index(number)) != self.table.currentIndex().row():
-            flags = QItemSelectionModel.SelectionFlag
-            index = self.table.rows.index(row, 0)
-            if not self.table.viewport().rect().contains(self.table.visualRect(index)):
-                self.table.scrollTo(index, QTableView.ScrollHint.PositionAtCenter)
-            self.table.selectionModel().setCurrentIndex(index, flags.ClearAndSelect | flags.Rows)
-        self._is_quiet = False
+            self.table.select_row(row, centres=True)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._ask(self._query)
@@ -178,8 +169,8 @@ class MessagesView(QWidget):
             )
 
     def _take(self, listing: Listing | None, shown: Sequence[int]) -> None:
-        before = self.table.rows.listing
-        self.table.rows.show(listing, shown)
+        before, self.table.listing = self.table.listing, listing
+        self.table.show_items(shown)
         total = listing.count if listing else 0
         self.count.setText(f"{len(shown):,} of {total:,}" if len(shown) < total else "")
         if listing and listing is not before:
@@ -197,14 +188,12 @@ class MessagesView(QWidget):
         self.table.setColumnHidden(STATUS, not listing.has_statuses)
         self.table.setColumnHidden(GROUP, not listing.has_groups)
 
-    def _announce(self, index: QModelIndex) -> None:
-        if not self._is_quiet and index.isValid() and (listing := self.table.rows.listing):
-            self.picked.emit(listing.message(self.shown[index.row()]))
+    def _announce(self, number: int) -> None:
+        assert self.table.listing is not None
+        self.picked.emit(self.table.listing.message(number))
 
     def _copy_selected(self) -> None:
-        selection = self.table.selectionModel().selection()
-        ranges = map(selection.at, range(selection.count()))
-        rows = sorted({row for each in ranges for row in range(each.top(), each.bottom() + 1)})
+        rows = self.table.selected_rows()
         self._copy([self.shown[row] for row in rows], with_header=len(rows) == len(self.shown))
 
     def _copy(self, numbers: Sequence[int], *, with_header: bool) -> None:
@@ -214,6 +203,6 @@ class MessagesView(QWidget):
                 f"Copied {counted(len(numbers), 'row')}, to paste in a spreadsheet."
             )
 
-        if numbers and (listing := self.table.rows.listing):
+        if numbers and (listing := self.table.listing):
             work = partial(listing.copied, numbers, with_header)
             self._tab.tasks.run("export", "Copying", work, done)

@@ -2,21 +2,13 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QAbstractListModel, QEvent, QRect, QSize, Qt
+from PySide6.QtCore import QAbstractItemModel, QEvent, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import (
-    QDialogButtonBox,
-    QHeaderView,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QTableView,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialogButtonBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from contrl_viewer.gui.parts.banner import Banner, Notice
-from contrl_viewer.gui.parts.findings_view import ROOT, Index
+from contrl_viewer.gui.parts.lists import Cell, Index, ListView
 from contrl_viewer.gui.parts.theme import colour, colours, fixed_font
 from contrl_viewer.gui.parts.widgets import (
     STRETCH,
@@ -26,7 +18,6 @@ from contrl_viewer.gui.parts.widgets import (
     dialog_buttons,
     named,
     row,
-    tooltip,
 )
 from contrl_viewer.resend.changes import Change, name_of
 from contrl_viewer.resend.copy import Copy
@@ -43,57 +34,49 @@ _WORD_END = re.compile(r"\W")
 _LONGEST = 600  # characters of a segment in a tooltip
 
 
-class _Model(QAbstractListModel):
-    def __init__(self, parent: QWidget, copy: Copy, steps: Steps, ticks: list[bool] | None) -> None:
-        super().__init__(parent)
-        self._copy, self.ticks = copy, ticks
-        self.changes = [change for step in steps for change in step]
+class _Changes(ListView[Change]):
+    ticks_changed = Signal()
+
+    def __init__(self, copy: Copy, steps: Steps, ticks: list[bool] | None) -> None:
+        super().__init__(lines=2)
+        self._copy, self.ticks, self.has_ticks = copy, ticks or [], bool(ticks)
         self._steps = [number for number, step in enumerate(steps) for _change in step]
+        self.show_items([change for step in steps for change in step])
+        self.setItemDelegate(_Delegate(self))
+        self.setSelectionMode(self.SelectionMode.NoSelection)
+        self.toggled.connect(self._toggle)
 
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.changes)
+    def cells(self, row: int) -> list[Cell]:
+        change, tick = self.items[row], None
+        if self.ticks:
+            tick = (
+                Qt.CheckState.Checked if self.ticks[self._steps[row]] else Qt.CheckState.Unchecked
+            )
+        segment = f"\nsegment {change.position:,}" if change.key >= 0 else ""
+        where = capitalised(name_of(self._copy, change.key)) + segment
+        old, new = (shortened(each, _LONGEST) or "nothing" for each in (change.old, change.new))
+        return [Cell(where, tick=tick, description=f"{old} becomes {new}")]
 
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = super().flags(index)
-        return flags | Qt.ItemFlag.ItemIsUserCheckable if self.ticks and index.isValid() else flags
-
-    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
-        if not index.isValid():
-            return None
-        change = self.changes[index.row()]
-        if role == _Role.CheckStateRole and self.ticks:
-            is_ticked = self.ticks[self._steps[index.row()]]
-            return Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
-        if role == _Role.DisplayRole:
-            segment = f"\nsegment {change.position:,}" if change.key >= 0 else ""
-            return capitalised(name_of(self._copy, change.key)) + segment
-        if role in (_Role.ToolTipRole, _Role.AccessibleDescriptionRole):
-            old, new = (shortened(each, _LONGEST) or "nothing" for each in (change.old, change.new))
-            text = f"{old} becomes {new}"
-            return tooltip(text) if role == _Role.ToolTipRole else text
-        return None
-
-    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
-        if not (self.ticks and role == _Role.CheckStateRole):
-            return False
-        self.ticks[self._steps[index.row()]] ^= True
-        self._show_ticks()
-        return True
+    def _toggle(self, row: int) -> None:
+        if self.ticks:
+            self.ticks[self._steps[row]] ^= True
+            self._show_ticks()
 
     def tick_all(self, *, is_ticked: bool) -> None:
-        self.ticks = [is_ticked] * len(self.ticks or ())
+        self.ticks = [is_ticked] * len(self.ticks)
         self._show_ticks()
 
     def _show_ticks(self) -> None:
-        self.dataChanged.emit(self.index(0), self.index(len(self.changes) - 1))
+        self.refresh()
+        self.ticks_changed.emit()
 
 
 class _Delegate(QStyledItemDelegate):
     """The place, and beside it the segment before and after, with what differs marked."""
 
-    def __init__(self, model: _Model) -> None:
-        super().__init__(model)
-        self._changes = model.changes
+    def __init__(self, view: _Changes) -> None:
+        super().__init__(view)
+        self._changes = view.items
 
     def editorEvent(
         self, event: QEvent, model: QAbstractItemModel, option: QStyleOptionViewItem, index: Index
@@ -176,25 +159,14 @@ class Preview(Dialog):
     ) -> None:
         super().__init__(parent, title)
         self.banner = Banner()
-        self._rows = _Model(self, copy, steps, ticks)
         self._step_count = len(steps)
-        self.table = table = named(QTableView(), "Changes")
-        table.setModel(self._rows)
-        table.setItemDelegate(_Delegate(self._rows))
-        table.setShowGrid(False)
-        table.setTabKeyNavigation(False)
-        table.setFrameShape(table.Shape.NoFrame)
-        table.setSelectionMode(table.SelectionMode.NoSelection)
-        table.horizontalHeader().hide()
-        table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        table.verticalHeader().hide()
-        table.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 12)
+        self.table = table = named(_Changes(copy, steps, ticks), "Changes")
         box = dialog_buttons(self, accept_text)
         self._accept = box.button(QDialogButtonBox.StandardButton.Ok)
         self._accept.setObjectName("primary")
         tools = [
-            button("Tick &all", lambda: self._rows.tick_all(is_ticked=True)),
-            button("Tick &none", lambda: self._rows.tick_all(is_ticked=False)),
+            button("Tick &all", lambda: self.table.tick_all(is_ticked=True)),
+            button("Tick &none", lambda: self.table.tick_all(is_ticked=False)),
         ] if ticks else []  # fmt: skip
         layout = column(self.banner, table, row(*tools, STRETCH, box, margin=10))
         layout.setStretch(1, 1)
@@ -205,21 +177,21 @@ class Preview(Dialog):
             * table.verticalHeader().defaultSectionSize()
         )
         self.resize(QSize(_WIDTH, rows + _FRAME_HEIGHT).boundedTo(room))
-        self._rows.dataChanged.connect(self._count_ticks)
+        self.table.ticks_changed.connect(self._count_ticks)
         self._accept_text = accept_text
         self._count_ticks()
         self._accept.setFocus()
 
     @property
     def changes(self) -> Sequence[Change]:
-        return self._rows.changes
+        return self.table.items
 
     @property
     def ticks(self) -> list[bool]:
-        return self._rows.ticks or [True] * self._step_count
+        return self.table.ticks or [True] * self._step_count
 
     def _count_ticks(self) -> None:
-        if self._rows.ticks:
+        if self.table.ticks:
             self._accept.setText(f"{self._accept_text} to {sum(self.ticks):,}")
             self._accept.setEnabled(any(self.ticks))
 

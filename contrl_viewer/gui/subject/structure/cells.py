@@ -14,8 +14,7 @@ from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.export.excerpt import masked
 from contrl_viewer.gui.parts.entries import glyph_of
-from contrl_viewer.gui.parts.icons import tone_of
-from contrl_viewer.gui.subject.marks import Mark
+from contrl_viewer.gui.subject.marks import Mark, tone_of
 from contrl_viewer.gui.subject.structure.outline import Node
 from contrl_viewer.wording import capitalised, counted, shortened
 
@@ -36,6 +35,7 @@ STATUS_LOOKS = {
 @dataclass(frozen=True, slots=True)
 class Cells:
     texts: tuple[str, ...]
+    badge: tuple[str, str]  # the position: the number that a CONTRL would give, and what is there
     glyph: str = ""  # beside the status
     tint: str = ""  # the tone of the whole row
     is_absent: bool = False
@@ -43,16 +43,17 @@ class Cells:
 
 def order_of(message: Message | None, rulebook: Rulebook) -> Order | None:
     """None where working it out would hold up the window."""
-    return (
-        Order.of(message, rulebook)
-        if message and message.stop - message.start < _QUICK_MESSAGE
-        else None
-    )
+    is_quick = message and message.stop - message.start < _QUICK_MESSAGE
+    return Order.of(message, rulebook) if message and is_quick else None
 
 
 def segment_group(place: Place, order: Order | None) -> str:
+    return " › ".join(_groups_of(place, order))
+
+
+def _groups_of(place: Place, order: Order | None) -> list[str]:
     node = order.node_at(place.whole_segment()) if order and place.segment else None
-    return " › ".join(group.name for group in node.groups) if node else ""
+    return [group.name for group in node.groups] if node else []
 
 
 def written_value(place: Place) -> str:
@@ -78,37 +79,29 @@ class Describer:
             return self._range(node, place)
         standing = self._statuses.at(place) if self._statuses and place.is_whole else None
         glyph, status = self._status(standing, mark)
-        if (
-            standing
-            and standing.status == Status.ACCEPTED
-            and not place.message
-            and mark
-            and mark.theirs
-        ):
+        is_accepted = standing and standing.status == Status.ACCEPTED
+        if is_accepted and not place.message and mark and mark.theirs:
             # A green "Accepted" above rejected messages would mislead.
-            glyph, status = (
-                "error",
-                " · ".join([*_counts(mark.theirs, mark.ours)[:1], "envelope accepted"]),
-            )
-        tint = tone_of(glyph_of(mark.findings[0])) if mark and mark.findings else ""
-        return Cells((*self._facts(place, mark), status), glyph, tint, place.is_absent)
+            glyph, status = "error", f"{counted(mark.theirs, 'error')} · envelope accepted"
+        tint = tone_of(mark.findings[0]) if mark and mark.findings else ""
+        number, what, *others = self._facts(place, mark)
+        texts = f"{number}  {what}".strip(), *others, status
+        return Cells(texts, (number, what), glyph, tint, place.is_absent)
 
-    def _facts(self, place: Place, mark: Mark | None) -> tuple[str, str, str, str]:
+    def _facts(self, place: Place, mark: Mark | None) -> tuple[str, ...]:
         rulebook = self._library.rulebook_at(place)
         if place.is_whole:
-            return capitalised(place.owner_name), *_about_whole(place), ""
-        tag = place.shown_tag
+            return "", capitalised(place.owner_name), *_about_whole(place), ""
+        if place.is_gap and place.element is None:
+            return self._missing(place, mark)
         if place.element is None:
-            layout = rulebook.layout_at(place)
-            name = layout.name if layout else ""
-            if place.is_gap:
-                return self._missing(place, mark)
-            group = segment_group(place, self._order(place.message, rulebook)).rpartition(" ")[2]
-            return f"{place.position or ''}  {tag}".lstrip(), name, written_value(place), group
+            layout, order = rulebook.layout_at(place), self._order(place.message, rulebook)
+            name, group = layout.name if layout else "", "".join(_groups_of(place, order)[-1:])
+            return str(place.position or ""), place.shown_tag, name, written_value(place), group
         spec = rulebook.spec_at(place)
-        number = f"{place.component or place.element}  {spec.id if spec else ''}".rstrip()
+        position = str(place.component or place.element), spec.id if spec else ""
         if place.occurrence and not place.component:
-            number = f"Occurrence {place.occurrence}"
+            position = "", f"Occurrence {place.occurrence}"
         value = "(empty)" if place.is_absent else written_value(place)
         if spec and not spec.components and (meaning := rulebook.meaning_of(value, spec)):
             value += f"  ({meaning})"
@@ -116,41 +109,28 @@ class Describer:
         if binding := rulebook.binding_spec_at(place):
             status = "M" if binding.is_mandatory else "C"
             form = "N" if binding.is_unused else f"{status} {binding.format or ''}".rstrip()
-        return number, spec.name if spec else "Tag" if place.element == 1 else "", value, form
+        return *position, spec.name if spec else "Tag" if place.element == 1 else "", value, form
 
-    def _missing(self, gap: Place, mark: Mark | None) -> tuple[str, str, str, str]:
+    def _missing(self, gap: Place, mark: Mark | None) -> tuple[str, ...]:
         tag = gap.tag
         named = mark.findings[0].missing_segment if mark and mark.findings and not tag else ""
         tag = tag or (mark.findings[0].missing_tag if mark and mark.findings else None)
         layout = self._library.rulebook_at(gap).layout_at(replace(gap, tag=tag))
-        return (
-            f"–  {shortened(tag or '', 12)}",
-            layout.name if layout else named or "A segment",
-            "(missing)",
-            "",
-        )
+        name = layout.name if layout else named or "A segment"
+        return "–", shortened(tag or "", 12), name, "(missing)", ""
 
     def _status(self, standing: Standing | None, mark: Mark | None) -> tuple[str, str]:
         glyph, word = STATUS_LOOKS[standing.status] if standing else ("", "")
-        if (
-            standing
-            and not standing.is_explicit
-            and standing.status in (Status.ACCEPTED, Status.REJECTED)
-        ):
-            word += " (implied)"
+        if standing and standing.status in (Status.ACCEPTED, Status.REJECTED):
+            word += "" if standing.is_explicit else " (implied)"
         parts = [word]
         theirs, ours = (mark.theirs, mark.ours) if mark else (0, 0)
         if mark and mark.findings:
             first = mark.findings[0]
             glyph = glyph or glyph_of(first)
-            doubt = (
-                ""
-                if first.place
-                else " (perhaps here)"
-                if first.location.candidates
-                else " (not located)"
-            )
-            parts.append(("Our check: " if first.is_ours else "") + first.heading + doubt)
+            doubt = " (perhaps here)" if first.location.candidates else " (not located)"
+            heading = first.heading if first.place else first.heading + doubt
+            parts.append(f"Our check: {heading}" if first.is_ours else heading)
             theirs, ours = theirs - (not first.is_ours), ours - first.is_ours
         parts += _counts(theirs, ours)
         return glyph or _glyph_for(theirs, ours), " · ".join(filter(None, parts))
@@ -158,15 +138,10 @@ class Describer:
     def _range(self, node: Node, place: Place | None) -> Cells:
         assert node.folded is not None
         marks = node.mark.children if node.mark else {}
-        if len(marks) > len(node.folded):
-            inside = [marks[key] for key in node.folded if key in marks]
-        else:
-            keys = sorted(marks)
-            first, last = bisect_left(keys, node.folded[0]), bisect_right(keys, node.folded[-1])
-            inside = [marks[key] for key in keys[first:last]]
+        inside = [marks[key] for key in node.folded if key in marks] if marks else []
         theirs, ours = sum(mark.theirs for mark in inside), sum(mark.ours for mark in inside)
         texts = (*_about_range(node, place), "", " · ".join(_counts(theirs, ours)))
-        return Cells(texts, _glyph_for(theirs, ours))
+        return Cells(texts, ("", texts[0]), _glyph_for(theirs, ours))
 
 
 def _counts(theirs: int, ours: int) -> list[str]:

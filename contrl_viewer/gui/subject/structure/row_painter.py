@@ -6,6 +6,7 @@ from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
 from contrl_viewer.gui.parts.icons import icon, tone_of
+from contrl_viewer.gui.parts.lists import write
 from contrl_viewer.gui.parts.theme import colour, colours, fixed_font, scaled_font
 from contrl_viewer.gui.subject.structure.cells import (
     FORMAT_COLUMN,
@@ -17,7 +18,6 @@ from contrl_viewer.gui.subject.structure.cells import (
 
 _ICON = 14
 _MARGIN = 6
-_CENTRED = Qt.AlignmentFlag.AlignVCenter.value
 
 
 class Row(NamedTuple):
@@ -27,23 +27,16 @@ class Row(NamedTuple):
     is_selected: bool
 
 
-def _split(position: str) -> tuple[str, str]:
-    """The number that a CONTRL would give, and the tag or ID of what stands there."""
-    number, _, rest = position.partition("  ")
-    return (number, rest) if number.isdigit() or number == "–" else ("", position)
-
-
 class RowPainter:
     def __init__(self, font: QFont) -> None:
-        self._fonts = [(each, QFontMetrics(each)) for each in (font, fixed_font())]
+        self._font, self._fixed = font, fixed_font()
         self._small = scaled_font(0.88)
         self._digit = QFontMetrics(self._small).horizontalAdvance("0")
-        self._widest = max(metrics.horizontalAdvance("W") for _font, metrics in self._fonts)
 
     def widths(self, row: Row) -> dict[int, int]:
         """What the columns that must not be cut need for this row."""
-        texts, width_of = row.cells.texts, self._fonts[0][1].horizontalAdvance
-        number, rest = _split(texts[POSITION_COLUMN])
+        texts, width_of = row.cells.texts, QFontMetrics(self._font).horizontalAdvance
+        number, rest = row.cells.badge
         return {
             POSITION_COLUMN: row.indent + self._badge_room(number) + width_of(rest) + 2 * _MARGIN,
             STATUS_COLUMN: _ICON + width_of(texts[STATUS_COLUMN]) + 3 * _MARGIN,
@@ -65,19 +58,19 @@ class RowPainter:
             arrow = icon("unfolded" if row.is_open else "folded")
             arrow.paint(painter, columns[0][0] + row.indent - _ICON + 1, icon_y, _ICON, _ICON)
         for column, ((x, width), cell) in enumerate(zip(columns, cells.texts, strict=True)):
-            margin, ink, text, room = _MARGIN, theme.text, cell, width
+            margin, tone, text, room = _MARGIN, "", cell, width
             if column == POSITION_COLUMN:
-                number, text = _split(cell)
+                number, text = cells.badge
                 margin += row.indent - 2
                 self._badge(painter, number, x + margin, rect)
                 margin += self._badge_room(number)
             if column == STATUS_COLUMN and cells.glyph:
                 icon(cells.glyph).paint(painter, x + margin, icon_y, _ICON, _ICON)
-                margin, ink = margin + _ICON + _MARGIN, theme.ink(tone_of(cells.glyph))
+                margin, tone = margin + _ICON + _MARGIN, tone_of(cells.glyph)
             elif column >= FORMAT_COLUMN or (
                 cells.is_absent and (column == VALUE_COLUMN or not cells.tint)
             ):
-                ink = theme.quiet
+                tone = "quiet"
             if not (text and width):
                 continue
             # As in a spreadsheet, a value runs on over the empty cells beside it.
@@ -85,13 +78,8 @@ class RowPainter:
                 if cells.texts[beside] and columns[beside][1]:
                     break
                 room += columns[beside][1]
-            font, metrics = self._fonts[column == VALUE_COLUMN and not cells.is_absent]
-            room -= margin + 4
-            if len(text) * self._widest > room:
-                text = metrics.elidedText(text[: room // 2 + 1], Qt.TextElideMode.ElideRight, room)
-            painter.setFont(font)
-            painter.setPen(colour(ink))
-            painter.drawText(QRect(x + margin, y, room, height), _CENTRED, text)
+            font = self._fixed if column == VALUE_COLUMN and not cells.is_absent else self._font
+            write(painter, QRect(x + margin, y, room - margin - 4, height), text, font, tone)
 
     def _badge(self, painter: QPainter, number: str, x: int, row: QRect) -> None:
         if not number:

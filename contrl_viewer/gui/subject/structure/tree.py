@@ -3,14 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import (
-    QItemSelectionModel,
-    QModelIndex,
-    QRect,
-    QSize,
-    Qt,
-    Signal,
-)
+from PySide6.QtCore import QModelIndex, QRect, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -21,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.gui.parts.findings_view import Index
+from contrl_viewer.gui.parts.lists import SELECT_ROW, Index
 from contrl_viewer.gui.subject.marks import Key
 from contrl_viewer.gui.subject.structure.cells import COLUMNS, Describer
 from contrl_viewer.gui.subject.structure.column_fit import ColumnFit
@@ -48,7 +41,6 @@ class SubjectTree(QTreeView):
     def __init__(self, *, selects_several: bool) -> None:
         super().__init__()
         self.rows = TreeModel(self)
-        self._is_quiet = False
         self._opened: dict[tuple[Key, ...], None] = {}  # by the user, latest last
         self._revealed: list[Node] = []  # opened only to show a place
         self.setModel(self.rows)
@@ -69,46 +61,37 @@ class SubjectTree(QTreeView):
         self, outline: Outline | None, describer: Describer | None, *, keeps_view: bool
     ) -> None:
         paths = [*self._opened, *(node.path for node in self._revealed)] if keeps_view else []
-        opened, scrolled = (
-            dict(self._opened) if keeps_view else {},
-            self.verticalScrollBar().value(),
-        )
+        scrolled = self.verticalScrollBar().value() if keeps_view else 0
+        self._revealed = []
         if not keeps_view:
+            self._opened = {}
             self._columns.forget()
-        self._is_quiet = True
-        self.rows.show(outline, describer)
-        self._opened, self._revealed = opened, []
-        if outline:
-            if outline.row_count(outline.root) == 1:
+        with QSignalBlocker(self):
+            self.rows.show(outline, describer)
+            if outline and outline.row_count(outline.root) == 1:
                 self.expand(self.rows.index(0, 0))
             for path in paths[-_KEPT_OPEN:]:
-                if (node := outline.node_at(path)).path == path:
+                if outline and (node := outline.node_at(path)).path == path:
                     self._open_down_to(node)
         self.doItemsLayout()
-        self.verticalScrollBar().setValue(scrolled if keeps_view else 0)
-        self._is_quiet = False
+        self.verticalScrollBar().setValue(scrolled)
 
     def reveal(self, place: Place) -> None:
         """Select the place's row, and close again what was opened only for an earlier one."""
         if self.rows.outline is None:
             return
         node = self.rows.outline.node_for(place)
-        self._is_quiet = True
-        needed = _lineage(node.parent)
-        for old in self._revealed:
-            if old not in needed and old is not node:
-                self.collapse(self.rows.index_of(old))
-        self._revealed = [old for old in self._revealed if old in needed or old is node]
-        self._open_down_to(node.parent)
-        index = self.rows.index_of(node)
-        flags = QItemSelectionModel.SelectionFlag
-        was_in_view = (
-            self.viewport().rect().contains(self.visualRect(index).adjusted(0, -20, 0, 20))
-        )
-        self.selectionModel().setCurrentIndex(index, flags.ClearAndSelect | flags.Rows)
-        if not was_in_view:
+        index, needed = self.rows.index_of(node), _lineage(node)
+        with QSignalBlocker(self):
+            for old in self._revealed:
+                if old not in needed:
+                    self.collapse(self.rows.index_of(old))
+            self._revealed = [old for old in self._revealed if old in needed]
+            self._open_down_to(node.parent)
+            around = self.visualRect(index).adjusted(0, -20, 0, 20)
+            self.selectionModel().setCurrentIndex(index, SELECT_ROW)
+        if not self.viewport().rect().contains(around):
             self.scrollTo(index, QTreeView.ScrollHint.PositionAtCenter)
-        self._is_quiet = False
 
     def _open_down_to(self, node: Node | None) -> None:
         for each in _lineage(node):
@@ -132,29 +115,21 @@ class SubjectTree(QTreeView):
         return sorted(places, key=lambda place: place.span)
 
     def _announce(self) -> None:
-        index = self.currentIndex()
-        outline = self.rows.outline
-        if (
-            outline
-            and not self._is_quiet
-            and index.isValid()
-            and self.selectionModel().hasSelection()
-        ):
+        index, outline = self.currentIndex(), self.rows.outline
+        if outline and index.isValid() and self.selectionModel().hasSelection():
             node = self.rows.node(index)
             self.picked.emit(None if node.is_range else outline.place(node))
 
     def _note_opened(self, index: QModelIndex) -> None:
-        if not self._is_quiet and not (node := self.rows.node(index)).is_range:
+        if not (node := self.rows.node(index)).is_range:
             self._opened[node.path] = None
 
     def _note_closed(self, index: QModelIndex) -> None:
-        if not self._is_quiet:
-            node = self.rows.node(index)
-            self._revealed = [each for each in self._revealed if node not in _lineage(each)]
-            if not node.is_range:
-                self._opened = {
-                    path: None for path in self._opened if path[: len(node.path)] != node.path
-                }
+        node = self.rows.node(index)
+        self._revealed = [each for each in self._revealed if node not in _lineage(each)]
+        if not node.is_range:
+            depth = len(node.path)
+            self._opened = {path: None for path in self._opened if path[:depth] != node.path}
 
     def drawRow(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         """Paints the whole row, since Qt's own painting asks the model some thirty questions."""

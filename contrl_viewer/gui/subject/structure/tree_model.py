@@ -2,14 +2,10 @@
 
 from typing import Any
 
-from PySide6.QtCore import (
-    QAbstractItemModel,
-    QModelIndex,
-    Qt,
-)
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, Qt
 from PySide6.QtWidgets import QTreeView
 
-from contrl_viewer.gui.parts.findings_view import ROOT, Index
+from contrl_viewer.gui.parts.lists import ROOT, Index
 from contrl_viewer.gui.parts.widgets import tooltip
 from contrl_viewer.gui.subject.structure.cells import COLUMNS, Cells, Describer
 from contrl_viewer.gui.subject.structure.outline import Node, Outline
@@ -52,9 +48,7 @@ class TreeModel(QAbstractItemModel):
         if (outline := self.outline) and 0 <= column < len(COLUMNS):
             node = parent.internalPointer() or outline.root
             if 0 <= row < outline.row_count(node):
-                return self.createIndex(
-                    row, column, node.children.get(row) or outline.child(node, row)
-                )
+                return self.createIndex(row, column, outline.child(node, row))
         return QModelIndex()
 
     def parent(self, index: Index = ROOT) -> QModelIndex:  # type: ignore[override]
@@ -62,26 +56,19 @@ class TreeModel(QAbstractItemModel):
         return self.index_of(above) if above else QModelIndex()
 
     def rowCount(self, parent: Index = ROOT) -> int:
-        return (
-            self.outline.row_count(self.node(parent))
-            if self.outline and parent.column() <= 0
-            else 0
-        )
+        outline = self.outline if parent.column() <= 0 else None
+        return outline.row_count(self.node(parent)) if outline else 0
 
     def hasChildren(self, parent: Index = ROOT) -> bool:
-        return bool(
-            self.outline and parent.column() <= 0 and self.outline.has_children(self.node(parent))
-        )
+        outline = self.outline if parent.column() <= 0 else None
+        return outline.has_children(self.node(parent)) if outline else False
 
     def columnCount(self, parent: Index = ROOT) -> int:
         return len(COLUMNS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
-        return (
-            COLUMNS[section]
-            if role == _DISPLAY and orientation == Qt.Orientation.Horizontal
-            else None
-        )
+        is_wanted = role == _DISPLAY and orientation == Qt.Orientation.Horizontal
+        return COLUMNS[section] if is_wanted else None
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role not in (_DISPLAY, _TOOLTIP) or not index.isValid():
