@@ -10,6 +10,7 @@ from contrl_viewer.errors import InputError
 from contrl_viewer.storage import files, troubles
 from contrl_viewer.storage.locking import locked
 
+_SETTINGS, _PARTNERS, _COPIES = "settings.json", "partners.json", "copies.json"
 _RECENT_LIMIT = 10
 _COPIES_LIMIT = 200
 
@@ -47,7 +48,7 @@ Record = dict[str, Any]
 
 
 def load_settings() -> Settings:
-    return _settings_in(_read(_settings_path(), "Your settings are not in use."))
+    return _settings_in(_read(_SETTINGS, "Your settings are not in use."))
 
 
 def change_settings(**changes: Any) -> None:
@@ -69,7 +70,7 @@ def remember_layout(name: str, state: str) -> None:
 
 
 def load_partner(identification: str) -> Partner:
-    record = _read(_partners_path(), "What is remembered for partners is not in use.")
+    record = _read(_PARTNERS, "What is remembered for partners is not in use.")
     return _typed(Partner(), record.get("partners", {}).get(identification))
 
 
@@ -82,12 +83,12 @@ def change_partner(identification: str, **changes: str) -> None:
         new = (old if isinstance(old, dict) else {}) | changes
         return {"partners": partners | {identification: new}}
 
-    _update(_partners_path(), change)
+    _update(_PARTNERS, change)
 
 
 def load_saved_copies() -> list[SavedCopy]:
     """The latest first."""
-    return _copies_in(_read(_copies_path(), "Copies that were saved before are not known."))
+    return _copies_in(_read(_COPIES, "Copies that were saved before are not known."))
 
 
 def remember_saved_copy(saved: SavedCopy) -> None:
@@ -98,7 +99,7 @@ def remember_saved_copy(saved: SavedCopy) -> None:
         return {"copies": [*map(asdict, copies[:_COPIES_LIMIT])]}
 
     try:
-        _update(_copies_path(), put_first)
+        _update(_COPIES, put_first)
     except InputError as error:
         troubles.report(f"There will be no warning if this copy is saved again. {error}")
 
@@ -108,27 +109,14 @@ def _copies_in(record: Record) -> list[SavedCopy]:
     return [_typed(SavedCopy(), each) for each in stored] if isinstance(stored, list) else []
 
 
-def _copies_path() -> Path:
-    return files.home() / "copies.json"
-
-
-def _settings_path() -> Path:
-    return files.home() / "settings.json"
-
-
-def _partners_path() -> Path:
-    return files.home() / "partners.json"
-
-
 def _change_settings(changes: Callable[[Settings], Record]) -> None:
     """A read-only data folder must not stop the work, so a failure is only reported."""
-    path = _settings_path()
     try:
-        _update(path, lambda record: changes(_settings_in(record)))
+        _update(_SETTINGS, lambda record: changes(_settings_in(record)))
     except InputError as error:
-        _report(f"Changes to your settings are not being saved. {error}", (path, "write"))
+        _report(f"Changes to your settings are not being saved. {error}", (files.home(), "write"))
     else:
-        troubles.settle((path, "write"))
+        troubles.settle((files.home(), "write"))
 
 
 def _settings_in(record: Record) -> Settings:
@@ -163,7 +151,8 @@ def _stored(path: Path, patience: float | None = None) -> Record:
     return record
 
 
-def _read(path: Path, loss: str) -> Record:
+def _read(name: str, loss: str) -> Record:
+    path = files.home() / name
     try:
         # The window reads at every step, so it waits for a file only until that has failed.
         record = _stored(path, 0 if troubles.is_standing(path) else None)
@@ -172,7 +161,7 @@ def _read(path: Path, loss: str) -> Record:
         if isinstance(error, files.DamagedError):
             if not (troubles.is_strict() or troubles.is_standing(path)):
                 with suppress(InputError):
-                    return _update(path, lambda _record: {})
+                    return _update(name, lambda _record: {})
         elif not isinstance(error, files.NewerFormatError):
             troubles.stop_if_strict(str(error))
         _report(f"{loss} {error}", path)
@@ -193,8 +182,9 @@ def _report(text: str, topic: object) -> None:
         troubles.report(text, topic)
 
 
-def _update(path: Path, changes: Callable[[Record], Record]) -> Record:
+def _update(name: str, changes: Callable[[Record], Record]) -> Record:
     """A file that cannot be read just now is healthy for all we know, and is left alone."""
+    path = files.home() / name
     files.make_folder(path.parent)
     with locked(path):
         try:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from contrl_viewer.edifact.document import read_bytes
-from contrl_viewer.gui.editing import keeper
+from contrl_viewer.gui.editing import draft_file
 from contrl_viewer.gui.editing.recovery import find_subject, stored_subject
 from contrl_viewer.progress import unwatched
 from contrl_viewer.storage import files
@@ -89,7 +89,7 @@ def test_a_lock_that_nobody_holds_hides_nothing(draft, restart, lock):
 
 
 def test_a_draft_is_shown_where_no_lock_can_be_made(draft, restart, monkeypatch):
-    monkeypatch.setattr(keeper.Keeper, "claim", lambda _self: False)
+    monkeypatch.setattr(draft_file.DraftFile, "claim", lambda _self: False)
     assert restart().tab.is_modified
 
 

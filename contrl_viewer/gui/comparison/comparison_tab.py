@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QLayout, QWidget
 
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.precedents.comparison import Comparison, Point
@@ -19,7 +19,7 @@ from contrl_viewer.gui.comparison.sides import Sides
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
 from contrl_viewer.gui.parts.banner import Banner
 from contrl_viewer.gui.parts.commands import Handlers
-from contrl_viewer.gui.parts.tab import Tab
+from contrl_viewer.gui.parts.tab import Tab, step_label
 from contrl_viewer.gui.parts.theme import scaled_font
 from contrl_viewer.gui.parts.widgets import ElidedLabel, button, column, label, named, row
 from contrl_viewer.wording import capitalised, counted, sentences, shortened
@@ -28,15 +28,10 @@ _LIST_SHARE = 0.25
 _HINT = "Select a value to see what the accepted messages have there."
 
 
-class _Heading(QWidget):
-    def __init__(self, title: str) -> None:
-        super().__init__()
-        self.title, self.subtitle = label(title), ElidedLabel()
-        self.title.setFont(scaled_font(bold=True))
-        layout = row(self.title, self.subtitle, spacing=8)
-        layout.setContentsMargins(10, 6, 6, 7)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+def _heading(title: str, subtitle: ElidedLabel) -> QLayout:
+    name = label(title)
+    name.setFont(scaled_font(bold=True))
+    return row(name, subtitle, margin=(10, 6, 6, 7), spacing=8, grows=subtitle)
 
 
 class ComparisonTab(Tab):
@@ -60,17 +55,17 @@ class ComparisonTab(Tab):
         self.remark = label(wraps=True)
         self.remark.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.remark.setContentsMargins(10, 5, 10, 5)
-        self._headings = _Heading("This one"), _Heading("Accepted")
-        header = self._header = QFrame()
-        header.setObjectName("paneHeader")
-        headings = row(*self._headings, spacing=0)
-        headings.setContentsMargins(0, 0, self.sides.verticalScrollBar().sizeHint().width(), 0)
-        for side in (0, 1):
-            headings.setStretch(side, 1)
-        header.setLayout(headings)
-        layout = column(self.banner, self.points, header, self.sides, self.remark)
-        layout.setStretch(3, 1)
-        self.setLayout(layout)
+        self._names = ElidedLabel(), ElidedLabel()
+        self._header = QFrame()
+        self._header.setObjectName("paneHeader")
+        headings = row(
+            margin=(0, 0, self.sides.verticalScrollBar().sizeHint().width(), 0), spacing=0
+        )
+        for title, name in zip(("This one", "Accepted"), self._names, strict=True):
+            headings.addLayout(_heading(title, name), 1)
+        self._header.setLayout(headings)
+        parts = self.banner, self.points, self._header, self.sides, self.remark
+        self.setLayout(column(*parts, grows=self.sides))
         self.setFocusProxy(self.sides)
 
         self.points.picked.connect(self.select_point)
@@ -94,6 +89,10 @@ class ComparisonTab(Tab):
         outcome = source.case.outcome if source and source.case else None
         is_ours = source and outcome and outcome.subject is self.message.interchange
         return AcceptedFile(self, source.pair, outcome) if is_ours and source and outcome else None
+
+    @property
+    def _points(self) -> Sequence[Point]:
+        return self.comparison.points if self.comparison else ()
 
     def go_to(self, near: Place | None) -> None:
         self._near = near
@@ -129,10 +128,10 @@ class ComparisonTab(Tab):
 
     def _take(self, comparison: Comparison | None) -> None:
         self.comparison = comparison
-        self.only_points.setVisible(bool(comparison and comparison.points))
+        self.only_points.setVisible(bool(self._points))
         self._header.setVisible(comparison is not None)
-        self._headings[0].subtitle.setText(capitalised(self._name))
-        self._headings[1].subtitle.setText(self._name_of_other() if comparison else "")
+        self._names[0].setText(capitalised(self._name))
+        self._names[1].setText(self._name_of_other() if comparison else "")
         self.banner.show_verdict(*self._verdict())
         if comparison:
             self.points.show_points(comparison)
@@ -170,7 +169,7 @@ class ComparisonTab(Tab):
         return "note", headline, sentences(basis, guess)
 
     def _first_point(self) -> Point | None:
-        points, near = self.comparison.points if self.comparison else [], self._near
+        points, near = self._points, self._near
         there = (each for each in points if near and near.contains(each.place))
         around = (each for each in points if near and each.place.contains(near))
         return next(there, None) or next(around, None) or next(iter(points), None)
@@ -207,7 +206,7 @@ class ComparisonTab(Tab):
         self.changed.emit()
 
     def _fit_list(self) -> None:
-        self.points.setVisible(bool(self.comparison and self.comparison.points))
+        self.points.setVisible(bool(self._points))
         self.points.fit_into(round(self.height() * _LIST_SHARE))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -216,27 +215,21 @@ class ComparisonTab(Tab):
         self._explain(self.point)
 
     def _step(self, by: int) -> None:
-        assert self.comparison is not None
-        points = self.comparison.points
+        points = self._points
         number = points.index(self.point) + by if self.point else min(by, 0)
         self.select_point(points[number % len(points)])
 
     def handlers(self) -> Handlers:
-        if not (self.comparison and self.comparison.points):
+        if not self._points:
             return {}
-        return {
-            "next_error": partial(self._step, 1),
-            "previous_error": partial(self._step, -1),
-            "errors_only": self.only_points.toggle,
-        }
+        steps = {"next_error": partial(self._step, 1), "previous_error": partial(self._step, -1)}
+        return {**steps, "errors_only": self.only_points.toggle}
 
     def checked(self) -> set[str]:
         return {"errors_only"} if self.only_points.isChecked() else set()
 
     def step_label(self) -> str:
-        points = self.comparison.points if self.comparison else []
-        number = f"{points.index(self.point) + 1:,}" if self.point else "–"
-        return f"{number} of {len(points):,}" if points else ""
+        return step_label(self._points, self.point) if self._points else ""
 
     def panes(self) -> Sequence[QWidget]:
         return self.points, self.sides

@@ -34,6 +34,8 @@ class PointList(ListView[Point]):
         self._groups: list[list[Point]] = []
         self._cells: list[list[Cell]] = []
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setStyleSheet("QTableView::item { padding: 0 6px; }")
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         for column in (0, 2):
             self.horizontalHeader().setSectionResizeMode(
                 column, QHeaderView.ResizeMode.ResizeToContents

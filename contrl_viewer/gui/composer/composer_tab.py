@@ -26,6 +26,8 @@ from contrl_viewer.gui.parts.entries import Entry
 from contrl_viewer.gui.parts.findings_view import FindingsView
 from contrl_viewer.gui.parts.tab import step_label, stepping
 from contrl_viewer.gui.parts.widgets import (
+    ACROSS,
+    DOWN,
     STRETCH,
     Pane,
     Splitter,
@@ -40,7 +42,6 @@ from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.gui.subject.panes import SubjectPanes
 from contrl_viewer.wording import shortened
 
-_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _PATIENCE_MS = 600
 _POINTING = ("reject", "accept", "gap", "by_position", "remove")
 
@@ -107,21 +108,16 @@ class ComposerTab(EditingTab):
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         history = [action_button(actions[name]) for name in ("undo", "redo")]
         left = Splitter(
-            "composer subject", _DOWN, (self.subject.tree_pane, 52), (self.subject.source_pane, 48)
+            "composer subject", DOWN, (self.subject.tree_pane, 52), (self.subject.source_pane, 48)
         )
-        right = Splitter(
-            "composer reply",
-            _DOWN,
-            (Pane("CONTRL", self.editor, *history), 52),
-            (Pane("Reports and problems", self.reports), 48),
-        )
+        reply = Pane("CONTRL", self.editor, *history)
+        reports = Pane("Reports and problems", self.reports)
+        right = Splitter("composer reply", DOWN, (reply, 52), (reports, 48))
         # A row of their own, since no pane is sure to be wide enough for them.
-        tools = row(*self.buttons.values(), STRETCH, action_button(actions["envelope"]), spacing=2)
-        tools.setContentsMargins(6, 2, 6, 2)
-        panes = Splitter("composer", _ACROSS, (left, 62), (right, 38))
-        layout = column(self.banner, tools, panes)
-        layout.setStretch(2, 1)
-        self.setLayout(layout)
+        tools = *self.buttons.values(), STRETCH, action_button(actions["envelope"])
+        bar = row(*tools, margin=(6, 2, 6, 2), spacing=2)
+        panes = Splitter("composer", ACROSS, (left, 62), (right, 38))
+        self.setLayout(column(self.banner, bar, panes, grows=panes))
         self.setFocusProxy(self.subject.tree if self.session.subject else self.editor)
 
     @property
@@ -204,9 +200,8 @@ class ComposerTab(EditingTab):
         if preview and place:
             found = preview.marks.at(place)
             own = next((each for each in found if each.is_ours), None)
-            report = next((each.report for each in found if each.report), None)
-            path = (
-                preview.reports.path_at(report.segment.start) if report and report.segment else None
+            path = preview.reports.path_of(
+                next((each.report for each in found if each.report), None)
             )
             path = path or (preview.reports.path_on(place) if place.is_whole else None)
         self._select_report(path, own)
@@ -227,10 +222,7 @@ class ComposerTab(EditingTab):
             self._select_report(None, entry)
             self.said.emit(entry.explanation)
         elif isinstance(entry, Finding):
-            segment = entry.report.segment if entry.report else None
-            self._show_report(
-                preview.reports.path_at(segment.start) if preview and segment else None
-            )
+            self._show_report(preview.reports.path_of(entry.report) if preview else None)
         elif isinstance(entry.payload, Problem):
             self._path = preview.reports.path_at(entry.payload.span.start) if preview else None
             self.editor.highlight(entry.payload.span)
@@ -242,30 +234,20 @@ class ComposerTab(EditingTab):
 
     @property
     def name(self) -> str:
-        subject = self.session.interchange
-        return (
-            f"Reply to {shortened(subject.reference, 20)}"
-            if subject and subject.reference
-            else "Reply"
-        )
+        reference = self.session.interchange.reference if self.session.interchange else ""
+        return f"Reply to {shortened(reference, 20)}" if reference else "Reply"
 
     def save(self) -> bool:
         return self.sending.save()
 
     def handlers(self) -> Handlers:
-        handlers = {
-            **super().handlers(),
-            **self.subject.handlers(),
-            **self.pointing.handlers(),
-            **self.sending.handlers(),
-        }
-        handlers |= stepping(self._findings, self._finding, self._pick_entry)
-        return handlers
+        handlers = super().handlers() | self.subject.handlers()
+        handlers |= self.pointing.handlers() | self.sending.handlers()
+        return handlers | stepping(self._findings, self._finding, self._pick_entry)
 
     def checked(self) -> set[str]:
-        return self.subject.checked() | (
-            {"segment_per_line"} if self.sending.is_per_line else set()
-        )
+        layout = {"segment_per_line"} if self.sending.is_per_line else set()
+        return self.subject.checked() | layout
 
     def step_label(self) -> str:
         return step_label(self._findings, self._finding) if self.session.preview else ""

@@ -70,12 +70,8 @@ class EnvelopeDialog(Dialog):
         self.reference = named(QLineEdit(envelope.reference), "Reference of the reply")
         self.message_reference = QLineEdit(envelope.message_reference)
         self.charset = QComboBox()
-        names = {
-            envelope.charset: envelope.charset,
-            **{key: str(each) for key, each in CHARACTER_SETS.items()},
-        }
-        for identifier in sorted(names):
-            self.charset.addItem(names[identifier], identifier)
+        for key in sorted({envelope.charset, *CHARACTER_SETS}):
+            self.charset.addItem(str(CHARACTER_SETS.get(key, key)), key)
         self.charset.setCurrentIndex(self.charset.findData(envelope.charset))
         self.is_test = QCheckBox("This is a te&st")
         self.is_test.setChecked(bool(envelope.test_indicator.strip("0")))
@@ -88,10 +84,8 @@ class EnvelopeDialog(Dialog):
         form.addRow("Its re&cipient", self.subject_recipient)
         form.addRow(_heading("The reply"))
         form.addRow("&From", self.reply_sender)
-        form.addRow(
-            "",
-            label("A third party may send it only to reject the whole interchange.", is_quiet=True),
-        )
+        hint = "A third party may send it only to reject the whole interchange."
+        form.addRow("", label(hint, is_quiet=True))
         form.addRow("&To", self.reply_recipient)
         form.addRow("Reference", row(self.reference, renew))
         form.addRow("&Message reference", self.message_reference)

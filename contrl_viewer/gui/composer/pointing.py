@@ -1,7 +1,6 @@
 """Turning what the user points at, or types as a position, into changes of the reply."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from contrl_viewer.check.fault import Code
@@ -56,14 +55,8 @@ class Pointing:
             "make_receipt": partial(session.change, lambda rewrite: rewrite.marker.receipt()),
             "recount": partial(session.change, lambda _rewrite: None),
         }
-        if (
-            place
-            and place.message
-            and place.segment
-            and place.position
-            and place.segment != place.message.trailer
-            and not place.message.is_package
-        ):
+        message = place.message if place and place.segment and place.position else None
+        if place and message and place.segment != message.trailer and not message.is_package:
             handlers["gap"] = partial(self._report_gap, place.gap_after())
         if session.is_settled and (path := self._current()) and (len(path) > 1 or path[0].code):
             handlers["remove"] = partial(self._remove, path)
@@ -178,31 +171,18 @@ class Pointing:
         if position.message and not position.identifier:
             raise InputError("Give the message's identifier from its UNH, such as INVOIC:D:96A:UN.")
         parties = (party.split(":") for party in position.group_parties)
-        address = Address(
-            group_report(position.group, *parties) if position.group else None,
-            message_report(position.message, position.identifier.split(":"))
-            if position.message
-            else None,
-            position.segment,
-            position.is_gap,
-            "" if position.segment else position.tag,
-        )
+        group = group_report(position.group, *parties) if position.group else None
+        identifier = position.identifier.split(":")
+        message = message_report(position.message, identifier) if position.message else None
+        tag = "" if position.segment else position.tag
         if position.is_gap:
-            return address
-        return replace(
-            address,
-            element=position.element,
-            component=position.component,
-            occurrence=position.occurrence,
-        )
-
-    def _envelope(self) -> Envelope:
-        outcome = self._session.outcome
-        assert outcome is not None
-        return Envelope.of(outcome.contrl)
+            return Address(group, message, position.segment, True, tag)
+        inside = position.element, position.component, position.occurrence
+        return Address(group, message, position.segment, False, tag, *inside)
 
     def edit_envelope(self) -> None:
         def apply(envelope: Envelope) -> None:
             self._session.change(lambda rewrite: rewrite.set_envelope(envelope))
 
-        EnvelopeDialog(self._tab, self._envelope(), apply).open()
+        assert self._session.outcome is not None
+        EnvelopeDialog(self._tab, Envelope.of(self._session.outcome.contrl), apply).open()

@@ -18,9 +18,9 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.gui.composer.preview import Preview, preview_of
-from contrl_viewer.gui.editing.keeper import Keeper
+from contrl_viewer.gui.editing.draft_file import DraftFile
+from contrl_viewer.gui.editing.history import History
 from contrl_viewer.gui.editing.recovery import stored_subject
-from contrl_viewer.gui.editing.work import Work
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.progress import Progress
 from contrl_viewer.storage.drafts import REPLY, StoredSubject
@@ -39,7 +39,7 @@ class Subject:
 
 @dataclass(frozen=True)
 class Recovered:
-    keeper: Keeper
+    draft_file: DraftFile
     subject: StoredSubject  # as it was stored, so that a file that is away is not forgotten
     doubt: str  # why the reports cannot be trusted to fit the subject, if so
 
@@ -67,13 +67,13 @@ class Session(QObject):
         self.found: CheckResult | None = None  # by our check of the subject
         self.doubt = recovered.doubt if recovered else ""
         self.opened = [subject.lines.document.path] if subject else []  # never overwritten
-        keeper, stored = Keeper.new(REPLY), StoredSubject()
+        draft_file, stored = DraftFile.new(REPLY), StoredSubject()
         if recovered:
-            keeper, stored = recovered.keeper, recovered.subject
+            draft_file, stored = recovered.draft_file, recovered.subject
             self.opened += [Path(stored.subject_path)] if stored.subject_path else []
         if subject and not self.doubt:
             stored = stored_subject(subject.lines.document, subject.interchange)
-        self.work = Work(self, draft, keeper, stored, _record, is_modified=bool(recovered))
+        self.work = History(self, draft, draft_file, stored, _record, is_modified=bool(recovered))
         self._is_typing = False
         self._waiting: list[_Step] = []
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)

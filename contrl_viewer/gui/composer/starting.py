@@ -15,7 +15,7 @@ from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.composer.composer_tab import ComposerTab
 from contrl_viewer.gui.composer.session import Recovered, Subject, checked
-from contrl_viewer.gui.editing.keeper import Keeper
+from contrl_viewer.gui.editing.draft_file import DraftFile
 from contrl_viewer.gui.editing.recovery import find_subject, recover
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
 from contrl_viewer.gui.parts import prompts
@@ -129,9 +129,9 @@ class Starter:
     def recover(self) -> None:
         recover(REPLY, self.tasks, _restored, self._show_recovered, self.tabs)
 
-    def _show_recovered(self, keeper: Keeper, restored: _Restored) -> None:
+    def _show_recovered(self, draft_file: DraftFile, restored: _Restored) -> None:
         draft, subject, stored, doubt = restored
-        self._open(draft, subject, Recovered(keeper, stored, doubt))
+        self._open(draft, subject, Recovered(draft_file, stored, doubt))
 
 
 def _acceptance(subject: Subject, profile: Profile, _progress: Progress) -> Draft:

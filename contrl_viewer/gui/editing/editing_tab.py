@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui.editing.work import Work
+from contrl_viewer.gui.editing.history import History
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.commands import Handlers
 from contrl_viewer.gui.parts.tab import Tab
@@ -18,7 +18,7 @@ _SAVE, _DISCARD = "&Save…", "&Discard"
 class EditingTab(Tab):
     """A subclass sets `work`, and gives `name` and `save`."""
 
-    work: Work[Any]
+    work: History[Any]
     saved_path: Path | None = None
 
     @property

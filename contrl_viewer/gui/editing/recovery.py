@@ -9,7 +9,7 @@ from typing import TypeVar
 from contrl_viewer.edifact.document import Document, read_bytes, read_file, read_text
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui.editing.keeper import Keeper, orphans
+from contrl_viewer.gui.editing.draft_file import DraftFile, orphans
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.tasks import Tasks
 from contrl_viewer.gui.shell.opener import PASTED
@@ -70,27 +70,27 @@ def recover(
     kind: str,
     tasks: Tasks,
     restore: Callable[[StoredDraft, Progress], T],
-    show: Callable[[Keeper, T], object],
+    show: Callable[[DraftFile, T], object],
     tabs: Tabs,
 ) -> None:
     """`restore` runs off the main thread. If it raises DamagedError the draft is set aside;
     after any other InputError it waits for the next start, unless the user discards it."""
 
-    def give_up(keeper: Keeper, problem: str) -> None:
+    def give_up(draft_file: DraftFile, problem: str) -> None:
         text = f"A draft could not be recovered. {problem}"
-        if not keeper.path.exists():
+        if not draft_file.path.exists():
             tabs.said.emit(text)
         elif prompts.ask(tabs, f"{text}\n\n{_WAITS}", [_DISCARD], is_risky=True, cancel_as="&Keep"):
             try:
-                keeper.discard()
+                draft_file.discard()
             except InputError as error:
                 prompts.tell(tabs, str(error))
-        keeper.release()
+        draft_file.release()
 
-    for keeper in orphans(kind):
-        work = partial(_restored, keeper.path, restore)
-        done, failed = partial(show, keeper), partial(give_up, keeper)
-        tasks.run(f"recover {keeper.path.name}", "Recovering a draft", work, done, failed)
+    for draft_file in orphans(kind):
+        work = partial(_restored, draft_file.path, restore)
+        done, failed = partial(show, draft_file), partial(give_up, draft_file)
+        tasks.run(f"recover {draft_file.path.name}", "Recovering a draft", work, done, failed)
 
 
 def _restored(path: Path, restore: Callable[[StoredDraft, Progress], T], progress: Progress) -> T:

@@ -60,10 +60,8 @@ class Banner(QWidget):
         self.summary = label(wraps=True)
         self.summary.setMinimumWidth(200)
         self._verdict = _Strip("note", 26)
-        layout = row(column(self.headline, self.summary, spacing=1), *tools)
-        layout.setContentsMargins(50, 6, 10, 7)
-        layout.setStretch(0, 1)
-        self._verdict.setLayout(layout)
+        texts = column(self.headline, self.summary, spacing=1)
+        self._verdict.setLayout(row(texts, *tools, margin=(50, 6, 10, 7), grows=texts))
         self._layout = column(self._verdict)
         self.setLayout(self._layout)
         self._strips: list[_Strip] = []
@@ -98,8 +96,6 @@ def _notice_strip(notice: Notice) -> _Strip:
     text = label(notice.text, wraps=True)
     text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     text.setMinimumWidth(200)
-    layout = row(text, *(button(name, clicked) for name, clicked in notice.buttons))
-    layout.setContentsMargins(50, 5, 10, 6)
-    layout.setStretch(0, 1)
-    strip.setLayout(layout)
+    buttons = (button(name, clicked) for name, clicked in notice.buttons)
+    strip.setLayout(row(text, *buttons, margin=(50, 5, 10, 6), grows=text))
     return strip

@@ -61,8 +61,6 @@ class Commands(QObject):
         self._groups: dict[str, QActionGroup] = {}
         for menu in menus:
             self._fill(window.menuBar().addMenu(menu.title), menu)
-        self._enabled = set(self.actions)
-        self._checked: set[str] = set()
 
     def _fill(self, target: QMenu, menu: Menu) -> None:
         self.menus[menu.name] = target
@@ -92,22 +90,13 @@ class Commands(QObject):
             if group not in self._groups:
                 self._groups[group] = QActionGroup(self)
             self._groups[group].addAction(action)
-        action.triggered.connect(lambda: self._trigger(command.name))
+        action.triggered.connect(lambda: self.triggered.emit(command.name))
         return action
 
-    def _trigger(self, name: str) -> None:
-        self._checked = self._checked | {name}
-        self.triggered.emit(name)
-
     def offer(self, available: Handlers, checked: set[str]) -> None:
-        for name in (checked | self._checked) & self.actions.keys():
-            self.actions[name].setChecked(name in checked)
-        self._checked = checked
-        changed, self._enabled = available.keys() ^ self._enabled, set(available)
-        if not changed:
-            return
-        for name in changed:
-            self.actions[name].setEnabled(name in available)
+        for name, action in self.actions.items():
+            action.setChecked(name in checked)
+            action.setEnabled(name in available)
         for name in ("export", "counting", "subject_encoding", "contrl_encoding"):
             menu = self.menus[name]
             is_usable = any(each.isEnabled() and not each.isSeparator() for each in menu.actions())
@@ -121,33 +110,27 @@ class Commands(QObject):
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         bar.addActions([self.actions["open"], self.actions["paste"]])
         bar.addSeparator()
-        self._add_button(bar, "previous_error").setToolButtonStyle(
-            Qt.ToolButtonStyle.ToolButtonIconOnly
-        )
+        previous = _add_button(bar, self.actions["previous_error"])
         bar.addWidget(step_label)
-        self._add_button(bar, "next_error").setToolButtonStyle(
-            Qt.ToolButtonStyle.ToolButtonIconOnly
-        )
+        for each in (previous, _add_button(bar, self.actions["next_error"])):
+            each.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
         bar.addSeparator()
         bar.addActions([self.actions["find"], self.actions["go_to"]])
         self._add_menu_button(bar, "counting")
         bar.addSeparator()
-        reply = self._add_button(bar, "reply")
+        reply = _add_button(bar, self.actions["reply"])
         reply.setMenu(self.menus["start_reply"])
         reply.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         self._add_menu_button(bar, "export")
         return bar
 
-    def _add_button(self, bar: QToolBar, name: str) -> QToolButton:
-        return _button_for(bar, self.actions[name])
-
     def _add_menu_button(self, bar: QToolBar, name: str) -> None:
         action = self.menus[name].menuAction()
         set_icon(action, name)
-        _button_for(bar, action).setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        _add_button(bar, action).setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
 
 
-def _button_for(bar: QToolBar, action: QAction) -> QToolButton:
+def _add_button(bar: QToolBar, action: QAction) -> QToolButton:
     bar.addAction(action)
     widget = bar.widgetForAction(action)
     assert isinstance(widget, QToolButton)

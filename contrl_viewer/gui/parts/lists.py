@@ -128,6 +128,7 @@ class ListView(QTableView, Generic[T]):
         self.items = items
         self.refresh()
         self._model.endResetModel()
+        self.doItemsLayout()  # so that it can be scrolled at once
 
     def refresh(self) -> None:
         """For when the same items have other cells."""

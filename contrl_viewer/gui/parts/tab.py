@@ -104,7 +104,7 @@ def stepping(
     return {"next_error": lambda: step(1), "previous_error": lambda: step(-1)} if findings else {}
 
 
-def step_label(findings: Sequence[Finding], current: Finding | None) -> str:
+def step_label(findings: Sequence[object], current: object) -> str:
     if current in findings:
         return f"{findings.index(current) + 1:,} of {len(findings):,}"
     return f"– of {len(findings):,}" if findings else "No errors"

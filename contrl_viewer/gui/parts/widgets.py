@@ -11,14 +11,12 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFrame,
-    QHBoxLayout,
     QLabel,
     QLayout,
     QPushButton,
     QSizePolicy,
     QSplitter,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -31,31 +29,30 @@ from contrl_viewer.storage.settings import load_settings, remember_layout
 W = TypeVar("W", bound=QWidget)
 
 STRETCH = None
+ACROSS, DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _Item = QWidget | QLayout | None
+_Margin = int | tuple[int, int, int, int]  # left, top, right and bottom
 
 
-def row(*items: _Item, margin: int = 0, spacing: int = 6) -> QHBoxLayout:
-    layout = QHBoxLayout()
-    _fill(layout, items, margin, spacing)
-    return layout
-
-
-def column(*items: _Item, margin: int = 0, spacing: int = 0) -> QVBoxLayout:
-    layout = QVBoxLayout()
-    _fill(layout, items, margin, spacing)
-    return layout
-
-
-def _fill(layout: QBoxLayout, items: tuple[_Item, ...], margin: int, spacing: int) -> None:
-    layout.setContentsMargins(margin, margin, margin, margin)
+def row(*items: _Item, margin: _Margin = 0, spacing: int = 6, grows: _Item = None) -> QBoxLayout:
+    """`grows` is the item that takes the spare room."""
+    layout = QBoxLayout(QBoxLayout.Direction.LeftToRight)
+    layout.setContentsMargins(*(margin if isinstance(margin, tuple) else (margin,) * 4))
     layout.setSpacing(spacing)
     for item in items:
         if item is None:
             layout.addStretch(1)
         elif isinstance(item, QWidget):
-            layout.addWidget(item)
+            layout.addWidget(item, int(item is grows))
         else:
-            layout.addLayout(item)
+            layout.addLayout(item, int(item is grows))
+    return layout
+
+
+def column(*items: _Item, margin: _Margin = 0, spacing: int = 0, grows: _Item = None) -> QBoxLayout:
+    layout = row(*items, margin=margin, spacing=spacing, grows=grows)
+    layout.setDirection(QBoxLayout.Direction.TopToBottom)
+    return layout
 
 
 def label(text: str = "", *, is_quiet: bool = False, wraps: bool = False) -> QLabel:
@@ -167,16 +164,14 @@ class Pane(QWidget):
         self._header = QFrame()
         self._header.setObjectName("paneHeader")
         self._header.setMinimumHeight(heading.fontMetrics().height() + 14)
-        header_layout = row(heading, self.subtitle, *tools, spacing=8 if len(tools) < 3 else 2)
-        header_layout.setContentsMargins(inset, 0, 6, 0)
-        header_layout.setStretch(1, 1)
-        self._header.setLayout(header_layout)
+        parts, gap = (heading, self.subtitle, *tools), 8 if len(tools) < 3 else 2
+        self._header.setLayout(
+            row(*parts, margin=(inset, 0, 6, 0), spacing=gap, grows=self.subtitle)
+        )
         if isinstance(body, QFrame):
             body.setFrameShape(QFrame.Shape.NoFrame)
         body.setAccessibleName(title)
-        layout = column(self._header, body)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        self.setLayout(column(self._header, body, grows=body))
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._show_focus)
@@ -241,5 +236,4 @@ def stored_layout(name: str) -> QByteArray:
 
 
 def store_layout(name: str, state: QByteArray) -> None:
-    encoded = bytes(state.toBase64().data()).decode()
-    remember_layout(name, encoded)
+    remember_layout(name, bytes(state.toBase64().data()).decode())

@@ -11,10 +11,10 @@ from contrl_viewer.diagnose.diagnosis import Diagnosis
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place
+from contrl_viewer.gui.editing.draft_file import DraftFile
 from contrl_viewer.gui.editing.editing_tab import EditingTab
-from contrl_viewer.gui.editing.keeper import Keeper
 from contrl_viewer.gui.parts.commands import Commands, Handlers
-from contrl_viewer.gui.parts.widgets import Pane, Splitter, action_button, column
+from contrl_viewer.gui.parts.widgets import ACROSS, DOWN, Pane, Splitter, action_button, column
 from contrl_viewer.gui.resend.bulk_edit import BulkEdit
 from contrl_viewer.gui.resend.correcting import Correcting
 from contrl_viewer.gui.resend.draft import Start
@@ -33,7 +33,6 @@ from contrl_viewer.resend.edits import restamped
 from contrl_viewer.resend.parts import StablePlace
 from contrl_viewer.wording import listed, quoted, sentences, shortened
 
-_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _SEGMENT_TOOLS = ("edit_segment", "insert_segment", "delete_segment", "segment_up", "segment_down")
 
 
@@ -42,13 +41,13 @@ class ResendTab(EditingTab):
         self,
         commands: Commands,
         start: Start,
-        keeper: Keeper | None = None,
+        draft_file: DraftFile | None = None,
         opened_elsewhere: Callable[[], Sequence[Path | None]] = tuple,
     ) -> None:
         super().__init__(start.checker.library)
         self.glyph = "resend"
         self._opened, self._opened_elsewhere = start.opened, opened_elsewhere
-        self.session = session = Session(self, start, keeper)
+        self.session = session = Session(self, start, draft_file)
         self.work = session.work
         self._bulk_edit = BulkEdit(self, session)
         self._build(commands, start.remarks)
@@ -84,13 +83,12 @@ class ResendTab(EditingTab):
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         todo = Pane("To do", self.todo, action_button(actions["fix_evident"]))
         messages = Pane("Messages to send", self.messages)
-        left = Splitter("resend lists", _DOWN, (todo, 58), (messages, 42))
+        left = Splitter("resend lists", DOWN, (todo, 58), (messages, 42))
         parts = (self.subject.tree_pane, 62), (self.subject.source_pane, 38)
         right = QWidget()
-        right.setLayout(column(self.card, Splitter("resend page", _DOWN, *parts)))
-        layout = column(self.banner, Splitter("resend", _ACROSS, (left, 30), (right, 70)))
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        right.setLayout(column(self.card, Splitter("resend page", DOWN, *parts)))
+        panes = Splitter("resend", ACROSS, (left, 30), (right, 70))
+        self.setLayout(column(self.banner, panes, grows=panes))
         self.setFocusProxy(self.card)
 
     def is_copy_of(self, diagnosis: Diagnosis, interchange: Interchange) -> bool:

@@ -7,8 +7,8 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from contrl_viewer.directory.library import Library
-from contrl_viewer.gui.editing.keeper import Keeper
-from contrl_viewer.gui.editing.work import Work
+from contrl_viewer.gui.editing.draft_file import DraftFile
+from contrl_viewer.gui.editing.history import History
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.gui.resend.cursor import Cursor, Entry
 from contrl_viewer.gui.resend.draft import KIND, Start
@@ -28,19 +28,19 @@ class Session(QObject):
     reviewed = Signal()
     moved = Signal()  # the cursor
 
-    def __init__(self, tab: Tab, start: Start, keeper: Keeper | None) -> None:
+    def __init__(self, tab: Tab, start: Start, draft_file: DraftFile | None) -> None:
         super().__init__(tab)
         self._tasks, self._reported = tab.tasks, start.reported
         self.outcomes = start.outcomes
         self.checker = start.checker
         self.cursor = Cursor(start.review)
-        self.work = Work(
+        self.work = History(
             self,
             start.review.copy,
-            keeper or Keeper.new(KIND),
+            draft_file or DraftFile.new(KIND),
             start.subject,
             start.record,
-            is_modified=keeper is not None,
+            is_modified=draft_file is not None,
         )
         self._soon = QTimer(self, singleShot=True, interval=_PAINTING_MS)
         self._soon.timeout.connect(self._check)

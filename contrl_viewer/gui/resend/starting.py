@@ -6,7 +6,7 @@ from pathlib import Path
 
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.gui.editing.keeper import Keeper
+from contrl_viewer.gui.editing.draft_file import DraftFile
 from contrl_viewer.gui.editing.recovery import recover
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
 from contrl_viewer.gui.parts.commands import Commands, Handlers
@@ -43,8 +43,8 @@ class ResendStarter:
         work = partial(prepare, diagnosis, interchange)
         self.tasks.run("resend", "Making the copy", work, partial(self._open, None, place=place))
 
-    def _open(self, keeper: Keeper | None, start: Start, place: Place | None = None) -> None:
-        tab = ResendTab(self.commands, start, keeper, self._opened)
+    def _open(self, draft_file: DraftFile | None, start: Start, place: Place | None = None) -> None:
+        tab = ResendTab(self.commands, start, draft_file, self._opened)
         self.tabs.add(tab)
         tab.open_at(place)
 

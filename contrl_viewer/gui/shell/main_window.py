@@ -88,19 +88,14 @@ class MainWindow(QMainWindow):
             "codes": self._show_codes,
             "about": lambda: About(self).open(),
             "quit": self.close,
-            **{
-                f"appearance:{each}": partial(self._choose_appearance, each)
-                for each in _APPEARANCES
-            },
-            **self.starter.handlers(),
-            **Comparer(self.tabs).handlers(),
-            **self.resend_starter.handlers(),
         }
+        for each in _APPEARANCES:
+            handlers[f"appearance:{each}"] = partial(self._choose_appearance, each)
+        for starter in (self.starter, Comparer(self.tabs), self.resend_starter):
+            handlers |= starter.handlers()
         if tab := self.tabs.current():
-            handlers |= {
-                "close_tab": partial(self.tabs.close_tab, tab),
-                "next_pane": tab.focus_next_pane,
-            }
+            handlers["close_tab"] = partial(self.tabs.close_tab, tab)
+            handlers["next_pane"] = tab.focus_next_pane
             handlers |= tab.handlers()
         return handlers
 

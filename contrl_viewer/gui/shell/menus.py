@@ -3,7 +3,6 @@
 from PySide6.QtGui import QKeySequence
 
 from contrl_viewer.gui.parts.commands import ENCODINGS, Command, Menu
-from contrl_viewer.gui.resend.menu import RESEND_MENU
 
 _Keys = QKeySequence.StandardKey
 
@@ -104,7 +103,18 @@ MENUS = (
         Command("segment_per_line", "Save one segment a &line", is_switch=True),
         Command("copy_reply", "&Copy reply", "Ctrl+Shift+Y", "copy", "Copy"),
     )),
-    RESEND_MENU,
+    Menu("resending", "Re&send", (
+        Command("resend", "&Resend what was rejected…", "Ctrl+Shift+S", "resend", "Resend…"),
+        Command("correct_value", "Correct this &value", "F2", "edit", "Correct…"),
+        Command("fix_evident", "&Fix all that is evident…", "Ctrl+Shift+F", "fix",
+                "Fix evident…"),
+        None,
+        Command("edit_segment", "Edit the segment as &text", "Shift+F2", "edit", "As text"),
+        Command("insert_segment", "&Insert a segment after this", "Ctrl+I", "add", "Insert"),
+        Command("delete_segment", "&Delete the segment", "Ctrl+Shift+D", "remove", "Delete"),
+        Command("segment_up", "Move the segment &up", "Alt+Up", "up", "Up"),
+        Command("segment_down", "Move the segment do&wn", "Alt+Down", "down", "Down"),
+    )),
     Menu("help", "&Help", (
         Command("codes", "&Code reference", "F1"),
         Command("about", "&About CONTRL Viewer"),

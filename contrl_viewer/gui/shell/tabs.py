@@ -41,13 +41,8 @@ class Tabs(QTabWidget):
 
     def relabel(self) -> None:
         for index, tab in enumerate(self.all()):
-            text = literal(shortened(tab.title, 36))
-            if (text, icon(tab.glyph).cacheKey()) != (
-                self.tabText(index),
-                self.tabIcon(index).cacheKey(),
-            ):
-                self.setTabText(index, text)
-                self.setTabIcon(index, icon(tab.glyph))
+            self.setTabText(index, literal(shortened(tab.title, 36)))
+            self.setTabIcon(index, icon(tab.glyph))
         self.changed.emit()
 
     def _enter(self) -> None:

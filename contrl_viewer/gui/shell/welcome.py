@@ -50,35 +50,24 @@ class Welcome(QWidget):
         self._caption = label("Recent", is_quiet=True)
         self._caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._caption.setContentsMargins(0, 14, 0, 0)
+        self._cases: list[tuple[str, list[Path]]] = []
         self._entries = [button("", partial(self._open, n)) for n in range(_RECENT_SHOWN)]
         zone = QFrame()
         zone.setObjectName("dropZone")
         recent = row(STRETCH, column(self._caption, *self._entries, spacing=4), STRETCH)
-        zone.setLayout(
-            column(
-                STRETCH,
-                picture,
-                heading,
-                instructions,
-                buttons,
-                recent,
-                STRETCH,
-                margin=20,
-                spacing=16,
-            )
-        )
+        parts = picture, heading, instructions, buttons, recent
+        zone.setLayout(column(STRETCH, *parts, STRETCH, margin=20, spacing=16))
         self.setLayout(column(zone, margin=24))
         self.setFocusProxy(self.open_button)
 
     def refresh(self) -> None:
-        cases = recent_cases()[:_RECENT_SHOWN]
+        cases = self._cases = recent_cases()[:_RECENT_SHOWN]
         self._caption.setVisible(bool(cases))
         for number, entry in enumerate(self._entries):
             entry.setVisible(number < len(cases))
         for entry, (name, paths) in zip(self._entries, cases, strict=False):
             entry.setText(name)
-            entry.setProperty("paths", [*map(str, paths)])
             entry.setToolTip(tooltip(str(paths[0].parent)))
 
     def _open(self, number: int) -> None:
-        self.recent_wanted.emit([*map(Path, self._entries[number].property("paths"))])
+        self.recent_wanted.emit(self._cases[number][1])

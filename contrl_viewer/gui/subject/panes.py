@@ -13,7 +13,7 @@ from contrl_viewer.edifact.search import find_text
 from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.parts.commands import Handlers
 from contrl_viewer.gui.parts.tab import Tab
-from contrl_viewer.gui.parts.widgets import Pane, column
+from contrl_viewer.gui.parts.widgets import Pane, column, named
 from contrl_viewer.gui.subject.find_bar import FindBar
 from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.gui.subject.position_dialog import Position, PositionDialog
@@ -43,9 +43,7 @@ class SubjectPanes(QObject):
         self._shown: tuple[Lines, Library, Marks, Statuses | None] | None = None
         self._last_match: Span | None = None
         self.place: Place | None = None
-        self.tree = SubjectTree(selects_several=is_composing)
-        self.tree.setFrameShape(self.tree.Shape.NoFrame)
-        self.tree.setAccessibleName("Structure")
+        self.tree = named(SubjectTree(selects_several=is_composing), "Structure")
         self.source = SourceView()
         self.find_bar = FindBar()
         self.errors_only = QCheckBox("Errors only")

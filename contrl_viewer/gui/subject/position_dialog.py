@@ -120,37 +120,26 @@ class PositionDialog(Dialog):
         first.selectAll()
 
     def accept(self) -> None:
-        boxes = (self.segment, self.element, self.component, self.occurrence)
-        segment, element, component, occurrence = (box.value() or None for box in boxes)
-        group, message, identifier, tag = (
-            edit.text().strip() for edit in (self.group, self.message, self.identifier, self.tag)
-        )
         try:
-            if (component or occurrence) and not element:
-                raise InputError("A component or an occurrence needs its element.")
-            if (element or self.is_gap.isChecked()) and not (segment or tag):
-                raise InputError("Give the segment too.")
-            is_gap = self.is_gap.isChecked()
-            parties = self.group_sender.text(), self.group_recipient.text()
-            self._use(
-                Position(
-                    group,
-                    message,
-                    identifier,
-                    segment,
-                    is_gap,
-                    element,
-                    component,
-                    occurrence,
-                    tag.upper(),
-                    parties,
-                    self._near,
-                )
-            )
+            self._use(self._position())
         except InputError as error:
             self.problem.setText(str(error))
         else:
             super().accept()
+
+    def _position(self) -> Position:
+        boxes = self.segment, self.element, self.component, self.occurrence
+        segment, element, component, occurrence = (box.value() or None for box in boxes)
+        edits = self.group, self.message, self.identifier, self.tag
+        group, message, identifier, tag = (edit.text().strip() for edit in edits)
+        is_gap = self.is_gap.isChecked()
+        if (component or occurrence) and not element:
+            raise InputError("A component or an occurrence needs its element.")
+        if (element or is_gap) and not (segment or tag):
+            raise InputError("Give the segment too.")
+        numbers = segment, is_gap, element, component, occurrence
+        parties = self.group_sender.text(), self.group_recipient.text()
+        return Position(group, message, identifier, *numbers, tag.upper(), parties, self._near)
 
 
 def _number_box(value: int | None) -> QSpinBox:

@@ -42,6 +42,9 @@ class ReportIndex:
         last = report.extras[-1] if report.extras else report.segment
         return tuple(path) if last and report.start <= offset < last.stop else None
 
+    def path_of(self, report: Report | None) -> ReportPath | None:
+        return self.path_at(report.start) if report and report.source else None
+
     def finding_of(self, path: ReportPath) -> Finding | None:
         return self._findings.get(path[-1])
 
@@ -54,8 +57,7 @@ class ReportIndex:
 
     def path_on(self, whole: Place) -> ReportPath | None:
         """The UCI, UCF or UCM that names exactly this."""
-        report = self._by_whole.get(_owner(whole))
-        return self.path_at(report.start) if report else None
+        return self.path_of(self._by_whole.get(_owner(whole)))
 
     def deciding(self, place: Place) -> Report | None:
         """The report from which the place has its status."""

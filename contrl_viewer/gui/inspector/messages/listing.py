@@ -15,11 +15,12 @@ from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.export.as_csv import table_html, table_text
 from contrl_viewer.gui.subject.structure.cells import STATUS_LOOKS
-from contrl_viewer.progress import Progress, tracked
+from contrl_viewer.progress import Progress, stage, tracked
 from contrl_viewer.wording import visible
 
 COLUMNS = tuple(map(str.capitalize, MessageRow._fields))
 STATUS, GROUP = COLUMNS.index("Status"), COLUMNS.index("Group")
+Rows = tuple[MessageRow, ...]
 _DIGITS = re.compile(r"[0-9]+")
 
 
@@ -77,19 +78,21 @@ class Listing:
         text = table_text(rows, "\t", has_header=has_header)
         return text, table_html(rows, has_header=has_header)
 
-    def answer(self, query: Query, progress: Progress) -> Sequence[int]:
+    def answer(self, query: Query, known: Rows, progress: Progress) -> tuple[Sequence[int], Rows]:
+        """The numbers to show. All rows are slow to make, so they come back for the next query."""
         numbers: Sequence[int] = range(self.count)
         if query.only is not None:
             numbers = [each for each in map(self.number_of, query.only) if each is not None]
         words = query.text.casefold().split()
         if not (words or query.errors_only or query.column >= 0):
-            return numbers
+            return numbers, known
+        rows = known or tuple(self.rows(range(self.count), stage(progress, 0, 0.8)))
         keys = {
-            number: _natural(row[query.column]) if query.column >= 0 else ""
-            for number, row in zip(numbers, self.rows(numbers, progress), strict=True)
-            if _fits(row, words, errors_only=query.errors_only)
+            number: _natural(rows[number][query.column]) if query.column >= 0 else ""
+            for number in tracked(numbers, stage(progress, 0.8, 1))
+            if _fits(rows[number], words, errors_only=query.errors_only)
         }
-        return sorted(keys, key=keys.__getitem__, reverse=query.is_descending)
+        return sorted(keys, key=keys.__getitem__, reverse=query.is_descending), rows
 
 
 def looks_of(row: MessageRow) -> tuple[str, list[str]]:

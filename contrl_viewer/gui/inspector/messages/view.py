@@ -16,6 +16,7 @@ from contrl_viewer.gui.inspector.messages.listing import (
     STATUS,
     Listing,
     Query,
+    Rows,
     looks_of,
 )
 from contrl_viewer.gui.parts.icons import set_icon, tone_of
@@ -86,6 +87,7 @@ class MessagesView(QWidget):
         self._tab = tab
         self._listing: Listing | None = None
         self._query = Query()
+        self._known: Rows = ()  # of the listing in the table
         self._message: Message | None = None
         self.table = named(_Table(), "Messages")
         self.filter = FilterField("Filter by number, status or reason", self.table)
@@ -99,10 +101,8 @@ class MessagesView(QWidget):
         save = self._action("Save as CSV…", "save", "Save these rows as CSV")
         copy_selected = self._action("Copy the selected rows", "copy", "")
         self.table.addActions([copy_selected, copy_all, save])
-        bar = row(
-            self.filter, self.only, self.count, *map(action_button, (copy_all, save)), margin=4
-        )
-        bar.setStretch(0, 1)
+        tools = map(action_button, (copy_all, save))
+        bar = row(self.filter, self.only, self.count, *tools, margin=4, grows=self.filter)
         self.setLayout(column(bar, self.table))
         self.setFocusProxy(self.table)
 
@@ -130,7 +130,7 @@ class MessagesView(QWidget):
         self._listing = listing
         if not is_same_file:
             self._tab.tasks.drop("messages")
-            self._take(None, ())
+            self._take(None, ((), ()))
             self.restrict("", None)
         self._ask(self._query)
 
@@ -163,12 +163,15 @@ class MessagesView(QWidget):
     def _ask(self, query: Query) -> None:
         self._query = query
         if (listing := self._listing) and self.isVisible():
-            work = partial(listing.answer, query)
+            work = partial(
+                listing.answer, query, self._known if listing is self.table.listing else ()
+            )
             self._tab.tasks.run(
                 "messages", "Listing the messages", work, partial(self._take, listing)
             )
 
-    def _take(self, listing: Listing | None, shown: Sequence[int]) -> None:
+    def _take(self, listing: Listing | None, answer: tuple[Sequence[int], Rows]) -> None:
+        shown, self._known = answer
         before, self.table.listing = self.table.listing, listing
         self.table.show_items(shown)
         total = listing.count if listing else 0

@@ -168,9 +168,8 @@ class Preview(Dialog):
             button("Tick &all", lambda: self.table.tick_all(is_ticked=True)),
             button("Tick &none", lambda: self.table.tick_all(is_ticked=False)),
         ] if ticks else []  # fmt: skip
-        layout = column(self.banner, table, row(*tools, STRETCH, box, margin=10))
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        buttons = row(*tools, STRETCH, box, margin=10)
+        self.setLayout(column(self.banner, table, buttons, grows=table))
         self._room = room = parent.window().size() * 0.9
         rows = (
             max(min(len(self.changes), _ROWS_SHOWN), 3)

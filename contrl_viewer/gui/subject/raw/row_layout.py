@@ -36,16 +36,10 @@ def utf16_length(text: str) -> int:
 def token_format(
     start: int, length: int, token: _TokenType, theme: Colours
 ) -> QTextLayout.FormatRange:
-    result = QTextLayout.FormatRange()
-    result.start, result.length, result.format = start, length, _look(theme.of_token(token))
+    look, result = QTextCharFormat(), QTextLayout.FormatRange()
+    look.setForeground(QColor(theme.of_token(token)))
+    result.start, result.length, result.format = start, length, look
     return result
-
-
-@lru_cache(maxsize=256)
-def _look(ink: str) -> QTextCharFormat:
-    look = QTextCharFormat()
-    look.setForeground(QColor(ink))
-    return look
 
 
 @dataclass(frozen=True, slots=True)
@@ -152,11 +146,8 @@ def _runs(line: Line, piece: Span) -> Iterator[tuple[_TokenType, str, list[int]]
             continue
         for character, start in zip(part, starts, strict=True):
             shown = visible(character)
-            yield (
-                token if shown == character else String.Escape,
-                shown,
-                [start] * utf16_length(shown),
-            )
+            kind = token if shown == character else String.Escape
+            yield kind, shown, [start] * utf16_length(shown)
 
 
 def _characters(line: Line, piece: Span) -> tuple[str, list[int]]:

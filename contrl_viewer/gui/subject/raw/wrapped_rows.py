@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from functools import lru_cache, partial
 from itertools import islice
 
 from PySide6.QtGui import QFont
@@ -18,20 +19,15 @@ _LONGEST_CHARACTER = 4
 
 class WrappedRows:
     def __init__(self, lines: Lines, font: QFont, width: float) -> None:
-        self._lines, self._font, self._width = lines, font, width
-        self._known_lines: dict[int, Line] = {}
-        self._pieces: dict[Span, list[Row]] = {}
+        self._lines = lines
+        self._line = lru_cache(_KEPT)(lines.line)
+        self._rows_of = lru_cache(_KEPT)(partial(lay_out, font=font, theme=colours(), width=width))
 
     def at(self, offset: int) -> Row:
         """The row that holds the byte, or the last row before it."""
-        if len(self._pieces) > _KEPT:
-            self._known_lines, self._pieces = {}, {}
         line = self._line(self._lines.row_at(offset))
         offset = max(min(offset, line.span.end - 1), line.span.start)
-        piece = _piece_at(line, offset)
-        if piece not in self._pieces:
-            self._pieces[piece] = lay_out(line, piece, self._font, colours(), self._width)
-        rows = self._pieces[piece]
+        rows = self._rows_of(line, _piece_at(line, offset))
         return rows[bisect_right(rows, offset, key=lambda row: row.span.start) - 1]
 
     def onward(self, row: Row) -> Iterator[Row]:
@@ -50,11 +46,6 @@ class WrappedRows:
         for _ in range(-steps):
             row = self.at(row.span.start - 1)
         return row
-
-    def _line(self, number: int) -> Line:
-        if number not in self._known_lines:
-            self._known_lines[number] = self._lines.line(number)
-        return self._known_lines[number]
 
 
 def _piece_at(line: Line, offset: int) -> Span:

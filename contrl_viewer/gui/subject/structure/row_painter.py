@@ -51,9 +51,8 @@ class RowPainter:
         cells, theme, y, height = row.cells, colours(), rect.y(), rect.height()
         icon_y = y + (height - _ICON) // 2
         if row.is_selected or cells.tint:
-            painter.fillRect(
-                rect, colour(theme.selection if row.is_selected else theme.tint(cells.tint))
-            )
+            fill = theme.selection if row.is_selected else theme.tint(cells.tint)
+            painter.fillRect(rect, colour(fill))
         if row.is_open is not None:
             arrow = icon("unfolded" if row.is_open else "folded")
             arrow.paint(painter, columns[0][0] + row.indent - _ICON + 1, icon_y, _ICON, _ICON)

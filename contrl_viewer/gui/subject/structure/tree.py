@@ -3,15 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, QRect, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtCore import QModelIndex, QRect, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QPainter, QResizeEvent
-from PySide6.QtWidgets import (
-    QApplication,
-    QMenu,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QTreeView,
-)
+from PySide6.QtWidgets import QApplication, QMenu, QStyleOptionViewItem, QTreeView
 
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.gui.parts.lists import SELECT_ROW, Index
@@ -26,15 +20,6 @@ from contrl_viewer.wording import capitalised
 _KEPT_OPEN = 40
 
 
-class _RowHeight(QStyledItemDelegate):
-    def __init__(self, view: QTreeView) -> None:
-        super().__init__(view)
-        self._size = QSize(60, view.fontMetrics().height() + 7)
-
-    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        return self._size
-
-
 class SubjectTree(QTreeView):
     picked = Signal(object)  # a Place, chosen by the user
 
@@ -44,8 +29,8 @@ class SubjectTree(QTreeView):
         self._opened: dict[tuple[Key, ...], None] = {}  # by the user, latest last
         self._revealed: list[Node] = []  # opened only to show a place
         self.setModel(self.rows)
+        self.setFrameShape(self.Shape.NoFrame)
         self._row_painter = RowPainter(self.font())
-        self.setItemDelegate(_RowHeight(self))
         self.setUniformRowHeights(True)
         self.setIndentation(14)
         self.setAllColumnsShowFocus(True)

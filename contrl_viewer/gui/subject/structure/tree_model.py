@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, Qt
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QSize, Qt
 from PySide6.QtWidgets import QTreeView
 
 from contrl_viewer.gui.parts.lists import ROOT, Index
@@ -19,6 +19,7 @@ class TreeModel(QAbstractItemModel):
     def __init__(self, parent: QTreeView) -> None:
         super().__init__(parent)
         self.outline: Outline | None = None
+        self._row_size = QSize(60, parent.fontMetrics().height() + 7)
         self._describer: Describer | None = None
         self._cells: dict[Node, Cells] = {}
 
@@ -71,6 +72,8 @@ class TreeModel(QAbstractItemModel):
         return COLUMNS[section] if is_wanted else None
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role == Qt.ItemDataRole.SizeHintRole and index.isValid():
+            return self._row_size
         if role not in (_DISPLAY, _TOOLTIP) or not index.isValid():
             return None
         text = self.cells(index).texts[index.column()]

@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui.editing.keeper import Keeper
+from contrl_viewer.gui.editing.draft_file import DraftFile
 from contrl_viewer.storage.drafts import StoredDraft, StoredSubject
 
 State = TypeVar("State")
@@ -14,23 +14,23 @@ State = TypeVar("State")
 _LONGEST_UNKEPT_MS = 2000
 
 
-class Work(QObject, Generic[State]):
+class History(QObject, Generic[State]):
     stepped = Signal()  # `state` is another one
 
     def __init__(
         self,
         parent: QObject,
         state: State,
-        keeper: Keeper,
+        draft_file: DraftFile,
         subject: StoredSubject,
         record: Callable[[State], dict[str, Any]],
         *,
         is_modified: bool = False,
     ) -> None:
-        """`record` gives a state as JSON data. Work that starts modified is kept at once."""
+        """`record` gives a state as JSON data. One that starts modified is kept at once."""
         super().__init__(parent)
         self.keeping_problem = ""
-        self._keeper, self._subject, self._record = keeper, subject, record
+        self._draft_file, self._subject, self._record = draft_file, subject, record
         self._steps = [(state, "")]
         self._index = 0
         self._saved: State | None = None if is_modified else state
@@ -102,9 +102,9 @@ class Work(QObject, Generic[State]):
         self._overdue.stop()
         try:
             if self.is_modified:
-                self._keeper.keep(StoredDraft(self._record(self.state), self._subject))
+                self._draft_file.keep(StoredDraft(self._record(self.state), self._subject))
             else:
-                self._keeper.discard()
+                self._draft_file.discard()
             self.keeping_problem = ""
         except InputError as error:
             fate = "would not survive a crash" if self.is_modified else "will be recovered again"
@@ -113,4 +113,4 @@ class Work(QObject, Generic[State]):
     def end(self) -> None:
         """Raises InputError if the copy on disk stays."""
         self._overdue.stop()
-        self._keeper.discard()
+        self._draft_file.discard()

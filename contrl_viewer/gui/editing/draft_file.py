@@ -15,7 +15,7 @@ from contrl_viewer.storage.drafts import (
 from contrl_viewer.storage.files import delete, make_folder, remove_temporaries
 
 
-class Keeper:
+class DraftFile:
     """The lock tells other windows that this draft is in use, and lapses if the process dies."""
 
     def __init__(self, path: Path) -> None:
@@ -24,7 +24,7 @@ class Keeper:
         self._lock.setStaleLockTime(0)
 
     @classmethod
-    def new(cls, kind: str) -> "Keeper":
+    def new(cls, kind: str) -> "DraftFile":
         return cls(new_draft_path(kind))
 
     def claim(self) -> bool:
@@ -50,22 +50,22 @@ class Keeper:
             self.release()
 
 
-def orphans(kind: str) -> Iterator[Keeper]:
+def orphans(kind: str) -> Iterator[DraftFile]:
     folder = draft_folder(kind)
     sweep_temporaries(kind)
     stems = {path.stem for path in folder.glob("*") if path.suffix in (".json", ".lock")}
-    for keeper in (Keeper(folder / f"{stem}.json") for stem in sorted(stems)):
+    for draft_file in (DraftFile(folder / f"{stem}.json") for stem in sorted(stems)):
         # Where no lock can be made, nobody can be keeping a draft either.
-        if keeper.claim() or not _can_lock_in(kind):
-            remove_temporaries(keeper.path)
-            if keeper.path.exists():
-                yield keeper
+        if draft_file.claim() or not _can_lock_in(kind):
+            remove_temporaries(draft_file.path)
+            if draft_file.path.exists():
+                yield draft_file
             else:
-                keeper.release()
+                draft_file.release()
 
 
 def _can_lock_in(kind: str) -> bool:
-    probe = Keeper.new(kind)
+    probe = DraftFile.new(kind)
     could = probe.claim()
     probe.release()
     return could
