@@ -108,6 +108,14 @@ def test_the_table_follows_and_drives_the_selection(user, tab):
     assert (tab.subject.tree.isVisible(), user.current_row()[0]) == (True, "Invoice 26-0153")
 
 
+def test_the_table_opens_with_the_selected_message_in_its_middle(user, tab):
+    user.press("Down", "Ctrl+M")
+    view = tab.messages.table
+    assert view.currentIndex().siblingAtColumn(1).data() == "26-0150"
+    middle = view.rowAt(view.viewport().height() // 2)
+    assert abs(view.currentIndex().row() - middle) <= 1
+
+
 def test_the_table_is_filtered_and_sorted(user, tab):
     user.press("Ctrl+M", "Ctrl+L")
     assert table(tab, 0) == ["Rejected"] * 201
