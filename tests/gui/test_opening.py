@@ -4,7 +4,6 @@ import weakref
 
 import pytest
 
-from contrl_viewer.gui.parts.tasks import collect_garbage
 from tests.edifact.test_public_files import PUBLIC_FILES
 from tests.gui.driver import selected
 from tests.small_directory import PARTS, zipped
@@ -163,10 +162,13 @@ def test_closing_a_busy_tab_stops_its_work_and_frees_its_file(user, qtbot):
     tokenizer = weakref.ref(user.tab.pair.subject.interchanges[0].tokenizer)
     user.tab.tasks.run("work", "Working", endless(stopped), pytest.fail)
     user.press("Ctrl+W")
-    qtbot.waitUntil(
-        lambda: stopped.is_set() and not collect_garbage() and not (source() or tokenizer())
-    )
-    assert gc.isenabled()
+    qtbot.waitUntil(lambda: stopped.is_set() and gc.isenabled())
+
+    def is_freed():
+        gc.collect()
+        return not (source() or tokenizer())
+
+    qtbot.waitUntil(is_freed)
 
 
 @pytest.mark.parametrize("name", PUBLIC_FILES)
