@@ -68,7 +68,7 @@ def only(text):
 
 
 def explain(subject, reply, library=None, **options):
-    return diagnose(read(subject), read(reply), library or Library(), Options(**options))
+    return diagnose(read(subject), [read(reply)], library or Library(), Options(**options))
 
 
 def findings(subject, reply, library=None, **options):

@@ -5,11 +5,11 @@ import sys
 from itertools import chain
 from pathlib import Path
 
-from contrl_viewer.cli.inputs import read_pair, read_subject
+from contrl_viewer.cli.inputs import read_case, read_subject
 from contrl_viewer.cli.output import FAILED, FINE, FOUND_ERRORS, print_pieces, tell
 from contrl_viewer.diagnose.counting import Choice, ElementCounting, MissingSegment
 from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
-from contrl_viewer.diagnose.status import Verdict
+from contrl_viewer.diagnose.verdict import Verdict
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Message
@@ -21,8 +21,13 @@ from contrl_viewer.wording import quoted, sentences
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=_explain)
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="the CONTRL or its subject, or a mail with both")
-    add("other", type=Path, metavar="FILE", nargs="?", help="the other of the two")
+    add(
+        "files",
+        type=Path,
+        metavar="FILE",
+        nargs="+",
+        help="the subject and its answers, or a mail with them",
+    )
     add("--format", choices=("text", "json", "html", "csv"), default="text")
     add("--all", action="store_true", help="list every finding, not one example of each cause")
     add(
@@ -48,8 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _explain(options: argparse.Namespace) -> int:
-    paths = [path for path in (options.file, options.other) if path]
-    subject, contrl_file = read_pair(paths, options.encoding)
+    subject, answer_files = read_case(options.files, options.encoding)
     counting = (options.element_counting, options.missing_segment)
     wishes = Options(
         Choice.parse(*counting) if any(counting) else None,
@@ -57,7 +61,7 @@ def _explain(options: argparse.Namespace) -> int:
         _message_named(subject, options.message) if subject and options.message else None,
         tuple(map(read_subject, options.compare)) if options.compare else None,
     )
-    diagnosis = diagnose(subject, contrl_file, Library(), wishes)
+    diagnosis = diagnose(subject, answer_files, Library(), wishes)
     if diagnosis.mismatch:
         raise InputError(f"{diagnosis.mismatch} Use --force to apply it anyway.")
     _print(diagnosis, options.format, shows_all=options.all)
@@ -65,7 +69,9 @@ def _explain(options: argparse.Namespace) -> int:
         return FOUND_ERRORS
     for outcome in diagnosis.applied:
         if outcome.verdict == Verdict.UNKNOWN:
-            tell(sentences("The CONTRL gives no verdict.", outcome.action_note))
+            tell(
+                sentences(f"The {outcome.answer.kind.noun} gives no verdict.", outcome.action_note)
+            )
             return FAILED
     return FINE
 

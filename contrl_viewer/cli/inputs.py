@@ -3,13 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
+from contrl_viewer.answers.reading import is_only_words
 from contrl_viewer.contrl.reader import contrl_share
 from contrl_viewer.diagnose.pairing.files import (
-    Pair,
+    CaseFiles,
     are_meant_as_pair,
+    belong_together,
     pair_up,
     sort_out,
     summary,
+    usable,
     without_quotes,
 )
 from contrl_viewer.edifact.document import (
@@ -25,24 +28,40 @@ from contrl_viewer.wording import listed, sentences
 _CHOICES_SHOWN = 12
 
 
-def read_pair(paths: list[Path], encoding: str | None) -> tuple[Document | None, Document]:
-    """The subject, if it is there, and the CONTRL. The encoding is the subject's."""
+def read_case(paths: list[Path], encoding: str | None) -> CaseFiles:
+    """The subject, if it is there, and at least one answer. The encoding is the subject's."""
     contents = _read_all(paths, encoding)
-    problems = [problem for each in contents for problem in each.notes]
+    given = [*map(usable, contents)]
+    problems = [
+        problem for each in contents if each.documents or each.problems for problem in each.notes
+    ]
     try:
-        subject, contrl_file = _one_pair([without_quotes(each.documents) for each in contents])
+        subject, answers = _one_case(given)
     except InputError as error:
         raise InputError(sentences(str(error), *problems)) from error
-    if contrl_file is None:
+    if not answers:
         assert subject is not None
-        text = f"{subject.name} is no CONTRL. Give its CONTRL too, or use “contrl check”."
+        text = (
+            f"{subject.name} is no CONTRL or other answer. Give its answer too, or use “contrl "
+            f"check”."
+        )
         raise InputError(sentences(text, *problems))
-    if subject and subject.encoding != encoding:
-        subject = read_again(subject, encoding)
-    if contrl_file.encoding and contrl_file is not subject:
-        contrl_file = read_again(contrl_file, None)
-    noted = replace(contrl_file, notes=contrl_file.notes + problems)
-    return noted if subject is contrl_file else subject, noted
+    if not any(
+        belong_together(subject, each)
+        if subject and is_only_words(each)
+        else not is_only_words(each)
+        for each in answers
+    ):
+        unrelated = f"It quotes nothing from {subject.name} either." if subject else ""
+        if refusal := sentences(*(each.refusal for each in contents)):
+            raise InputError(sentences(refusal, unrelated))
+    read = read_again(subject, encoding) if subject and subject.encoding != encoding else subject
+    first, *others = (
+        read if read and each is subject else read_again(each, None) if each.encoding else each
+        for each in answers
+    )
+    noted = replace(first, notes=first.notes + problems)
+    return CaseFiles(noted if read is first else read, (noted, *others))
 
 
 def read_subject(path: Path, encoding: str | None = None) -> Document:
@@ -57,28 +76,42 @@ def read_subject(path: Path, encoding: str | None = None) -> Document:
 def _read_all(paths: list[Path], encoding: str | None) -> list[Contents]:
     """The smaller file first: if that is the CONTRL, the subject need be read only once."""
     if not encoding:
-        return [read_contents(path) for path in paths]
+        return [read_contents(path, or_texts=True) for path in paths]
     found: dict[Path, Contents] = {}
     has_contrl = False
     for path in sorted(paths, key=lambda each: stamp_of(each) or (0, 0)):
-        found[path] = read_contents(path, encoding if has_contrl else None)
+        found[path] = read_contents(path, encoding if has_contrl else None, or_texts=True)
         has_contrl = any(map(contrl_share, found[path].documents))
     return [found[path] for path in paths]
 
 
-def _one_pair(given: list[list[Document]]) -> Pair:
+def _one_case(given: list[list[Document]]) -> CaseFiles:
     documents = [document for each in given for document in each]
-    if len(documents) == len(given) or are_meant_as_pair(documents):
+    if len(documents) == 1 or are_meant_as_pair(documents) or len(documents) == len(given) == 2:
         return sort_out(documents)
-    pairs = [(subject, contrl) for subject, contrl in pair_up(documents) if subject and contrl]
+    found = pair_up(documents)
+    cases = [each for each in found if each.subject and each.answers]
     # Whoever gives two files means one from each.
-    pairs = [pair for pair in pairs if (pair[0] in given[0]) != (pair[1] in given[0])] or pairs
-    if len(pairs) == 1:
-        return pairs[0]
-    if pairs:
-        problem = f"There are {len(pairs):,} pairs of a subject and its CONTRL. Name one"
-        choices = [f"“{subject.location}” with “{contrl.location}”" for subject, contrl in pairs]
+    cases = [
+        each
+        for each in cases
+        if any((each.subject in given[0]) != (one in given[0]) for one in each.answers)
+    ] or cases
+    strays = tuple(
+        one for each in found if not each.subject for one in each.answers if not is_only_words(one)
+    )
+    if len(cases) == 1:
+        return CaseFiles(cases[0].subject, cases[0].answers + strays)
+    if cases:
+        problem = f"There are {len(cases):,} pairs of a subject and its answer. Name one"
+        choices = [" with ".join(f"“{one.location}”" for one in each.documents) for each in cases]
     else:
-        problem = "No subject and CONTRL in there belong together. Name what to read"
-        choices = [f"“{each.location}” ({summary(each.interchanges[0])})" for each in documents]
+        problem = "No subject and answer in there belong together. Name what to read"
+        choices = [
+            f"“{each.location}” ({summary(each.interchanges[0])})"
+            for each in documents
+            if not each.is_text
+        ]
+        if strays and not any(each.subject for each in found):
+            return CaseFiles(None, strays)
     raise InputError(f"{problem}: {listed(choices, 'or', _CHOICES_SHOWN)}.")

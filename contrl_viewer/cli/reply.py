@@ -14,7 +14,7 @@ from contrl_viewer.compose import saving, start, validation
 from contrl_viewer.contrl.codes import RECEIPT
 from contrl_viewer.contrl.profiles import FAMILIES, Profile, family_profile
 from contrl_viewer.diagnose.pairing.matching import Matcher
-from contrl_viewer.diagnose.status import Verdict
+from contrl_viewer.diagnose.verdict import Verdict
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange

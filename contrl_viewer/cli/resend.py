@@ -7,16 +7,16 @@ from itertools import groupby
 from pathlib import Path
 
 from contrl_viewer.check.run import CheckResult
-from contrl_viewer.cli.inputs import read_pair, read_subject
+from contrl_viewer.cli.inputs import read_case, read_subject
 from contrl_viewer.cli.output import FINE, FOUND_ERRORS
 from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.contrl.reader import holds_only_contrls
 from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
 from contrl_viewer.diagnose.outcome import Outcome
+from contrl_viewer.diagnose.pairing.files import pair_up, usable
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document, read_bytes, read_contents
-from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.passwords import MASK, secret_in_header, secret_in_stray
 from contrl_viewer.edifact.segment import Segment
 from contrl_viewer.edifact.tokenizer import Tokenizer
@@ -30,7 +30,7 @@ from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import FRAMING, start_copy
 from contrl_viewer.resend.fixes.offers import Step, apply_certain_fixes
 from contrl_viewer.resend.original import Original
-from contrl_viewer.resend.selection import Selection, Tick, statuses_of
+from contrl_viewer.resend.selection import Selection, Tick
 from contrl_viewer.storage.files import write_new
 from contrl_viewer.wording import capitalised, counted, listed, quoted, shortened, visible
 
@@ -44,7 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "data may be lost; 2 it could not be done."
     )
     parser.add_argument("subject", type=Path, metavar="SUBJECT")
-    parser.add_argument("contrl", type=Path, metavar="CONTRL", nargs="?")
+    parser.add_argument("answers", type=Path, metavar="ANSWER", nargs="*")
     parser.add_argument("--output", type=Path, metavar="FILE", required=True)
     parser.add_argument("--reference", help="the new control reference; default: a fresh one")
     parser.add_argument(
@@ -53,7 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--force",
         action="store_true",
-        help="also include messages of unknown status, and apply a CONTRL for another interchange",
+        help="also include messages of unknown status, and apply an answer for another interchange",
     )
     parser.add_argument(
         "--interchange", metavar="REFERENCE", help="resend from only this one of the file"
@@ -77,14 +77,14 @@ class _Result:
 
 
 def _resend(options: argparse.Namespace) -> int:
-    subject, contrl_file = _read(options)
+    subject, answers = _read(options)
     library = Library()
-    diagnosis = diagnose(subject, contrl_file, library, Options(is_forced=options.force))
+    diagnosis = diagnose(subject, answers, library, Options(is_forced=options.force))
     if diagnosis.mismatch:
         raise InputError(
             diagnosis.mismatch + ("" if options.force else " Use --force to apply it anyway.")
         )
-    chosen = _chosen(diagnosis, options) if contrl_file else _all_of(subject, options)
+    chosen = _chosen(diagnosis, options) if answers else _all_of(subject, options)
     if options.reference is not None and len(chosen) > 1:
         raise InputError(
             f"{len(chosen):,} interchanges have messages to resend, and cannot share a reference. "
@@ -94,11 +94,11 @@ def _resend(options: argparse.Namespace) -> int:
     content = b"".join(each.content for each in results)
     for warning in provenance_of(subject):
         print(visible(warning))
-    write_new(options.output, content, [subject.path, contrl_file.path if contrl_file else None])
+    write_new(options.output, content, [each.path for each in diagnosis.documents])
     for each in results:
         note_saved(each.review.copy, each.content, options.output)
     reports = [[*_report(each, options.output)] for each in results]
-    taken = {selection.interchange for selection, _outcomes in chosen}
+    taken = {selection.interchange for selection, _outcome in chosen}
     left = (each for each in subject.interchanges if each not in taken)
     if others := [each for each in left if not holds_only_contrls(each)]:
         names = listed(
@@ -109,44 +109,46 @@ def _resend(options: argparse.Namespace) -> int:
     return FOUND_ERRORS if any(each.errors or each.review.losses for each in results) else FINE
 
 
-def _read(options: argparse.Namespace) -> tuple[Document, Document | None]:
+def _read(options: argparse.Namespace) -> tuple[Document, Sequence[Document]]:
     """One file, such as a mail, may hold both."""
-    paths = [path for path in (options.subject, options.contrl) if path]
-    documents = [] if options.contrl else read_contents(options.subject, options.encoding).documents
-    interchanges = (each for document in documents for each in document.interchanges)
-    if not (options.contrl or any(map(holds_only_contrls, interchanges))):
-        return read_subject(options.subject, options.encoding), None
-    subject, contrl_file = read_pair(paths, options.encoding)
+    if not options.answers:
+        documents = usable(read_contents(options.subject, options.encoding, or_texts=True))
+        interchanges = (each for document in documents for each in document.interchanges)
+        is_answered = any(each.subject and each.answers for each in pair_up(documents))
+        if not (is_answered or any(map(holds_only_contrls, interchanges))):
+            return read_subject(options.subject, options.encoding), ()
+    subject, answers = read_case([options.subject, *options.answers], options.encoding)
     if subject is None:
-        raise InputError("Give the interchange that this CONTRL answers too.")
-    return subject, contrl_file
+        raise InputError(f"Give the interchange that {answers[0].name} answers too.")
+    return subject, answers
 
 
 def _all_of(
     subject: Document, options: argparse.Namespace
-) -> list[tuple[Selection, list[Outcome]]]:
+) -> list[tuple[Selection, Outcome | None]]:
     named = [each for each in subject.interchanges if options.interchange in (None, each.reference)]
     if not named:
         raise InputError(f"{subject.name} has no interchange {quoted(options.interchange)}.")
     named = [each for each in named if each.header] or named
     if not any(each.message_count for each in named):
         raise InputError(f"There is nothing to resend: {subject.name} holds no message.")
-    return [(Selection.of(each, None), []) for each in named if each.message_count]
+    return [(Selection.of(each, None), None) for each in named if each.message_count]
 
 
 def _chosen(
     diagnosis: Diagnosis, options: argparse.Namespace
-) -> list[tuple[Selection, list[Outcome]]]:
-    """For each interchange with messages to resend: those, and the outcomes for it."""
-    answered: dict[Interchange, list[Outcome]] = {}
-    for outcome in diagnosis.outcomes:
-        if outcome.subject and options.interchange in (None, outcome.subject.reference):
-            answered.setdefault(outcome.subject, []).append(outcome)
+) -> list[tuple[Selection, Outcome | None]]:
+    """For each interchange with messages to resend: those, and what was said of them."""
+    answered = {
+        each.subject: each
+        for each in diagnosis.outcomes
+        if each.subject and options.interchange in (None, each.subject.reference)
+    }
     if not answered:
-        raise InputError(f"The CONTRL answers no interchange {quoted(options.interchange or '')}.")
-    chosen = []
-    for interchange, outcomes in answered.items():
-        selection = Selection.of(interchange, statuses_of(outcomes))
+        raise InputError(f"No answer is about an interchange {quoted(options.interchange or '')}.")
+    chosen: list[tuple[Selection, Outcome | None]] = []
+    for interchange, outcome in answered.items():
+        selection = Selection.of(interchange, outcome)
         if selection.is_only_received:
             continue
         if (unknown := selection.undecided) and not options.force:
@@ -156,9 +158,9 @@ def _chosen(
                 "Ask the partner, or use --force to resend these too, at the risk of duplicates."
             )
         selection = selection.ticked(unknown, Tick.IN)
-        chosen += [(selection, outcomes)] if selection.included else []
+        chosen += [(selection, outcome)] if selection.included else []
     if not chosen:
-        headline = next(iter(answered.values()))[-1].headline
+        headline = next(iter(answered.values())).headline
         raise InputError(f"There is nothing to resend: no message is rejected. {headline}.")
     return chosen
 
@@ -166,7 +168,7 @@ def _chosen(
 def _corrected(
     subject: Document,
     selection: Selection,
-    outcomes: Sequence[Outcome],
+    outcome: Outcome | None,
     library: Library,
     options: argparse.Namespace,
 ) -> _Result:
@@ -176,7 +178,7 @@ def _corrected(
     copy, steps = apply_certain_fixes(copy, checker) if options.fix else (copy, [])
     content = copy.content()
     check = check_document(read_bytes(content, options.output.name), library)
-    tasks = review(copy, reported_tasks(original, outcomes), checker)
+    tasks = review(copy, reported_tasks(original, outcome), checker)
     warnings = [*tasks.cautions, *warnings_about(copy), *repeat_warnings(copy, content)]
     return _Result(tasks, changes, steps, warnings, content, check)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+from contrl_viewer.answers.from_contrl import rulings_of
 from contrl_viewer.compose.address import address_in
 from contrl_viewer.compose.envelope import Envelope, characters_for
 from contrl_viewer.compose.marking import Marker
@@ -90,8 +91,13 @@ def contrl_about(contrls: list[Contrl], subject: Interchange | None) -> Contrl:
     """The CONTRL to work on: the last one about the subject, or else the last."""
     if not contrls:
         raise InputError(f"{DRAFT_NAME} holds no CONTRL message.")
-    matcher = Matcher([subject] if subject else [])
-    return next((each for each in reversed(contrls) if matcher.match(each)), contrls[-1])
+    matcher = Matcher([subject] if subject and contrls[1:] else [])
+    if not matcher.subjects:
+        return contrls[-1]
+    return next(
+        (each for each in reversed(contrls) if matcher.fits(rulings_of(each.root)[each.root])),
+        contrls[-1],
+    )
 
 
 def reference_answered(text: str) -> str:

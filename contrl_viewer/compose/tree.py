@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
+from contrl_viewer.answers.from_contrl import rulings_of
 from contrl_viewer.check.fault import Code
 from contrl_viewer.compose.address import Address
 from contrl_viewer.compose.twins import ALONE, Twin, twins_among
@@ -81,12 +82,14 @@ class ReportTree:
     def finish(self, stand_in: Callable[[Report], None], remark: str) -> None:
         """Give the remaining twins a report, and bring all into the order of the subject."""
         self._complete_twins(stand_in, remark)
-        targets = Targets(self.root, [self._subject]) if self._subject and self._grown else None
+        subject = self._subject if self._grown else None
+        rulings = rulings_of(self.root) if subject else {}
+        targets = Targets(rulings[self.root], [subject]) if subject else None
 
         def rank(report: Report) -> tuple[float, ...]:
             if report.level in (Level.UCS, Level.UCD):
                 return *(position_rank(report) or (float("inf"),)), report.is_gap
-            places = targets.of(report).places if targets else ()
+            places = targets.of(rulings[report]).places if targets else ()
             return (places[0].span.start if places else float("inf"),)
 
         for path in self.root.walk():

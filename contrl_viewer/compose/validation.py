@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from contrl_viewer.answers.from_contrl import ContrlAnswer, contrl_answer
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.run import CheckResult, check, envelope_faults
 from contrl_viewer.compose.draft import DRAFT_NAME, Draft, contrl_about
@@ -14,7 +15,7 @@ from contrl_viewer.contrl.profiles import Profile
 from contrl_viewer.contrl.reader import Contrl, holds_only_contrls, read_contrls
 from contrl_viewer.contrl.report import Report
 from contrl_viewer.contrl.rule_faults import Faults
-from contrl_viewer.diagnose.applying import apply_contrl
+from contrl_viewer.diagnose.applying import apply_answers, judge, unapplied
 from contrl_viewer.diagnose.counting import Choice, ElementCounting, MissingSegment
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.pairing.matching import Match, Matcher, MatchKind, describe
@@ -49,7 +50,8 @@ class Problem:
 class Validation:
     draft: Draft
     problems: list[Problem] = field(default_factory=list)
-    document: Document | None = None  # None, as is the outcome, while the text does not parse
+    document: Document | None = None  # None, as are the next two, while the text does not parse
+    answer: ContrlAnswer | None = None
     outcome: Outcome | None = None
     is_unfilled: bool = False  # the envelope
 
@@ -76,10 +78,14 @@ def validate(
             draft.text[: draft.text.index(first_line) + len(first_line)].encode(errors="replace")
         )
         return Validation(draft, [Problem(str(error), Span(0, end))])
-    match = Match(MatchKind.EXACT, [subject]) if subject else None
-    outcome = apply_contrl(contrl, match, _STANDARD, library, progress=stage(progress, 0.2, 0.5))
+    answer = contrl_answer(contrl, document)
+    if subject:
+        judged = judge(answer, Match(MatchKind.EXACT, [subject]), None, stage(progress, 0.2, 0.3))
+        outcome = apply_answers([judged], _STANDARD, library, stage(progress, 0.3, 0.5))
+    else:
+        outcome = unapplied(answer, _STANDARD, library, stage(progress, 0.2, 0.5))
     outcomes = [
-        outcome if each is contrl else apply_contrl(each, None, _STANDARD, library)
+        outcome if each is contrl else unapplied(contrl_answer(each, document), _STANDARD, library)
         for each in contrls
     ]
     syntax = check(document.interchanges, library, stage(progress, 0.5, 0.7)).faults
@@ -92,7 +98,7 @@ def validate(
         faults = _without_echoed_parties(faults, contrl)
         whole = interchange_place(subject)
         known = found.faults if found else [*envelope_faults(whole, library.rulebook_at(whole))]
-        _check_subject(outcome, subject, draft.profile, own)
+        _check_subject(answer, outcome, subject, draft.profile, own)
         _check_copied_headers(contrl.root, known, own)
         if contrl.root.effect == Effect.RECEIPT and draft.profile.no_errors_action == RECEIPT:
             _check_all_clear(
@@ -113,7 +119,7 @@ def validate(
     ]
     problems = [replace(each, span=document.saved_span(each.span)) for each in problems]
     problems.sort(key=lambda problem: (problem.is_warning, problem.span))
-    return Validation(draft, problems, document, outcome, is_unfilled)
+    return Validation(draft, problems, document, answer, outcome, is_unfilled)
 
 
 def _is_count(fault: Fault, contrl: Contrl) -> bool:
@@ -176,14 +182,14 @@ def _check_receipt(root: Report, profile: Profile, known: list[Fault], faults: F
 
 
 def _check_subject(
-    outcome: Outcome, subject: Interchange, profile: Profile, faults: Faults
+    answer: ContrlAnswer, outcome: Outcome, subject: Interchange, profile: Profile, faults: Faults
 ) -> None:
     """What a reader forgives in a partner's CONTRL is an error in our own."""
-    root = outcome.contrl.root
+    root = answer.contrl.root
     if holds_only_contrls(subject):
         faults.add(Code.MISPLACED, root, ONLY_CONTRLS)
     elif subject.header and not root.is_implied:
-        match = Matcher([subject]).match(outcome.contrl)
+        match = Matcher([subject]).match(answer)
         if match is None or match.notes:
             text = f"The UCI must repeat the UNB of the subject: {describe(subject)}."
             faults.add(Code.INVALID_VALUE, root, text)
@@ -197,7 +203,7 @@ def _check_subject(
     assert outcome.targets is not None
     unfound = set()
     for report in root.groups_and_messages():
-        target = outcome.targets.of(report)
+        target = outcome.targets.of(answer.rulings[report])
         if target.reason and not report.is_implied:
             unfound.add(target.reason)
             faults.add(Code.INVALID_VALUE, report, target.reason, is_warning=bool(target.places))
@@ -205,5 +211,5 @@ def _check_subject(
         faults.add(Code.INVALID_VALUE, root, note)
     for finding in outcome.findings:
         reason = finding.location.reason
-        if finding.report and reason and reason not in unfound:
-            faults.add(Code.INVALID_VALUE, finding.report, reason)
+        if reason and reason not in unfound:
+            faults.add(Code.INVALID_VALUE, answer.reports[finding.error], reason)

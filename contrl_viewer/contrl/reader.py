@@ -15,7 +15,6 @@ from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, unwatched
-from contrl_viewer.wording import shortened
 
 CONTRL = "CONTRL"
 _LEVELS = {level.value: level for level in Level}
@@ -50,19 +49,6 @@ class Contrl:
         return free_texts_in(self.preamble) + [
             text for report in reports for text in report.free_texts
         ]
-
-    @cached_property
-    def needs_message(self) -> bool:
-        """Whether it reports on segments without saying of which message."""
-        return any(child.is_implied and child.level == Level.UCM for child in self.root.children)
-
-    @property
-    def subject_name(self) -> str:
-        if self.root.is_implied:
-            return "an interchange that it does not name"
-        sender, recipient = self.root.parties
-        reference = shortened(self.root.reference) or "(no reference)"
-        return f"interchange {reference} from {sender} to {recipient}"
 
 
 def contrl_share(document: Document) -> float:

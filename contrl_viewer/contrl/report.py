@@ -13,7 +13,7 @@ from contrl_viewer.contrl.codes import (
 )
 from contrl_viewer.edifact.envelope import Party
 from contrl_viewer.edifact.segment import Segment, Values, as_number
-from contrl_viewer.edifact.tokenizer import Tokenizer
+from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 
 LONGEST_FREE_TEXT = 2000  # characters shown of one FTX
 _MOST_CHILDREN = {"UCM": 999, "UCS": 99}
@@ -123,6 +123,13 @@ class Report:
     @property
     def segment(self) -> Segment | None:
         return Segment(self.source[0], self.start, self.source[1]) if self.source else None
+
+    @property
+    def span(self) -> Span | None:
+        """Of its segment, without the terminator."""
+        if self.source is None:
+            return None
+        return Span(self.start, self.source[0].body_end(self.start, self.source[1]))
 
     def repeated_at(self, start: int, reference: str = "") -> "Report":
         """Equal but for its reference. It shares the values, which `set` never changes in place."""

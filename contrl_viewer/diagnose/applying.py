@@ -1,128 +1,208 @@
-"""Applying one answer to its subject: statuses, then evidence, findings and causes."""
+"""Applying answers to their subject: statuses, then evidence, findings and causes."""
 
 from collections.abc import Sequence
-from itertools import chain
+from dataclasses import replace
 from operator import attrgetter
+from typing import NamedTuple
 
-from contrl_viewer.answers.contrl_errors import errors_of
-from contrl_viewer.answers.errors import ReportedError
+from contrl_viewer.answers.answer import Answer, AnswerKind
 from contrl_viewer.check import kinds
-from contrl_viewer.contrl.damage import damage_of
-from contrl_viewer.contrl.reader import Contrl
+from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.causes.gathering import gather
 from contrl_viewer.diagnose.counting import Choice
 from contrl_viewer.diagnose.evidence.index import Evidence
 from contrl_viewer.diagnose.outcome import Outcome
-from contrl_viewer.diagnose.pairing.matching import Match, MatchKind
+from contrl_viewer.diagnose.pairing.matching import Match, Matcher, MatchKind
 from contrl_viewer.diagnose.pairing.targets import Targets
-from contrl_viewer.diagnose.partner_finding import PartnerFinding
+from contrl_viewer.diagnose.partner_finding import Context, PartnerFinding
 from contrl_viewer.diagnose.precedents.precedents import Precedents
-from contrl_viewer.diagnose.status import Status, Statuses, verdict_of
+from contrl_viewer.diagnose.status import Status, Statuses, combined, statuses_by
+from contrl_viewer.diagnose.verdict import Verdict, overall_verdict, verdict_of
 from contrl_viewer.diagnose.weighing.chooser import ReadingChooser
 from contrl_viewer.diagnose.weighing.consequences import Consequences
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
-from contrl_viewer.edifact.envelope import Interchange, Message
+from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, group_place, interchange_place
-from contrl_viewer.progress import Progress, stage, tracked, unwatched
+from contrl_viewer.progress import Progress, nth_stage, stage, tracked, unwatched
 
 # Where the partner gives reasons, these are the only warnings of ours that are worth a word.
 _ALWAYS_TOLD = (*kinds.IMPOSSIBLE_TIMES, kinds.BYTE_ORDER_MARK)
 
 
-def apply_contrl(
-    contrl: Contrl,
-    match: Match | None,
+class Judged(NamedTuple):
+    """What an answer says of each message, before any error is looked at."""
+
+    answer: Answer
+    match: Match
+    targets: Targets
+    statuses: Statuses
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.answer, self.statuses, self.statuses.doubt)
+
+
+def judge(
+    answer: Answer,
+    match: Match,
+    chosen: Message | None = None,
+    progress: Progress = unwatched,
+    matcher: Matcher | None = None,
+) -> Judged:
+    """`chosen` is the message for errors that name none."""
+    names_in = matcher.names_in if matcher else None
+    targets = Targets(answer.root, match.interchanges, chosen, stage(progress, 0, 0.6), names_in)
+    doubt = answer.damage
+    if match.kind == MatchKind.FORCED:
+        doubt = f"The {answer.kind.noun} was applied although it is not about this interchange"
+    elif not match.are_copies:
+        doubt = f"Several interchanges in the file fit the {answer.kind.noun}"
+    doubt = "" if answer.kind == AnswerKind.NOTE else doubt
+    return Judged(
+        answer,
+        match,
+        targets,
+        statuses_by(answer.root, match.interchanges[0], targets, doubt, stage(progress, 0.6, 1)),
+    )
+
+
+def unapplied(
+    answer: Answer, choice: Choice, library: Library, progress: Progress = unwatched
+) -> Outcome:
+    """For an answer whose subject is not at hand."""
+    context = Context(answer, library, choice.counting, is_trusted=not answer.damage)
+    findings = [PartnerFinding(each, context) for each in answer.errors]
+    verdict, causes = (
+        verdict_of(answer, None, answer.damage),
+        gather(findings, [], library, progress),
+    )
+    return Outcome(answer, library, verdict, choice.counting, findings, causes, answer.damage)
+
+
+def apply_answers(
+    judged: Sequence[Judged],
     choice: Choice,
     library: Library,
     progress: Progress = unwatched,
-    *,
     subject_file: Document | None = None,
-    chosen: Message | None = None,
     accepted: Sequence[Document] = (),
 ) -> Outcome:
-    """`chosen` is the message for reports that name none; `accepted` files add precedents.
+    """All the answers to one interchange, in order of time. `accepted` files add precedents.
 
     Without the `subject_file`, the errors are placed, but the subject is not checked.
     """
-    root, doubt = contrl.root, _doubt_about(contrl, match)
-    errors = errors_of(contrl, stage(progress, 0, 0.05))
-    if match is None:
-        findings = [PartnerFinding(each, library, choice.counting, not doubt) for each in errors]
-        verdict = verdict_of(root, None, doubt, has_findings=bool(errors))
-        causes = gather(findings, [], library, stage(progress, 0.1, 1))
-        return Outcome(contrl, library, verdict, choice.counting, findings, causes, doubt)
-
-    subject = match.interchanges[0]
-    targets = Targets(root, match.interchanges, chosen, stage(progress, 0.05, 0.1))
-    statuses = Statuses(root, subject, targets, doubt, stage(progress, 0.1, 0.15))
-    verdict = verdict_of(root, statuses, statuses.doubt, has_findings=bool(errors))
-    # Where a rejection cannot be placed, any message of unknown status may be the one.
-    failed = [Status.REJECTED] + [Status.UNKNOWN] * verdict.rejects(has_errors=bool(errors))
-    wholes, messages = (
-        _in_question(subject, statuses, failed, errors, targets) if subject_file else ([], [])
+    overall = combined([(each.answer.kind, each.statuses) for each in judged])
+    verdict = (
+        overall_verdict(overall, [each.verdict for each in judged])
+        if judged[1:]
+        else judged[0].verdict
     )
-    precedents = Precedents(subject, statuses.cleanly_accepted(), accepted, library)
+    wholes, messages = _in_question(judged) if subject_file else ([], [])
+    precedents = Precedents(overall.interchange, overall.cleanly_accepted(), accepted, library)
     evidence = Evidence(
-        subject_file, wholes, messages, precedents, library, stage(progress, 0.15, 0.5)
+        subject_file, wholes, messages, precedents, library, stage(progress, 0, 0.45)
     )
-
-    chooser = ReadingChooser(errors, targets, evidence, choice, stage(progress, 0.5, 0.55))
-    consequences, findings = Consequences(evidence), []
-    for error in tracked(errors, stage(progress, 0.55, 0.85)):
-        weighed = chooser.weigh(error)
-        weighing = weighed, chooser, consequences.root_of(error.claim, weighed)
-        findings.append(
-            PartnerFinding(error, library, chooser.counting, not statuses.doubt, *weighing)
+    parts = []
+    for index, each in enumerate(judged):
+        held = each._replace(statuses=each.statuses.held_to(overall)) if judged[1:] else each
+        outcome = _outcome(
+            held, choice, evidence, nth_stage(stage(progress, 0.45, 1), index, len(judged))
         )
-
-    has_reasons = all(each.has_reason for each in findings)
-    faults = (
-        each
-        for each in evidence.all_faults()
-        if not (each.is_warning and has_reasons and each.kind not in _ALWAYS_TOLD)
-        and _has_failed(each.place, statuses, failed)
+        is_passed = each.verdict in (
+            Verdict.ACCEPTED,
+            Verdict.ACCEPTED_WITH_ERRORS,
+            Verdict.RECEIVED,
+        )
+        is_overruled = is_passed and (
+            held.verdict != each.verdict or verdict != each.verdict == Verdict.RECEIVED
+        )
+        parts.append(replace(outcome, is_overruled=is_overruled))
+    if not parts[1:]:
+        return parts[0]
+    findings = [finding for each in parts for finding in each.findings]
+    telling = max(reversed(parts), key=lambda each: (each.weight, not each.is_overruled))
+    causes = _causes(findings, overall, verdict, evidence, stage(progress, 1, 1))
+    return replace(
+        telling,
+        verdict=verdict,
+        findings=findings,
+        causes=causes,
+        doubt=overall.doubt,
+        statuses=overall,
+        is_overruled=False,
+        several=parts,
     )
-    causes = gather(findings, faults, library, stage(progress, 0.85, 1), evidence.tolerance)
+
+
+def _outcome(judged: Judged, choice: Choice, evidence: Evidence, progress: Progress) -> Outcome:
+    answer, match, targets, statuses = judged
+    chooser = ReadingChooser(answer.errors, targets, evidence, choice, stage(progress, 0, 0.1))
+    context = Context(answer, evidence.library, chooser.counting, not statuses.doubt, chooser)
+    consequences, findings = Consequences(evidence), []
+    for error in tracked(answer.errors, stage(progress, 0.1, 0.75)):
+        weighed = chooser.weigh(error)
+        findings.append(
+            PartnerFinding(error, context, weighed, consequences.root_of(error.claim, weighed))
+        )
+    verdict = judged.verdict
+    causes = _causes(findings, statuses, verdict, evidence, stage(progress, 0.75, 1))
     return Outcome(
-        *(contrl, library, verdict, chooser.counting, findings, causes, statuses.doubt),
+        *(answer, evidence.library, verdict, chooser.counting, findings, causes, statuses.doubt),
         *(match, targets, statuses, evidence, chooser.remarks),
     )
 
 
-def _doubt_about(contrl: Contrl, match: Match | None) -> str:
-    if match and match.kind == MatchKind.FORCED:
-        return "The CONTRL was applied although it is not about this interchange"
-    if match and not match.are_copies:
-        return "Several interchanges in the file fit the CONTRL"
-    return damage_of(contrl)
-
-
-def _has_failed(place: Place, statuses: Statuses, failed: list[Status]) -> bool:
-    standing = statuses.at(place)
-    return standing is not None and standing.status in (failed if place.message else failed[:1])
-
-
-def _in_question(
-    subject: Interchange,
+def _causes(
+    findings: list[PartnerFinding],
     statuses: Statuses,
-    failed: list[Status],
-    errors: list[ReportedError],
-    targets: Targets,
-) -> tuple[list[Place], list[Message]]:
+    verdict: Verdict,
+    evidence: Evidence,
+    progress: Progress,
+) -> list[Cause]:
+    has_reasons = all(each.has_reason for each in findings)
+    rejects = verdict.rejects(has_errors=bool(findings))
+    faults = (
+        each
+        for each in evidence.all_faults()
+        if not (each.is_warning and has_reasons and each.kind not in _ALWAYS_TOLD)
+        and _has_failed(each.place, statuses, rejects)
+    )
+    return gather(findings, faults, evidence.library, progress, evidence.tolerance)
+
+
+def _has_failed(place: Place, statuses: Statuses, rejects: bool) -> bool:
+    """Where a rejection cannot be placed, any message in doubt may be the one."""
+    standing = statuses.at(place)
+    if standing is None or standing.is_silent:
+        return False
+    is_in_doubt = rejects and place.message is not None and standing.status == Status.UNKNOWN
+    return is_in_doubt or standing.status == Status.REJECTED
+
+
+def _in_question(judged: Sequence[Judged]) -> tuple[list[Place], list[Message]]:
     """The envelopes and the messages that have failed, or that an error is about."""
-    envelopes = [
-        interchange_place(subject),
-        *(group_place(subject, each) for each in subject.groups),
-    ]
-    wholes = dict.fromkeys(each for each in envelopes if _has_failed(each, statuses, failed))
-    indexes = chain.from_iterable(map(statuses.having, failed))
-    messages = dict.fromkeys(map(subject.message, indexes))
-    for error in errors:
-        for place in targets.of(error.owner).places:
-            if place.message:
-                messages[place.message] = None
-            elif place not in wholes:
-                wholes[place] = None
-                messages |= dict.fromkeys(map(place.interchange.message, place.message_indexes))
-    return [*wholes], sorted(messages, key=attrgetter("start"))
+    wholes: dict[Place, None] = {}
+    messages: set[Message] = set()
+    for each in judged:
+        statuses, subject = each.statuses, each.statuses.interchange
+        rejects = each.verdict.rejects(has_errors=bool(each.answer.errors))
+        envelopes = (
+            interchange_place(subject),
+            *(group_place(subject, one) for one in subject.groups),
+        )
+        wholes |= dict.fromkeys(one for one in envelopes if _has_failed(one, statuses, rejects))
+        messages.update(
+            map(
+                subject.message,
+                statuses.having(Status.REJECTED) + (statuses.in_doubt() if rejects else []),
+            )
+        )
+        for ruling in {error.owner for error in each.answer.errors}:
+            for place in each.targets.of(ruling).places:
+                if place.message:
+                    messages.add(place.message)
+                elif place not in wholes:
+                    wholes[place] = None
+                    messages.update(map(place.interchange.message, place.message_indexes))
+    return sorted(wholes, key=attrgetter("span")), sorted(messages, key=attrgetter("start"))

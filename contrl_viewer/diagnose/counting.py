@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, StrEnum
 from functools import cache, cached_property
 
-from contrl_viewer.answers.errors import Pointer
+from contrl_viewer.answers.claim import Pointer
 
 
 class ElementCounting(StrEnum):
@@ -40,6 +40,8 @@ class CountingRule(Enum):
 
     @classmethod
     def raised_by(cls, pointer: Pointer) -> "CountingRule | None":
+        if pointer.quotation:
+            return None
         if any(pointer.element[:1]):
             return cls.ELEMENTS
         return cls.MISSING if pointer.is_gap and pointer.segment is not None else None

@@ -1,21 +1,25 @@
-"""From one or two documents to everything that can be said about them."""
+"""From a subject and its answers to everything that can be said about them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from operator import attrgetter
 from pathlib import Path
 
+from contrl_viewer.answers.answer import Answer
+from contrl_viewer.answers.from_contrl import ContrlAnswer
+from contrl_viewer.answers.reading import holds_only_answers, read_answers, read_notes
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.contrl.conformance import contrl_faults
-from contrl_viewer.contrl.reader import Contrl, holds_only_contrls, read_contrls
+from contrl_viewer.contrl.reader import Contrl, holds_only_contrls
 from contrl_viewer.contrl.report import FIELDS, LONGEST_FREE_TEXT, Level
 from contrl_viewer.contrl.security import security_counting_note
-from contrl_viewer.diagnose.applying import apply_contrl
+from contrl_viewer.diagnose.applying import apply_answers, judge, unapplied
 from contrl_viewer.diagnose.causes.message_table import MessageTable
 from contrl_viewer.diagnose.counting import Choice
-from contrl_viewer.diagnose.outcome import Outcome, partner_of
-from contrl_viewer.diagnose.pairing.matching import Match, Matcher
+from contrl_viewer.diagnose.outcome import Outcome
+from contrl_viewer.diagnose.pairing.matching import Match, Matcher, describe
 from contrl_viewer.diagnose.precedents.candidates import why_unusable
-from contrl_viewer.diagnose.status import Status, Verdict
 from contrl_viewer.diagnose.subject_rules import subject_rules
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document, read_file
@@ -23,7 +27,7 @@ from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, nth_stage, stage, unwatched
 from contrl_viewer.storage.settings import load_partner
-from contrl_viewer.wording import Notes, shortened
+from contrl_viewer.wording import Notes, listed, shortened
 
 
 @dataclass(frozen=True)
@@ -37,27 +41,44 @@ class Options:
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
     subject: Document | None
-    contrl_file: Document | None
+    answer_files: Sequence[Document]
     library: Library
-    outcomes: list[Outcome] = field(default_factory=list)
+    outcomes: list[Outcome] = field(default_factory=list)  # all answers to one interchange are one
     notes: list[str] = field(default_factory=list)
-    mismatch: str = ""  # set if both files are there, yet do not belong together
+    mismatch: str = ""  # set if subject and answers are there, yet do not belong together
+    unanswered: Sequence[Interchange] = ()  # beside those that are answered
+
+    @property
+    def documents(self) -> list[Document]:
+        return [*dict.fromkeys(filter(None, (self.subject, *self.answer_files)))]
 
     @property
     def applied(self) -> list[Outcome]:
-        """The answers to show: with a subject at hand, only those that are about it."""
+        """Those to show: with a subject at hand, only those that are about it."""
         return [each for each in self.outcomes if each.match] or self.outcomes
 
+    @property
+    def unanswered_note(self) -> str:
+        names = [
+            describe(each)
+            if len(self.unanswered) == 1
+            else f"interchange {shortened(each.reference)}"
+            for each in self.unanswered
+        ]
+        return f"No answer is here for {listed(names, limit=10)}." if names else ""
+
+    def outcome_for(self, interchange: Interchange) -> Outcome | None:
+        return next((each for each in self.outcomes if each.subject is interchange), None)
+
     def message_tables(self) -> list[MessageTable]:
-        """One for each interchange of the subject, from its most telling CONTRL if it has any."""
-        telling = {each.subject: each for each in sorted(self.applied, key=attrgetter("weight"))}
-        interchanges = self.subject.interchanges if self.subject else []
+        """One for each interchange of the subject."""
+        answered = {each.subject: each for each in self.outcomes}
         return [
-            MessageTable(each, telling[each].statuses, telling[each].causes)
-            if each in telling
+            MessageTable(each, answered[each].statuses, answered[each].causes)
+            if each in answered
             else MessageTable(each, None, [], is_unanswered=True)
-            for each in interchanges
-            if each in telling or not holds_only_contrls(each)
+            for each in (self.subject.interchanges if self.subject else [])
+            if each in answered or not holds_only_contrls(each)
         ]
 
 
@@ -77,62 +98,119 @@ def _remembered_precedents(partner: str, notes: Notes) -> tuple[Document, ...]:
 
 def diagnose(
     subject: Document | None,
-    contrl_file: Document | None,
+    answer_files: Sequence[Document],
     library: Library,
     options: Options | None = None,
     progress: Progress = unwatched,
 ) -> Diagnosis:
-    options = options or Options()
-    notes = Notes()
-    for document in dict.fromkeys(filter(None, (subject, contrl_file))):
+    options, notes = options or Options(), Notes()
+    for document in Diagnosis(subject, answer_files, library).documents:
         notes.extend(f"{document.name}: {note}" for note in document.notes)
-    if contrl_file is None:
-        return Diagnosis(subject, None, library, notes=notes.all())
-    contrls = read_contrls(contrl_file, stage(progress, 0, 0.1))
-    matches, mismatch = _match_all(contrls, subject, options)
-    partners: dict[str, tuple[Choice, tuple[Document, ...]]] = {}
-    outcomes = []
-    for index, (contrl, match) in enumerate(zip(contrls, matches, strict=True)):
-        if (partner := partner_of(contrl)) not in partners:
-            accepted = options.accepted
-            if accepted is None:
-                accepted = _remembered_precedents(partner, notes) if any(matches) else ()
-            partners[partner] = options.choice or remembered_choice(partner), accepted
-        choice, accepted = partners[partner]
-        share = nth_stage(stage(progress, 0.1, 0.9), index, len(contrls))
-        outcomes.append(
-            apply_contrl(
-                contrl,
-                match,
-                choice,
-                library,
-                share,
-                subject_file=subject,
-                chosen=options.message,
-                accepted=accepted,
-            )
+    answers = _answers_in(answer_files, subject, library, notes, stage(progress, 0, 0.1))
+    matcher = Matcher(subject.interchanges if subject else [])
+    matches = _matches(answers, matcher, options) if subject else [None] * len(answers)
+
+    by_subject: dict[object, list[tuple[Answer, Match | None]]] = {}
+    for answer, match in zip(answers, matches, strict=True):
+        by_subject.setdefault(match.interchanges[0] if match else answer, []).append(
+            (answer, match)
         )
-    outcomes = _reconciled(outcomes)
-    if subject and (unanswered := _unanswered_in(subject, matches)):
-        outcomes = [
-            replace(each, unanswered=unanswered) if each.match else each for each in outcomes
+    remembered = cache(partial(_remembered_precedents, notes=notes))
+    choice_for = cache(remembered_choice)
+    outcomes = []
+    for index, pairs in enumerate(by_subject.values()):
+        share = nth_stage(stage(progress, 0.1, 0.9), index, len(by_subject))
+        partner = pairs[0][0].partner
+        choice = options.choice or choice_for(partner)
+        judged = [
+            judge(answer, match, options.message, stage(share, 0, 0.1), matcher)
+            for answer, match in pairs
+            if match
         ]
-    has_others = any(matches)
-    for outcome in outcomes:
-        _note_outcome(outcome, notes, has_others=has_others)
-    for fault in contrl_faults(
-        contrl_file, contrls, subject_rules(outcomes, warns=False), library, stage(progress, 0.9, 1)
-    ):
-        if not (fault.is_warning or _is_told_as_a_cause(fault)):
-            where = f" in its {shortened(fault.place.tag, 12)}" if fault.place.tag else ""
-            notes.add(f"The CONTRL itself breaks a rule{where}: {fault.text}", f"rule {fault.code}")
+        if not judged:
+            outcomes.append(unapplied(pairs[0][0], choice, library, share))
+            continue
+        accepted = remembered(partner) if options.accepted is None else options.accepted
+        outcomes.append(
+            apply_answers(judged, choice, library, stage(share, 0.1, 1), subject, accepted)
+        )
+
+    parts = [part for each in outcomes for part in each.parts]
+    for outcome in parts:
+        _note_outcome(outcome, notes, has_others=any(matches))
+    _note_broken_rules(parts, library, notes, stage(progress, 0.9, 1))
     notes.extend(library.problems.values())
-    return Diagnosis(subject, contrl_file, library, outcomes, notes.all(), mismatch)
-
-
-def _unanswered_in(subject: Document, matches: list[Match | None]) -> int:
     answered = {each for match in matches if match for each in match.interchanges}
-    return sum(not (each in answered or holds_only_contrls(each)) for each in subject.interchanges)
+    is_own = subject in answer_files
+    others = [
+        each
+        for each in matcher.subjects
+        if each not in answered and not (is_own and holds_only_answers(each))
+    ]
+    is_mismatch = subject and answers and not answered and (others or not is_own)
+    mismatch = matcher.mismatch(answers, subject.name) if subject and is_mismatch else ""
+    return Diagnosis(
+        subject, answer_files, library, outcomes, notes.all(), mismatch, others if answered else ()
+    )
+
+
+def _answers_in(
+    documents: Sequence[Document],
+    subject: Document | None,
+    library: Library,
+    notes: Notes,
+    progress: Progress,
+) -> list[Answer]:
+    """In order of time, as far as they tell it. Their order in a file is that within one minute."""
+    answers: list[Answer] = []
+    for index, document in enumerate(documents):
+        share = nth_stage(progress, index, len(documents))
+        found = read_answers(document, library, share) or (
+            read_notes(document, subject, share) if subject else []
+        )
+        if not found:
+            text = f"{document.name} is no CONTRL, APERAK or translator's error text"
+            text += (
+                f", and it quotes nothing from {subject.name}."
+                if subject
+                else ". To find what it quotes, open the interchange that was sent too."
+            )
+            if len(documents) == 1:
+                raise InputError(text)
+            notes.add(text)
+        answers += found
+    return sorted(answers, key=lambda each: (not each.prepared, each.prepared))
+
+
+def _matches(answers: list[Answer], matcher: Matcher, options: Options) -> list[Match | None]:
+    matches = [*map(matcher.match, answers)]
+    if options.is_forced and not any(matches):
+        matches = [*map(matcher.force, answers)]
+    if (chosen := options.message) is None:
+        return matches
+    return [
+        replace(match, interchanges=[chosen.interchange])
+        if match and answer.needs_message
+        else match
+        for answer, match in zip(answers, matches, strict=True)
+    ]
+
+
+def _note_broken_rules(
+    outcomes: list[Outcome], library: Library, notes: Notes, progress: Progress
+) -> None:
+    by_file: dict[Document, list[Contrl]] = {}
+    for answer in sorted((each.answer for each in outcomes), key=attrgetter("span")):
+        if isinstance(answer, ContrlAnswer):
+            by_file.setdefault(answer.document, []).append(answer.contrl)
+    rules = subject_rules(outcomes, warns=False)
+    for document, contrls in by_file.items():
+        for fault in contrl_faults(document, contrls, rules, library, progress):
+            if not (fault.is_warning or _is_told_as_a_cause(fault)):
+                where = f" in its {shortened(fault.place.tag, 12)}" if fault.place.tag else ""
+                notes.add(
+                    f"The CONTRL itself breaks a rule{where}: {fault.text}", f"rule {fault.code}"
+                )
 
 
 def _is_told_as_a_cause(fault: Fault) -> bool:
@@ -142,56 +220,17 @@ def _is_told_as_a_cause(fault: Fault) -> bool:
     return fields is not None and (fault.code, place.element) == (Code.MISSING, fields["code"])
 
 
-def _reconciled(outcomes: list[Outcome]) -> list[Outcome]:
-    """Where several CONTRLs answer one interchange, none accepts what another rejects."""
-    by_subject: dict[Interchange | None, list[Outcome]] = {}
-    for outcome in outcomes:
-        by_subject.setdefault(outcome.subject, []).append(outcome)
-    changed: dict[Outcome, Outcome] = {}
-    for rivals in (each for subject, each in by_subject.items() if subject and each[1:]):
-        statuses = [each.statuses for each in rivals if each.statuses]
-        rejected = {index for each in statuses for index in each.having(Status.REJECTED)}
-        has_result = any(each.verdict not in (Verdict.RECEIVED, Verdict.UNKNOWN) for each in rivals)
-        for outcome, own in zip(rivals, statuses, strict=True):
-            own.contest(rejected)
-            if outcome.verdict == Verdict.RECEIVED:
-                changed[outcome] = replace(outcome, is_superseded=has_result)
-            elif own.doubt and not outcome.rejects:
-                changed[outcome] = replace(outcome, verdict=Verdict.UNKNOWN, doubt=own.doubt)
-    return [changed.get(each, each) for each in outcomes]
-
-
-def _match_all(
-    contrls: list[Contrl], subject: Document | None, options: Options
-) -> tuple[list[Match | None], str]:
-    if subject is None:
-        return [None] * len(contrls), ""
-    matcher = Matcher(subject.interchanges)
-    matches = [matcher.match(contrl) for contrl in contrls]
-    if options.is_forced and not any(matches):
-        matches = [matcher.force(contrl) for contrl in contrls]
-    if chosen := options.message:
-        matches = [
-            replace(match, interchanges=[chosen.interchange])
-            if match and contrl.needs_message
-            else match
-            for contrl, match in zip(contrls, matches, strict=True)
-        ]
-    return matches, "" if any(matches) else matcher.mismatch(contrls, subject.name)
-
-
 def _note_outcome(outcome: Outcome, notes: Notes, *, has_others: bool) -> None:
-    contrl = outcome.contrl
+    answer = outcome.answer
     if outcome.match is None and has_others:
-        notes.add(
-            f"Another CONTRL in the file answers {contrl.subject_name}, which is not here.", "other"
-        )
+        text = f"Another {answer.kind.noun} answers {answer.subject_name}, which is not here"
+        notes.add(f"{text}. {outcome.headline}.", "other")
         return
-    for text in contrl.free_texts:
+    for text in answer.texts:
         notes.add(f"The partner writes: “{shortened(text, LONGEST_FREE_TEXT)}”")
     if outcome.match and outcome.targets:
         notes.extend(outcome.match.notes)
-        notes.extend(filter(None, [outcome.targets.of(contrl.root).reason]))
+        notes.extend(filter(None, [outcome.targets.of(answer.root).reason]))
         notes.extend(outcome.targets.notes.all())
         if outcome.targets.has_paired_by_order:
             notes.add(
@@ -202,7 +241,9 @@ def _note_outcome(outcome: Outcome, notes: Notes, *, has_others: bool) -> None:
         for added in outcome.precedents.added:
             notes.extend(filter(None, [why_unusable(added, outcome.subject)]))
     notes.extend(remark.text for remark in outcome.remarks)
-    for report in contrl.root.groups_and_messages() if outcome.subject and outcome.targets else ():
-        place = outcome.targets.of(report).certain if report.children and outcome.targets else None
+    for ruling in answer.root.below() if outcome.subject and outcome.targets else ():
+        place = (
+            outcome.targets.of(ruling).certain if ruling.has_errors and outcome.targets else None
+        )
         if place and place.message and (note := security_counting_note(place.message)):
             notes.add(note, "security")

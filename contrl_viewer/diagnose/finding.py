@@ -1,13 +1,15 @@
 """A finding: one error, where it is, and what it means. Showing it is someone else's job."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from contrl_viewer.answers.answer import Answer, ReportedError
 from contrl_viewer.check import kinds
 from contrl_viewer.check.fault import Fault
 from contrl_viewer.contrl.codes import Meaning, title_of
-from contrl_viewer.contrl.report import Level, Report
-from contrl_viewer.diagnose.locating import Location
+from contrl_viewer.contrl.report import Level
+from contrl_viewer.diagnose.location import Location
 from contrl_viewer.diagnose.precedents.contrast import Difference
 from contrl_viewer.diagnose.words.advice import advice_on
 from contrl_viewer.directory.library import Library
@@ -15,7 +17,7 @@ from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.wording import capitalised, shortened
 
-NO_SUBJECT = Location(reason="The interchange that this CONTRL answers is not open.")
+NO_SUBJECT = Location(reason="The interchange that this is about is not open.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +54,7 @@ class Alternative:
 class Finding(ABC):
     __slots__ = ("_library", "code", "is_warning", "level", "location", "meanings")
     is_ours: bool
+    error: ReportedError | None = None  # as the partner reports it
 
     def __init__(
         self,
@@ -173,6 +176,10 @@ class Finding(ABC):
         return capitalised(str(self.anchor if is_in_known_message else self.as_sent))
 
     @property
+    def answer(self) -> Answer | None:
+        return None
+
+    @property
     def as_sent(self) -> str:
         """Where the partner says it is, in its own numbers."""
         return ""
@@ -213,7 +220,7 @@ class Finding(ABC):
 
     @property
     def is_moved(self) -> bool:
-        """Whether it is shown elsewhere than its numbers say by the standard."""
+        """Whether it is shown elsewhere than its numbers say by the standard, or has none."""
         return False
 
     @property
@@ -232,21 +239,13 @@ class Finding(ABC):
         return ""
 
     @property
-    def message_report(self) -> Report | None:
-        return None
-
-    @property
     def alternatives(self) -> list[Alternative]:
         return []
 
     @property
-    def free_texts(self) -> list[str]:
+    def free_texts(self) -> Sequence[str]:
         return []
 
     @property
     def counting_note(self) -> str:
         return ""
-
-    @property
-    def report(self) -> Report | None:
-        return None

@@ -1,13 +1,14 @@
 """From the numbers in a report to a place in the subject."""
 
-from dataclasses import dataclass
-from enum import StrEnum
 from itertools import islice
 
-from contrl_viewer.answers.errors import Pointer
+from contrl_viewer.answers.claim import Pointer
 from contrl_viewer.contrl.security import security_pairs
 from contrl_viewer.diagnose.counting import Counting
+from contrl_viewer.diagnose.location import Location, Unresolved
 from contrl_viewer.diagnose.pairing.targets import MOST_CANDIDATES, WRONG_FILE, Target
+from contrl_viewer.diagnose.quoted import quoted_places
+from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import (
     Place,
     advice_place,
@@ -18,39 +19,10 @@ from contrl_viewer.edifact.place import (
 from contrl_viewer.edifact.segment import as_number
 from contrl_viewer.wording import capitalised, counted, quoted
 
-
-class Resolution(StrEnum):
-    EXACT = "exact"
-    ABSENT = "absent"
-    AMBIGUOUS = "ambiguous"
-    UNRESOLVED = "unresolved"
-
-
-@dataclass(slots=True)
-class Location:
-    place: Place | None = None
-    reason: str = ""  # why there is no place
-    candidates: tuple[Place, ...] = ()  # where it is ambiguous
-    nearest: Place | None = None  # as far as the numbers could be followed
-    is_guess: bool = False  # not even the message is certain
-    is_at_trailer: bool = False  # a gap that was reported there, and may be anywhere
-
-    @property
-    def resolution(self) -> Resolution:
-        if self.place:
-            return Resolution.ABSENT if self.place.is_absent else Resolution.EXACT
-        return Resolution.AMBIGUOUS if self.candidates else Resolution.UNRESOLVED
-
-
 _NOWHERE = Location()
 
 
-class _Unresolved(Exception):
-    def __init__(self, reason: str, nearest: Place, *, is_at_trailer: bool = False) -> None:
-        self.location = Location(reason=reason, nearest=nearest, is_at_trailer=is_at_trailer)
-
-
-def locate(pointer: Pointer, target: Target, counting: Counting) -> Location:
+def locate(pointer: Pointer, target: Target, counting: Counting, library: Library) -> Location:
     if not target.places:
         nearest = next(iter(target.suspects), None)
         return Location(reason=target.reason, nearest=nearest, is_guess=True)
@@ -58,11 +30,18 @@ def locate(pointer: Pointer, target: Target, counting: Counting) -> Location:
     failure = _NOWHERE
     for whole in target.places:
         try:
-            places += _within(whole, pointer, counting)
-        except _Unresolved as unresolved:
+            is_quoted = pointer.quotation and whole.message
+            places += (
+                quoted_places(whole, pointer, library.rulebook_at(whole))
+                if is_quoted
+                else _within(whole, pointer, counting)
+            )
+        except Unresolved as unresolved:
             failure = unresolved.location
     if not places:
         return failure if target.certain else Location(reason=failure.reason)
+    if pointer.quotation and not target.certain:  # what it quotes may tell the messages apart
+        places = [each for each in places if not each.is_whole] or places
     if target.certain and len(places) == 1:
         return Location(places[0])
     reason, candidates = _why_ambiguous(pointer, target), tuple(places[:MOST_CANDIDATES])
@@ -72,13 +51,19 @@ def locate(pointer: Pointer, target: Target, counting: Counting) -> Location:
 def _why_ambiguous(pointer: Pointer, target: Target) -> str:
     if target.reason:
         return target.reason
+    if pointer.quotation:
+        return "What the partner quotes stands in more than one place."
     if pointer.tag:
         return f"There is more than one {quoted(pointer.tag)}, and the CONTRL does not say which."
     return "The CONTRL gives an element position, but not whether it means header or trailer."
 
 
 def _within(whole: Place, pointer: Pointer, counting: Counting) -> list[Place]:
-    if pointer.segment is not None:
+    if pointer.quotation:
+        segments = (
+            _tagged_segments(whole, pointer.quotation.tag) if pointer.quotation.tag else [whole]
+        )
+    elif pointer.segment is not None:
         segments = [_numbered_segment(whole, pointer, counting)]
     elif pointer.security_reference:
         segments = [_security_segment(whole, pointer)]
@@ -99,10 +84,10 @@ def _number(text: str, name: str, nearest: Place, least: int = 1) -> int:
     if number is not None and number >= least:
         return number
     if not text.strip():
-        raise _Unresolved(f"The CONTRL gives no {name} position.", nearest)
+        raise Unresolved(f"The CONTRL gives no {name} position.", nearest)
     if number is None:
-        raise _Unresolved(f"The {name} position {quoted(text)} is not a number.", nearest)
-    raise _Unresolved(f"There is no {name} position {number}; they start at {least}.", nearest)
+        raise Unresolved(f"The {name} position {quoted(text)} is not a number.", nearest)
+    raise Unresolved(f"There is no {name} position {number}; they start at {least}.", nearest)
 
 
 def _numbered_segment(whole: Place, pointer: Pointer, counting: Counting) -> Place:
@@ -116,7 +101,7 @@ def _numbered_segment(whole: Place, pointer: Pointer, counting: Counting) -> Pla
             f"The CONTRL names segment {position - shift:,}, but {message} has only "
             f"{counted(count, 'segment')}; {WRONG_FILE}"
         )
-        raise _Unresolved(reason, whole)
+        raise Unresolved(reason, whole)
     place = whole.at_segment(message.segment_at(start), position)
     if not pointer.is_gap:
         return place
@@ -126,7 +111,7 @@ def _numbered_segment(whole: Place, pointer: Pointer, counting: Counting) -> Pla
             "as some partners do for any gap. "
             f"A segment is missing somewhere in {message}."
         )
-        raise _Unresolved(reason, whole, is_at_trailer=True)
+        raise Unresolved(reason, whole, is_at_trailer=True)
     return place.gap_after()
 
 
@@ -141,7 +126,7 @@ def _element(segment: Place, pointer: Pointer, counting: Counting) -> Place:
             f"The CONTRL names occurrence {occurrence}, but this interchange has no repetition "
             "separator, so nothing in it repeats."
         )
-        raise _Unresolved(reason, segment.inside(element))
+        raise Unresolved(reason, segment.inside(element))
     return segment.inside(element, component, occurrence)
 
 
@@ -150,17 +135,17 @@ def _security_segment(whole: Place, pointer: Pointer) -> Place:
     segments = security_pairs(whole).get(reference)
     if not segments:
         reason = f"{capitalised(whole.owner_name)} has no security header {quoted(reference)}."
-        raise _Unresolved(reason, whole)
+        raise Unresolved(reason, whole)
     position = _number(pointer.security_position, "security segment", whole)
     if position > len(segments):
         reason = f"Security group {quoted(reference)} has only {counted(len(segments), 'segment')}."
-        raise _Unresolved(reason, whole)
+        raise Unresolved(reason, whole)
     place = whole.at_segment(segments[position - 1])
     if pointer.is_gap:
         return place.gap_after(pointer.tag or None)
     if pointer.tag not in ("", place.tag):
         reason = f"Security segment {position} is a {place.tag}, not a {quoted(pointer.tag)}."
-        raise _Unresolved(reason, place)
+        raise Unresolved(reason, place)
     return place
 
 
@@ -194,5 +179,5 @@ def _tagged_segments(whole: Place, tag: str) -> list[Place]:
         )
         places = [*map(whole.at_segment, islice(tagged, MOST_CANDIDATES))]
     if not places:
-        raise _Unresolved(f"{capitalised(whole.owner_name)} has no segment {quoted(tag)}.", whole)
+        raise Unresolved(f"{capitalised(whole.owner_name)} has no segment {quoted(tag)}.", whole)
     return places

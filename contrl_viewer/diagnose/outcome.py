@@ -1,30 +1,31 @@
-"""One CONTRL message applied to its subject."""
+"""What one answer, or all answers to one interchange together, come to."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from contrl_viewer.answers.answer import Answer, AnswerKind
 from contrl_viewer.check.fault import Fault
-from contrl_viewer.contrl.codes import Effect, action_meaning
-from contrl_viewer.contrl.reader import Contrl
+from contrl_viewer.contrl.codes import Effect
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.causes.gathering import gather
 from contrl_viewer.diagnose.counting import Counting, Remark
 from contrl_viewer.diagnose.evidence.index import Evidence
-from contrl_viewer.diagnose.pairing.matching import Match
+from contrl_viewer.diagnose.pairing.matching import Match, describe
 from contrl_viewer.diagnose.pairing.targets import Targets
 from contrl_viewer.diagnose.partner_finding import PartnerFinding
 from contrl_viewer.diagnose.precedents.precedents import Precedents
-from contrl_viewer.diagnose.status import Status, Statuses, Verdict
+from contrl_viewer.diagnose.status import Status, Statuses
+from contrl_viewer.diagnose.verdict import Verdict
 from contrl_viewer.diagnose.words.headline import headline_of
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.progress import Progress, unwatched
-from contrl_viewer.wording import capitalised, counted, shortened
+from contrl_viewer.wording import capitalised, counted, sentences
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    contrl: Contrl
+    answer: Answer  # of several, the most telling
     library: Library
     verdict: Verdict
     counting: Counting
@@ -36,8 +37,12 @@ class Outcome:
     statuses: Statuses | None = None
     evidence: Evidence | None = None
     remarks: list[Remark] = field(default_factory=list)
-    is_superseded: bool = False  # a receipt whose result is at hand too
-    unanswered: int = 0  # interchanges in the subject's file that no CONTRL at hand is about
+    is_overruled: bool = False  # it accepts or only confirms receipt, and another answer says more
+    several: Sequence["Outcome"] = ()  # those that it takes together, in order of time
+
+    @property
+    def parts(self) -> Sequence["Outcome"]:
+        return self.several or [self]
 
     @property
     def subject(self) -> Interchange | None:
@@ -45,16 +50,16 @@ class Outcome:
 
     @property
     def partner(self) -> str:
-        return partner_of(self.contrl)
+        return self.answer.partner
 
     @property
     def rejects(self) -> bool:
         return self.verdict.rejects(has_errors=bool(self.findings))
 
     @property
-    def weight(self) -> tuple[bool, bool]:
-        """Among the CONTRLs for one interchange, the heaviest is the one to tell first."""
-        return self.rejects, self.verdict != Verdict.RECEIVED
+    def weight(self) -> tuple[bool, bool, bool]:
+        """Among outcomes, the heaviest is the one to tell first."""
+        return self.rejects, self.answer.kind != AnswerKind.NOTE, self.verdict != Verdict.RECEIVED
 
     @property
     def precedents(self) -> Precedents | None:
@@ -67,53 +72,68 @@ class Outcome:
 
     @property
     def headline(self) -> str:
+        if self.is_overruled:
+            is_receipt = self.verdict == Verdict.RECEIVED
+            return "Received" if is_receipt else "Passed here, but not by every answer"
         return headline_of(
-            self.contrl.root, self.verdict, self.statuses, self.doubt, len(self.findings)
+            self.verdict, [each.answer for each in self.parts], self.statuses, self.doubt
         )
 
     @property
+    def label(self) -> str:
+        """Such as "APERAK of 2026-01-05 09:05"."""
+        answer = self.answer
+        return answer.kind.noun + (f" of {answer.prepared}" if answer.prepared else "")
+
+    @property
     def summary(self) -> str:
-        """Which interchange this is about, and when it was answered."""
-        contrl = self.contrl
-        answered = (
-            f", answered {contrl.interchange.prepared}" if contrl.interchange.prepared else ""
-        )
-        name = capitalised(contrl.subject_name)
-        name = "The CONTRL does not name its interchange" if contrl.root.is_implied else name
-        others = counted(self.unanswered, "other interchange")
-        rest = f" No answer is here for {others} in your file." if self.unanswered else ""
-        return f"{name}{answered}.{rest}"
+        """Which interchange this is about, and who answered it when."""
+        answer, subject = self.answer, self.subject
+        is_named = answer.root.reference or subject is None
+        name = capitalised(answer.subject_name if is_named or not subject else describe(subject))
+        if answer.root.is_implied:
+            name = f"The {answer.kind.noun} does not name its interchange"
+        if self.several:
+            return f"{name}, by {counted(len(self.several), 'answer')}."
+        if answer.kind != AnswerKind.CONTRL:
+            return f"{name}, by the {self.label}."
+        return f"{name}, answered {answer.prepared}." if answer.prepared else f"{name}."
 
     @property
     def doubt_note(self) -> str:
         """Why there are messages of unknown status, if there are any."""
-        unknown = self.statuses.tally[Status.UNKNOWN] if self.statuses else None
-        if self.contrl.root.effect == Effect.REJECT or unknown == 0:
+        if self.answer.root.effect == Effect.REJECT or self.answer.kind == AnswerKind.NOTE:
             return ""
-        if unknown is None:
+        if self.statuses is None:
             return f"{self.doubt}, so it may have rejected more." if self.doubt else ""
-        assert self.statuses is not None
-        reason = self.statuses.doubt or "A report fits more than one message"
-        return f"{reason}, so the status of {counted(unknown, 'message')} is unknown."
+        if unknown := len(self.statuses.in_doubt()):
+            reason = self.statuses.doubt or "A report fits more than one message"
+            if self.answer.effect is None and self.answer.kind == AnswerKind.APERAK:
+                reason = "An error is reported without a verdict"
+            return f"{reason}, so the status of {counted(unknown, 'message')} is unknown."
+        silent = self.statuses.tally[Status.UNKNOWN]
+        return f"Nothing is said of {counted(silent, 'other message')}." if silent else ""
 
     @property
     def action_note(self) -> str:
         """What the verdict means, where the headline could be misunderstood."""
-        root = self.contrl.root
-        meaning = action_meaning(root.action)
-        if meaning is None and not root.is_implied:
-            if root.action:
-                return f"The action code “{shortened(root.action, 12)}” is unknown."
-            return "The UCI has no action code."
-        if meaning and self.verdict == Verdict.RECEIVED:
-            if self.is_superseded:
-                return "Another CONTRL in the same file gives the result."
-            return self.contrl.profile.receipt_remark or meaning.advice
-        if self.verdict in (Verdict.ACCEPTED, Verdict.ACCEPTED_WITH_ERRORS):
-            return self.doubt_note or "This covers the syntax, not the business content."
-        return self.doubt_note
-
-
-def partner_of(contrl: Contrl) -> str:
-    """The ID under which choices for the CONTRL's sender are remembered."""
-    return contrl.interchange.sender.identification or contrl.root.parties[1].identification
+        answer = self.answer
+        if self.is_overruled:
+            return "Another answer gives the result."
+        if answer.effect is None or answer.kind == AnswerKind.ERROR_TEXT:
+            return sentences(
+                answer.remark,
+                "" if answer.kind == AnswerKind.CONTRL and answer.remark else self.doubt_note,
+            )
+        has_only_contrls = all(each.answer.kind == AnswerKind.CONTRL for each in self.parts)
+        is_plain_acceptance = (
+            answer.effect == Effect.ACCEPT
+            and has_only_contrls
+            and not (self.rejects or self.doubt_note)
+        )
+        return (
+            answer.remark
+            if self.verdict == Verdict.RECEIVED
+            or (is_plain_acceptance and self.verdict != Verdict.UNKNOWN)
+            else self.doubt_note
+        )

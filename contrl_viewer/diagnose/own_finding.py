@@ -3,7 +3,7 @@
 from contrl_viewer.check.fault import Fault
 from contrl_viewer.contrl.report import Level
 from contrl_viewer.diagnose.finding import Finding, Numbers
-from contrl_viewer.diagnose.locating import Location
+from contrl_viewer.diagnose.location import Location
 from contrl_viewer.diagnose.words.advice import own_meanings
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place

@@ -1,8 +1,11 @@
 """A finding that the partner reports."""
 
-from contrl_viewer.answers.errors import ReportedError
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from contrl_viewer.answers.answer import Answer, AnswerKind, ReportedError, Role
 from contrl_viewer.check.fault import Fault
-from contrl_viewer.contrl.report import Level, Report, report_on
+from contrl_viewer.contrl.report import UCF, UCM
 from contrl_viewer.diagnose.counting import Counting, CountingRule
 from contrl_viewer.diagnose.finding import NO_SUBJECT, Alternative, Finding, Numbers
 from contrl_viewer.diagnose.precedents.contrast import Difference
@@ -18,40 +21,56 @@ from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.wording import capitalised, shortened
 
 
+class Context(NamedTuple):
+    """What the findings of one answer share."""
+
+    answer: Answer
+    library: Library
+    counting: Counting
+    is_trusted: bool  # whether it can be believed to accept anything
+    chooser: ReadingChooser | None = None  # None while the subject is not at hand
+
+
 class PartnerFinding(Finding):
     """A finished result. Its words are made from it and the evidence whenever they are wanted."""
 
-    __slots__ = ("_chooser", "_counting", "_finder", "_weighed", "error", "form", "root")
+    __slots__ = ("_context", "_finder", "_weighed", "error", "form", "root")
     is_ours = False
+    error: ReportedError
 
     def __init__(
         self,
         error: ReportedError,
-        library: Library,
-        counting: Counting,
-        is_trusted: bool,
+        context: Context,
         weighed: Weighed | None = None,
-        chooser: ReadingChooser | None = None,
         root: Fault | None = None,
     ) -> None:
-        """`is_trusted`: whether the answer can be believed to accept anything."""
-        claim = error.claim
-        self.error, self._counting = error, counting
-        # `root` is the earlier fault that it follows from. Without the subject, all are None.
-        self._weighed, self._chooser, self.root = weighed, chooser, root
-        self._finder = chooser.finders[claim] if chooser else None
+        """`root` is the earlier fault that it follows from."""
+        claim, is_warning = error.claim, context.is_trusted and error.is_accepted
+        location = weighed.location if weighed else NO_SUBJECT
+        super().__init__(
+            claim.level, claim.code, claim.meanings, context.library, is_warning, location
+        )
+        self.error, self.root, self._context, self._weighed = error, root, context, weighed
+        self._finder = context.chooser.finders[claim] if context.chooser else None
         self.form = weighed.form if weighed else None
-        location = self._weighed.location if self._weighed else NO_SUBJECT
-        is_warning = is_trusted and error.is_accepted
-        super().__init__(claim.level, claim.code, claim.meanings, library, is_warning, location)
 
     @property
-    def report(self) -> Report:
-        return self.error.path[-1]
+    def answer(self) -> Answer:
+        return self._context.answer
 
     @property
-    def message_report(self) -> Report | None:
-        return report_on(self.error.path, Level.UCM)
+    def has_reason(self) -> bool:
+        return self.error.claim.is_in_words or super().has_reason
+
+    @property
+    def is_told_only_in_words(self) -> bool:
+        claim = self.error.claim
+        return (
+            bool(self.error.texts) and not claim.meanings[0].source
+            if claim.is_in_words
+            else super().is_told_only_in_words
+        )
 
     @property
     def is_about_gap(self) -> bool:
@@ -64,7 +83,9 @@ class PartnerFinding(Finding):
     @property
     def is_moved(self) -> bool:
         rule = CountingRule.raised_by(self.error.claim.pointer)
-        is_shifted = rule is not None and not self._counting.is_standard(rule)
+        if self.error.claim.pointer.quotation:
+            return self.answer.kind != AnswerKind.NOTE
+        is_shifted = rule is not None and not self._context.counting.is_standard(rule)
         return self._weighed is not None and (
             is_shifted or self._weighed.lead is not self._weighed.reported
         )
@@ -100,7 +121,7 @@ class PartnerFinding(Finding):
     def numbers(self) -> Numbers:
         if self.place:
             return Numbers.of(self.place)
-        pointer, counting = self.error.claim.pointer, self._counting
+        pointer, counting = self.error.claim.pointer, self._context.counting
         position = as_number(pointer.segment or "")
         element, component, occurrence, *_ = map(as_number, (*pointer.element, "", "", ""))
         return Numbers(
@@ -114,13 +135,22 @@ class PartnerFinding(Finding):
 
     @property
     def _references(self) -> tuple[str | None, str | None]:
-        group, message = (report_on(self.error.path, each) for each in (Level.UCF, Level.UCM))
-        return group.reference if group else None, message.reference or None if message else None
+        owner = self.error.owner
+        group = owner if owner.level is UCF else owner.group
+        return (
+            group.reference if group else None,
+            owner.reference or None if owner.level is UCM else None,
+        )
 
     @property
     def as_sent(self) -> str:
         pairs = zip(("group", "message"), self._references, strict=True)
         parts = [f"{noun} {shortened(reference)}" for noun, reference in pairs if reference]
+        parts += [
+            f"{each.label} {shortened(each.value)}"
+            for each in self.error.owner.names
+            if each.roles != (Role.TRANSACTION,)
+        ]
         return ", ".join(filter(None, [*parts, str(self.error.claim.pointer)])) or "interchange"
 
     @property
@@ -136,18 +166,16 @@ class PartnerFinding(Finding):
         return advice_on(self.root, self._library) if self.root else super().advice
 
     @property
-    def free_texts(self) -> list[str]:
-        return [
-            text for each in reversed(self.error.path) if each.extras for text in each.free_texts
-        ]
+    def free_texts(self) -> Sequence[str]:
+        return self.error.texts
 
     @property
     def alternatives(self) -> list[Alternative]:
         if candidates := self.location.candidates:
             return [Alternative(each, f"Candidate {n}") for n, each in enumerate(candidates, 1)]
         others = [(self.root.place, "It follows from")] if self.root else []
-        if self._weighed and self._chooser:
-            others += other_places(self.error, self._weighed, self._chooser)
+        if self._weighed and self._context.chooser:
+            others += other_places(self.error, self._weighed, self._context.chooser)
         unique: dict[Span, Alternative] = {}
         for place, reason in others:
             if self.place is None or place.span != self.place.span:
@@ -156,8 +184,10 @@ class PartnerFinding(Finding):
 
     @property
     def counting_note(self) -> str:
-        counting, pointer = self._counting, self.error.claim.pointer
+        counting, pointer = self._context.counting, self.error.claim.pointer
         rule = CountingRule.raised_by(pointer)
         if rule and self._weighed and self._weighed.lead.kind == ReadingKind.OTHER_COUNTING:
             counting = counting.flipped(rule)
+        if pointer.quotation:
+            return ""
         return counting_note(pointer, counting, self.anchor.message if self.anchor else None)

@@ -6,22 +6,25 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
+from contrl_viewer.edifact.characters import ServiceCharacters
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.reading import foreign, locations
 from contrl_viewer.edifact.reading.interchanges import read_interchanges, texts_around
 from contrl_viewer.edifact.reading.oddities import note_oddities
+from contrl_viewer.edifact.reading.opening import Opening
 from contrl_viewer.edifact.reading.repeats import repeats
 from contrl_viewer.edifact.reading.source import Source, open_source
-from contrl_viewer.edifact.tokenizer import Span
+from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 from contrl_viewer.errors import InputError, cause_of
 from contrl_viewer.intake.escapes import suspected
-from contrl_viewer.intake.part import LimitPassed, Part, Via
+from contrl_viewer.intake.part import LimitPassed, Part, Via, text_of
 from contrl_viewer.intake.signs import HEAD
 from contrl_viewer.intake.unwrap import unwrap
 from contrl_viewer.progress import Progress, stage, unwatched
 from contrl_viewer.wording import Notes, listed, sentences, shortened
 
 _SPELLED_OUT, _LISTED = 6, 20  # of the parts that were not read
+_LONGEST_TEXT = 4 << 20  # bytes
 _NEAR = 1 << 20
 _SEARCHED_FOR_ESCAPES = 100  # interchanges
 
@@ -56,6 +59,11 @@ class Document:
         return self.path / self.member if self.path else None
 
     @property
+    def is_text(self) -> bool:
+        """Whether it holds no EDIFACT at all. Its one interchange is then empty."""
+        return self.interchanges[0].start == len(self.source.data)
+
+    @property
     def is_excerpt(self) -> bool:
         """Whether it is only some segments, as people quote them."""
         return not any(
@@ -82,11 +90,13 @@ class Document:
 
 @dataclass(frozen=True)
 class Contents:
-    """All the EDIFACT in one file: at least one document."""
+    """All the EDIFACT in one file: at least one document, unless texts were asked for too."""
 
     documents: list[Document]
     problems: list[str] = field(default_factory=list)  # parts that may matter and cannot be read
     unread: list[str] = field(default_factory=list)  # the others, such as "a.pdf (a PDF document)"
+    texts: list[Document] = field(default_factory=list)  # without EDIFACT; they may be answers
+    refusal: str = ""  # why there is no document, if there are only texts
 
     @property
     def notes(self) -> list[str]:
@@ -114,18 +124,25 @@ def stamp_of(path: Path) -> tuple[int, int] | None:
 
 
 def read_contents(
-    location: Path, encoding: str | None = None, progress: Progress = unwatched
+    location: Path,
+    encoding: str | None = None,
+    progress: Progress = unwatched,
+    *,
+    or_texts: bool = False,
 ) -> Contents:
     path, member = locations.split_location(location)
     name, stamp = locations.name_of(path), stamp_of(path)
     try:
-        found = unpack(locations.load(path), name, encoding, progress, member)
+        found = unpack(locations.load(path), name, encoding, progress, member, or_texts=or_texts)
     except OSError as error:
         raise InputError(f"{name} could not be read: {cause_of(error)}.") from error
     except MemoryError as error:
         raise InputError(f"{name} does not fit into this computer's free memory.") from error
-    documents = [replace(each, path=path, stamp=stamp) for each in found.documents]
-    return replace(found, documents=documents)
+    documents, texts = (
+        [replace(each, path=path, stamp=stamp) for each in some]
+        for some in (found.documents, found.texts)
+    )
+    return replace(found, documents=documents, texts=texts)
 
 
 def read_file(path: Path, encoding: str | None = None, progress: Progress = unwatched) -> Document:
@@ -133,11 +150,18 @@ def read_file(path: Path, encoding: str | None = None, progress: Progress = unwa
     return read_contents(path, encoding, progress).sole()
 
 
+def read_words(path: Path, encoding: str | None = None, progress: Progress = unwatched) -> Document:
+    """A file, or a part of one, that held no EDIFACT when it was last read."""
+    found = read_contents(path, encoding, progress, or_texts=True)
+    return found.texts[0] if found.texts else found.sole()
+
+
 def read_again(
     document: Document, encoding: str | None, progress: Progress = unwatched
 ) -> Document:
     """The same file, or the same part of it, as it is now. Pasted text stays as it is."""
-    return read_file(document.location, encoding, progress) if document.location else document
+    read = read_words if document.is_text else read_file
+    return read(document.location, encoding, progress) if document.location else document
 
 
 def read_text(text: str, name: str, progress: Progress = unwatched) -> Document:
@@ -162,6 +186,8 @@ def unpack(
     encoding: str | None = None,
     progress: Progress = unwatched,
     wanted: str = "",
+    *,
+    or_texts: bool = False,
 ) -> Contents:
     """The documents in a file's bytes or in pasted text; with `wanted`, only that member."""
     is_text = isinstance(content, str)
@@ -173,6 +199,7 @@ def unpack(
     documents: list[Document] = []
     errors: list[InputError] = []
     unread: list[str] = []
+    texts: list[Document] = []
     try:
         # How many parts will follow is not known, so each takes a share of what is left.
         for part in unwrap(whole, lambda _share: progress(done)):
@@ -184,6 +211,8 @@ def unpack(
                 documents.append(_read_member(part, whole, member, name, encoding, share))
             except InputError as error:
                 errors.append(error.with_traceback(None))  # which would keep the part's bytes
+                if or_texts and isinstance(error, foreign.Unrelated) and _is_text(part):
+                    texts.append(_text_document(part, member, name))
                 is_body = part.via == Via.MAIL  # a greeting needs no mention
                 if isinstance(error, foreign.Unrelated) and not is_body:
                     unread.append(f"{member or name} ({error.kind})")
@@ -193,15 +222,44 @@ def unpack(
         documents = _each_once([each for each in documents if each.member == wanted] or documents)
     problems = [str(each) for each in errors if not isinstance(each, foreign.Unrelated)]
     if documents:
-        found = Contents(documents, _first_few(problems), unread)
+        found = Contents(documents, _first_few(problems), unread, texts)
         notes = found.notes
         return replace(found, documents=[replace(each, unread=notes) for each in documents])
     if wanted and not errors:
         raise InputError(f"{name} has no part “{shortened(wanted, 200)}”.")
     reasons = _first_few(problems or [str(each) for each in errors])
     is_clear = problems or (len(errors) == 1 and reasons[0].startswith(name))
-    failure = InputError if problems else foreign.Unrelated
-    raise failure(sentences("" if is_clear else f"{name} holds no EDIFACT.", *reasons))
+    refusal = sentences("" if is_clear else f"{name} holds no EDIFACT.", *reasons)
+    if texts:
+        return Contents([], _first_few(problems), unread, texts, refusal)
+    raise (InputError if problems else foreign.Unrelated)(refusal)
+
+
+def _is_text(part: Part) -> bool:
+    data = part.data
+    is_wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
+    is_plain = (is_wide or b"\0" not in data[:HEAD]) and not foreign.container_refusal("", data)
+    return is_plain and 0 < len(data.strip()) <= _LONGEST_TEXT
+
+
+def _text_document(part: Part, member: str, file_name: str) -> Document:
+    data = text_of(part.data, "utf-16" * part.data.startswith((b"\xff\xfe", b"\xfe\xff"))).encode(
+        errors="replace"
+    )
+    opening = Opening(len(data), ServiceCharacters(), is_fragment=True)
+    empty = Interchange(Tokenizer(data, opening.characters, "utf-8"), opening, len(data))
+    name = f"{member} in {file_name}" if member else file_name
+    source = Source(data, len(data), "utf-8", is_decoded=True)
+    return Document(
+        name,
+        source,
+        [empty],
+        [Span(0, len(data))],
+        [],
+        member=member,
+        origin=name if member else None,
+        is_prose=True,
+    )
 
 
 def _first_few(reasons: list[str]) -> list[str]:

@@ -53,6 +53,7 @@ def blocks(content: Content, progress: Progress) -> Iterator[str]:
     for section in content.sections:
         headline = f'<h1 class="{section.tone}">{escaped(section.headline)}</h1>'
         heading = f'{headline}\n<p class="quiet">{escaped(section.summary)}</p>\n'
+        heading += block_html(Block("", lines=section.answers)) if section.answers else ""
         if len(section.causes) > 1:
             items = (f"<li>{escaped(section.label_of(each))}</li>" for each in section.causes)
             heading += f"<ol>{''.join(items)}</ol>"

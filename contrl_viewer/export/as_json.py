@@ -18,17 +18,26 @@ _REFERENCE = '{"reference": '
 
 
 def diagnosis_json(diagnosis: Diagnosis) -> Iterator[str]:
-    documents = {"subject": diagnosis.subject, "contrl": diagnosis.contrl_file}
+    documents = {"subject": diagnosis.subject, "contrl": next(iter(diagnosis.answer_files), None)}
     sources = {role: _clean(each.origin) if each else None for role, each in documents.items()}
-    fields = {"schema": SCHEMA, "notes": diagnosis.notes, "sources": sources}
+    fields = {
+        "schema": SCHEMA,
+        "notes": [*filter(None, [diagnosis.unanswered_note]), *diagnosis.notes],
+        "sources": sources,
+    }
     yield _opened(fields) + ', "reports": ['
-    for index, outcome in enumerate(diagnosis.applied):
+    for index, outcome in enumerate(part for each in diagnosis.applied for part in each.parts):
         yield (",\n" if index else "\n") + _opened(_outcome_fields(outcome)) + ', "messages": '
         yield from _array(_messages(outcome))
         yield ', "findings": '
         yield from _findings(outcome.findings, diagnosis.subject)
         yield ', "causes": '
         yield from _array(_causes(outcome, diagnosis.subject))
+        yield "}"
+    yield '], "subjects": ['
+    for index, outcome in enumerate(each for each in diagnosis.applied if each.subject):
+        yield (",\n" if index else "\n") + _opened(_subject_fields(outcome)) + ', "messages": '
+        yield from _array(_messages(outcome)) if outcome.several else ["null"]
         yield "}"
     yield "]}\n"
 
@@ -63,18 +72,28 @@ def _clean(text: str | None) -> str | None:
     return "".join("\ufffd" if is_undecodable(each) else each for each in text)
 
 
+def _subject_fields(outcome: Outcome) -> dict[str, object]:
+    reference = _clean(outcome.subject.reference) if outcome.subject else None
+    return {
+        "reference": reference or None,
+        "verdict": outcome.verdict,
+        "headline": outcome.headline,
+    }
+
+
 def _outcome_fields(outcome: Outcome) -> dict[str, object]:
-    root = outcome.contrl.root
+    answer, root = outcome.answer, outcome.answer.root
     sender, recipient = root.parties
     return {
+        "kind": answer.kind,
         "match": outcome.match.kind if outcome.match else None,
         "verdict": outcome.verdict,
         "headline": outcome.headline,
         "reference": _clean(root.reference) or None,
         "sender": _clean(sender.identification) or None,
         "recipient": _clean(recipient.identification) or None,
-        "action": _clean(root.action) or None,
-        "profile": outcome.contrl.profile.key,
+        "action": _clean(answer.root.action) or None,
+        "profile": answer.profile or None,
         "element_counting": outcome.counting.elements,
         "missing_segment": outcome.counting.missing,
     }

@@ -27,7 +27,15 @@ _CAUSES_SUMMARISED, _CAUSES_NAMED, _DOCUMENTS_SUMMARISED = 5, 15, 5
 def content_text(content: Content, progress: Progress = unwatched) -> str:
     blocks = []
     for section in content.sections:
-        blocks.append("\n".join([visible(section.headline), *_wrapped(section.summary, "")]))
+        blocks.append(
+            "\n".join(
+                [
+                    visible(section.headline),
+                    *_wrapped(section.summary, ""),
+                    *(visible(f"  {each}") for each in section.answers),
+                ]
+            )
+        )
         titles = [f"{n}. {section.label_of(each)}" for n, each in enumerate(section.causes, 1)]
         if len(titles) > 1:
             blocks.append("\n".join(visible(f"  {title}") for title in titles))
@@ -48,7 +56,7 @@ def summary_text(content: Content) -> str:
     """A few lines for a mail."""
     blocks = []
     for section in content.sections:
-        lines = [f"{section.headline}.", section.summary]
+        lines = [f"{section.headline}.", section.summary, *section.answers]
         causes = [each for each in section.causes if not each.tolerated]
         for cause in causes[:_CAUSES_SUMMARISED]:
             is_listed = lists_documents(cause)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from contrl_viewer.contrl.report import LONGEST_FREE_TEXT
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.finding import NO_SUBJECT, Finding
-from contrl_viewer.diagnose.locating import Resolution
+from contrl_viewer.diagnose.location import Resolution
 from contrl_viewer.diagnose.partner_finding import PartnerFinding
 from contrl_viewer.diagnose.words.explanation import tolerated_words
 from contrl_viewer.edifact.envelope import Message

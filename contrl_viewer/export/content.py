@@ -1,6 +1,6 @@
 """What an export for a ticket says, whatever its format."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
 
@@ -9,7 +9,7 @@ from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.diagnosis import Diagnosis
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.outcome import Outcome
-from contrl_viewer.diagnose.status import Verdict
+from contrl_viewer.diagnose.verdict import Verdict
 from contrl_viewer.diagnose.words.explanation import tolerated_words
 from contrl_viewer.export.blocks import (
     Block,
@@ -21,7 +21,7 @@ from contrl_viewer.export.blocks import (
     location_line,
 )
 from contrl_viewer.export.excerpt import Excerpt, finding_excerpt
-from contrl_viewer.wording import counted, listed, sentences, shortened
+from contrl_viewer.wording import capitalised, counted, listed, sentences, shortened
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ class Section:
     causes: list[Cause]
     tone: str  # "bad", "good" or "neutral"
     is_verdict: bool = True  # the partner's, rather than that of our check
+    answers: Sequence[str] = ()  # each in a line, if there are several
 
     def label_of(self, cause: Cause) -> str:
         """Its headline, saying whose it is."""
@@ -75,7 +76,8 @@ def tone_of(outcome: Outcome) -> str:
 def outcome_section(outcome: Outcome, causes: list[Cause]) -> Section:
     needs = "" if outcome.match else "That interchange is needed to show the values."
     summary = sentences(outcome.summary, outcome.action_note, needs if outcome.findings else "")
-    return Section(outcome.headline, summary, causes, tone_of(outcome))
+    answers = [f"{capitalised(each.label)}: {each.headline}" for each in outcome.several]
+    return Section(outcome.headline, summary, causes, tone_of(outcome), answers=answers)
 
 
 def own_section(causes: list[Cause], unchecked: list[str]) -> Section:
@@ -97,15 +99,17 @@ def diagnosis_content(
     *,
     shows_all: bool = False,
 ) -> Content:
-    """`causes` holds those that are gathered already."""
-    documents = dict.fromkeys((diagnosis.subject, diagnosis.contrl_file))
+    """`causes` holds those that are gathered with more of our faults."""
     sections, notes = [], [*filter(None, [diagnosis.mismatch]), *diagnosis.notes]
     for outcome in sorted(diagnosis.applied, key=attrgetter("weight"), reverse=True):
         gathered = causes[outcome] if causes and outcome in causes else outcome.causes
         sections.append(outcome_section(outcome, gathered))
         told = {each.example.location.reason for each in gathered}
         notes = [each for each in notes if each not in told]
-    return Content([each.name for each in documents if each], sections, notes, shows_all)
+    if diagnosis.unanswered:
+        headline = f"Not answered: {counted(len(diagnosis.unanswered), 'interchange')}"
+        sections.append(Section(headline, diagnosis.unanswered_note, [], "neutral"))
+    return Content([each.name for each in diagnosis.documents], sections, notes, shows_all)
 
 
 def told(finding: Finding, shown: Finding) -> list[Block | Excerpt]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
-from contrl_viewer.contrl.codes import Effect
+from contrl_viewer.answers.answer import AnswerKind
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.edifact.envelope import Group, Interchange
@@ -29,38 +29,31 @@ _TICKS = {
 }
 
 
-def statuses_of(outcomes: Sequence[Outcome]) -> list[Status] | None:
-    """What all the CONTRLs for one interchange say of each message; None if there are none.
-
-    A receipt yields to a verdict. Where verdicts disagree, the status is unknown.
-    """
-    columns = []
-    for outcome in outcomes:
-        if outcome.statuses:
-            column = [standing.status for standing in outcome.statuses.messages]
-            if outcome.contrl.root.effect == Effect.REJECT:  # with any CONTRLs among its messages
-                column = [Status.REJECTED if s == Status.NOT_APPLICABLE else s for s in column]
-            columns.append(column)
-    if len(columns) < 2:
-        return columns[0] if columns else None
-    said = (
-        set(each) - {Status.RECEIVED} or {Status.RECEIVED} for each in zip(*columns, strict=True)
-    )
-    return [each.pop() if len(each) == 1 else Status.UNKNOWN for each in said]
-
-
 @dataclass(frozen=True, eq=False)
 class Selection:
     interchange: Interchange
-    statuses: Sequence[Status] | None  # None for a subject without a CONTRL
+    statuses: Sequence[Status] | None  # None for a subject without a verdict
     ticks: bytes  # a `Tick` for each message
 
     @classmethod
-    def of(cls, interchange: Interchange, statuses: Sequence[Status] | None) -> "Selection":
-        """The rejected messages; all of them where no CONTRL is at hand."""
-        every = bytes([Tick.IN]) * interchange.message_count
-        ticks = every if statuses is None else bytes(map(_TICKS.__getitem__, statuses))
-        return cls(interchange, statuses, ticks)
+    def of(cls, interchange: Interchange, outcome: Outcome | None) -> "Selection":
+        """The rejected messages; all of them where no answer gives a verdict."""
+        if not (outcome and outcome.statuses) or outcome.answer.kind == AnswerKind.NOTE:
+            return cls(interchange, None, bytes([Tick.IN]) * interchange.message_count)
+        standings = outcome.statuses.messages
+        statuses = [each.status for each in standings]
+        if outcome.statuses.wholes[None].status == Status.REJECTED:  # with any CONTRLs in it
+            statuses = [Status.REJECTED if s == Status.NOT_APPLICABLE else s for s in statuses]
+        for index in outcome.statuses.contested:
+            statuses[index] = Status.UNKNOWN
+        # Beside a rejection, what is only received or not mentioned has met no objection.
+        ticks = (
+            Tick.OUT
+            if standing.is_silent or (status == Status.RECEIVED and outcome.rejects)
+            else _TICKS[status]
+            for standing, status in zip(standings, statuses, strict=True)
+        )
+        return cls(interchange, statuses, bytes(ticks))
 
     def ticked(self, indexes: Iterable[int], tick: Tick) -> "Selection":
         ticks = bytearray(self.ticks)

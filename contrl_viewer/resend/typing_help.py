@@ -1,15 +1,13 @@
 """What to tell a person who is typing a value: its format, its length and its codes."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from contrl_viewer.check.fault import Code
 from contrl_viewer.check.values import ValueRules
-from contrl_viewer.diagnose.outcome import Outcome
+from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.resend.checking.hints import precedents_of
 from contrl_viewer.resend.checking.todo import Item
 from contrl_viewer.resend.edits import BREAK_SIGN
 from contrl_viewer.wording import capitalised, counted, listed, quoted, visible
@@ -78,10 +76,9 @@ def segment_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:
     return Hint(" · ".join(filter(None, [layout.name if layout else "", advice])))
 
 
-def codes_at(place: Place, rulebook: Rulebook, outcomes: Sequence[Outcome]) -> dict[str, str]:
+def codes_at(place: Place, rulebook: Rulebook, precedents: Precedents | None) -> dict[str, str]:
     """With their meanings: those that the partner has accepted there, then those of the list."""
     known = rulebook.codes_at(place)
-    precedents = precedents_of(outcomes)
     accepted = {
         code: ", ".join(filter(None, [known.get(code), "in accepted messages"]))
         for code in (precedents.values_at(place) if precedents else ())
@@ -90,12 +87,12 @@ def codes_at(place: Place, rulebook: Rulebook, outcomes: Sequence[Outcome]) -> d
 
 
 def start_of_missing(
-    item: Item, gap: Place, rulebook: Rulebook, outcomes: Sequence[Outcome]
+    item: Item, gap: Place, rulebook: Rulebook, precedents: Precedents | None
 ) -> str:
     """The tag of the segment that belongs in a gap, with a guide's qualifier. Never its data."""
     tags = [item.fault.tag if item.fault else "", item.finding.missing_tag if item.finding else ""]
     tags.append(item.lacking[:3])
-    if gap.message and (precedents := precedents_of(outcomes)):
+    if gap.message and precedents:
         lacking = precedents.gaps(gap.message)
         tags += [each.name[:3] for each in lacking if each.place.span == gap.span]
     tag = next(filter(None, tags), "")
@@ -107,9 +104,9 @@ def start_of_missing(
     return start.translate(str.maketrans("+:", own))
 
 
-def example_of(tag: str, gap: Place, outcomes: Sequence[Outcome]) -> str:
+def example_of(tag: str, gap: Place, precedents: Precedents | None) -> str:
     """How an accepted message has the segment that is missing here."""
-    precedents, message = precedents_of(outcomes), gap.message
+    message = gap.message
     if not (precedents and message and (profile := precedents.profile_for(message))):
         return ""
     names = [each.name for each in precedents.gaps(message) if each.place.span == gap.span]

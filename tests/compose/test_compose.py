@@ -241,7 +241,7 @@ def test_reports_at_random_places_resolve_to_the_same_bytes(profile, data, is_pe
 
     outcome = explain(source.data, saved, choice=Choice.parse("standard", "standard")).outcomes[0]
     assert {each.place.span for each in outcome.findings} == expected
-    assert outcome.contrl.profile is profile
+    assert outcome.answer.contrl.profile is profile
     assert [
         each.text
         for each in check_document(read(saved), Library()).errors

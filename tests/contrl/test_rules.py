@@ -106,9 +106,9 @@ def test_only_the_subject_tells_whether_two_reports_of_one_name_are_in_order():
 
     def breaches(subject):
         (outcome,) = explain(subject, text).outcomes
-        faults = Faults(outcome.contrl)
-        check_reports(outcome.contrl, outcome.contrl.profile, faults, unwatched)
-        subject_rules([outcome])(outcome.contrl, faults)
+        faults = Faults(outcome.answer.contrl)
+        check_reports(outcome.answer.contrl, outcome.answer.contrl.profile, faults, unwatched)
+        subject_rules([outcome])(outcome.answer.contrl, faults)
         return [each.text for each in faults.all]
 
     assert [each.is_warning for each in review(text).faults] == [True]

@@ -1,14 +1,17 @@
 import pytest
 
-from contrl_viewer.contrl.reader import read_contrls
+from contrl_viewer.answers.reading import read_answers
 from contrl_viewer.diagnose.pairing.folder_search import search_folder
+from contrl_viewer.directory.library import Library
 from contrl_viewer.progress import Cancelled, unwatched
 from tests.intake.wrappers import FORMS, zipped
 from tests.support import contrl, interchange, read
 
 
 def search(folder, reference="AB42", progress=unwatched):
-    return search_folder(folder, read_contrls(read(contrl(reference=reference)))[0], progress)
+    return search_folder(
+        folder, read_answers(read(contrl(reference=reference)), Library())[0], progress
+    )
 
 
 def test_the_subject_is_found_in_any_form_and_under_any_name(write, tmp_path):

@@ -147,10 +147,10 @@ def test_the_parties_choose_between_interchanges_with_one_reference():
 
 def test_a_fragment_in_pieces_applies_to_the_chosen_message():
     subject, reply = read(TWO), read("They say UCS+3'\nand, a bit later,\nUCD+12+2:2'\nThanks")
-    (unchosen,) = diagnose(subject, reply, Library()).outcomes[0].findings
+    (unchosen,) = diagnose(subject, [reply], Library()).outcomes[0].findings
     assert len(unchosen.location.candidates) == 2
     options = Options(message=subject.interchanges[0].message(1))
-    (finding,) = diagnose(subject, reply, Library(), options).outcomes[0].findings
+    (finding,) = diagnose(subject, [reply], Library(), options).outcomes[0].findings
     assert (finding.place.message.reference, finding.place.value) == ("2", "20260105")
 
 

@@ -62,7 +62,9 @@ def test_a_count_that_is_too_low_has_lost_nothing():
 
 
 def test_one_contrl_does_not_accept_what_another_rejects():
-    first, second = explain(THREE, contrl(rejection()) + contrl(rejection(reference="2"))).outcomes
+    (both,) = explain(THREE, contrl(rejection()) + contrl(rejection(reference="2"))).outcomes
+    first, second = both.parts
+    assert statuses(both) == "rejected rejected accepted"
     assert statuses(first) == "rejected unknown accepted"
     assert statuses(second) == "unknown rejected accepted"
 
@@ -162,7 +164,7 @@ def test_the_rejection_is_told_first_and_nothing_is_said_against_it(action, run,
 
 def test_an_acceptance_says_that_it_leaves_out_other_interchanges_in_the_file():
     subject = interchange(message()) + interchange(message(), reference="R2")
-    (outcome,) = explain(subject, contrl()).outcomes
-    assert outcome.summary.endswith("No answer is here for 1 other interchange in your file.")
-    outcomes = explain(subject, contrl() + contrl(reference="R2")).outcomes
-    assert not any("No answer" in each.summary for each in outcomes)
+    assert explain(subject, contrl()).unanswered_note.startswith(
+        "No answer is here for interchange R2"
+    )
+    assert not explain(subject, contrl() + contrl(reference="R2")).unanswered

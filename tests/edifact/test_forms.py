@@ -80,8 +80,8 @@ def test_a_resaved_sample_gives_the_same_findings(form):
     saved = [
         read(FORMS[form](path.read_text("latin-1"))) for path in (SAMPLE_SUBJECT, SAMPLE_CONTRL)
     ]
-    diagnosis = diagnose(*saved, Library())
-    assert gist(diagnosis) == gist(diagnose(*clean, Library()))
+    diagnosis = diagnose(saved[0], saved[1:], Library())
+    assert gist(diagnosis) == gist(diagnose(clean[0], clean[1:], Library()))
     assert diagnosis.outcomes[0].headline == "Partly rejected: 4 of 12 messages"
     assert diagnosis.notes or form == "old Mac line ends"
 

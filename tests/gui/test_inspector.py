@@ -44,7 +44,7 @@ def test_the_first_error_is_selected_in_every_pane(user, tab):
         "M an..35",
         "39 Data element too long",
     )
-    assert (selected(tab.subject.source), selected(tab.contrl_source)) == (NAME, "UCD+39+5:1")
+    assert (selected(tab.subject.source), selected(tab.answer_source)) == (NAME, "UCD+39+5:1")
     assert "41 characters; at most 35" in tab.details.toPlainText()
     assert user.window.step_label.text() == "1 of 7"
 
@@ -103,19 +103,19 @@ def test_selection_runs_from_the_findings(user, tab):
 
 def test_selection_runs_from_the_subject_text(user, tab):
     user.click_text(tab.subject.source, "12O")
-    assert (tab.findings.current().code, selected(tab.contrl_source)) == ("37", "UCD+37+2:2")
+    assert (tab.findings.current().code, selected(tab.answer_source)) == ("37", "UCD+37+2:2")
     user.click_text(tab.subject.source, "BECK", after="UNH+M2")
     assert (user.current_row()[:3], tab.findings.current()) == (("7  3164", "City", "LÜBECK"), None)
-    assert selected(tab.contrl_source).startswith("UCM+M2")
+    assert selected(tab.answer_source).startswith("UCM+M2")
 
 
 def test_selection_runs_from_the_contrl_text(user, tab):
-    user.click_text(tab.contrl_source, "UCD+37")
+    user.click_text(tab.answer_source, "UCD+37")
     assert selected(tab.subject.source) == "12O"
-    user.click_text(tab.contrl_source, "UCS+16")
-    assert selected(tab.subject.source) == "QTY+47:12O:PCE"
-    user.click_text(tab.contrl_source, "UCM+M3")
+    user.click_text(tab.answer_source, "UCM+M3")
     assert user.current_row()[0] == "Invoice 26-0103"
+    user.click_text(tab.answer_source, "UCS+16")
+    assert selected(tab.subject.source) == "12O"
 
 
 def test_selection_runs_from_the_tree(user, tab):
@@ -123,7 +123,7 @@ def test_selection_runs_from_the_tree(user, tab):
     assert selected(tab.subject.source) == "BGM+380+26-0102+9"
     user.click_row("Invoice 26-0101")
     assert "not listed as rejected" in tab.details.toPlainText()
-    assert selected(tab.contrl_source).startswith("UCI")
+    assert selected(tab.answer_source).startswith("UCI")
 
 
 def test_rows_keep_their_height_when_our_check_comes_in(tab):
@@ -226,15 +226,22 @@ def test_a_value_far_along_a_huge_segment_is_brought_into_view(open_pair):
     assert selected(tab.subject.source) == "HERE"
 
 
-def test_a_receipt_then_a_result_shows_the_result_and_offers_both(user, open_pair):
+def test_a_receipt_then_a_result_shows_the_result_and_lists_both(user, open_pair):
     tab = open_pair(interchange(), contrl(action="8") + contrl(rejection("UCS+2+12'")))
+    assert tab.banner.headline.text() == "Rejected: the only message"
+    assert [each.text.partition(": ")[2] for each in tab.findings.sections[1].entries] == [
+        "Received",
+        "Rejected: the only message",
+    ]
+
+
+def test_each_answered_interchange_can_be_chosen(user, open_pair):
+    subject = interchange() + interchange(reference="R2")
+    tab = open_pair(subject, contrl(action="8") + contrl(rejection(), reference="R2"))
     assert tab.banner.headline.text() == "Rejected: the only message"
     tab.tools.outcomes.setFocus()
     user.press("Up")
-    assert (tab.banner.headline.text(), tab.banner.glyph) == (
-        "Received: not accepted or rejected yet",
-        "received",
-    )
+    assert tab.banner.headline.text() == "Received: not accepted or rejected yet"
 
 
 def test_text_from_files_is_never_markup(user, open_pair):

@@ -12,7 +12,6 @@ from tests.support import (
     SAMPLE_SUBJECT,
     contrl,
     interchange,
-    message,
     reference_file,
     rejection,
 )
@@ -74,12 +73,6 @@ def test_what_is_not_ours_is_named_and_the_other_file_still_opens(
     user.drop(write("bad", content), SAMPLE_CONTRL)
     assert words in asked.told[0]
     assert user.tab.title == "invoices-contrl.edi"
-
-
-def test_an_aperak_is_named(user, write):
-    user.drop(SAMPLE_SUBJECT)
-    user.drop(write("a", interchange(message(identifier="APERAK:D:96A:UN"))))
-    assert "APERAK, not a CONTRL" in user.notices()
 
 
 def test_the_1991_layout_is_refused_and_the_subject_stays(user, write):
@@ -158,8 +151,8 @@ def test_long_work_shows_progress_and_can_be_cancelled(user, qtbot):
 def test_closing_a_busy_tab_stops_its_work_and_frees_its_file(user, qtbot):
     stopped = threading.Event()
     user.drop(SAMPLE_SUBJECT, SAMPLE_CONTRL)
-    source = weakref.ref(user.tab.pair.subject.source)
-    tokenizer = weakref.ref(user.tab.pair.subject.interchanges[0].tokenizer)
+    source = weakref.ref(user.tab.pair.files.subject.source)
+    tokenizer = weakref.ref(user.tab.pair.files.subject.interchanges[0].tokenizer)
     user.tab.tasks.run("work", "Working", endless(stopped), pytest.fail)
     user.press("Ctrl+W")
     qtbot.waitUntil(lambda: stopped.is_set() and gc.isenabled())

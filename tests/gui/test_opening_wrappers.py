@@ -15,7 +15,8 @@ def subjects(count):
 
 
 def names(user):
-    pairs = [(tab.pair.subject, tab.pair.contrl_file) for tab in user.window.tabs.all()]
+    files = (tab.pair.files for tab in user.window.tabs.all())
+    pairs = [(subject, *(answers or [None])) for subject, answers in files]
     return [tuple(each and each.name for each in pair) for pair in pairs]
 
 
@@ -37,7 +38,7 @@ def test_an_outlook_mail_with_both_files_lands_on_the_value(user, write):
 def test_a_contrl_picks_its_subject_from_an_archive(user, write):
     archive = write("run.zip", zipped(subjects(5)))
     user.drop(archive, write("c", CONTRL))
-    assert "4 other files" in user.window.statusBar().currentMessage()
+    assert "No answer is here for 0.edi, 2.edi, 3.edi and 4.edi" in user.notices()
     user.drop(write("d", CONTRL.replace("R1", "R3")))
     user.drop(archive)
     assert names(user) == [("1.edi in run.zip", "c"), ("3.edi in run.zip", "d")]

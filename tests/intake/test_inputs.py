@@ -2,7 +2,7 @@
 
 import pytest
 
-from contrl_viewer.cli.inputs import read_pair, read_subject
+from contrl_viewer.cli.inputs import read_case, read_subject
 from contrl_viewer.edifact.reading import locations
 from contrl_viewer.errors import InputError
 from tests.intake.wrappers import CONTRL, SUBJECT, mail, sent, with_password, zipped
@@ -15,7 +15,8 @@ OTHERS = {
 
 
 def names(*paths, encoding=None):
-    return [each and each.name for each in read_pair(list(paths), encoding)]
+    subject, answers = read_case(list(paths), encoding)
+    return [each and each.name for each in (subject, *answers)]
 
 
 def test_one_mail_holds_both_and_what_it_quotes_is_no_third_file(write):
@@ -72,5 +73,5 @@ def test_the_encoding_is_the_subjects_which_is_read_once(order, write, monkeypat
         locations.load,
     )
     monkeypatch.setattr(locations, "load", lambda path: loaded.append(path.name) or load(path))
-    subject, contrl_file = read_pair(paths[::order], "cp850")
+    subject, (contrl_file,) = read_case(paths[::order], "cp850")
     assert (subject.encoding, contrl_file.encoding, loaded) == ("cp850", None, ["c", "s"])

@@ -55,7 +55,7 @@ def opened(content):
 
 
 def answer(subject, contrl):
-    (outcome,) = diagnose(opened(subject), opened(contrl), Library()).outcomes
+    (outcome,) = diagnose(opened(subject), [opened(contrl)], Library()).outcomes
     return outcome.rejects, [each.place.value for each in outcome.findings]
 
 

@@ -55,4 +55,4 @@ def test_its_draft_of_a_copy_opens_whole(user):  # noqa: F811
     # A segment was inserted, one deleted, one moved and a value typed; in message 2, raw text.
     assert "102'RFF+ON:Ä-1'NAD+BY+++MÜLLER+UNIT 1234 MILL LANE'MOA+77:1'QTY+47:120'UNT+8+1'" in text
     assert "DRY VAN'NAD+SU+++KÃ\x96LN'QTY+47:10'UNT+7+2'" in text
-    assert session.outcomes and "recovered" in user.notices()
+    assert session.outcome and "recovered" in user.notices()

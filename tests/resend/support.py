@@ -7,17 +7,16 @@ from contrl_viewer.edifact.place import position_place
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.excerpt import CopyExcerpt
 from contrl_viewer.resend.original import Original
-from contrl_viewer.resend.selection import Selection, statuses_of
+from contrl_viewer.resend.selection import Selection
 from tests.support import read
 
 
 def pair(subject, reply=None):
-    """A copy whose header is still the subject's, and the outcomes."""
+    """A copy whose header is still the subject's, and the outcome."""
     document = subject if isinstance(subject, Document) else read(subject)
     interchange = document.interchanges[0]
-    outcomes = diagnose(document, read(reply), Library()).outcomes if reply else []
-    selection = Selection.of(interchange, statuses_of(outcomes))
-    return Copy(Original(document, interchange), selection), outcomes
+    outcome = diagnose(document, [read(reply)] if reply else [], Library()).outcome_for(interchange)
+    return Copy(Original(document, interchange), Selection.of(interchange, outcome)), outcome
 
 
 def copy_of(subject, reply=None):

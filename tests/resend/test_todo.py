@@ -19,8 +19,8 @@ from tests.support import BODY, contrl, interchange, message, reference_file, re
 
 
 def reviewer(subject, reply=None):
-    copy, outcomes = pair(subject, reply)
-    reported, checker = reported_tasks(copy.original, outcomes), CopyChecker(Library())
+    copy, outcome = pair(subject, reply)
+    reported, checker = reported_tasks(copy.original, outcome), CopyChecker(Library())
     return copy, lambda each: review(each, reported, checker)
 
 
@@ -133,8 +133,8 @@ def test_an_error_that_the_partner_only_warns_of_is_still_to_do():
 
 def test_a_mended_trailer_does_not_hide_a_fault_of_the_header():
     subject = interchange(parties="ACME:ZZ+").replace("UNZ+1", "UNZ+0")
-    copy, outcomes = pair(subject, contrl(action="4+29+UNZ").replace("+BUYER:ZZ+4", "++4"))
-    result = review(copy, reported_tasks(copy.original, outcomes), CopyChecker(Library()))
+    copy, outcome = pair(subject, contrl(action="4+29+UNZ").replace("+BUYER:ZZ+4", "++4"))
+    result = review(copy, reported_tasks(copy.original, outcome), CopyChecker(Library()))
     assert State.PASSING in [task.state for task in result.tasks]
     assert result.errors == len(result.open_tasks) == 1
 

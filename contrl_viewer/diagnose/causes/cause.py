@@ -1,6 +1,7 @@
 """A cause: one thing that is wrong, with every place where it is."""
 
-from contrl_viewer.contrl.report import Level
+from contrl_viewer.answers.answer import Role
+from contrl_viewer.contrl.report import UCM, Level
 from contrl_viewer.diagnose.causes.variety import variety_of
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.words.titles import title_for
@@ -33,7 +34,8 @@ class Cause:
         unplaced = set()
         for finding in findings:
             if (owner := finding.owner) is None:
-                unplaced.add(finding.message_report)
+                ruling = finding.error.owner if finding.error else None
+                unplaced.add(ruling.names or ruling if ruling and ruling.level is UCM else None)
             elif owner.message:
                 (ours if finding.is_ours else theirs)[owner.message.start] = owner.message
             else:
@@ -116,8 +118,15 @@ class Cause:
         messages, count = self.reported, self.reported_count
         if count == len(messages) == 1:
             return messages[0].name
-        if count == 1 and (report := self.example.message_report) and report.reference:
-            return f"message {shortened(report.reference)}"
+        ruling = self.example.error.owner if self.example.error else None
+        if count == 1 and ruling and ruling.reference and ruling.level is UCM:
+            return f"message {shortened(ruling.reference)}"
+        if (
+            count == 1
+            and ruling
+            and (named := [each for each in ruling.names if each.roles[0] == Role.DOCUMENT])
+        ):
+            return f"document {shortened(named[0].value)}"
         types = {each.type for each in messages}
         if count == 0:
             return "the whole interchange" if self.example.level == Level.UCI else "a group"

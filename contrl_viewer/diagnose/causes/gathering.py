@@ -80,9 +80,14 @@ class _Gathering:
 
     def _group_for(self, leader: PartnerFinding) -> _Group:
         finest = OwnFinding(leader.root, self._library) if leader.root else self._finest(leader)
-        if leader.is_told_only_in_words or not leader.has_reason:
+        if leader.error.claim.is_in_words or leader.is_told_only_in_words or not leader.has_reason:
             texts = (re.sub(r"\d+", "", each) for each in leader.free_texts[:1])
-            kind: _Kind = plain_code(leader.code), *texts
+            kind: _Kind = (
+                plain_code(leader.code),
+                leader.answer.kind,
+                *texts,
+                leader.error.claim.is_in_words and not leader.code and leader.error.claim,
+            )
         elif leader.is_located:
             # "Invalid" on a sound value has another cause than on a faulty one.
             kind = *cause_kind(finest), leader.is_general and not finest.faults
@@ -109,6 +114,9 @@ class _Gathering:
         near = self._by_message.get(message.start if message else _OUTSIDE_MESSAGES, [])
         if any(each.root == fault for each in near):
             return
+        near = [
+            each for each in near if not each.error.claim.is_in_words
+        ]  # which says other things
         if any(_is_at(each, fault) and not _is_beside(each, fault) for each in near):
             return
         above = self._by_message.get(_OUTSIDE_MESSAGES, [])[:_MOST_OUTSIDE] if message else []

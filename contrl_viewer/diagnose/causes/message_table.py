@@ -7,7 +7,7 @@ from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.status import Standing, Status, Statuses
 from contrl_viewer.edifact.envelope import Group, Interchange
 
-_UNANSWERED = Standing(Status.UNKNOWN, False, "No CONTRL here is known to answer its interchange.")
+_UNANSWERED = Standing(Status.UNKNOWN, False, "Nothing here is known to answer its interchange.")
 
 
 class MessageRow(NamedTuple):

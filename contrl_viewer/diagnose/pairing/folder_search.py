@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from operator import attrgetter
 from pathlib import Path
 
-from contrl_viewer.contrl.reader import Contrl
+from contrl_viewer.answers.answer import Answer
 from contrl_viewer.diagnose.pairing.files import summary
 from contrl_viewer.diagnose.pairing.matching import Matcher, MatchQuality, quality
 from contrl_viewer.diagnose.pairing.references import loosened
@@ -39,13 +39,13 @@ class SearchResult:
     unreadable: int
 
 
-def search_folder(folder: Path, contrl: Contrl, progress: Progress) -> SearchResult:
+def search_folder(folder: Path, answer: Answer, progress: Progress) -> SearchResult:
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder.")
     refused: list[Exception] = []
     paths = list(_files_below(folder, refused, progress))
     # The longest run that no release character or encoding can have altered.
-    runs = re.findall(rb"[A-Z0-9]+", loosened(contrl.root.reference).encode())
+    runs = re.findall(rb"[A-Z0-9]+", loosened(answer.root.reference).encode())
     needle = max(runs, key=len, default=b"")
     hits = []
     for done, path in enumerate(paths):
@@ -54,7 +54,7 @@ def search_folder(folder: Path, contrl: Contrl, progress: Progress) -> SearchRes
         try:
             if _may_hold(path, needle, stage(share, 0, 0.3)):
                 for document in read_contents(path, None, stage(share, 0.3, 1)).documents:
-                    hits += _best_hit(document, contrl)
+                    hits += _best_hit(document, answer)
         except foreign.Unrelated:
             continue
         except (OSError, InputError) as error:
@@ -114,12 +114,12 @@ def _may_hold(path: Path, needle: bytes, progress: Progress) -> bool:
     return False
 
 
-def _best_hit(document: Document, contrl: Contrl) -> list[Hit]:
+def _best_hit(document: Document, answer: Answer) -> list[Hit]:
     assert document.location is not None
     hits = [
         Hit(document.location, summary(each), found)
         for each in Matcher(document.interchanges).subjects
         if each.reference
-        and (found := quality(contrl.root, each.reference, each.sender, each.recipient))
+        and (found := quality(answer.root, each.reference, each.sender, each.recipient))
     ]
     return sorted(hits, key=lambda hit: hit.quality.distance)[:1]

@@ -1,13 +1,16 @@
-"""Deciding which interchange a CONTRL answers."""
+"""Deciding which interchange an answer is about."""
 
 from collections import Counter
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
 from itertools import islice
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 
-from contrl_viewer.contrl.reader import Contrl, holds_only_contrls
-from contrl_viewer.contrl.report import Level, Report
+from contrl_viewer.answers.answer import Answer, AnswerKind, Ruling
+from contrl_viewer.contrl.reader import holds_only_contrls
+from contrl_viewer.contrl.report import UCI, Level
+from contrl_viewer.diagnose.pairing.names import NameIndex
 from contrl_viewer.diagnose.pairing.references import ByReference, loosened, spellings
 from contrl_viewer.edifact.envelope import Interchange, Party
 from contrl_viewer.edifact.segment import Segment
@@ -52,22 +55,26 @@ class Match:
         return first is None or all(each == first for each in texts)
 
 
-def quality(root: Report, reference: str, sender: Party, recipient: Party) -> MatchQuality | None:
+def quality(root: Ruling, reference: str, sender: Party, recipient: Party) -> MatchQuality | None:
     """How well a UCI fits a UNB; None if it names another reference."""
     if loosened(root.reference) not in spellings(reference):
         return None
-    parties = _party_quality(root.parties, (sender, recipient))
+    parties = _party_quality(root, (sender, recipient))
     if root.reference == reference:
         return parties
-    note = f"The UCI writes the reference {quoted(reference)} as {quoted(root.reference)}."
+    note = (
+        f"The {root.speaker} writes the reference {quoted(reference)} as {quoted(root.reference)}."
+    )
     return MatchQuality(parties.distance + 2, (note, *parties.notes))
 
 
-def _party_quality(named: tuple[Party, Party], actual: tuple[Party, Party]) -> MatchQuality:
+def _party_quality(root: Ruling, actual: tuple[Party, Party]) -> MatchQuality:
     def ids(parties: tuple[Party, Party]) -> list[str]:
         return [party.identification.strip().lstrip("0") for party in parties]
 
-    if named == actual:
+    named, speaker = root.parties, root.speaker
+    is_unqualified = speaker != UCI and ids(named) == ids(actual)  # only a UCI must repeat them
+    if named == actual or is_unqualified:
         return MatchQuality(0)
     if ids(named) == ids(actual):
         pairs = zip(named, actual, strict=True)
@@ -75,18 +82,18 @@ def _party_quality(named: tuple[Party, Party], actual: tuple[Party, Party]) -> M
             return MatchQuality(1, ("The UCI leaves out the qualifiers of the parties.",))
         return MatchQuality(2, ("The UCI writes the parties' IDs or qualifiers differently.",))
     if ids(named) == ids(actual)[::-1]:
-        return MatchQuality(4, ("The UCI has sender and recipient swapped.",))
+        return MatchQuality(4, (f"The {speaker} has sender and recipient swapped.",))
     note = (
-        f"The reference fits, but the UCI names {named[0]} and {named[1]}, while the interchange "
-        f"goes from {actual[0]} to {actual[1]}. Is this the right file?"
+        f"The reference fits, but the {speaker} names {named[0]} and {named[1]}, while the "
+        f"interchange goes from {actual[0]} to {actual[1]}. Is this the right file?"
     )
     return MatchQuality(_OTHER_PARTIES, (note,))
 
 
-def _quality_to(root: Report, interchange: Interchange) -> MatchQuality | None:
+def _quality_to(root: Ruling, interchange: Interchange) -> MatchQuality | None:
     if root.is_implied:
         return MatchQuality(
-            _UNNAMED, ("The CONTRL has no UCI, so it may answer another interchange.",)
+            _UNNAMED, ("The answer names no interchange, so it may be about another one.",)
         )
     if interchange.header:
         found = quality(root, interchange.reference, interchange.sender, interchange.recipient)
@@ -97,15 +104,15 @@ def _quality_to(root: Report, interchange: Interchange) -> MatchQuality | None:
     if interchange.reference and loosened(root.reference) not in spellings(interchange.reference):
         return None
     return MatchQuality(
-        _UNNAMED, ("The subject has no UNB, so the CONTRL may answer another one.",)
+        _UNNAMED, ("The subject has no UNB, so the answer may be about another one.",)
     )
 
 
-def _addresses_differ(root: Report, header: Segment) -> bool:
+def _addresses_differ(root: Ruling, header: Segment) -> bool:
     return any(
-        root.get(field, 3) not in ("", header.value(element, 3))
-        and root.get(field) == header.value(element)
-        for field, element in (("sender", 3), ("recipient", 4))
+        route not in ("", header.value(element, 3))
+        and party.identification == header.value(element)
+        for party, route, element in zip(root.parties, root.routes, (3, 4), strict=True)
     )
 
 
@@ -120,8 +127,8 @@ class _Rivals:
             for reference in set(interchange.references):
                 self._holders.setdefault(reference, []).append(interchange)
 
-    def best_for(self, root: Report) -> list[Interchange]:
-        reports = islice(root.groups_and_messages(), _TELLING_REPORTS)
+    def best_for(self, root: Ruling) -> list[Interchange]:
+        reports = islice(root.below(), _TELLING_REPORTS)
         named = frozenset(each.reference for each in reports if each.level == Level.UCM)
         if named not in self._best:
             known = Counter(each for name in named for each in self._holders.get(name, ()))
@@ -135,25 +142,53 @@ class Matcher:
     def __init__(self, interchanges: list[Interchange]) -> None:
         self.subjects = [each for each in interchanges if not holds_only_contrls(each)]
         self._all = interchanges
+        self.names_in = cache(NameIndex)
         self._unnamed = [each for each in self.subjects if not each.header]
         self._named = ByReference((each.reference, each) for each in self.subjects if each.header)
         self._known: dict[tuple[object, ...], tuple[MatchQuality, _Rivals] | None] = {}
 
-    def match(self, contrl: Contrl) -> Match | None:
-        root = contrl.root
-        key = (
-            root.reference,
-            *root.components("sender"),
-            root.is_implied,
-            *root.components("recipient"),
-        )
+    def match(self, answer: Answer) -> Match | None:
+        root = answer.root
+        if answer.kind == AnswerKind.APERAK and not root.reference:
+            return self._by_names(answer)
+        key = root.reference, root.parties, root.routes, root.is_implied, root.speaker
         if key not in self._known:
             self._known[key] = self._closest(root)
         if (closest := self._known[key]) is None:
             return None
-        return Match(closest[0].kind, closest[1].best_for(root), closest[0].notes)
+        rivals = [each for each in closest[1].best_for(root) if not _is_its_own(answer, each)]
+        return Match(closest[0].kind, rivals, closest[0].notes) if rivals else None
 
-    def _closest(self, root: Report) -> tuple[MatchQuality, _Rivals] | None:
+    def _by_names(self, answer: Answer) -> Match | None:
+        """Where it names only documents: the latest interchange before it that has them."""
+        root, fitting = answer.root, []
+        for interchange in (each for each in self.subjects if not _is_its_own(answer, each)):
+            found = [
+                *filter(None, (self.names_in(interchange).find(each) for each in root.children))
+            ]
+            if not found:
+                continue
+            parties = MatchQuality(
+                _UNNAMED // 4, ("The APERAK has no UNB that names the parties.",)
+            )
+            if any(map(any, root.parties)) and interchange.header:
+                parties = _party_quality(root, (interchange.sender, interchange.recipient))
+            if not any(each.is_sure for each in found):
+                if not parties.names_same_parties:
+                    continue
+                note = "Only a message reference fits, so the APERAK may be about another file."
+                parties = MatchQuality(parties.distance + 2, (*parties.notes, note))
+            is_later = bool(answer.prepared) and interchange.prepared > answer.prepared
+            fitting.append(((parties.distance, -len(found), is_later), parties, interchange))
+        if not fitting:
+            return None
+        rank, quality, _interchange = min(fitting, key=itemgetter(0))
+        twins = [each for other, _quality, each in fitting if other == rank]
+        if answer.prepared and not rank[-1]:
+            twins = [each for each in twins if each.prepared == max(one.prepared for one in twins)]
+        return Match(quality.kind, twins, quality.notes)
+
+    def _closest(self, root: Ruling) -> tuple[MatchQuality, _Rivals] | None:
         candidates = [*self._named.find_loosely(root.reference), *self._unnamed]
         fitting = [
             (found, each)
@@ -164,27 +199,43 @@ class Matcher:
         twins = [each for found, each in fitting if best and found.distance == best.distance]
         return (best, _Rivals(twins)) if best else None
 
-    def names(self, contrl: Contrl) -> bool:
-        """Whether the CONTRL names any of the interchanges, even one that holds only CONTRLs."""
-        others = (each for each in self._all if holds_only_contrls(each) and each.header)
-        return bool(self.match(contrl)) or any(_quality_to(contrl.root, each) for each in others)
+    def fits(self, root: Ruling) -> bool:
+        return self._closest(root) is not None
 
-    def force(self, contrl: Contrl) -> Match:
+    def names(self, answer: Answer) -> bool:
+        """Whether the answer names any of the interchanges, even one that holds only CONTRLs."""
+        others = (each for each in self._all if holds_only_contrls(each) and each.header)
+        return bool(self.match(answer)) or any(_quality_to(answer.root, each) for each in others)
+
+    def force(self, answer: Answer) -> Match:
         candidates = self.subjects or self._all
-        named = [each for each in candidates if _quality_to(contrl.root, each)]
-        chosen = _Rivals(named or candidates).best_for(contrl.root)[0]
+        named = [
+            each
+            for each in candidates
+            if holds_only_contrls(each) and _quality_to(answer.root, each)
+        ]
+        chosen = _Rivals(named or candidates).best_for(answer.root)[0]
         note = (
-            f"The CONTRL answers {contrl.subject_name}. It was applied to "
+            f"The {answer.kind.noun} answers {answer.subject_name}. It was applied to "
             f"{describe(chosen)} at your request, so its positions may mislead."
         )
         if named:
             note = "The subject holds only CONTRLs, which are never answered; you asked for it."
         return Match(MatchKind.FORCED, [chosen], (note,))
 
-    def mismatch(self, contrls: list[Contrl], subject_name: str) -> str:
-        wanted = listed(list(dict.fromkeys(each.subject_name for each in contrls)), limit=3)
+    def mismatch(self, answers: list[Answer], subject_name: str) -> str:
+        wanted = listed(list(dict.fromkeys(each.subject_name for each in answers)), limit=3)
         held = listed([describe(each) for each in self.subjects], limit=3) or "only CONTRL messages"
-        return f"The CONTRL answers {wanted}, but {subject_name} holds {held}."
+        return f"The {answers[0].kind.noun} answers {wanted}, but {subject_name} holds {held}."
+
+
+def _is_its_own(answer: Answer, interchange: Interchange) -> bool:
+    is_same_file = interchange.tokenizer.data is answer.document.source.data
+    return (
+        answer.kind == AnswerKind.APERAK
+        and is_same_file
+        and interchange.start <= answer.span.start < interchange.stop
+    )
 
 
 def describe(interchange: Interchange) -> str:

@@ -1,21 +1,23 @@
 """Finding the group, message or package that each UCF and UCM names."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, cached_property
 from itertools import compress, count, islice
 
-from contrl_viewer.contrl.report import UCF, Level, Report
+from contrl_viewer.answers.answer import Ruling
+from contrl_viewer.contrl.report import UCF, UCM, Level
+from contrl_viewer.diagnose.pairing.names import NameIndex
 from contrl_viewer.diagnose.pairing.references import ByReference
 from contrl_viewer.edifact.envelope import Group, Interchange, Message, Party
 from contrl_viewer.edifact.place import Place, group_place, interchange_place, message_place
 from contrl_viewer.progress import Progress, tracked, unwatched
-from contrl_viewer.wording import Notes, counted, quoted, shortened
+from contrl_viewer.wording import Notes, counted, listed, quoted, shortened
 
 MOST_CANDIDATES = 50
 WRONG_FILE = "is this the file that was sent?"
 
-_Key = tuple[object, str, bool, tuple[str, ...]]
+_Key = tuple[object, ...]
 _Scope = tuple[Place, ...] | None
 """The groups in which a message is sought; None for anywhere."""
 
@@ -42,10 +44,11 @@ class Target:
 class Targets:
     def __init__(
         self,
-        root: Report,
+        root: Ruling,
         interchanges: list[Interchange],
         chosen: Message | None = None,
         progress: Progress = unwatched,
+        names_in: Callable[[Interchange], NameIndex] | None = None,
     ) -> None:
         """`chosen` is the message for segment reports that name none."""
         self.notes = Notes()
@@ -53,6 +56,7 @@ class Targets:
         self._root = root
         self._interchanges = interchanges[:MOST_CANDIDATES]
         self._chosen = chosen
+        self._names_in = names_in or cache(NameIndex)
         self._progress = progress
         self._groups = ByReference(
             (group.reference, group_place(interchange, group))
@@ -69,10 +73,10 @@ class Targets:
         self._known.clear()
         self.__dict__.pop("_named", None)
 
-    def of(self, report: Report) -> Target:
-        return self._targets[report]
+    def of(self, ruling: Ruling) -> Target:
+        return self._targets[ruling]
 
-    def _resolve_children(self, parent: Report, scope: _Scope) -> None:
+    def _resolve_children(self, parent: Ruling, scope: _Scope) -> None:
         unclear = []
         for child in tracked(parent.children, self._progress, 256):
             if message := self._plainly_named(child, scope):
@@ -86,7 +90,8 @@ class Targets:
                 is_group = child.level == Level.UCF
                 target = self._group(child) if is_group else self._message(child, scope)
                 self._known[key] = target
-            if len(target.places) == totals[key] > 1 and not target.is_guess:
+            is_in_order = child.speaker == child.level and not target.is_guess
+            if len(target.places) == totals[key] > 1 and is_in_order:
                 # Reports come in the subject's order (5.3.1), so one for each tells them apart.
                 target = Target((target.places[seen[key]],))
                 seen[key] += 1
@@ -99,39 +104,39 @@ class Targets:
                 # Without any groups in the subject, the messages can still be told apart.
                 self._resolve_children(child, target.places if self._groups.exact else None)
 
-    def _plainly_named(self, report: Report, scope: _Scope) -> Message | None:
+    def _plainly_named(self, ruling: Ruling, scope: _Scope) -> Message | None:
         """The only message with that reference, if the UCM repeats its UNH to the letter."""
-        if report.level is UCF or not report.reference or report.is_package:
+        if ruling.level is UCF or not ruling.reference or ruling.is_package:
             return None
-        found = self._with_reference(report.reference, scope)
-        if len(found) != 1 or (only := found[0]).reference != report.reference:
+        found = self._with_reference(ruling.reference, scope)
+        if len(found) != 1 or (only := found[0]).reference != ruling.reference:
             return None
         identifier = only.interchange.identifiers[only.index]
-        is_same = identifier == tuple(report.components("identifier"))
+        is_same = identifier == ruling.identifier
         return only if is_same and not only.is_package else None
 
-    def _group(self, report: Report) -> Target:
-        found = self._groups.find(report.reference)
+    def _group(self, ruling: Ruling) -> Target:
+        found = self._groups.find(ruling.reference)
         if not found:
-            return self._unknown(f"The interchange has no group {shortened(report.reference)}")
-        if report.reference not in self._groups.exact:
-            self._note_spelling(report, found[0].owner_name)
-        if report.reference not in self._by_parties:
-            by_parties = self._by_parties[report.reference] = {}
+            return self._unknown(f"The interchange has no group {shortened(ruling.reference)}")
+        if ruling.reference not in self._groups.exact:
+            self._note_spelling(ruling, found[0].owner_name)
+        if ruling.reference not in self._by_parties:
+            by_parties = self._by_parties[ruling.reference] = {}
             for place in found:
                 by_parties.setdefault(_group_parties(place), []).append(place)
-        same = self._by_parties[report.reference].get(report.parties)
+        same = self._by_parties[ruling.reference].get(ruling.parties)
         if not same and (actual := _group_parties(found[0])):
-            self._note_parties(report, actual)
+            self._note_parties(ruling, actual)
         found = same or found
-        return _one_of(found, f"{len(found)} groups have the reference {quoted(report.reference)}.")
+        return _one_of(found, f"{len(found)} groups have the reference {quoted(ruling.reference)}.")
 
-    def _note_parties(self, report: Report, actual: tuple[Party, Party]) -> None:
-        pairs = zip(report.parties, actual, strict=True)
+    def _note_parties(self, ruling: Ruling, actual: tuple[Party, Party]) -> None:
+        pairs = zip(ruling.parties, actual, strict=True)
         if any(one.identification not in ("", other.identification) for one, other in pairs):
             text = (
-                f"The UCF names {report.parties[0]} and {report.parties[1]}, but group "
-                f"{shortened(report.reference)} goes from {actual[0]} to {actual[1]}."
+                f"The UCF names {ruling.parties[0]} and {ruling.parties[1]}, but group "
+                f"{shortened(ruling.reference)} goes from {actual[0]} to {actual[1]}."
             )
             self.notes.add(text, "parties")
 
@@ -144,7 +149,7 @@ class Targets:
     @cached_property
     def _named(self) -> dict[str, list[Message]]:
         """Only those that the CONTRL names to the letter, which spares a large file an index."""
-        wanted = {each.reference for each in self._root.groups_and_messages()}
+        wanted = {each.reference for each in self._root.below()}
         named: dict[str, list[Message]] = {}
         for interchange in self._interchanges:
             references = interchange.references
@@ -172,23 +177,39 @@ class Targets:
             groups = self._groups_of[id(scope)] = {place.group for place in scope}
         return [each for each in self._with_reference(reference, None) if each.group in groups]
 
-    def _message(self, report: Report, scope: _Scope) -> Target:
-        if report.is_implied:
-            return self._unnamed_message()
-        reference, is_package = report.reference, report.is_package
+    def _message(self, ruling: Ruling, scope: _Scope) -> Target:
+        if ruling.names or ruling.is_implied or (not ruling.reference and ruling.speaker != UCM):
+            return self._by_names(ruling) if ruling.names else self._unnamed_message()
+        reference, is_package = ruling.reference, ruling.is_package
         found = [m for m in self._with_reference(reference, scope) if m.is_package == is_package]
         if not found:
-            return self._unknown_message(report, scope)
+            return self._unknown_message(ruling, scope)
         if found[0].reference != reference:
-            self._note_spelling(report, str(found[0]))
-        return self._by_identifier(report, found)
+            self._note_spelling(ruling, str(found[0]))
+        return self._by_identifier(ruling, found)
 
-    def _unknown_message(self, report: Report, scope: _Scope) -> Target:
-        reference = report.reference
+    def _by_names(self, ruling: Ruling) -> Target:
+        found = [*filter(None, (self._names_in(each).find(ruling) for each in self._interchanges))]
+        if not found:
+            names = listed([f"{quoted(each.value)} ({each.label})" for each in ruling.names])
+            return self._unknown(f"No message here fits {names}")
+        for name, role in found[0].matched.items():
+            if role != name.roles[0] or not self._root.reference:
+                self.notes.add(
+                    f"The {name.label} {quoted(name.value)} matched {role.value}.", "matched"
+                )
+        messages = [message for each in found for message in each.messages]
+        return _one_of(
+            _places(messages),
+            f"The {ruling.speaker} does not tell {len(messages):,} messages apart.",
+        )
+
+    def _unknown_message(self, ruling: Ruling, scope: _Scope) -> Target:
+        reference = ruling.reference
         owner = "That group has" if scope else "The interchange has"
         if scope == ():
             owner = "The interchange has no such group, and so"
-        text = f"{owner} no {'package' if report.is_package else 'message'} {quoted(reference)}"
+        text = f"{owner} no {'package' if ruling.is_package else 'message'} {quoted(reference)}"
         if elsewhere := self._with_reference(reference, None) if scope is not None else ():
             return self._unknown(f"{text}, though another group has", elsewhere)
         if reference and (numbered := self._by_document.find(reference)):
@@ -202,10 +223,10 @@ class Targets:
         self.notes.add(reason, "unknown")
         return Target(reason=reason, suspects=_places(suspects))
 
-    def _by_identifier(self, report: Report, found: list[Message]) -> Target:
-        identifier = report.components("identifier")
+    def _by_identifier(self, ruling: Ruling, found: list[Message]) -> Target:
+        identifier = list(ruling.identifier)
         same_type = [each for each in found if identifier[0] in ("", each.type) or not each.type]
-        if not same_type and report.tag != "UNH":
+        if not same_type and not ruling.blames_header:
             names = quoted(identifier[0]), quoted(found[0].type)
             text = f"The CONTRL calls {found[0]} {names[0]}, but here it is {names[1]}"
             return self._unknown(text, found[:1])
@@ -217,7 +238,7 @@ class Targets:
         if len(found) == 1:
             return Target((message_place(found[0]),))
         reason = (
-            f"{counted(len(found), 'message')} have the reference {quoted(report.reference)}, "
+            f"{counted(len(found), 'message')} have the reference {quoted(ruling.reference)}, "
             "and the CONTRL does not tell them apart."
         )
         return Target(tuple(map(message_place, found)), reason)
@@ -232,18 +253,18 @@ class Targets:
         places = _places([self._chosen] if self._chosen else self._all_messages())
         if not places:
             return Target(reason="The subject holds no message.")
-        return _one_of(places, "No UCM says which message is meant; pick one.")
+        return _one_of(places, "The answer does not say which message is meant; pick one.")
 
-    def _note_spelling(self, report: Report, name: str) -> None:
-        text = f"The {report.level} refers to {name} as {quoted(report.reference)}."
+    def _note_spelling(self, ruling: Ruling, name: str) -> None:
+        text = f"The {ruling.speaker} refers to {name} as {quoted(ruling.reference)}."
         self.notes.add(text, "spelling")
 
 
-def _key(report: Report, scope: _Scope) -> _Key:
-    if report.level == Level.UCF:
-        return report.parties, report.reference, False, ()
+def _key(ruling: Ruling, scope: _Scope) -> _Key:
+    if ruling.level == Level.UCF:
+        return ruling.parties, ruling.reference, False, ()
     where = scope[0].group if scope and len(scope) == 1 else id(scope)
-    return where, report.reference, report.is_package, tuple(report.components("identifier"))
+    return where, ruling.reference, ruling.is_package, ruling.identifier, ruling.names
 
 
 def _places(messages: Iterable[Message]) -> tuple[Place, ...]:

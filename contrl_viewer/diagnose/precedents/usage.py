@@ -7,7 +7,7 @@ from itertools import product
 
 from contrl_viewer.diagnose.precedents.contrast import SampleWording, a
 from contrl_viewer.diagnose.precedents.outline import ROOT, Outline
-from contrl_viewer.diagnose.precedents.values import Column, Role
+from contrl_viewer.diagnose.precedents.values import Column, ValueRole
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.qualifiers import tag_of
 from contrl_viewer.edifact.segment import Values
@@ -101,7 +101,7 @@ class AcceptedProfile:
                 for number, row in usage.rows
                 for value in _values_at(row, position)
             )
-            role = Role(self.rulebook, first.tag, *position)
+            role = ValueRole(self.rulebook, first.tag, *position)
             having = a(first.tag if usages[1:] else first.name)
             self._columns[usages, position] = Column(role, values, self.wording, having)
         return self._columns[usages, position]

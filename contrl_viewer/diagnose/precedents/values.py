@@ -20,7 +20,7 @@ _MANY = 10  # different values, from which on a habit of theirs is hardly chance
 _DIGITS, _CAPITALS, _SMALL = "digits", "capital letters", "small letters"
 
 
-class Role:
+class ValueRole:
     """What sort of value belongs at a position, as far as the layout is known."""
 
     def __init__(self, rulebook: Rulebook, tag: str, element: int, component: int) -> None:
@@ -47,7 +47,11 @@ class Column:
     """The values at one position of one kind of segment. Only codes are ever quoted."""
 
     def __init__(
-        self, role: Role, values: Iterable[tuple[int, str]], wording: SampleWording, having: str
+        self,
+        role: ValueRole,
+        values: Iterable[tuple[int, str]],
+        wording: SampleWording,
+        having: str,
     ) -> None:
         """`values` come with the number of their message; `having` names the segment."""
         pairs = set(values)

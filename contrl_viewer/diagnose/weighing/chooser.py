@@ -1,16 +1,18 @@
 """Choosing among the readings of each report, and learning from them how the partner counts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby, islice
 from operator import attrgetter
 
-from contrl_viewer.answers.errors import Claim, ReportedError
+from contrl_viewer.answers.answer import ReportedError
+from contrl_viewer.answers.claim import Claim
 from contrl_viewer.check import kinds
-from contrl_viewer.check.fault import Code
+from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.diagnose.counting import Choice, Counting, CountingRule, Remark
 from contrl_viewer.diagnose.evidence.index import Evidence
-from contrl_viewer.diagnose.locating import Location, locate
+from contrl_viewer.diagnose.locating import locate
+from contrl_viewer.diagnose.location import Location
 from contrl_viewer.diagnose.pairing.targets import Targets
 from contrl_viewer.diagnose.weighing.neighbours import enclosing_parts, following_part
 from contrl_viewer.diagnose.weighing.rating import NO_SUPPORT, EvidenceFinder, Rating, Support
@@ -114,6 +116,7 @@ class ReadingChooser:
     def _blank_form(self, claim: Claim, place: Place) -> object:
         if (
             place.occurrence
+            or claim.pointer.quotation
             or claim.is_about(*_MAY_MEAN_AFTER)
             or not (place.element or place.is_gap)
         ):
@@ -158,7 +161,9 @@ class ReadingChooser:
         )
 
     def _locate(self, error: ReportedError, counting: Counting) -> Location:
-        return locate(error.claim.pointer, self._targets.of(error.owner), counting)
+        return locate(
+            error.claim.pointer, self._targets.of(error.owner), counting, self._evidence.library
+        )
 
     def _rated(self, claim: Claim, location: Location, *, asks_precedents: bool = True) -> Reading:
         support = NO_SUPPORT
@@ -172,7 +177,9 @@ class ReadingChooser:
 def _among_candidates(reported: Reading, finder: EvidenceFinder) -> Weighed:
     """Those that bear the code out come first. They are still only candidates."""
     location, fitting = reported.location, []
-    for place in location.candidates[:_MOST_RATED] if finder.claim.code else ():
+    for place in (
+        location.candidates[:_MOST_RATED] if finder.claim.code and finder.claim.is_testable else ()
+    ):
         if (support := finder.rate(place, asks_precedents=False)).rating == Rating.CONFIRMED:
             fitting.append(Reading(ReadingKind.REPORTED, Location(place), support))
     if not fitting:
@@ -185,7 +192,7 @@ def _among_candidates(reported: Reading, finder: EvidenceFinder) -> Weighed:
 def _neighbours(reported: Reading, finder: EvidenceFinder) -> Iterator[Reading]:
     location, claim = reported.location, finder.claim
     if location.is_at_trailer and location.nearest:
-        yield from _gaps_in(location.nearest, finder.evidence)
+        yield from _gaps_in(location.nearest, claim, finder.evidence)
     if (place := location.place) is None or reported.rating == Rating.CONFIRMED:
         return
     after = following_part(place) if claim.is_about(*_MAY_MEAN_AFTER) else None
@@ -196,11 +203,16 @@ def _neighbours(reported: Reading, finder: EvidenceFinder) -> Iterator[Reading]:
             yield Reading(ReadingKind.ENCLOSING, Location(part), support)
 
 
-def _gaps_in(whole: Place, evidence: Evidence) -> Iterator[Reading]:
+def _gaps_in(whole: Place, claim: Claim, evidence: Evidence) -> Iterator[Reading]:
     """Where our check misses a segment, or else the accepted messages do."""
     assert whole.message is not None
-    checked = [each for each in evidence.listed_in(whole) if each.kind in kinds.GAPS]
-    gaps = checked or evidence.usual_gaps(whole.message)
+    tag = claim.pointer.quotation.tag if claim.pointer.quotation else None
+
+    def fitting(gaps: Iterable[Fault]) -> list[Fault]:
+        return [each for each in gaps if tag in (None, each.place.tag)]
+
+    checked = fitting(each for each in evidence.listed_in(whole) if each.kind in kinds.GAPS)
+    gaps = checked or fitting(evidence.usual_gaps(whole.message))
     for _span, run in groupby(gaps[:_MOST_GAPS], attrgetter("place.span")):
         support = Support(Rating.CONFIRMED if checked else Rating.SUSPECT, tuple(run))
         yield Reading(ReadingKind.ELSEWHERE, Location(support.faults[0].place), support)

@@ -4,7 +4,7 @@ A receiver that meets a wrong tag, a swap or a group without its first segment l
 objects to the sound segments after it.
 """
 
-from contrl_viewer.answers.errors import Claim
+from contrl_viewer.answers.claim import Claim
 from contrl_viewer.check import kinds
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.diagnose.evidence.index import Evidence
@@ -27,7 +27,7 @@ class Consequences:
 
     def root_of(self, claim: Claim, weighed: Weighed) -> Fault | None:
         place = weighed.location.place
-        if not (place and place.message and place.position):
+        if not (place and place.message and place.position) or claim.is_in_words:
             return None
         is_of_order = place.is_gap or (place.element in (None, 1) and claim.is_about(*_OF_ORDER))
         root = self._garbling(place) or (self._derailing(place, weighed) if is_of_order else None)

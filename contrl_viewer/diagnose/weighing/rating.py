@@ -6,7 +6,7 @@ from itertools import chain, islice
 from operator import itemgetter, or_
 from typing import NamedTuple
 
-from contrl_viewer.answers.errors import Claim
+from contrl_viewer.answers.claim import Claim
 from contrl_viewer.check import kinds
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.terminators import malformed_tag_fault, surplus_of

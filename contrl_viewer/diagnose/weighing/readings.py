@@ -3,7 +3,7 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
-from contrl_viewer.diagnose.locating import Location
+from contrl_viewer.diagnose.location import Location
 from contrl_viewer.diagnose.weighing.rating import Rating, Support
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from contrl_viewer.answers.errors import Pointer, ReportedError
+from contrl_viewer.answers.answer import ReportedError
+from contrl_viewer.answers.claim import Pointer
 from contrl_viewer.check import kinds
 from contrl_viewer.check.fault import Code
 from contrl_viewer.contrl.codes import plain_code
@@ -39,11 +40,11 @@ def certainty_of(weighed: Weighed, finder: EvidenceFinder) -> str:
     lead, location = weighed.lead, weighed.location
     if location.candidates:
         order = "" if lead is weighed.reported else ", and the likeliest is shown first"
-        return f"Not confirmed: the CONTRL does not settle the place{order}."
+        return f"Not confirmed: the answer does not settle the place{order}."
     if location.place is None:
-        return "Not confirmed: the CONTRL's numbers lead to no place."
+        return "Not confirmed: what the partner names leads to no place."
     verdict = _verdict(location.place, lead, finder)
-    if lead is weighed.reported:
+    if lead is weighed.reported or finder.claim.pointer.quotation:
         return verdict
     obstacle = weighed.reported.support.obstacle
     if lead.kind == ReadingKind.OTHER_COUNTING and obstacle:
@@ -55,7 +56,11 @@ def _verdict(place: Place, lead: Reading, finder: EvidenceFinder) -> str:
     if lead.rating == Rating.CONFIRMED:
         witness = "the data itself shows" if lead.support.is_by_bytes else "our check finds"
         return f"Confirmed: {witness} this error here."
-    if lead.rating == Rating.SUSPECT:
+    if finder.claim.is_in_words:
+        doubt = (
+            "only the partner can judge this" if finder.claim.code else "the text only mentions it"
+        )
+    elif lead.rating == Rating.SUSPECT:
         doubt = "it is unusual, but breaks no rule that we know"
         if lead.support.faults and lead.support.faults[0].kind is not kinds.USUAL_SEGMENT_MISSING:
             doubt = "some partners reject this, and others take it"
@@ -64,7 +69,7 @@ def _verdict(place: Place, lead: Reading, finder: EvidenceFinder) -> str:
     elif any(map(finder.claim.can_mean, finder.evidence.tolerated_in(place))):
         doubt = "the partner has accepted the same elsewhere"
     elif place.is_whole and finder.seen_within(place):
-        doubt = "the data shows such an error, but the CONTRL names no segment"
+        doubt = "the data shows such an error, but the partner names no segment"
     elif finder.claim.is_testable:
         doubt = "we find no error of this kind here"
     else:

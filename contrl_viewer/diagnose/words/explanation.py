@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+from contrl_viewer.answers.quotes import is_quoted_segment
 from contrl_viewer.check import kinds
 from contrl_viewer.check.fault import Fault
 from contrl_viewer.diagnose.evidence.byte_tests import value_spec
+from contrl_viewer.diagnose.pairing.targets import WRONG_FILE
 from contrl_viewer.diagnose.weighing.neighbours import enclosing_parts, following_part
 from contrl_viewer.diagnose.weighing.rating import EvidenceFinder, Rating, Support, is_beyond_doubt
 from contrl_viewer.diagnose.weighing.readings import Weighed
@@ -25,6 +27,13 @@ def explanation_of(weighed: Weighed, finder: EvidenceFinder) -> str:
         if lead.support.rating == Rating.CONFIRMED
         else _unconfirmed(place, lead.support, finder)
     )
+    quotation = finder.claim.pointer.quotation
+    if (
+        quotation
+        and quotation.segment
+        and not (place.segment and is_quoted_segment(place.segment, quotation.segment))
+    ):
+        text = sentences(text, f"The segment that the partner quotes is not there; {WRONG_FILE}")
     if not weighed.location.candidates:
         return text
     if reported.place:

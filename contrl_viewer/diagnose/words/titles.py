@@ -4,7 +4,7 @@ from contrl_viewer.diagnose.finding import NO_SUBJECT, Finding
 from contrl_viewer.directory.builtin import fact_name, plain_name
 from contrl_viewer.edifact.place import Place, tag_before
 from contrl_viewer.edifact.qualifiers import segment_name
-from contrl_viewer.wording import capitalised, in_sentence, quoted, visible
+from contrl_viewer.wording import capitalised, in_sentence, quoted, sentences, shortened, visible
 
 # The values that are the very fact that their segment's qualifier names, and their composites.
 _FACTS = frozenset(
@@ -16,6 +16,12 @@ def title_for(finding: Finding, *, names_fact: bool = True) -> str:
     """Without `names_fact`, it also fits segments with another qualifier."""
     if finding.is_told_only_in_words:
         return f"The partner writes {quoted(finding.free_texts[0])}"
+    if finding.error and finding.error.claim.is_in_words:
+        return (
+            finding.title
+            if finding.meanings[0].source
+            else sentences(finding.title, shortened(finding.code, 12))
+        )
     if not finding.has_reason:
         return finding.title
     place = finding.anchor if finding.is_located else None

@@ -200,9 +200,7 @@ class ComposerTab(EditingTab):
         if preview and place:
             found = preview.marks.at(place)
             own = next((each for each in found if each.is_ours), None)
-            path = preview.reports.path_of(
-                next((each.report for each in found if each.report), None)
-            )
+            path = next(filter(None, map(preview.reports.path_of, found)), None)
             path = path or (preview.reports.path_on(place) if place.is_whole else None)
         self._select_report(path, own)
 
@@ -222,7 +220,7 @@ class ComposerTab(EditingTab):
             self._select_report(None, entry)
             self.said.emit(entry.explanation)
         elif isinstance(entry, Finding):
-            self._show_report(preview.reports.path_of(entry.report) if preview else None)
+            self._show_report(preview.reports.path_of(entry) if preview else None)
         elif isinstance(entry.payload, Problem):
             self._path = preview.reports.path_at(entry.payload.span.start) if preview else None
             self.editor.highlight(entry.payload.span)

@@ -184,5 +184,6 @@ class Pointing:
         def apply(envelope: Envelope) -> None:
             self._session.change(lambda rewrite: rewrite.set_envelope(envelope))
 
-        assert self._session.outcome is not None
-        EnvelopeDialog(self._tab, Envelope.of(self._session.outcome.contrl), apply).open()
+        preview = self._session.preview
+        assert preview and preview.validation.answer
+        EnvelopeDialog(self._tab, Envelope.of(preview.validation.answer.contrl), apply).open()

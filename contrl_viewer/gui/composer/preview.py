@@ -11,8 +11,8 @@ from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.own_finding import OwnFinding
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
+from contrl_viewer.gui.composer.report_index import ReportIndex
 from contrl_viewer.gui.subject.marks import Marks
-from contrl_viewer.gui.subject.report_index import ReportIndex
 from contrl_viewer.progress import Progress, stage, tracked
 
 
@@ -35,8 +35,8 @@ def preview_of(
     progress: Progress,
 ) -> Preview:
     validation = validate(draft, subject, library, stage(progress, 0, 0.7), found)
-    outcome = validation.outcome
-    marker = Marker(outcome.contrl.root, draft.profile, subject) if outcome else None
+    answer, outcome = validation.answer, validation.outcome
+    marker = Marker(answer.contrl.root, draft.profile, subject) if answer else None
     ours: list[Finding] = [
         OwnFinding(fault, library)
         for fault in tracked(found.faults if found else [], stage(progress, 0.7, 0.8))
@@ -47,7 +47,7 @@ def preview_of(
     return Preview(
         validation,
         Marks(reported + ours, library, stage(progress, 0.8, 0.9)),
-        ReportIndex(outcome, stage(progress, 0.9, 1)),
+        ReportIndex(validation, stage(progress, 0.9, 1)),
         reported,
         ours,
         sum(not finding.is_warning for finding in ours),

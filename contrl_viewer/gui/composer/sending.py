@@ -69,7 +69,7 @@ class Sending:
     def _remember_profile(self) -> None:
         profile = self._session.draft.profile
         outcome = self._session.validation().outcome
-        partner = outcome.contrl.root.parties[0].identification if outcome else ""
+        partner = outcome.answer.root.parties[0].identification if outcome else ""
         if partner and profile is not self._profile:
             self._profile = profile
             try:

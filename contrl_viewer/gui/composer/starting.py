@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from contrl_viewer.answers.from_contrl import ContrlAnswer
 from contrl_viewer.compose import start
 from contrl_viewer.compose.draft import Draft, blank_draft, draft_of, reference_answered
 from contrl_viewer.compose.envelope import Envelope
@@ -47,7 +48,7 @@ class Starter:
         tab = self.tabs.current()
         if not (isinstance(tab, InspectorTab) and tab.case):
             return handlers
-        if tab.case.outcome:
+        if _contrl_in(tab):
             handlers["reply_edit"] = partial(self._edit, tab)
         if tab.case.subject_lines:
             from_check = partial(_from_check, self.tabs.library)
@@ -97,7 +98,8 @@ class Starter:
     def _wants_new(self, source: InspectorTab, interchange: Interchange) -> bool:
         """Whoever reads a rejection of their own file seldom means to answer that file."""
         resend = self.commands.actions.get("resend")
-        choices = [_RESEND] * bool(resend and resend.isEnabled()) + [_EDIT, _NEW]
+        choices = [_RESEND] * bool(resend and resend.isEnabled())
+        choices += [_EDIT, _NEW] if _contrl_in(source) else [_NEW]
         text = (
             f"{interchange.recipient} has answered this interchange already, and a CONTRL is "
             f"never answered. A new reply would go to {interchange.sender} in the name of "
@@ -111,15 +113,15 @@ class Starter:
         return choice == _NEW
 
     def _edit(self, source: InspectorTab) -> None:
-        case = source.case
-        assert case and case.outcome and case.diagnosis.contrl_file
-        outcome, contrl_file, lines = case.outcome, case.diagnosis.contrl_file, case.subject_lines
+        case, answer = source.case, _contrl_in(source)
+        assert case and case.outcome and answer
+        outcome, lines = case.outcome, case.subject_lines
         subject = Subject(lines, outcome.subject) if lines and outcome.subject else None
 
         def show(draft: Draft) -> None:
-            self._open(draft, subject).session.opened.append(contrl_file.path)
+            self._open(draft, subject).session.opened.append(answer.document.path)
 
-        work = partial(draft_of, contrl_file, outcome.contrl)
+        work = partial(draft_of, answer.document, answer.contrl)
         self.tasks.run("reply", "Opening the CONTRL", work, show)
 
     def _blank(self) -> None:
@@ -160,3 +162,10 @@ def _restored(stored: StoredDraft, progress: Progress) -> _Restored:
         return draft, None, about, f"The subject is not shown. {error}"
     doubt = "" if about.subject_digest or not about.subject_path else _UNVERIFIED
     return draft, Subject(Lines(document, progress), interchange), about, doubt
+
+
+def _contrl_in(tab: InspectorTab) -> ContrlAnswer | None:
+    """The one on show, or else the latest."""
+    parts = tab.case.outcome.parts if tab.case and tab.case.outcome else ()
+    answers = (tab.answer, *(each.answer for each in reversed(parts)))
+    return next((each for each in answers if isinstance(each, ContrlAnswer)), None)

@@ -6,7 +6,14 @@ from hashlib import sha256
 from pathlib import Path
 from typing import TypeVar
 
-from contrl_viewer.edifact.document import Document, read_bytes, read_file, read_text
+from contrl_viewer.edifact.document import (
+    Document,
+    read_bytes,
+    read_file,
+    read_text,
+    read_words,
+    unpack,
+)
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.editing.draft_file import DraftFile, orphans
@@ -47,8 +54,14 @@ def find_subject(
     Where no digest was stored, the control reference has to do.
     """
     encoding = stored.subject_encoding or None
+    is_text = stored.subject_digest == sha256().hexdigest()  # an answer in words
     if stored.subject_path:
-        document = read_file(Path(stored.subject_path), encoding, progress)
+        document = (read_words if is_text else read_file)(
+            Path(stored.subject_path), encoding, progress
+        )
+    elif is_text:
+        found = unpack(stored.pasted_subject or stored.pasted_bytes, PASTED, or_texts=True)
+        document = (found.texts or found.documents)[0]
     elif stored.pasted_bytes:
         content = stored.pasted_bytes.encode("latin-1", "replace")
         document = read_bytes(content, PASTED, encoding, progress)

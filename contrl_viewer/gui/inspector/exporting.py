@@ -117,7 +117,7 @@ def _pdf(case: Case, shows_all: bool, progress: Progress) -> bytes:
 
 
 def _save(tab: Tab, case: Case, ending: str, render: Callable[[Progress], bytes]) -> None:
-    documents = [each for each in (case.diagnosis.subject, case.diagnosis.contrl_file) if each]
+    documents = case.diagnosis.documents
     stem = (documents[0].location or Path(documents[0].name)).stem
     suggestion = prompts.suggested_path(f"{stem}-{ending}", documents[0].path)
     what, suffix = ending.split(".")

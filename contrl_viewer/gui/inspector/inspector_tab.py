@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QToolButton, QWidget
 
+from contrl_viewer.answers.answer import Answer
 from contrl_viewer.contrl.codes import Meaning, action_meaning
-from contrl_viewer.contrl.report import Report
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, message_place
@@ -54,7 +55,8 @@ class InspectorTab(Tab):
         super().__init__(library)
         self.pair = Pair(self)
         self.finding: Finding | None = None
-        self._report: Report | None = None  # the one selected in the CONTRL
+        self.answer: Answer | None = None  # the one in its pane
+        self._action = ""  # the code that decides the selected place
         self._shown: Case | None = None
         self._commands = commands
         self._shows_all = False  # every finding in a saved report
@@ -64,8 +66,8 @@ class InspectorTab(Tab):
         self.findings = FindingsView()
         self.details = Details()
         self.subject = SubjectPanes(self, beside_tree=self.messages)
-        self.contrl_source = SourceView()
-        self._contrl_pane = Pane("CONTRL", self.contrl_source)
+        self.answer_source = SourceView()
+        self._answer_pane = Pane("Answer", self.answer_source)
         self._import = QToolButton()
         self._import.setToolTip("With the UN's directory, we can check much more")
         self._import.setObjectName("link")
@@ -74,7 +76,7 @@ class InspectorTab(Tab):
         details = Pane("Details", self.details, action_button(commands.actions["correct_value"]))
         left = self._left = Splitter("findings", _DOWN, (self._findings_pane, 42), (details, 58))
         sources = Splitter(
-            "sources", _ACROSS, (self.subject.source_pane, 60), (self._contrl_pane, 40)
+            "sources", _ACROSS, (self.subject.source_pane, 60), (self._answer_pane, 40)
         )
         right = Splitter("subject", _DOWN, (self.subject.tree_pane, 56), (sources, 44))
         layout = column(self.banner, Splitter("inspector", _ACROSS, (left, 32), (right, 68)))
@@ -94,7 +96,7 @@ class InspectorTab(Tab):
         self.findings.picked.connect(self._pick_entry)
         self.findings.grown.connect(self._fit_findings)
         self.subject.picked.connect(self._pick_place)
-        self.contrl_source.picked.connect(self._pick_in_contrl)
+        self.answer_source.picked.connect(self._pick_in_answer)
         self.details.place_wanted.connect(self.select_place)
         self.details.messages_wanted.connect(self._list_messages)
         self.messages.picked.connect(self._pick_message)
@@ -110,8 +112,7 @@ class InspectorTab(Tab):
 
     @property
     def title(self) -> str:
-        document = self.pair.subject or self.pair.contrl_file
-        return document.name if document else ""
+        return next((each.name for each in self.pair.files.documents), "")
 
     def _refresh(self) -> None:
         case, before = self.case, self._shown
@@ -151,18 +152,22 @@ class InspectorTab(Tab):
         self.subject.name_other_view(
             f"Messages ({case.listing.count:,})" if case.listing else "Messages"
         )
-        self.contrl_source.show_lines(
-            case.contrl_lines, "Drop the partner's CONTRL here, or paste it."
-        )
+        self._show_answer(outcome.answer if outcome else None)
         if self.subject.tree_pane.isHidden() == (case.subject_lines is not None):
             self.subject.tree_pane.setVisible(case.subject_lines is not None)
             # The panes need their new heights before they scroll to the selection.
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-        self.contrl_source.show_marks(case.reports.marks)
-        self._contrl_pane.name_file(diagnosis.contrl_file)
         self.tools.show_case(case)
         self._import.setText(f"Import {listed(case.wanted_releases, limit=1)}…")
         self._import.setVisible(bool(case.wanted_releases))
+
+    def _show_answer(self, answer: Answer | None) -> None:
+        assert self.case is not None
+        self.answer, document = answer, answer.document if answer else None
+        lines = self.case.lines[document] if document else None
+        self.answer_source.show_lines(lines, "Drop the partner's answer here, or paste it.")
+        self.answer_source.show_marks(self.case.answers.marks[document] if document else [])
+        self._answer_pane.name_file(document)
 
     def _keep_selection(self, case: Case, before: Case | None) -> None:
         """Stay where the user is if only our check has come in; else go to the matching error."""
@@ -193,7 +198,7 @@ class InspectorTab(Tab):
         self.finding = finding = self.case.gathered.listed(finding)
         self.findings.select(finding)
         self.details.show_finding(finding, self.case)
-        self._select_report(finding.report)
+        self._select_source(finding.answer, finding.error.span if finding.error else None)
         self.changed.emit()
 
     def _pick_place(self, place: Place | None) -> None:
@@ -206,13 +211,18 @@ class InspectorTab(Tab):
         self.finding = None
         self.findings.select(None)
         self.details.show_place(place, case)
-        self._select_report(case.reports.deciding(place))
+        answer, ruling = case.answers.deciding(place) or (None, None)
+        self._select_source(
+            answer, ruling.span if ruling else None, ruling.action if ruling else ""
+        )
         self.changed.emit()
 
-    def _select_report(self, report: Report | None) -> None:
-        self._report = report
+    def _select_source(self, answer: Answer | None, span: Span | None, action: str = "") -> None:
+        self._action = action
         self.messages.select(self.subject.place.message if self.subject.place else None)
-        self.contrl_source.select(report.segment.span if report and report.segment else None)
+        if answer and answer is not self.answer:
+            self._show_answer(answer)
+        self.answer_source.select(span)
 
     def _pick_message(self, message: Message) -> None:
         assert self.case is not None
@@ -237,6 +247,12 @@ class InspectorTab(Tab):
     def _pick_entry(self, entry: Entry) -> None:
         if isinstance(entry, Finding):
             self.select_finding(entry)
+        elif isinstance(part := entry.payload, Outcome):
+            self.finding = None
+            texts = [part.summary, part.action_note, *part.answer.texts]
+            self.details.show_texts(part.headline, [*filter(None, texts)])
+            self._select_source(part.answer, part.answer.root.span)
+            self.changed.emit()
         else:
             self._show_notes(entry.text)
 
@@ -248,19 +264,24 @@ class InspectorTab(Tab):
         )
         self.changed.emit()
 
-    def _pick_in_contrl(self, offset: int) -> None:
-        case = self.case
-        assert case is not None and case.contrl_lines is not None
-        if path := case.reports.path_at(offset):
-            if finding := case.reports.finding_of(path):
-                self.select_finding(finding)
-            elif place := case.reports.place_of(path):
-                self.select_place(place)
+    def _pick_in_answer(self, offset: int) -> None:
+        assert self.case is not None and self.answer is not None
+        answer, lines = self.answer, self.case.lines[self.answer.document]
+        line = lines.line(lines.row_at(offset)).span
+        found = self.case.answers.on(answer.document, line, offset)
+        if isinstance(found, Finding):
+            self.select_finding(found)
+        elif found:
+            self.select_place(found)
         else:
-            self.pair.show_outcome_at(offset)
-        start, end = case.contrl_lines.line(case.contrl_lines.row_at(offset)).span
-        if not (self.contrl_source.current and self.contrl_source.current.start == start):
-            self.contrl_source.select(Span(start, end))
+            self.pair.show_outcome_at(answer.document, offset)
+        current = self.answer_source.current
+        if not (
+            self.answer is answer
+            and current
+            and line.start <= current.start < current.end <= line.end + 1
+        ):
+            self._select_source(answer, line, self._action)
 
     def handlers(self) -> Handlers:
         handlers = {**self.pair.handlers(), **self.subject.handlers()}
@@ -285,7 +306,7 @@ class InspectorTab(Tab):
     def selected_code(self) -> Meaning | None:
         if self.finding:
             return self.finding.meanings[0]
-        return action_meaning(self._report.action) if self._report else None
+        return action_meaning(self._action)
 
     def panes(self) -> Sequence[QWidget]:
         return (
@@ -294,7 +315,7 @@ class InspectorTab(Tab):
             self.subject.tree,
             self.messages.table,
             self.subject.source,
-            self.contrl_source,
+            self.answer_source,
         )
 
     def wanted_releases(self) -> Sequence[str]:

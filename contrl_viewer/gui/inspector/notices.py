@@ -35,36 +35,32 @@ def notices(pair: Pair, commands: Commands) -> list[Notice]:
             found.append(Notice(text, glyph="accepted" if passes else "note"))
         if case.outcome:
             found += _about_outcome(pair, case.outcome)
-        if case.outcome and not case.outcome.rejects and pair.contrl_file:
-            found += _about_unread(pair.contrl_file.unread)
-    return found
+        if case.outcome and not case.outcome.rejects:
+            unread = (note for each in pair.files.answers for note in each.unread)
+            found += _about_unread([*dict.fromkeys(unread)])
+        if text := case.diagnosis.unanswered_note:
+            found.append(Notice(text, glyph="note"))
+    return found + pair.notices
 
 
 def _about_unread(unread: Sequence[str]) -> Iterator[Notice]:
     """Partners accept the syntax by CONTRL, and attach their objections in another form."""
     if unread:
         text = shortened(sentences(*unread), _LONGEST_FREE_TEXT)
-        yield Notice(f"{text} Look there too: it may say what the CONTRL does not.")
+        yield Notice(f"{text} Look there too: it may say what this answer does not.")
 
 
 def _about_pairing(pair: Pair, case: Case, commands: Commands) -> Iterator[Notice]:
-    outcome, subject = case.outcome, case.diagnosis.subject
-    if outcome is None:
-        if subject and "APERAK" in subject.message_types():
-            yield Notice(
-                "This is an APERAK, not a CONTRL. It reports business errors; "
-                "even where it names a place, only a CONTRL can be applied here.",
-                glyph="note",
-            )
+    if (outcome := case.outcome) is None:
         return
     if outcome.match:
         if pair.is_forced:
             yield Notice(sentences(*outcome.match.notes), [("&Do not apply", pair.unforce)])
-        elif outcome.match.kind != MatchKind.EXACT and outcome.contrl.message:
-            yield Notice(sentences(*outcome.match.notes))
+        elif doubts := [*dict.fromkeys(_doubts_on_pairing(outcome))]:
+            yield Notice(sentences(*doubts))
         return
     buttons: list[_Button] = [("&Open…", commands.actions["open"].trigger)]
-    if not outcome.contrl.root.is_implied:
+    if pair.can_find_subject:
         buttons.insert(0, ("Find in a fol&der…", pair.find_subject))
         if folder := last_folder():
             buttons.insert(
@@ -77,7 +73,18 @@ def _about_pairing(pair: Pair, case: Case, commands: Commands) -> Iterator[Notic
     if case.diagnosis.mismatch:
         yield Notice(case.diagnosis.mismatch, [*buttons, ("&Apply anyway", pair.force)])
     else:
-        yield Notice(f"To see the values, open {outcome.contrl.subject_name}.", buttons, "note")
+        yield Notice(f"To see the values, open {outcome.answer.subject_name}.", buttons, "note")
+
+
+def _doubts_on_pairing(outcome: Outcome) -> Iterator[str]:
+    """Nobody expects a few quoted segments to name their interchange."""
+    for part in outcome.parts:
+        if (
+            part.match
+            and part.match.kind != MatchKind.EXACT
+            and not part.answer.document.is_excerpt
+        ):
+            yield from part.match.notes
 
 
 def _about_outcome(pair: Pair, outcome: Outcome) -> Iterator[Notice]:
@@ -91,7 +98,7 @@ def _about_outcome(pair: Pair, outcome: Outcome) -> Iterator[Notice]:
         if not remark.is_doubt and outcome.partner:
             buttons.append(("Remember for this partner", pair.remember_counting))
         yield Notice(remark.text, buttons)
-    if texts := outcome.contrl.free_texts:
+    if texts := [text for each in outcome.parts for text in each.answer.texts]:
         yield Notice(
             f"The partner writes: “{shortened(' '.join(texts), _LONGEST_FREE_TEXT)}”", glyph="note"
         )

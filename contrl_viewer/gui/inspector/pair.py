@@ -1,13 +1,17 @@
-"""The two files of an inspector tab and the user's choices about them, and the work they start."""
+"""An inspector tab's subject and answers, the user's choices, and the work that they start."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import filterfalse
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from contrl_viewer.contrl.reader import contrl_share
 from contrl_viewer.diagnose.counting import Choice, ElementCounting, MissingSegment
 from contrl_viewer.diagnose.diagnosis import Options, remembered_choice
+from contrl_viewer.diagnose.pairing.files import CaseFiles, may_be_subject, sort_out
 from contrl_viewer.edifact.document import Document, read_again, read_file
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.errors import InputError
@@ -15,13 +19,13 @@ from contrl_viewer.gui.dialogs.chooser import Chooser
 from contrl_viewer.gui.inspector.content.case import Case, load_case, showing, with_own_check
 from contrl_viewer.gui.inspector.file_watch import FileWatch
 from contrl_viewer.gui.inspector.subject_search import find_subject
+from contrl_viewer.gui.parts.banner import Notice
 from contrl_viewer.gui.parts.commands import ENCODINGS, Handlers
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.progress import Progress, tracked
 from contrl_viewer.storage.settings import change_partner, remember_recent
 from contrl_viewer.wording import capitalised, shortened
 
-_Documents = tuple[Document | None, Document | None]
 _WAYS = {"elements": ("", *ElementCounting), "missing": ("", *MissingSegment)}
 
 
@@ -45,36 +49,54 @@ class Pair(QObject):
         self._options = Options()
         self._remembered = Choice()  # for the partner of the outcome on show
         self._wants_message = False
-        self.subject: Document | None = None
-        self.contrl_file: Document | None = None
+        self.files = CaseFiles(None)
+        self.notices: list[Notice] = []  # on how it was opened
         self.case: Case | None = None
-        self.problem = ""  # why the reply could not be read
+        self.problem = ""  # why the answer could not be read
         self.watch = FileWatch(self)
         self.watch.changed.connect(self.changed)
         tab.tasks.cancelled.connect(self._note_cancel)
 
-    def complete_with(self, subject: Document | None, contrl_file: Document | None) -> bool:
-        """Take one file as the counterpart, if that is lacking or has proved to be wrong."""
-        is_wrong = bool(self.case and self.case.diagnosis.mismatch)
-        is_quoted = bool(
-            self.contrl_file
-            and self.contrl_file.path is None
-            and contrl_file
-            and contrl_file.path is None
-        )
-        if subject and self.contrl_file and (self.subject is None or is_wrong):
-            self.load(subject, self.contrl_file)
-        elif contrl_file and self.subject and (self.contrl_file is None or is_wrong or is_quoted):
-            self.load(self.subject, contrl_file)
+    def complete_with(self, files: CaseFiles) -> bool:
+        """Take a lone subject or lone answers, if they are lacking or have proved to be wrong."""
+        (subject, answers), is_wrong = self.files, bool(self.case and self.case.diagnosis.mismatch)
+        if files.subject and answers and (self.lacks_subject or is_wrong):
+            self.load(CaseFiles(files.subject, answers))
+        elif files.answers and subject and not self.lacks_subject and (not answers or is_wrong):
+            self.load(CaseFiles(subject, files.answers))
         else:
             return False
         return True
 
-    def load(self, subject: Document | None, contrl_file: Document | None) -> None:
-        self.subject, self.contrl_file, self.problem = subject, contrl_file, ""
+    @property
+    def lacks_subject(self) -> bool:
+        """An APERAK that is open alone stands in as its own."""
+        subject, answers = self.files
+        return subject is None or (subject in answers and not sort_out([subject]).subject)
+
+    def add_answers(self, added: Sequence[Document]) -> None:
+        """Each replaces its own earlier copy; a pasted CONTRL replaces one pasted before."""
+
+        def is_replaced(old: Document) -> bool:
+            return any(
+                new.source.data == old.source.data
+                or (
+                    new.location == old.location
+                    and bool(new.path or (contrl_share(new) and contrl_share(old)))
+                )
+                for new in added
+            )
+
+        is_wrong = self.lacks_subject or (self.case and self.case.diagnosis.mismatch)
+        kept = () if is_wrong else filterfalse(is_replaced, self.files.answers)
+        self.load(CaseFiles(self.files.subject, (*kept, *added)))
+
+    def load(self, files: CaseFiles) -> None:
+        if files.subject is None and len(files.answers) == 1 and may_be_subject(files.answers[0]):
+            files = CaseFiles(files.answers[0], files.answers)
+        self.files, self.problem, documents = files, "", files.documents
         self._options = Options(self._options.choice, accepted=self._options.accepted)
         self._wants_message = True
-        documents = [each for each in dict.fromkeys((subject, contrl_file)) if each]
         if paths := [each.location for each in documents if each.location]:
             remember_recent(paths)
         self.watch.watch(documents)
@@ -82,10 +104,8 @@ class Pair(QObject):
 
     def rework(self) -> None:
         self._tab.tasks.drop("check")
-        work = partial(
-            load_case, self.subject, self.contrl_file, self._tab.library, self._options, self.case
-        )
-        self._tab.tasks.run("case", "Locating the errors", work, self._take, self._refuse_contrl)
+        work = partial(load_case, self.files, self._tab.library, self._options, self.case)
+        self._tab.tasks.run("case", "Locating the errors", work, self._take, self._refuse_answers)
         if self.case is None:
             self.changed.emit()
 
@@ -103,18 +123,16 @@ class Pair(QObject):
             self.choose_message()
         self._wants_message = False
 
-    def _refuse_contrl(self, problem: str) -> None:
-        if self.subject and self.contrl_file:
-            self.load(self.subject, None)
+    def _refuse_answers(self, problem: str) -> None:
+        if self.files.subject and self.files.answers:
+            self.load(CaseFiles(self.files.subject))
         self.problem = problem
         self.changed.emit()
 
     def _note_cancel(self, name: str) -> None:
         if name == "case" and self.case:
-            self.subject, self.contrl_file = (
-                self.case.diagnosis.subject,
-                self.case.diagnosis.contrl_file,
-            )
+            diagnosis = self.case.diagnosis
+            self.files = CaseFiles(diagnosis.subject, tuple(diagnosis.answer_files))
         self.changed.emit()
 
     def _change(self, options: Options) -> None:
@@ -131,11 +149,12 @@ class Pair(QObject):
                 self._take,
             )
 
-    def show_outcome_at(self, offset: int) -> None:
+    def show_outcome_at(self, document: Document, offset: int) -> None:
         for number, outcome in enumerate(self.case.diagnosis.outcomes if self.case else []):
-            if (message := outcome.contrl.message) and message.start <= offset < message.stop:
-                self.show_outcome(number)
-                break
+            for answer in (each.answer for each in outcome.parts):
+                if answer.document is document and answer.span.start <= offset < answer.span.end:
+                    self.show_outcome(number)
+                    return
 
     def compare_with(self, accepted: tuple[Document, ...] | None) -> None:
         self._change(replace(self._options, accepted=accepted))
@@ -179,15 +198,17 @@ class Pair(QObject):
     @property
     def needs_message(self) -> bool:
         outcome = self.case.outcome if self.case else None
-        return bool(outcome and outcome.match and outcome.contrl.needs_message)
+        return bool(
+            outcome and outcome.match and any(each.answer.needs_message for each in outcome.parts)
+        )
 
     @property
     def message(self) -> Message | None:
         return self._options.message
 
     def choose_message(self) -> None:
-        assert self.subject is not None
-        interchanges = self.subject.interchanges
+        assert self.files.subject is not None
+        interchanges = self.files.subject.interchanges
 
         def names(progress: Progress) -> list[str]:
             messages = [message for each in interchanges for message in each.messages()]
@@ -212,42 +233,51 @@ class Pair(QObject):
             lambda rows: Chooser(self._tab, "Choose the message", question, rows, apply).open(),
         )
 
+    @property
+    def can_find_subject(self) -> bool:
+        return bool(self.case and self.case.outcome and self.case.outcome.answer.root.reference)
+
     def find_subject(self, folder: Path | None = None) -> None:
         assert self.case is not None and self.case.outcome is not None
-        find_subject(self._tab, self.case.outcome.contrl, self._open_subject, folder)
+        find_subject(self._tab, self.case.outcome.answer, self._open_subject, folder)
 
     def _open_subject(self, path: Path) -> None:
         self._tab.tasks.run(
             "case",
             "Reading",
             lambda progress: read_file(path, progress=progress),
-            lambda found: self.load(found, self.contrl_file),
+            lambda found: self.load(self.files._replace(subject=found)),
         )
 
     def reload(self, **encodings: str) -> None:
         """`encodings` may give another one for the "subject" or the "contrl"."""
-        subject, contrl_file = self.subject, self.contrl_file
+        files, roles = self.files, self._roles()
+        chosen = {roles[role]: codec for role, codec in encodings.items()}
 
-        def read(progress: Progress) -> _Documents:
-            def again(document: Document | None, role: str) -> Document | None:
-                if document is None:
-                    return None
-                encoding = encodings.get(role, document.encoding) or None
-                return read_again(document, encoding, progress)
-
-            first = again(
-                subject, "contrl" if contrl_file is subject and "contrl" in encodings else "subject"
+        def read(progress: Progress) -> CaseFiles:
+            again = {
+                each: read_again(each, chosen.get(each, each.encoding) or None, progress)
+                for each in files.documents
+            }
+            return CaseFiles(
+                files.subject and again[files.subject], tuple(again[each] for each in files.answers)
             )
-            return first, first if contrl_file is subject else again(contrl_file, "contrl")
 
-        self._tab.tasks.run("case", "Reading", read, lambda documents: self.load(*documents))
+        self._tab.tasks.run("case", "Reading", read, self.load)
+
+    def _roles(self) -> dict[str, Document]:
+        """The documents whose encoding can be chosen; of several answers, the most telling."""
+        outcome = self.case.outcome if self.case else None
+        answer = outcome.answer.document if outcome else None
+        roles = {"subject": self.files.subject, "contrl": answer}
+        return {role: each for role, each in roles.items() if each}
 
     def handlers(self) -> Handlers:
         handlers: Handlers = {"reload": self.reload}
         if self.is_forced:
             handlers["undo"] = self.unforce
-        for role, document in (("subject", self.subject), ("contrl", self.contrl_file)):
-            if document and document.path and not document.is_decoded:
+        for role, document in self._roles().items():
+            if document.path and not (document.is_decoded or document.is_text):
                 handlers |= {
                     f"{role}_encoding:{codec}": partial(self.reload, **{role: codec})
                     for codec in ENCODINGS
@@ -260,14 +290,13 @@ class Pair(QObject):
             }
             if outcome.partner:
                 handlers["remember_counting"] = self.remember_counting
-            if not outcome.contrl.root.is_implied:
+            if self.can_find_subject:
                 handlers["find_subject"] = self.find_subject
         return handlers
 
     def checked(self) -> set[str]:
         choice = self.choice
-        documents = {"subject": self.subject, "contrl": self.contrl_file}
-        encodings = {
-            f"{role}_encoding:{each.encoding or ''}" for role, each in documents.items() if each
-        }
+        encodings = (
+            f"{role}_encoding:{each.encoding or ''}" for role, each in self._roles().items()
+        )
         return {f"elements:{choice.elements or ''}", f"missing:{choice.missing or ''}", *encodings}

@@ -1,10 +1,10 @@
-"""Asking for a folder, searching it for a CONTRL's subject, and choosing among what fits."""
+"""Asking for a folder, searching it for an answer's subject, and choosing among what fits."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from contrl_viewer.contrl.reader import Contrl
+from contrl_viewer.answers.answer import Answer
 from contrl_viewer.diagnose.pairing.folder_search import SearchResult, search_folder
 from contrl_viewer.gui.dialogs.chooser import Chooser
 from contrl_viewer.gui.parts import prompts
@@ -19,7 +19,7 @@ def last_folder() -> Path | None:
 
 
 def find_subject(
-    tab: Tab, contrl: Contrl, found: Callable[[Path], None], folder: Path | None = None
+    tab: Tab, answer: Answer, found: Callable[[Path], None], folder: Path | None = None
 ) -> None:
     folder = folder or prompts.folder(
         tab, "Search this folder and its subfolders", load_settings().search_folder
@@ -41,7 +41,7 @@ def find_subject(
                 else ""
             )
             text = (
-                f"Nothing in {visible(str(folder))} holds {contrl.subject_name} "
+                f"Nothing in {visible(str(folder))} holds {answer.subject_name} "
                 f"({counted(result.searched, 'file')} searched)."
             )
             tab.tell(sentences(text, unread))
@@ -51,11 +51,11 @@ def find_subject(
             rows = [
                 visible(f"{hit.path.relative_to(folder)}  –  {hit.description}") for hit in hits
             ]
-            question = f"These may be {contrl.subject_name}. Which one was sent?"
+            question = f"These may be {answer.subject_name}. Which one was sent?"
             Chooser(
                 tab, "Choose the subject", question, rows, lambda row: take(hits[row].path)
             ).open()
 
     tab.tasks.run(
-        "search", f"Searching {visible(folder.name)}", partial(search_folder, folder, contrl), offer
+        "search", f"Searching {visible(folder.name)}", partial(search_folder, folder, answer), offer
     )

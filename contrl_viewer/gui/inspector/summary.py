@@ -3,7 +3,9 @@
 from dataclasses import replace
 from itertools import groupby
 
-from contrl_viewer.diagnose.status import Verdict
+from contrl_viewer.answers.answer import AnswerKind
+from contrl_viewer.diagnose.outcome import Outcome
+from contrl_viewer.diagnose.verdict import Verdict
 from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.parts.banner import verdict_glyph
 from contrl_viewer.gui.parts.entries import Fold, NoteRow, Section
@@ -17,7 +19,7 @@ def verdict(case: Case) -> tuple[str, str, str]:
         return (
             "warning",
             "These two files do not belong together",
-            "The CONTRL is explained, but not applied.",
+            "The answer is explained, but not applied.",
         )
     if outcome:
         return (
@@ -47,7 +49,7 @@ def verdict(case: Case) -> tuple[str, str, str]:
         "note",
         headline,
         sentences(
-            parties, "Open or paste the partner's CONTRL to see what it rejects, or write a reply."
+            parties, "Open or paste the partner's answer to see what it rejects, or write a reply."
         ),
     )
 
@@ -60,6 +62,8 @@ def sections(case: Case, *, is_checking: bool) -> list[Section]:
     for are_ours, causes in groupby(reasons, lambda cause: cause.is_ours):
         folds = [_with_changes(gathered.folds[each], case) for each in causes]
         heading = f"Reported by the partner: {counted(len(folds), 'cause')}"
+        if outcome and outcome.answer.kind == AnswerKind.NOTE:
+            heading = f"Quoted in the text: {counted(len(folds), 'place')}"
         if are_ours:
             is_unexplained = outcome and outcome.findings and not found
             heading = "No reason is given. Our check finds" if is_unexplained else _ours(case)
@@ -67,9 +71,14 @@ def sections(case: Case, *, is_checking: bool) -> list[Section]:
     if outcome and not outcome.findings:
         is_clear = not outcome.doubt and outcome.verdict != Verdict.UNKNOWN
         heading = (
-            "The partner names no errors" if is_clear else "No errors can be read from the CONTRL"
+            "The partner names no errors"
+            if is_clear
+            else f"No errors can be read from the {outcome.answer.kind.noun}"
         )
         found.insert(0, Section(heading, []))
+    if outcome and outcome.several:
+        rows = [*map(_answer_row, outcome.several)]
+        found.insert(1, Section(f"Answers, in order of time: {len(rows)}", rows))
     if case.subject_lines and not any(each.is_ours for each in gathered.causes):
         found.append(Section(_without_ours(case, is_checking), []))
     if tolerated:
@@ -91,6 +100,11 @@ def sections(case: Case, *, is_checking: bool) -> list[Section]:
                 Section(f"{heading}: {len(notes)}", [NoteRow("note", note) for note in notes])
             )
     return found
+
+
+def _answer_row(part: Outcome) -> NoteRow:
+    glyph = "note" if part.is_overruled else verdict_glyph(part)
+    return NoteRow(glyph, f"{capitalised(part.label)}: {part.headline}", part)
 
 
 def all_notes(case: Case) -> list[str]:

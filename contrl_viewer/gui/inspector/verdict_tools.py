@@ -1,8 +1,9 @@
-"""What stands beside the verdict: the choice of CONTRL, the notes, and the next steps."""
+"""What stands beside the verdict: the choice of interchange, the notes, and the next steps."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from contrl_viewer.answers.answer import AnswerKind
 from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.parts.banner import verdict_glyph
 from contrl_viewer.gui.parts.commands import Commands
@@ -16,7 +17,7 @@ class VerdictTools(QWidget):
 
     def __init__(self, commands: Commands) -> None:
         super().__init__()
-        self.outcomes = named(QComboBox(), "The CONTRL to show")
+        self.outcomes = named(QComboBox(), "The interchange to show")
         self._notes = button("", self.notes_wanted.emit)
         self._summary = command_button(commands.actions["copy_summary"])
         self._compare = command_button(commands.actions["compare"])
@@ -32,17 +33,20 @@ class VerdictTools(QWidget):
         self._notes.setVisible(bool(diagnosis.notes))
         self._summary.setVisible(bool(outcome or case.findings))
         is_rejected = bool(outcome and outcome.match and outcome.rejects)
+        has_no_verdict = not outcome or bool(
+            outcome.match and outcome.answer.kind == AnswerKind.NOTE
+        )
         self._compare.setVisible(is_rejected and bool(case.listing and case.listing.count))
         self._resend.setText("Resend…" if is_rejected else "Correct a copy…")
-        self._resend.setVisible(is_rejected or bool(case.findings and not outcome))
+        self._resend.setVisible(is_rejected or bool(case.findings and has_no_verdict))
         self._list_outcomes(case)
 
     def _list_outcomes(self, case: Case) -> None:
         outcomes = case.diagnosis.outcomes
         self.outcomes.clear()
         for number, each in enumerate(outcomes if outcomes[1:] else [], 1):
-            reference = shortened(each.contrl.root.reference, 14)
-            text = f"CONTRL {number} of {len(outcomes)}, for {reference}"
+            reference = each.subject.reference if each.subject else each.answer.root.reference
+            text = f"{number} of {len(outcomes)}: {shortened(reference, 14) or each.label}"
             self.outcomes.addItem(icon(verdict_glyph(each)), text)
         self.outcomes.setCurrentIndex(outcomes.index(case.outcome) if case.outcome else -1)
         self.outcomes.setVisible(len(outcomes) > 1)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from contrl_viewer.diagnose.outcome import Outcome
-from contrl_viewer.diagnose.status import Verdict
+from contrl_viewer.diagnose.verdict import Verdict
 from contrl_viewer.gui.parts.icons import icon, tone_of
 from contrl_viewer.gui.parts.theme import colour, colours, scaled_font
 from contrl_viewer.gui.parts.widgets import ElidedLabel, button, column, label, row, tooltip

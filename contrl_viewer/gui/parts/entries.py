@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from contrl_viewer.contrl.report import Level
 from contrl_viewer.diagnose.finding import NO_SUBJECT, Finding
-from contrl_viewer.diagnose.locating import Resolution
+from contrl_viewer.diagnose.location import Resolution
 from contrl_viewer.wording import capitalised, quoted, shortened
 
 _DOUBTS = {Resolution.AMBIGUOUS: "several places fit", Resolution.UNRESOLVED: "not located"}
@@ -87,8 +87,7 @@ def _owner(finding: Finding) -> str:
 
 def _segment(finding: Finding) -> str:
     number, tag = finding.numbers.segment, shortened(finding.numbers.tag or "", 12)
-    is_gap = finding.place.is_gap if finding.place else finding.report and finding.report.is_gap
-    text = tag
+    text, is_gap = tag, finding.is_about_gap
     if number:
         text = f"after segment {number}" if is_gap else f"segment {number}"
         text += f" ({tag})" if tag and not is_gap else ""

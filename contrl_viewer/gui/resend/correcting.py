@@ -137,12 +137,14 @@ class Correcting(QObject):
             if place.is_gap:
                 self._mode, entry = _Mode.NEW_SEGMENT, self._cursor.entry
                 if entry:
-                    text = start_of_missing(entry[1], place, self._rulebook, self._session.outcomes)
-                    self._example = example_of(text[:3], place, self._session.outcomes)
+                    text = start_of_missing(
+                        entry[1], place, self._rulebook, self._session.precedents
+                    )
+                    self._example = example_of(text[:3], place, self._session.precedents)
             elif place.element:
                 self._place = place = value_place(place, self._rulebook)
                 self._mode, text = _Mode.VALUE, typed_form(place)
-                codes = codes_at(place, self._rulebook, self._session.outcomes)
+                codes = codes_at(place, self._rulebook, self._session.precedents)
             elif place.segment:
                 self._mode, text = _Mode.SEGMENT, typed_form(place)
         self.cell.offer("", {})

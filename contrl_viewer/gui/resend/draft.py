@@ -22,7 +22,7 @@ from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import start_copy
 from contrl_viewer.resend.original import Original
 from contrl_viewer.resend.record import Recorder
-from contrl_viewer.resend.selection import Selection, statuses_of
+from contrl_viewer.resend.selection import Selection
 from contrl_viewer.storage.drafts import StoredDraft, StoredSubject
 from contrl_viewer.storage.files import DamagedError
 
@@ -34,7 +34,7 @@ _RECOVERED = "This copy was not saved when the program last ended, and has been 
 class Start:
     review: Review
     checker: CopyChecker
-    outcomes: list[Outcome]
+    outcome: Outcome | None
     reported: list[Task]
     opened: list[Path | None]  # never to be overwritten
     subject: StoredSubject
@@ -48,50 +48,56 @@ def prepare(
     progress: Progress,
     stored: dict[str, Any] | None = None,
 ) -> Start:
-    document, contrl_file = diagnosis.subject, diagnosis.contrl_file
+    document, outcome = diagnosis.subject, diagnosis.outcome_for(interchange)
     assert document is not None
-    outcomes = [each for each in diagnosis.outcomes if each.subject is interchange]
     original, checker = Original(document, interchange), CopyChecker(diagnosis.library)
-    selection, recorder = Selection.of(interchange, statuses_of(outcomes)), Recorder(original)
+    selection, recorder = Selection.of(interchange, outcome), Recorder(original)
     copy = (
         start_copy(original, selection) if stored is None else recorder.restored(stored, selection)
     )
     warnings_about(copy)  # worked out here, where the window does not wait for it
-    reported = reported_tasks(original, outcomes, stage(progress, 0, 0.2))
-    reported += hinted_tasks(original, selection.included, outcomes, stage(progress, 0.2, 0.3))
-    for outcome in outcomes:
-        if outcome.precedents and copy.selection.included:  # so that the first codes come at once
-            outcome.precedents.profile_for(interchange.message(copy.selection.included[0]))
-    beside: dict[str, Any] = {}
-    if contrl_file and outcomes:
-        counting = outcomes[0].counting
-        beside["contrl"] = asdict(stored_subject(contrl_file, outcomes[0].contrl.interchange))
-        beside["counting"] = [counting.elements, counting.missing]
+    precedents = outcome.precedents if outcome else None
+    reported = reported_tasks(original, outcome, stage(progress, 0, 0.2))
+    reported += hinted_tasks(original, selection.included, precedents, stage(progress, 0.2, 0.3))
+    if precedents and copy.selection.included:  # so that the first codes come at once
+        precedents.profile_for(interchange.message(copy.selection.included[0]))
+    beside = _record_of(outcome) if outcome else {}
     return Start(
         review(copy, reported, checker, stage(progress, 0.3, 1)),
         checker,
-        outcomes,
+        outcome,
         reported,
-        [document.path, contrl_file.path if contrl_file else None],
+        [each.path for each in diagnosis.documents],
         stored_subject(document, interchange),
         lambda copy: recorder.record(copy) | beside,
         tuple(original.remarks),
     )
 
 
+def _record_of(outcome: Outcome) -> dict[str, Any]:
+    """The first answer has the key "contrl", whatever its kind."""
+    answers = {each.answer.document: each.answer for each in outcome.parts}
+    first, *others = (
+        asdict(stored_subject(document, document.interchange_near(each.span.start)))
+        for document, each in answers.items()
+    )
+    counting = outcome.counting
+    return {"contrl": first, "answers": others, "counting": [counting.elements, counting.missing]}
+
+
 def restore(library: Library, draft: StoredDraft, progress: Progress) -> Start:
-    """The edits need their subject. Without the CONTRL, only its causes are missing."""
+    """The edits need their subject. Without an answer, only its causes are missing."""
     document, interchange = find_subject(draft.subject, stage(progress, 0, 0.2))
-    contrl_file, options, remarks = None, Options(), [_RECOVERED]
+    work, answers, options, remarks = draft.work, [], Options(), [_RECOVERED]
     try:
-        if "contrl" in draft.work:
-            stored = StoredSubject(**draft.work["contrl"])
-            options = Options(Choice.parse(*draft.work["counting"]), is_forced=True)
-            contrl_file = find_subject(stored, stage(progress, 0.2, 0.3))[0]
-    except InputError as error:
-        remarks.append(f"What the partner reported is not shown. {error}")
+        for stored in [work["contrl"], *work.get("answers", ())] if "contrl" in work else ():
+            options = Options(Choice.parse(*work["counting"]), is_forced=True)
+            try:
+                answers.append(find_subject(StoredSubject(**stored), stage(progress, 0.2, 0.2))[0])
+            except InputError as error:
+                remarks.append(f"What the partner reported is not shown. {error}")
     except (KeyError, TypeError) as error:
         raise DamagedError("The draft is damaged.") from error
-    diagnosis = diagnose(document, contrl_file, library, options, stage(progress, 0.3, 0.5))
-    start = prepare(diagnosis, interchange, stage(progress, 0.5, 1), draft.work)
+    diagnosis = diagnose(document, answers, library, options, stage(progress, 0.3, 0.5))
+    start = prepare(diagnosis, interchange, stage(progress, 0.5, 1), work)
     return replace(start, remarks=(" ".join(remarks), *start.remarks))

@@ -92,11 +92,11 @@ class ResendTab(EditingTab):
         self.setFocusProxy(self.card)
 
     def is_copy_of(self, diagnosis: Diagnosis, interchange: Interchange) -> bool:
-        """A copy made before the CONTRL was there has other messages, and is another one."""
-        theirs = [
-            each.contrl.interchange for each in diagnosis.outcomes if each.subject is interchange
-        ]
-        ours = [each.contrl.interchange for each in self.session.outcomes]
+        """A copy made before an answer was there has other messages, and is another one."""
+        theirs, ours = (
+            [each.answer.document for each in outcome.parts] if outcome else []
+            for outcome in (diagnosis.outcome_for(interchange), self.session.outcome)
+        )
         return self.session.copy.original.interchange is interchange and ours == theirs
 
     def open_at(self, place: Place | None) -> None:

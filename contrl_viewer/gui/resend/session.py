@@ -31,7 +31,8 @@ class Session(QObject):
     def __init__(self, tab: Tab, start: Start, draft_file: DraftFile | None) -> None:
         super().__init__(tab)
         self._tasks, self._reported = tab.tasks, start.reported
-        self.outcomes = start.outcomes
+        self.outcome = start.outcome
+        self.precedents = start.outcome.precedents if start.outcome else None
         self.checker = start.checker
         self.cursor = Cursor(start.review)
         self.work = History(

@@ -53,10 +53,10 @@ class ResendStarter:
         cases = [tab.case for tab in self.tabs.all() if isinstance(tab, InspectorTab) and tab.case]
         documents = []
         for diagnosis in (case.diagnosis for case in cases):
-            documents += [diagnosis.subject, diagnosis.contrl_file]
+            documents += diagnosis.documents
             for outcome in diagnosis.outcomes:
                 documents += outcome.precedents.added if outcome.precedents else ()
-        return [each.path for each in documents if each]
+        return [each.path for each in documents]
 
     def recover(self) -> None:
         work = partial(restore, self.tabs.library)

@@ -1,7 +1,8 @@
-"""Taking in files and text, and giving each its place: in the current tab or in a new one."""
+"""Taking in files and text, and giving each its place: in an open tab or in a new one."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import count
@@ -9,26 +10,27 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData
 
-from contrl_viewer.contrl.reader import contrl_share
+from contrl_viewer.answers.reading import answer_share, is_only_words
 from contrl_viewer.diagnose.pairing.files import (
-    Pair,
+    CaseFiles,
     are_meant_as_pair,
     belong_together,
     pair_up,
     sort_out,
     summary,
-    without_quotes,
+    usable,
 )
 from contrl_viewer.edifact.document import Contents, Document, read_contents, unpack
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.dialogs.chooser import Chooser
 from contrl_viewer.gui.dialogs.directories import import_files
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
+from contrl_viewer.gui.parts.banner import Notice
 from contrl_viewer.gui.parts.commands import Commands
 from contrl_viewer.gui.parts.tasks import Tasks
 from contrl_viewer.gui.shell.tabs import Tabs
 from contrl_viewer.progress import Progress, nth_stage
-from contrl_viewer.wording import counted, sentences, visible
+from contrl_viewer.wording import listed, sentences, visible
 
 PASTED = "Pasted text"
 # Outlook hands over what is dragged out of it as content, with no file on disk.
@@ -43,21 +45,25 @@ _Reading = Callable[[Progress], Contents]
 
 @dataclass
 class _Intake:
-    pairs: list[Pair] = field(default_factory=list)
-    choices: list[Pair] = field(default_factory=list)  # where the user must pick
+    cases: list[CaseFiles] = field(default_factory=list)
+    choices: list[CaseFiles] = field(default_factory=list)  # where the user must pick
+    beside: list[CaseFiles] = field(default_factory=list)  # unanswered, in a wrapper with cases
     problems: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     has_imported: bool = False
-    passed_over: int = 0  # files in a wrapper that belong to none of its pairs
 
 
 def _take_in(
-    items: Sequence[Path | _Reading], waiting: Document | None, progress: Progress
+    items: Sequence[Path | _Reading],
+    waiting: list[Document],
+    subjects: list[Document],
+    progress: Progress,
 ) -> _Intake:
-    """`waiting` is the file in the current tab, if that lacks its counterpart."""
+    """`waiting` are the current tab's answers, if it lacks their subject; `subjects` are open."""
     from contrl_viewer.directory.importing import is_directory_or_guide  # slow to import
 
     intake, documents = _Intake(), []
+    refusals: dict[Document, str] = {}
     for done, item in enumerate(items):
         share = nth_stage(progress, done, len(items))
         if isinstance(item, Path) and is_directory_or_guide(item):
@@ -67,48 +73,74 @@ def _take_in(
             intake.problems += problems
             continue
         try:
-            contents = read_contents(item, None, share) if isinstance(item, Path) else item(share)
-            documents += _noted(without_quotes(contents.documents), contents.notes)
-            intake.remarks += contents.notes[len(contents.problems) :]
-            intake.problems += contents.problems
+            contents = (
+                read_contents(item, None, share, or_texts=True)
+                if isinstance(item, Path)
+                else item(share)
+            )
         except InputError as error:
             intake.problems.append(str(error))
+            continue
+        found = _noted(usable(contents), contents.notes if contents.documents else [])
+        documents += found
+        refusals |= dict.fromkeys(found, contents.refusal)
+        intake.remarks += contents.notes[len(contents.problems) :] if contents.documents else []
+        intake.problems += contents.problems
+    others = [each for each in (*documents, *subjects) if not each.is_excerpt]
+    for text in [each for each in documents if each.is_text and is_only_words(each)]:
+        if not any(belong_together(each, text) for each in others):
+            documents.remove(text)
+            hint = "It quotes nothing from what is open either." if others else ""
+            intake.problems.append(sentences(refusals[text] or f"{text.name} is no answer.", hint))
     if are_meant_as_pair(documents):
         try:
-            intake.pairs = [sort_out(documents)]
-            return intake
+            intake.cases = [sort_out(documents)]
         except InputError as error:
             intake.problems.append(f"{error} Each is shown alone.")
-    _arrange(intake, documents, waiting)
+    if not intake.cases:
+        _arrange(intake, documents, waiting)
+    intake.cases = [found for each in intake.cases for found in _with_subject(each, subjects)]
     return intake
+
+
+def _with_subject(case: CaseFiles, subjects: list[Document]) -> list[CaseFiles]:
+    """Lone answers go to the first open subject that they are about."""
+    if case.subject and (case.answers or not is_only_words(case.subject)):
+        return [case]
+    found: dict[Document | None, tuple[Document, ...]] = {}
+    for answer in case.documents:
+        others = (each for each in subjects if each.source.data != answer.source.data)
+        subject = next((each for each in others if belong_together(each, answer)), None)
+        found[subject] = (*found.get(subject, ()), answer)
+    return [CaseFiles(*each) for each in found.items()] if any(found) else [case]
 
 
 def _noted(documents: list[Document], notes: list[str]) -> list[Document]:
     """What was not read stays among the notes of the tab, and there only once."""
     if not notes:
         return documents
-    bearers = set(filter(contrl_share, documents)) or set(documents)
+    bearers = set(filter(answer_share, documents)) or set(documents)
     return [
         replace(each, notes=each.notes + notes) if each in bearers else each for each in documents
     ]
 
 
-def _arrange(intake: _Intake, documents: list[Document], waiting: Document | None) -> None:
-    pairs = pair_up(documents)
-    if any(map(all, pairs)):
-        wanted = [(one, other) for one, other in pairs if other or not (one and one.member)]
-        intake.passed_over, pairs = len(pairs) - len(wanted), wanted
-    elif waiting and pairs[1:] and len({each.path for each in documents}) == 1:
-        fitting = [pair for pair in pair_up([waiting, *documents]) if all(pair) and waiting in pair]
-        pairs = [(None, b) if a is waiting else (a, None) for a, b in fitting] or pairs
-    for pair, is_clear in zip(pairs, _clarity(pairs), strict=True):
-        (intake.pairs if is_clear else intake.choices).append(pair)
+def _arrange(intake: _Intake, documents: list[Document], waiting: list[Document]) -> None:
+    cases = pair_up(documents)
+    if any(map(all, cases)):
+        intake.beside = [each for each in cases if not each.answers and each.documents[0].member]
+        cases = [each for each in cases if each not in intake.beside]
+    elif waiting and cases[1:] and len({each.path for each in documents}) == 1:
+        subjects = [each.subject for each in pair_up([*waiting, *documents]) if all(each)]
+        cases = [each for each in cases if each.subject in subjects] or cases
+    for case, is_clear in zip(cases, _clarity(cases), strict=True):
+        (intake.cases if is_clear else intake.choices).append(case)
 
 
-def _clarity(pairs: list[Pair]) -> list[bool]:
-    """Unclear are a CONTRL with several subjects, and one wrapper's many pairs or lone files."""
-    leads = [lead for subject, contrl_file in pairs if (lead := contrl_file or subject)]
-    kinds = [(lead.path, all(pair)) for lead, pair in zip(leads, pairs, strict=True)]
+def _clarity(cases: list[CaseFiles]) -> list[bool]:
+    """Unclear are an answer with several subjects, and one wrapper's many cases or lone files."""
+    leads = [each.documents[-1] for each in cases]
+    kinds = [(lead.path, all(case)) for lead, case in zip(leads, cases, strict=True)]
     uses, alike = Counter(leads), Counter(kinds)
     return [
         uses[lead] == 1
@@ -117,8 +149,8 @@ def _clarity(pairs: list[Pair]) -> list[bool]:
     ]
 
 
-def _row(pair: Pair, *, names_wrapper: bool) -> str:
-    documents = [each for each in dict.fromkeys(pair) if each]
+def _row(case: CaseFiles, *, names_wrapper: bool) -> str:
+    documents = case.documents
     names = "  +  ".join(
         each.name if names_wrapper else each.member or each.name for each in documents
     )
@@ -126,12 +158,12 @@ def _row(pair: Pair, *, names_wrapper: bool) -> str:
 
 
 def _pasted(text: str, html: str, progress: Progress) -> Contents:
-    try:
-        return unpack(text, PASTED, None, progress)
-    except InputError:
-        if not html:
-            raise
-    return unpack(f"<html>{html}", PASTED, None, progress)
+    """A mail program's plain text may have lost what its HTML still has."""
+    with suppress(InputError):
+        found = unpack(text, PASTED, None, progress, or_texts=True)
+        if found.documents or not html:
+            return found
+    return unpack(f"<html>{html}" if html else text, PASTED, None, progress, or_texts=True)
 
 
 def _virtual_files(data: QMimeData) -> list[_Reading]:
@@ -152,7 +184,7 @@ def _virtual_file(content: bytes, name: str, progress: Progress) -> Contents:
             f"The mail program did not hand over {name}. Drag its attachment here, "
             "or drag it to the desktop first and from there to this window."
         )
-    return unpack(content, name, None, progress)
+    return unpack(content, name, None, progress, or_texts=True)
 
 
 @dataclass(frozen=True)
@@ -189,55 +221,65 @@ class Opener:
     def can_open(data: QMimeData) -> bool:
         return data.hasUrls() or data.hasText() or data.hasHtml() or data.hasFormat(_VIRTUAL_NAME)
 
+    def _inspectors(self) -> list[InspectorTab]:
+        """The current one first, and then the latest."""
+        tabs = dict.fromkeys([self.tabs.current(), *reversed(self.tabs.all())])
+        return [each for each in tabs if isinstance(each, InspectorTab)]
+
     def _open(self, items: Sequence[Path | _Reading]) -> None:
-        tab, waiting = self.tabs.current(), None
-        if isinstance(tab, InspectorTab) and not (tab.pair.subject and tab.pair.contrl_file):
-            waiting = tab.pair.subject or tab.pair.contrl_file
-        work = partial(_take_in, items, waiting)
+        tab = self.tabs.current()
+        is_waiting = isinstance(tab, InspectorTab) and tab.pair.lacks_subject
+        waiting = [*tab.pair.files.answers] if isinstance(tab, InspectorTab) and is_waiting else []
+        subjects = [*filter(None, (each.pair.files.subject for each in self._inspectors()))]
+        work = partial(_take_in, items, waiting, subjects)
         self.tasks.run(f"open {next(_numbers)}", "Reading", work, self._receive)
 
     def _receive(self, intake: _Intake) -> None:
-        remarks = intake.remarks
         if intake.has_imported:
             self.tabs.reload_library()
-        self._place(intake.pairs)
-        if intake.passed_over:
-            others = counted(intake.passed_over, "other file")
-            remarks = [*remarks, f"Not opened: {others} in there that no CONTRL answers."]
-        if remarks:
-            self.tabs.said.emit(sentences(*remarks))
+        self._place(intake.cases, intake.beside)
+        if intake.remarks:
+            self.tabs.said.emit(sentences(*intake.remarks))
         if intake.choices:
-            self._ask(intake.choices)
+            self._ask(intake.choices, intake.beside)
         if intake.problems:
-            self.tasks.failed.emit("\n\n".join(intake.problems[:8]))
+            self.tasks.failed.emit("\n\n".join([*dict.fromkeys(intake.problems)][:8]))
 
-    def _ask(self, choices: list[Pair]) -> None:
-        files = {each.path for pair in choices for each in pair if each}
+    def _ask(self, choices: list[CaseFiles], beside: Sequence[CaseFiles] = ()) -> None:
+        files = {each.path for case in choices for each in case.documents}
         rows = [_row(each, names_wrapper=len(files) > 1) for each in choices]
-        if len(choices) <= _OPENED_AT_ONCE:
+        if 1 < len(choices) <= _OPENED_AT_ONCE:
             every = f"All {len(choices)}" if choices[2:] else "Both"
             rows.append(f"{every}, each in a tab of its own")
         question = "Which do you want to open?"
-        if len({contrl_file for _, contrl_file in choices}) == 1 and all(choices[0]):
-            question = "The CONTRL fits more than one file. Which one do you mean?"
+        if len({each.answers for each in choices}) == 1 and all(choices[0]):
+            question = "The answer fits more than one file. Which one do you mean?"
 
         def chosen(row: int) -> None:
-            self._place(choices[row : row + 1] or choices)
+            self._place(choices[row : row + 1] or choices, beside)
 
         Chooser(self.tabs.window(), "Choose what to open", question, rows, chosen).open()
 
-    def _place(self, pairs: list[Pair]) -> None:
-        for subject, contrl_file in pairs:
+    def _place(self, cases: list[CaseFiles], beside: Sequence[CaseFiles] = ()) -> None:
+        for case in cases:
             tab = self.tabs.current()
-            if len(pairs) == 1 and isinstance(tab, InspectorTab) and not (subject and contrl_file):
-                if tab.pair.complete_with(subject, contrl_file):
-                    break
-                if (
-                    contrl_file
-                    and tab.pair.subject
-                    and belong_together(tab.pair.subject, contrl_file)
-                ):
-                    subject = tab.pair.subject
-            tab = InspectorTab(self.tabs.library, self.commands)
-            self.tabs.add(tab)
-            tab.pair.load(subject, contrl_file)
+            holders = [
+                each for each in self._inspectors() if each.pair.files.subject is case.subject
+            ]
+            if case.subject and holders:
+                self.tabs.setCurrentWidget(holders[0])
+                holders[0].pair.add_answers(case.answers)
+            elif (
+                cases[1:]
+                or all(case)
+                or not (isinstance(tab, InspectorTab) and tab.pair.complete_with(case))
+            ):
+                tab = InspectorTab(self.tabs.library, self.commands)
+                self.tabs.add(tab)
+                tab.pair.notices = [self._notice_of(beside)] if beside else []
+                tab.pair.load(case)
+
+    def _notice_of(self, unanswered: Sequence[CaseFiles]) -> Notice:
+        names = listed([each.documents[0].member for each in unanswered], limit=5)
+        button = "Ope&n…", partial(self._ask, [*unanswered])
+        return Notice(f"No answer is here for {names}, which came with it.", [button], "note")

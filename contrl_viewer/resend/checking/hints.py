@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.precedents.contrast import Gap
 from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.edifact.envelope import Message
@@ -13,18 +12,13 @@ from contrl_viewer.resend.original import Original
 _MOST_COMPARED = 1000  # messages; with more, making the copy would be held up
 
 
-def precedents_of(outcomes: Sequence[Outcome]) -> Precedents | None:
-    return next((each.precedents for each in outcomes if each.precedents), None)
-
-
 def hinted_tasks(
     original: Original,
     rejected: Sequence[int],
-    outcomes: Sequence[Outcome],
+    precedents: Precedents | None,
     progress: Progress = unwatched,
 ) -> list[Task]:
     """For all of the messages or none, so that an edit in all places misses no message."""
-    precedents = precedents_of(outcomes)
     if precedents is None or len(rejected) > _MOST_COMPARED:
         return []
     lacking: dict[str, list[Item]] = {}

@@ -140,11 +140,11 @@ class Review:
 
 
 def reported_tasks(
-    original: Original, outcomes: Sequence[Outcome], progress: Progress = unwatched
+    original: Original, outcome: Outcome | None, progress: Progress = unwatched
 ) -> list[Task]:
     """A task for each of the partner's causes."""
     tasks: list[Task] = []
-    for cause in (each for outcome in outcomes for each in outcome.causes_with([], progress)):
+    for cause in outcome.causes_with([], progress) if outcome else ():
         found = (_item_for(each, original) for each in tracked(cause.findings, progress))
         items = {item.spot: item for item in found}
         # One error that is reported at several levels is one thing to do.

@@ -2,7 +2,9 @@
 
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.edifact.place import Place, interchange_place
+from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.gui.inspector.content.case import Case
+from contrl_viewer.gui.inspector.content.changes import identity_of
 
 
 def start_of(case: Case) -> Place | None:
@@ -29,20 +31,12 @@ def opens_elsewhere(case: Case, before: Case, finding: Finding | None, place: Pl
 
 def counterpart(finding: Finding | None, before: Case | None, case: Case) -> Finding:
     """The one for the same report, after the files were read or counted anew; else the first."""
-    if not (finding and before and _reference_of(before) == _reference_of(case)):
+    if not (finding and before and _answers_of(before) == _answers_of(case)):
         return case.findings[0]
-    wanted = _key(finding)
-    return next((each for each in case.findings if _key(each) == wanted), case.findings[0])
+    wanted = identity_of(finding)
+    return next((each for each in case.findings if identity_of(each) == wanted), case.findings[0])
 
 
-def _reference_of(case: Case) -> tuple[str, int] | None:
-    if case.outcome is None:
-        return None
-    root = case.outcome.contrl.root
-    return root.reference, root.segment.start if root.segment else -1
-
-
-def _key(finding: Finding) -> object:
-    if finding.report and finding.report.segment:
-        return finding.report.segment.start
-    return finding.code, finding.anchor.span if finding.anchor else None
+def _answers_of(case: Case) -> list[tuple[str, Span]]:
+    parts = case.outcome.parts if case.outcome else ()
+    return [(each.answer.root.reference, each.answer.span) for each in parts]

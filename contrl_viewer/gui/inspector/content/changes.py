@@ -30,20 +30,22 @@ class Change:
         )
 
 
+def identity_of(finding: Finding) -> object:
+    """What stays the same when the files are read or counted anew."""
+    if finding.answer and finding.error and finding.error.span:
+        return finding.answer.document.name, finding.error.span, finding.error.claim.pointer
+    return finding.code, finding.anchor.span if finding.anchor else None
+
+
 def changes_since(
     before: Diagnosis | None, now: Sequence[Finding], library: Library, progress: Progress
 ) -> dict[Finding, Change]:
-    """Both are of one CONTRL, so the findings of one report have the same text in it."""
-    earlier = {
-        each.report.segment.start: each
-        for outcome in (before.outcomes if before else ())
-        for each in outcome.findings
-        if each.report and each.report.segment
-    }
+    """Both are of the same answers."""
+    outcomes = before.outcomes if before else ()
+    earlier = {identity_of(each): each for outcome in outcomes for each in outcome.findings}
     changes, errors_in = {}, lru_cache(maxsize=4)(partial(_errors_in, library=library))
     for finding in tracked(now if earlier else [], progress, every=1):
-        segment = finding.report.segment if finding.report else None
-        old = earlier.get(segment.start) if segment else None
+        old = earlier.get(identity_of(finding))
         whole = finding.anchor.whole() if finding.anchor else None
         if old and whole and (change := _change(old, whole, errors_in)):
             changes[finding] = change

@@ -29,7 +29,7 @@ class SourceView(SourceCanvas):
 
     def select(self, span: Span | None, *, is_gap: bool = False) -> None:
         super().select(span, is_gap=is_gap)
-        if span and not span.start <= self._caret <= span.end:
+        if span and not span.start <= self._caret < span.end:
             self._caret = max(0, span.start - is_gap)
             self._anchor = self._caret
         if span and self.lines:

@@ -1,4 +1,4 @@
-"""An error that the partner reports."""
+"""What a reported error claims, and where it points."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,8 +6,29 @@ from typing import NamedTuple
 
 from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.contrl.codes import Meaning
-from contrl_viewer.contrl.report import Level, Report, ReportPath, owner_of
-from contrl_viewer.wording import shortened
+from contrl_viewer.contrl.report import Level
+from contrl_viewer.wording import quoted, shortened
+
+
+class Quotation(NamedTuple):
+    """What the partner repeats from a message, from the widest to the narrowest."""
+
+    transaction: str = ""
+    line: str = ""
+    segment: str = ""
+    values: tuple[str, ...] = ()
+    tag: str = ""
+    name: str = ""  # of the segment, in the partner's guide
+    words: str = ""  # free text, which may mention a value
+
+    def __str__(self) -> str:
+        parts = [
+            f"{noun} {shortened(each)}"
+            for noun, each in (("transaction", self.transaction), ("line", self.line))
+            if each
+        ]
+        texts = filter(None, (self.tag, self.name, self.segment, *self.values[:1]))
+        return ", ".join([*parts, *map(quoted, texts)])
 
 
 class Pointer(NamedTuple):
@@ -19,6 +40,7 @@ class Pointer(NamedTuple):
     security_reference: str = ""
     security_position: str = ""
     is_gap: bool = False
+    quotation: Quotation | None = None  # it decides where the numbers say otherwise
 
     def __str__(self) -> str:
         parts = {
@@ -26,7 +48,8 @@ class Pointer(NamedTuple):
             "security segment": self.security_position,
             "element": ":".join(self.element).rstrip(":"),
         }
-        return ", ".join(f"{word} {shortened(part, 24)}" for word, part in parts.items() if part)
+        numbers = (f"{word} {shortened(part, 24)}" for word, part in parts.items() if part)
+        return ", ".join(filter(None, [*numbers, str(self.quotation or "")]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +60,7 @@ class Claim:
     code: str
     meanings: tuple[Meaning, ...]
     pointer: Pointer
+    is_in_words: bool = False  # its code says nothing that we could test or title
 
     def is_about(self, *codes: Code) -> bool:
         """Whether it is of exactly one of those kinds."""
@@ -53,15 +77,3 @@ class Claim:
     @cached_property
     def _kinds(self) -> frozenset[str]:
         return frozenset(each.kind for each in self.meanings)
-
-
-@dataclass(slots=True, eq=False)
-class ReportedError:
-    claim: Claim
-    path: ReportPath
-    is_accepted: bool  # it caused no rejection
-    leader: "ReportedError | None" = None  # a finer or more telling report of the same fault
-
-    @property
-    def owner(self) -> Report:
-        return owner_of(self.path)
