@@ -81,7 +81,7 @@ def test_a_report_can_be_changed_removed_undone_and_redone(user, rejected):
     user.press("Ctrl+J")
     pick_code(user, "14")
     assert body(rejected) == report.format(14)
-    user.click_button("Remove")
+    user.click_button("Take back")
     assert body(rejected) == f"{UCI}+7'"
     user.press("Ctrl+Z", "Ctrl+Z")
     assert body(rejected) == report.format(39)
@@ -100,7 +100,7 @@ def test_several_messages_are_marked_at_once(user, tab):
 
 def test_a_gap_and_an_element_that_is_not_there_can_be_picked(user, tab):
     user.click_text(tab.subject.source, "BGM")
-    user.click_button("Missing after")
+    user.press("Ctrl+Shift+G")
     user.click_row("2  BGM")
     user.press("Right")
     user.click_row("5  4343")
@@ -114,7 +114,7 @@ def test_a_gap_and_an_element_that_is_not_there_can_be_picked(user, tab):
 
 def test_a_gap_that_has_no_row_is_not_what_gets_rejected(user, tab):
     user.click_text(tab.subject.source, "BGM")
-    user.click_button("Missing after")
+    user.press("Ctrl+Shift+G")
     user.press("Ctrl+Z", "Ctrl+J")
     pick_code(user, "18")
     assert body(tab).endswith("+4+18'")
@@ -326,11 +326,11 @@ def test_accept_names_what_it_accepts(user, rejected):
 
 @pytest.mark.parametrize("pane", range(4))
 def test_undo_brings_back_the_selection_of_a_removed_report(user, rejected, pane):
-    user.click_button("Missing after")
+    user.press("Ctrl+Shift+G")
     before = body(rejected)
     rejected.panes()[pane].setFocus()
     for _ in range(2):
-        user.click_button("Remove")
+        user.click_button("Take back")
         assert "UCS+2+13" not in body(rejected)
         user.click_button("Undo")
         assert body(rejected) == before

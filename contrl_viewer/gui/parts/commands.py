@@ -75,7 +75,7 @@ class Commands(QObject):
     def _action(self, command: Command) -> QAction:
         action = self.actions[command.name] = QAction(command.text, self)
         if isinstance(command.keys, str):
-            action.setShortcut(QKeySequence(command.keys))
+            action.setShortcuts(QKeySequence.listFromString(command.keys))
         else:
             action.setShortcuts(command.keys)
         if command.glyph:

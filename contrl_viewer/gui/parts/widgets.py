@@ -180,6 +180,10 @@ class Pane(QWidget):
     def header_height(self) -> int:
         return max(self._header.minimumHeight(), self._header.sizeHint().height())
 
+    def hide_header(self) -> None:
+        """For a pane that goes on from the one above it."""
+        self._header.hide()
+
     def name_file(self, document: Document | None) -> None:
         self.subtitle.setText(document.name if document else "")
         self.subtitle.setToolTip(tooltip(str(document.location or "")) if document else "")
