@@ -20,10 +20,10 @@ class Settings:
     recent: list[list[str]] = field(default_factory=list)  # the files of each case, latest first
     open_folder: str = ""
     search_folder: str = ""
-    copy_folder: str = ""  # where a corrected copy was last saved
     segment_per_line: bool = False
     appearance: str = "system"
     layout: dict[str, str] = field(default_factory=dict)  # Qt's saved states, in base 64
+    copy_folder: str = ""  # where a corrected copy was last saved
 
 
 @dataclass(frozen=True)
