@@ -54,6 +54,15 @@ def contrl(reports="", action="7", *, reference="R1", identifier=None, syntax="U
     )
 
 
+def aperak(errors="", document="A1", function="27", time="1000"):
+    """As traders send it: it names a document, and no interchange."""
+    body = f"BGM++K1+{function}'RFF+ACW:{document}'{errors}"
+    text = interchange(
+        message(body, "1", "APERAK:D:96A:UN"), parties="BUYER:ZZ+ACME:ZZ", reference="K1"
+    )
+    return text.replace("260105:0900", f"260105:{time}")
+
+
 def rejection(details="", reference="1"):
     return f"UCM+{reference}+{INVOIC}+4'{details}"
 

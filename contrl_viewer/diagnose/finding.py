@@ -101,7 +101,7 @@ class Finding(ABC):
 
     @property
     def heading(self) -> str:
-        return f"{shortened(self.code, 12)} {self.title}".lstrip()
+        return f"{self.title} (code {shortened(self.code, 12)})" if self.code else self.title
 
     @property
     def anchor(self) -> Place | None:

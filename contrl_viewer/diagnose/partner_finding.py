@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from contrl_viewer.answers.answer import Answer, AnswerKind, ReportedError, Role
+from contrl_viewer.check import kinds
 from contrl_viewer.check.fault import Fault
 from contrl_viewer.contrl.report import UCF, UCM
 from contrl_viewer.diagnose.counting import Counting, CountingRule
@@ -110,9 +111,9 @@ class PartnerFinding(Finding):
     @property
     def certainty(self) -> str:
         if self.root:
-            return (
-                "Not confirmed by itself: it probably follows from another fault, and goes with it."
-            )
+            is_usual = self.root.kind is kinds.USUAL_SEGMENT_MISSING
+            witness = "The accepted messages show" if is_usual else "Our check finds"
+            return f"{witness} this, and what the partner reports probably follows from it."
         if not (self.has_reason and self._weighed and self._finder):
             return ""
         return certainty_of(self._weighed, self._finder)
@@ -174,7 +175,7 @@ class PartnerFinding(Finding):
         if candidates := self.location.candidates:
             return [Alternative(each, f"Candidate {n}") for n, each in enumerate(candidates, 1)]
         others = [(self.root.place, "It follows from")] if self.root else []
-        if self._weighed and self._context.chooser:
+        if self._weighed and self._context.chooser and not self.root:
             others += other_places(self.error, self._weighed, self._context.chooser)
         unique: dict[Span, Alternative] = {}
         for place, reason in others:

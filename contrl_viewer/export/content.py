@@ -114,7 +114,6 @@ def diagnosis_content(
 
 def told(finding: Finding, shown: Finding) -> list[Block | Excerpt]:
     """With its code and its place, for use away from the window."""
-    heading = [
-        Block(each, tone="quiet") for each in (code_line(finding), location_line(shown)) if each
-    ]
+    code = code_line(finding) if shown is finding else ""  # else it stands with their own place
+    heading = [Block(each, tone="quiet") for each in (code, location_line(shown)) if each]
     return [*heading, *filter(None, [finding_excerpt(shown)]), *finding_blocks(finding, shown)]

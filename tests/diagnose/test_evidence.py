@@ -103,7 +103,7 @@ def test_a_segment_that_no_accepted_message_has_is_a_cause_of_its_own(d96a):
 def test_the_partners_numbers_are_quoted_as_sent_where_the_place_has_moved():
     (finding,) = outcome_of([f"NAD+BY+++{'N' * 40}'"], ["UCS+4'UCD+39+4:1'"]).findings
     assert finding.place.element == 5
-    assert "39 Data element too long, at message 1, segment 4, element 4:1" in finding_text(finding)
+    assert "too long (code 39), at message 1, segment 4, element 4:1" in finding_text(finding)
 
 
 @pytest.mark.parametrize("is_imported", [False, True])
@@ -158,3 +158,20 @@ def test_two_threads_may_put_the_same_findings_into_words(d96a):
     finally:
         sys.setswitchinterval(interval)
     assert len(told) == 2 and told[0] == told[1]
+
+
+@pytest.mark.parametrize(
+    ("date", "is_confirmed"),
+    [("2:20261302", True), ("2:20269999", False), ("35:20261302", False)],
+)
+def test_a_fault_is_tolerated_only_under_that_qualifier_or_with_that_value(date, is_confirmed):
+    bodies = [f"DTM+{date}:102'", *["DTM+35:20269999:102'"] * 2]
+    (finding,) = outcome_of(bodies, ["UCS+4'UCD+12+2:2'"]).findings
+    assert finding.is_confirmed == is_confirmed
+
+
+def test_accepted_messages_show_a_line_that_has_lost_its_first_segment():
+    line = "IMD+F++:::TEA'QTY+47:1'PRI+AAA:2'"
+    bodies = [f"{line}LIN+2'{line}", *[f"LIN+1'{line}LIN+2'{line}"] * 2]
+    (cause,) = outcome_of(bodies, ["UCS+4+15'UCS+5+15'UCS+6+15'"]).causes
+    assert (cause.title, cause.place.position) == ("Segment LIN missing", 3)

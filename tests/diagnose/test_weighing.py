@@ -170,7 +170,7 @@ def test_a_mere_suspect_moves_no_other_finding(d96a):
         ("QTY+47:1O'", "UCS+2'UCD+37+2:2'", "Confirmed: our check"),
         ("XYZ+12O'", "UCS+2'UCD+37+2'", "Confirmed: the data itself"),
         (BODY, "UCS+2'UCD+14+3'", "Not confirmed: we find no error"),
-        (BODY, "UCS+9+12'", "Not confirmed: the CONTRL's numbers lead to no place"),
+        (BODY, "UCS+9+12'", "Not confirmed: what the partner names leads to no place"),
         (
             BODY,
             "UCS+2'UCD+14+3'UCS+3'UCD+14+1:3'",

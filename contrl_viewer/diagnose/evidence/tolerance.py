@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import chain, islice
+from itertools import chain, islice, product
 
 from contrl_viewer.check.fault import Fault
 from contrl_viewer.check.messages import faults_of_messages
@@ -15,12 +15,13 @@ from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, interchange_place, message_place
+from contrl_viewer.edifact.qualifiers import segment_names
 
 _CHECKED_BYTES, _LEAST_CHECKED = 300_000, 3  # of accepted messages; how many in any case
 _MOST_TESTED = 400  # values
 
 _Signature = tuple[object, ...]
-_Holders = dict[_Signature, set[object]]
+_Holders = dict[_Signature, dict[object, set[object]]]
 
 
 class Tolerance:
@@ -40,20 +41,20 @@ class Tolerance:
         )
 
     def count(self, fault: Fault, *, is_listed: bool = False) -> int:
-        """How many accepted messages, or else interchanges, have this fault in this element.
+        """How many accepted messages, or else interchanges, have this very fault.
 
         For one that our check lists, it is enough to look at what it lists for them.
         """
-        place, signatures = fault.place, _signatures(fault)
+        place = fault.place
         if place.message is None:
-            return _count(self._in_envelopes, signatures)
+            return _count(self._in_envelopes, fault)
         if not self._precedents.has_any_like(place.message):
             return 0
         version = version_of(place.message)
-        count = _count(self._checked(version), signatures)
+        count = _count(self._checked(version), fault)
         if count or is_listed or not place.element:
             return count
-        return _count(self._tested(version, place.tag, place.element, place.component), signatures)
+        return _count(self._tested(version, place.tag, place.element, place.component), fault)
 
     def _sample(self, version: Version) -> Iterator[Message]:
         return self._precedents.sample(version, _CHECKED_BYTES, _LEAST_CHECKED)
@@ -86,13 +87,25 @@ def _signatures(fault: Fault) -> list[_Signature]:
     return [(fault.kind, *where, mark) for mark in marks]
 
 
+def _likenesses(fault: Fault) -> list[object]:
+    """A bad DTM+4 excuses another DTM+4, or the same value elsewhere, but not any bad date."""
+    place = fault.place
+    if fault.kind.differs_by or not (place.segment and place.element):
+        return [None]
+    (name,) = segment_names(place.interchange.tokenizer, [place.segment.start])
+    return [("in", name), ("of", place.value)] if place.value else [("in", name)]
+
+
 def _holders(faults: Iterable[Fault]) -> _Holders:
     holders: _Holders = {}
     for fault in faults:
-        for signature in _signatures(fault):
-            holders.setdefault(signature, set()).add(fault.place.message or fault.place.interchange)
+        holder = fault.place.message or fault.place.interchange
+        for signature, likeness in product(_signatures(fault), _likenesses(fault)):
+            holders.setdefault(signature, {}).setdefault(likeness, set()).add(holder)
     return holders
 
 
-def _count(holders: _Holders, signatures: list[_Signature]) -> int:
-    return min(len(holders.get(each, ())) for each in signatures)
+def _count(holders: _Holders, fault: Fault) -> int:
+    found = [holders.get(each, {}) for each in _signatures(fault)]
+    likenesses = _likenesses(fault) if all(found) else []
+    return min(max((len(each.get(one, ())) for one in likenesses), default=0) for each in found)

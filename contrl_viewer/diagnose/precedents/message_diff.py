@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from contrl_viewer.diagnose.precedents.contrast import Contrast, Kind, a
@@ -74,6 +75,22 @@ class MessageDiff:
                 self.lacks.append(LackingSegment(child - 1, meant, self._lack_text(meant)))
                 self.replaced.add(self.lacks[-1])
         self._lacking += [(parent, each) for each in lacking]
+        self._find_unopened_line(children, usage, lacking)
+
+    def _find_unopened_line(self, children: list[int], usage: Usage, lacking: list[Usage]) -> None:
+        """Strangers in a row that all belong under a line have lost its first segment."""
+        shape = self._shape
+        for first, second in pairwise(children):
+            if first in self._usages or second in self._usages:
+                continue
+            for line in usage.children.values():
+                is_theirs = (
+                    shape.names[first] in line.children and shape.names[second] in line.children
+                )
+                if is_theirs and line.tag in shape.line_tags and line not in lacking:
+                    self._orphans |= line.children
+                    self.lacks.append(LackingSegment(first - 1, line, self._lack_text(line)))
+                    return
 
     def _before_gap(self, parent: int, lacking: Usage) -> int:
         """The last segment that the precedents put before it, and never after."""

@@ -23,7 +23,7 @@ class Consequences:
 
     def __init__(self, evidence: Evidence) -> None:
         self._evidence = evidence
-        self._lost_since: dict[Message, Fault] = {}
+        self._lost_since: dict[Message, tuple[Fault, int]] = {}  # and where it last stumbled
 
     def root_of(self, claim: Claim, weighed: Weighed) -> Fault | None:
         place = weighed.location.place
@@ -32,7 +32,7 @@ class Consequences:
         is_of_order = place.is_gap or (place.element in (None, 1) and claim.is_about(*_OF_ORDER))
         root = self._garbling(place) or (self._derailing(place, weighed) if is_of_order else None)
         if root and is_of_order:
-            self._lost_since[place.message] = root
+            self._lost_since[place.message] = root, place.position
         return None if root in weighed.lead.support.faults else root
 
     def _garbling(self, place: Place) -> Fault | None:
@@ -49,11 +49,12 @@ class Consequences:
     def _derailing(self, place: Place, weighed: Weighed) -> Fault | None:
         assert place.message and place.position
         support = weighed.lead.support
+        known, last = self._lost_since.get(place.message, (None, 0))
         if weighed.is_confirmed:
             return next(filter(_derails, support.faults), None)
         if support.contrast and support.contrast.kind in (Kind.PRESENT, Kind.ABSENT):
-            return self._lost_since.get(place.message) if place.is_gap else None
-        if known := self._lost_since.get(place.message):
+            return known if place.is_gap else None
+        if known and (place.is_gap or place.position - last <= _REACH):
             return known
         first = place.message.counted_starts[max(place.position - _REACH - 1, 0)]
         listed = self._evidence.listed_between(place, first, place.span.start)

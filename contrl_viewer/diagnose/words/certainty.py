@@ -13,12 +13,14 @@ from contrl_viewer.diagnose.counting import Counting, CountingRule
 from contrl_viewer.diagnose.weighing.chooser import ReadingChooser
 from contrl_viewer.diagnose.weighing.rating import EvidenceFinder, Obstacle, Rating
 from contrl_viewer.diagnose.weighing.readings import Reading, ReadingKind, Weighed
+from contrl_viewer.diagnose.words.explanation import leading_zeros
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.wording import sentences, shortened
 
 _MISSING_OR_INVALID = "6"
 _OTHERS_OFFERED = 3
+_SOME_REJECT = "some partners reject this, and others take it"
 _MOVES = {
     ReadingKind.OTHER_COUNTING: "The partner seems to count differently",
     ReadingKind.FOLLOWING: "The partner names the part just before it",
@@ -63,10 +65,14 @@ def _verdict(place: Place, lead: Reading, finder: EvidenceFinder) -> str:
     elif lead.rating == Rating.SUSPECT:
         doubt = "it is unusual, but breaks no rule that we know"
         if lead.support.faults and lead.support.faults[0].kind is not kinds.USUAL_SEGMENT_MISSING:
-            doubt = "some partners reject this, and others take it"
+            doubt = _SOME_REJECT
     elif lead.support.obstacle:
         doubt = f"the code does not fit here, since {_OBSTACLES[lead.support.obstacle]}"
-    elif any(map(finder.claim.can_mean, finder.evidence.tolerated_in(place))):
+    elif leading_zeros(place, finder):
+        doubt = _SOME_REJECT
+    elif any(map(finder.claim.can_mean, finder.evidence.tolerated_in(place))) and not (
+        place.is_whole and finder.differences(place)
+    ):
         doubt = "the partner has accepted the same elsewhere"
     elif place.is_whole and finder.seen_within(place):
         doubt = "the data shows such an error, but the partner names no segment"

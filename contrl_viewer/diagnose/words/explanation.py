@@ -37,7 +37,7 @@ def explanation_of(weighed: Weighed, finder: EvidenceFinder) -> str:
     if not weighed.location.candidates:
         return text
     if reported.place:
-        return f"{text} Counted by the standard, the CONTRL points at {_brief(reported.place)}."
+        return f"{text} Counted by the standard, the partner points at {_brief(reported.place)}."
     return text if reported.is_at_trailer else sentences(reported.reason, text)
 
 
@@ -70,7 +70,7 @@ def _unconfirmed(place: Place, support: Support, finder: EvidenceFinder) -> str:
     tolerated = _tolerated(place, finder)
     clues = [
         faults,
-        _zeros(place, finder),
+        leading_zeros(place, finder),
         _unlike_accepted(place, support, finder),
         tolerated,
     ]
@@ -122,7 +122,7 @@ def _other_faults(place: Place, finder: EvidenceFinder) -> str:
     return f"Close by, our check finds: {_told([*dict.fromkeys(near)], place)}" if near else ""
 
 
-def _zeros(place: Place, finder: EvidenceFinder) -> str:
+def leading_zeros(place: Place, finder: EvidenceFinder) -> str:
     """Many senders pad numbers unharmed, so this is said only of a value that is reported."""
     spec = value_spec(place, finder.evidence.library.rulebook_at(place))
     is_free = spec and spec.is_number and spec.format and not spec.format.is_fixed
