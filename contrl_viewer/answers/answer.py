@@ -32,6 +32,7 @@ class Role(Enum):
     DOCUMENT = "the document number"
     MESSAGE = "the message reference"
     TRANSACTION = "a transaction"
+    CONTENT = "a value"
 
 
 class Name(NamedTuple):
@@ -41,6 +42,7 @@ class Name(NamedTuple):
     value: str
     roles: tuple[Role, ...]  # the likeliest first
     is_binding: bool = False  # if nothing has it, the answer is about something else
+    not_of: frozenset[str] = frozenset()  # message types that only refer to such a document
 
 
 @dataclass(slots=True, eq=False)
@@ -113,13 +115,11 @@ class Answer:
             if any(map(any, root.parties)) or root.reference
             else ""
         )
-        if root.is_implied:
+        if root.is_implied and not any(each.names for each in root.children):
             return "an interchange that it does not name"
         if root.reference or self.kind == AnswerKind.CONTRL:
             return f"interchange {shortened(root.reference) or '(no reference)'}{parties}"
         named = [each for ruling in root.children for each in ruling.names]
-        values = dict.fromkeys(
-            shortened(each.value) for each in [n for n in named if n.is_binding] or named
-        )
+        values = dict.fromkeys(shortened(each.value) for each in named)
         documents = listed([*values], limit=3) or "a document that it does not name"
         return f"the interchange{parties} with {documents}"

@@ -5,17 +5,18 @@ Communities use its references differently, so each is tried in every role that 
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from contrl_viewer.answers.answer import Answer, AnswerKind, Name, ReportedError, Role, Ruling
 from contrl_viewer.answers.claim import Claim, Pointer, Quotation
 from contrl_viewer.contrl.codes import NO_REASON, Effect, Meaning, plain_code
 from contrl_viewer.contrl.report import UCI, UCM
+from contrl_viewer.directory.guide import Guide
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Message
-from contrl_viewer.edifact.place import message_place
 from contrl_viewer.edifact.segment import Segment
 from contrl_viewer.wording import sentences, shortened, visible
 
@@ -30,6 +31,7 @@ _VERDICTS = {
 _NO_ERROR = ("0", "100", "OK")  # as some write in an ERC of an acceptance
 _OWN = ("DM", "LI", "Z07", "Z08", "TN")  # qualifiers that name no message
 _OF_DOCUMENTS = ("AGO", "ON", "IV", "AAN", "AGG", "APQ", "AAK", "DQ", "DOC")
+_TYPES_NAMED = {"ON": "ORDERS", "IV": "INVOIC", "AAK": "DESADV", "DQ": "DESADV"}
 _ENERGY_GUIDE = re.compile(r"\d\.\d[a-z]?")
 
 
@@ -86,21 +88,21 @@ def aperak_answer(message: Message, document: Document, library: Library) -> Ans
         and all(each.references for each in faults)
     )
     reader = _Reader(message, head, library)
-    rulings = [
-        reader.ruling(each, _REJECT if is_mixed else effect, uses_head=not is_mixed)
-        for each in faults
-    ]
-    errors = [*map(reader.error, faults, rulings)]
+    rulings, errors = [], []
+    for fault in faults:
+        for ruling in reader.rulings(
+            fault, _REJECT if is_mixed else effect, uses_head=not is_mixed
+        ):
+            rulings.append(ruling)
+            errors.append(reader.error(fault, ruling))
     if is_mixed or not faults:
         named = [_Part(beginning, [each]) for each in listed_documents] or parts or [head]
         others = [
-            reader.ruling(
-                each,
-                _RECEIPT if is_mixed else effect,
-                has_errors=False,
-                uses_head=not listed_documents,
-            )
+            replace(ruling, has_errors=False)
             for each in named
+            for ruling in reader.rulings(
+                each, _RECEIPT if is_mixed else effect, uses_head=not listed_documents
+            )
         ]
         bare = Claim(UCM, "", (NO_REASON,), Pointer())
         errors += [
@@ -115,14 +117,12 @@ def aperak_answer(message: Message, document: Document, library: Library) -> Ans
     )
     has_verdict = effect is not None or is_mixed
     return Answer(
-        *(
-            AnswerKind.APERAK,
-            document,
-            message.extent,
-            root,
-            errors,
-            _REJECT if is_mixed else effect,
-        ),
+        AnswerKind.APERAK,
+        document,
+        message.extent,
+        root,
+        errors,
+        _REJECT if is_mixed else effect,
         partner=interchange.sender.identification,
         prepared=interchange.prepared,
         texts=[*head.words, *(text for each in parts if each not in faults for text in each.words)],
@@ -152,11 +152,12 @@ def _parts(message: Message) -> list[_Part]:
 
 class _Reader:
     def __init__(self, message: Message, head: _Part, library: Library) -> None:
-        self._message, self._head = message, head
-        self._rulebook = library.rulebook_for(message)
-        self._is_energy = bool(
-            _ENERGY_GUIDE.fullmatch(self._rulebook.subset) or head.reference("ACE")
-        )
+        self._head, rulebook = head, library.rulebook_for(message)
+        is_edition = bool(_ENERGY_GUIDE.fullmatch(rulebook.subset))
+        self._is_energy = is_edition or bool(head.reference("ACE"))
+        # The codes keep their meaning from one edition to the next.
+        editions = library.guides_of(APERAK) if is_edition and not rulebook.guide else []
+        self._guides = [rulebook.guide] if rulebook.guide else editions
 
     def interchange_reference(self, parts: list[_Part]) -> str:
         """Some write the message's reference into every RFF."""
@@ -164,29 +165,31 @@ class _Reader:
         is_echo = any(each.reference("ACW") == each.reference("AGO") == reference for each in parts)
         return "" if is_echo else reference
 
-    def ruling(
-        self, part: _Part, effect: Effect | None, *, uses_head: bool, has_errors: bool = True
-    ) -> Ruling:
-        references = [(each, part is self._head) for each in part.references]
-        references += [
-            (each, True) for each in self._head.references if uses_head and part is not self._head
-        ]
-        names = [
-            self._name(*each) for each in references if each[0].qualifier not in (*_OWN, "ACE")
-        ]
-        if transaction := part.reference("TN") or self._head.reference("TN"):
-            names.append(Name("RFF+TN", transaction, (Role.TRANSACTION,)))
+    def rulings(self, part: _Part, effect: Effect | None, *, uses_head: bool) -> Iterator[Ruling]:
+        """One for each document: references that share a qualifier name several."""
+        head = self._head
+        by_qualifier: dict[object, list[Name]] = {}
+        for each in (part, *[head] * (uses_head and part is not head)):
+            # An error's own document narrows down those of the head.
+            own = [
+                one.qualifier
+                for one in part.references
+                if one.qualifier in _OF_DOCUMENTS and each is not part
+            ]
+            for reference in each.references:
+                if reference.qualifier not in (*_OWN, "ACE", *own):
+                    name = self._name(reference, each is head)
+                    by_qualifier.setdefault((reference.qualifier, each is head), []).append(name)
+        if transaction := part.reference("TN") or head.reference("TN"):
+            by_qualifier["TN"] = [Name("RFF+TN", transaction, (Role.TRANSACTION,))]
+        lists = [[*dict.fromkeys(each)] for each in by_qualifier.values()]
+        count = max(map(len, lists), default=1)
         basis = "The APERAK says so." if effect else "The APERAK reports an error, but no verdict."
-        return Ruling(
-            UCM,
-            APERAK,
-            "",
-            effect,
-            basis,
-            part.first.span,
-            names=tuple(dict.fromkeys(names)),
-            has_errors=has_errors,
-        )
+        for number in range(count):
+            names = tuple(each[number % len(each)] for each in lists if len(each) in (1, count))
+            yield Ruling(
+                UCM, APERAK, "", effect, basis, part.first.span, names=names, has_errors=True
+            )
 
     def _name(self, reference: _Reference, is_in_head: bool) -> Name:
         qualifier = reference.qualifier
@@ -197,7 +200,9 @@ class _Reader:
             roles = [Role.DOCUMENT, *[Role.MESSAGE] * (qualifier == "AGO")]
         is_binding = qualifier in ("AGO", "DOC") or (is_in_head and qualifier == "ACW")
         label = qualifier if qualifier == "DOC" else f"RFF+{shortened(qualifier, 8)}"
-        return Name(label, reference.value, tuple(roles), is_binding)
+        own = _TYPES_NAMED.get(qualifier)
+        not_of = frozenset(_TYPES_NAMED.values()) - {own} if own else frozenset()
+        return Name(label, reference.value, tuple(roles), is_binding, not_of)
 
     def error(self, part: _Part, ruling: Ruling) -> ReportedError:
         name, segment, *_ = *next(iter(part.texts["Z02"]), []), "", ""
@@ -215,24 +220,26 @@ class _Reader:
         claim = Claim(
             UCM,
             part.code,
-            (self._meaning(part),),
+            (self._meaning(part.code, is_accepted=ruling.effect == _ACCEPT),),
             Pointer(position, quotation=quotation),
             is_in_words=True,
         )
         return ReportedError(claim, ruling, part.first.span, ruling.effect == _ACCEPT, part.words)
 
-    def _meaning(self, part: _Part) -> Meaning:
-        advice = (
-            "Correct what the partner names, or ask them about it, and send the document again."
+    def _meaning(self, code: str, *, is_accepted: bool) -> Meaning:
+        advice = "Correct what the partner names, or ask them about it"
+        advice += (
+            ". It need not be sent again." if is_accepted else ", and send the document again."
         )
-        guide, place = self._rulebook.guide, message_place(self._message).at_segment(part.first)
-        if guide and (title := self._rulebook.codes_at(place.inside(2, 1)).get(part.code)):
-            return Meaning(
-                part.code,
-                visible(title),
-                f"That is its meaning in {guide.name}.",
-                advice,
-                guide.name,
-            )
-        meaning = "It is the partner's or its community's own; the UN has no list of these."
-        return Meaning(part.code, "Application error", meaning, advice)
+        for guide in self._guides:
+            if title := _error_codes(guide).get(code):
+                meaning = f"That is its meaning in {guide.name}."
+                return Meaning(code, visible(title), meaning, advice, guide.name)
+        meaning = "It is the partner's own, or its community's; their APERAK guide explains it."
+        return Meaning(code, "Application error", meaning, advice)
+
+
+def _error_codes(guide: Guide) -> Mapping[str, str]:
+    layouts = (each.layout for each in guide.segments if each.name == "ERC" and each.layout)
+    specs = (each.elements[0].component(1) for each in layouts if each.elements)
+    return {code: title for each in specs if each for code, title in each.codes.items()}

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import chain
 
 from contrl_viewer.answers.answer import Answer, AnswerKind, ReportedError, Ruling
 from contrl_viewer.answers.claim import Claim, Pointer, Quotation
@@ -38,11 +39,15 @@ def note_answer(
         if each.tag not in ("UNH", "UNT")
     ]
     parties = {subject.sender.identification, subject.recipient.identification}
+    found = {
+        mention: [*filter(None, dict.fromkeys(subject.message_at(each.start) for each in places))]
+        for mention, places in mentions(text, segments).items()
+        if mention.is_segment or mention.text not in parties
+    }
     rulings: dict[Message, Ruling] = {}
     errors = []
-    for mention, places in mentions(text, segments).items():
-        messages = [*filter(None, dict.fromkeys(subject.message_at(each.start) for each in places))]
-        if not mention.is_segment and (mention.text in parties or len(messages) > _MOST_MESSAGES):
+    for mention, messages in _narrowed(found).items():
+        if not mention.is_segment and len(messages) > _MOST_MESSAGES:
             continue
         start = len(text[: mention.start].encode(codec, "surrogateescape"))
         span = Span(start, start + len(mention.text.encode(codec, "replace")))
@@ -81,6 +86,22 @@ def note_answer(
         if errors
         else None
     )
+
+
+def _narrowed(found: dict[Mention, list[Message]]) -> dict[Mention, list[Message]]:
+    """Where a text names documents, what else it quotes is sought in those, and comes first."""
+    numbers = {
+        mention: named
+        for mention, messages in found.items()
+        if (named := [each for each in messages if each.document_number == mention.text])
+    }
+    named_messages = set(chain.from_iterable(numbers.values()))
+    others = {
+        mention: [each for each in messages if each in named_messages] or messages
+        for mention, messages in found.items()
+        if mention not in numbers
+    }
+    return others | numbers
 
 
 def _likely(text: str, subject: Interchange, progress: Progress) -> Iterator[Message]:

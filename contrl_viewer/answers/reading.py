@@ -58,7 +58,10 @@ def is_only_words(document: Document) -> bool:
 
 
 def holds_only_answers(interchange: Interchange) -> bool:
-    return holds_only_contrls(interchange) or set(interchange.types) == {"APERAK"}
+    is_stray_header = not (interchange.message_count or interchange.trailer)
+    return (
+        is_stray_header or holds_only_contrls(interchange) or set(interchange.types) == {"APERAK"}
+    )
 
 
 def _aperaks(document: Document) -> Iterator[Message]:

@@ -95,13 +95,24 @@ def _one_case(given: list[list[Document]]) -> CaseFiles:
     cases = [
         each
         for each in cases
-        if any((each.subject in given[0]) != (one in given[0]) for one in each.answers)
+        if len(given) == 2
+        and any((each.subject in given[0]) != (one in given[0]) for one in each.answers)
     ] or cases
     strays = tuple(
         one for each in found if not each.subject for one in each.answers if not is_only_words(one)
     )
     if len(cases) == 1:
-        return CaseFiles(cases[0].subject, cases[0].answers + strays)
+        subject, (first, *others) = cases[0]
+        unanswered = [
+            each.subject.name
+            for each in found
+            if each.subject and not (each.answers or each.subject.member)
+        ]
+        if unanswered and first is not subject:
+            first = replace(
+                first, notes=[*first.notes, f"It does not answer {listed(unanswered, 'or')}."]
+            )
+        return CaseFiles(subject, (first, *others, *strays))
     if cases:
         problem = f"There are {len(cases):,} pairs of a subject and its answer. Name one"
         choices = [" with ".join(f"“{one.location}”" for one in each.documents) for each in cases]

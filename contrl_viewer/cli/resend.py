@@ -14,6 +14,7 @@ from contrl_viewer.contrl.reader import holds_only_contrls
 from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.pairing.files import pair_up, usable
+from contrl_viewer.diagnose.pairing.matching import MatchKind
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document, read_bytes, read_contents
@@ -179,7 +180,19 @@ def _corrected(
     content = copy.content()
     check = check_document(read_bytes(content, options.output.name), library)
     tasks = review(copy, reported_tasks(original, outcome), checker)
-    warnings = [*tasks.cautions, *warnings_about(copy), *repeat_warnings(copy, content)]
+    parts = outcome.parts if outcome else ()
+    doubts = (
+        note
+        for each in parts
+        if each.match and each.match.kind == MatchKind.PARTIAL
+        for note in each.match.notes
+    )
+    warnings = [
+        *dict.fromkeys(doubts),
+        *tasks.cautions,
+        *warnings_about(copy),
+        *repeat_warnings(copy, content),
+    ]
     return _Result(tasks, changes, steps, warnings, content, check)
 
 

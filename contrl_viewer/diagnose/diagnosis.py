@@ -178,8 +178,22 @@ def _answers_in(
             if len(documents) == 1:
                 raise InputError(text)
             notes.add(text)
+        if subject and found and not any(each.errors for each in found):
+            found[0].texts = [*found[0].texts, *_objections_beside(document, documents, subject)]
         answers += found
     return sorted(answers, key=lambda each: (not each.prepared, each.prepared))
+
+
+def _objections_beside(
+    document: Document, answers: Sequence[Document], subject: Document
+) -> list[str]:
+    """A mail may complain in words of what its attachment accepts."""
+    taken = {each.source.data for each in answers}
+    covers = (each for each in document.covers if each.source.data not in taken)
+    errors = (
+        error for each in covers for note in read_notes(each, subject) for error in note.errors
+    )
+    return [*dict.fromkeys(text for each in errors for text in each.texts)][:3]
 
 
 def _matches(answers: list[Answer], matcher: Matcher, options: Options) -> list[Match | None]:

@@ -59,7 +59,11 @@ class Outcome:
     @property
     def weight(self) -> tuple[bool, bool, bool]:
         """Among outcomes, the heaviest is the one to tell first."""
-        return self.rejects, self.answer.kind != AnswerKind.NOTE, self.verdict != Verdict.RECEIVED
+        return self.answer.kind != AnswerKind.NOTE, self.rejects, self.verdict != Verdict.RECEIVED
+
+    @property
+    def has_note(self) -> bool:
+        return any(each.answer.kind == AnswerKind.NOTE for each in self.parts)
 
     @property
     def precedents(self) -> Precedents | None:
@@ -73,8 +77,8 @@ class Outcome:
     @property
     def headline(self) -> str:
         if self.is_overruled:
-            is_receipt = self.verdict == Verdict.RECEIVED
-            return "Received" if is_receipt else "Passed here, but not by every answer"
+            what = " to the syntax" * (self.answer.kind == AnswerKind.CONTRL)
+            return "Received" if self.verdict == Verdict.RECEIVED else f"No objection{what} here"
         return headline_of(
             self.verdict, [each.answer for each in self.parts], self.statuses, self.doubt
         )
@@ -91,7 +95,7 @@ class Outcome:
         answer, subject = self.answer, self.subject
         is_named = answer.root.reference or subject is None
         name = capitalised(answer.subject_name if is_named or not subject else describe(subject))
-        if answer.root.is_implied:
+        if answer.root.is_implied and not self.several:
             name = f"The {answer.kind.noun} does not name its interchange"
         if self.several:
             return f"{name}, by {counted(len(self.several), 'answer')}."

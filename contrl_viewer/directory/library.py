@@ -112,6 +112,11 @@ class Library:
     def guide(self, name: str) -> Guide | None:
         return self._guides.get(name)
 
+    def guides_of(self, message_type: str) -> list[Guide]:
+        """The latest edition first."""
+        guides = filter(None, map(self.guide, sorted(self._guides.names, reverse=True)))
+        return [each for each in guides if each.message_type == message_type]
+
     def summaries(self) -> list[Summary]:
         return [self._summary(name) for name in sorted(self._releases.names, key=_by_year)]
 

@@ -47,6 +47,7 @@ class Document:
     is_prose: bool = False  # it stood in a text, such as a mail's or a log, and is no file itself
     passed_through: str = ""  # such as "a CSV export"; empty if its bytes are as they were sent
     unread: Sequence[str] = ()  # sentences on what else its wrapper holds
+    covers: Sequence["Document"] = ()  # the texts in its wrapper, such as a mail's own
 
     @property
     def is_decoded(self) -> bool:
@@ -224,7 +225,9 @@ def unpack(
     if documents:
         found = Contents(documents, _first_few(problems), unread, texts)
         notes = found.notes
-        return replace(found, documents=[replace(each, unread=notes) for each in documents])
+        return replace(
+            found, documents=[replace(each, unread=notes, covers=texts) for each in documents]
+        )
     if wanted and not errors:
         raise InputError(f"{name} has no part “{shortened(wanted, 200)}”.")
     reasons = _first_few(problems or [str(each) for each in errors])

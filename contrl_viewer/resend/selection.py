@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
-from contrl_viewer.answers.answer import AnswerKind
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.edifact.envelope import Group, Interchange
@@ -32,13 +31,13 @@ _TICKS = {
 @dataclass(frozen=True, eq=False)
 class Selection:
     interchange: Interchange
-    statuses: Sequence[Status] | None  # None for a subject without a verdict
+    statuses: Sequence[Status] | None  # None for a subject without an answer
     ticks: bytes  # a `Tick` for each message
 
     @classmethod
     def of(cls, interchange: Interchange, outcome: Outcome | None) -> "Selection":
-        """The rejected messages; all of them where no answer gives a verdict."""
-        if not (outcome and outcome.statuses) or outcome.answer.kind == AnswerKind.NOTE:
+        """The rejected messages; all of them where no answer is at hand."""
+        if not (outcome and outcome.statuses):
             return cls(interchange, None, bytes([Tick.IN]) * interchange.message_count)
         standings = outcome.statuses.messages
         statuses = [each.status for each in standings]
@@ -46,12 +45,18 @@ class Selection:
             statuses = [Status.REJECTED if s == Status.NOT_APPLICABLE else s for s in statuses]
         for index in outcome.statuses.contested:
             statuses[index] = Status.UNKNOWN
+        mentioned = (
+            {each.start for cause in outcome.causes for each in cause.messages}
+            if outcome.has_note
+            else ()
+        )
         # Beside a rejection, what is only received or not mentioned has met no objection.
         ticks = (
             Tick.OUT
-            if standing.is_silent or (status == Status.RECEIVED and outcome.rejects)
+            if (standing.is_silent and start not in mentioned)
+            or (status == Status.RECEIVED and outcome.rejects)
             else _TICKS[status]
-            for standing, status in zip(standings, statuses, strict=True)
+            for start, standing, status in zip(interchange.starts, standings, statuses, strict=True)
         )
         return cls(interchange, statuses, bytes(ticks))
 

@@ -1,13 +1,17 @@
 """One verdict for each document, over answers of every kind."""
 
+from textwrap import fill
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from contrl_viewer.diagnose.diagnosis import diagnose
+from contrl_viewer.diagnose.status import Status
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import unpack
 from contrl_viewer.resend.selection import Selection
+from tests.intake.wrappers import mail
 from tests.support import aperak, contrl, interchange, message, read, reference_file, rejection
 
 NUMBERS = st.integers(1, 4)
@@ -88,3 +92,48 @@ def test_an_imported_guide_gives_an_aperak_code_its_meaning(run, write):
     assert "ID unbekannt" not in run("explain", *files).out
     run("guide", "import", reference_file("guides/APERAK_2.1h.docx"))
     assert "ID unbekannt" in run("explain", *files).out
+
+
+@pytest.mark.parametrize(
+    ("answer", "rejected"),
+    [
+        (aperak("RFF+ACW:INV-703'ERC+7'", "INV-701"), [0, 2]),
+        (aperak("ERC+7'RFF+IV:INV-703'", "INV-701").replace("ACW:", "IV:INV-703'RFF+IV:"), [2]),
+        (aperak("RFF+ON:INV-702'ERC+7'", "INV-701").replace("ACW", "IV"), [0]),
+        (error_text(3).partition("\n")[2], [2]),
+        (fill(error_text(3), 40, initial_indent="> ", subsequent_indent="> "), [2]),
+    ],
+    ids=["two documents", "one of two", "an order's number", "no first sentence", "quoted mail"],
+)
+def test_an_answer_rejects_the_documents_that_it_means(answer, rejected):
+    outcome = outcome_of(contrl(), answer)
+    assert outcome.statuses.having(Status.REJECTED) == rejected
+    assert all(each.is_located for each in outcome.findings)
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        refusal(2).replace("260105", "260103"),
+        refusal(2).replace("BUYER", "OTHER"),
+        aperak("ERC+7'", "1").replace("260105", "260905"),
+        error_text(9).partition("\n")[2],
+    ],
+    ids=["older", "another partner", "a bare reference, months later", "a value that is not there"],
+)
+def test_an_answer_that_fits_only_by_chance_is_not_applied(answer):
+    assert outcome_of(answer).match is None
+
+
+def test_a_text_is_about_the_document_that_it_names():
+    outcome = outcome_of("In INV-703 the segment RFF+ON:PO-55503 is wrong.")
+    assert outcome.findings[0].place.tag == "RFF"
+    selection = Selection.of(outcome.subject, outcome)
+    assert (selection.included, selection.undecided) == ([], [2])
+
+
+def test_a_complaint_beside_an_acceptance_is_told(run, write):
+    words = "We cannot use order PO-55502."
+    assert outcome_of(contrl(), words).headline == "Accepted, but a text mentions 1 place"
+    both = write("mail.eml", mail(words, {"reply.edi": contrl().encode()}))
+    assert words in run("explain", write("sent.edi", SUBJECT), both).out

@@ -4,6 +4,7 @@ import pytest
 
 from tests.diagnose.test_several_answers import SUBJECT, error_text, refusal
 from tests.gui.driver import selected
+from tests.intake.wrappers import zipped
 from tests.support import SAMPLE_SUBJECT, aperak, contrl, interchange
 
 UNKNOWN_ORDER = aperak("ERC+7'FTX+AAO+++Order PO-55502 is unknown'", "INV-702")
@@ -68,9 +69,19 @@ def test_an_unanswered_interchange_is_named_once(user, write):
 def test_from_an_aperak_to_a_corrected_file(user, write, asked, tab, tmp_path):
     user.drop(write("aperak.edi", UNKNOWN_ORDER))
     user.press("Ctrl+Shift+S")
+    user.press("F2", "Ctrl+A")
     user.type("PO-60001")
     asked.save_path = tmp_path / "again.edi"
-    user.press("Return", "Ctrl+S")
+    user.press("Return", "Ctrl+S", "Return")
     saved = asked.save_path.read_text("latin-1")
     assert "BGM+380+INV-702+9'RFF+ON:PO-60001'" in saved
     assert saved.count("UNH") == 1
+
+
+def test_all_answers_in_a_mail_go_to_the_open_subject_unasked(user, write):
+    user.drop(write("sent.edi", SUBJECT))
+    user.drop(
+        write("answers.zip", zipped({"c.edi": contrl().encode(), "a.edi": refusal(2).encode()}))
+    )
+    assert user.dialog is None
+    assert user.tab.banner.headline.text() == "Partly rejected: 1 of 4 messages"

@@ -152,6 +152,22 @@ def summary(interchange: Interchange) -> str:
     return ", ".join(filter(None, [interchange.prepared, kinds, describe(interchange)]))
 
 
+def subject_of(answer_file: Document, subjects: list[Document]) -> Document | None:
+    """That which fits best; of equals, the first."""
+    subjects = [each for each in subjects if each.source.data != answer_file.source.data]
+    if is_only_words(answer_file):
+        quoted = {
+            each: len(
+                {error.span for note in read_notes(answer_file, each) for error in note.errors}
+            )
+            for each in subjects
+        }
+        return max(filter(quoted.__getitem__, quoted), key=quoted.__getitem__, default=None)
+    matcher = Matcher([interchange for each in subjects for interchange in each.interchanges])
+    answered = set(_answered(answer_file, matcher))
+    return next((each for each in subjects if answered.intersection(each.interchanges)), None)
+
+
 def belong_together(subject: Document, answer_file: Document) -> bool:
     if is_only_words(answer_file):
         return bool(read_notes(answer_file, subject))

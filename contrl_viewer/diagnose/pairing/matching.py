@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from enum import StrEnum
 from functools import cache
 from itertools import islice
@@ -39,6 +40,7 @@ class MatchQuality:
 
 _OTHER_PARTIES, _UNNAMED = 8, 16
 _TELLING_REPORTS = 8
+_ACROSS_TIME_ZONES, _LONGEST_WAIT = timedelta(hours=14), timedelta(days=14)
 
 
 @dataclass(frozen=True)
@@ -149,7 +151,10 @@ class Matcher:
 
     def match(self, answer: Answer) -> Match | None:
         root = answer.root
-        if answer.kind == AnswerKind.APERAK and not root.reference:
+        is_by_names = answer.kind == AnswerKind.APERAK or any(
+            each.names for each in root.children[:1]
+        )
+        if is_by_names and not root.reference:
             return self._by_names(answer)
         key = root.reference, root.parties, root.routes, root.is_implied, root.speaker
         if key not in self._known:
@@ -169,12 +174,15 @@ class Matcher:
             if not found:
                 continue
             parties = MatchQuality(
-                _UNNAMED // 4, ("The APERAK has no UNB that names the parties.",)
+                _UNNAMED // 4, (f"The {root.speaker} does not name the parties.",)
             )
             if any(map(any, root.parties)) and interchange.header:
                 parties = _party_quality(root, (interchange.sender, interchange.recipient))
+            delay = _delay(interchange, answer)
+            if not parties.names_same_parties or delay < -_ACROSS_TIME_ZONES:
+                continue
             if not any(each.is_sure for each in found):
-                if not parties.names_same_parties:
+                if delay > _LONGEST_WAIT:
                     continue
                 note = "Only a message reference fits, so the APERAK may be about another file."
                 parties = MatchQuality(parties.distance + 2, (*parties.notes, note))
@@ -226,7 +234,18 @@ class Matcher:
     def mismatch(self, answers: list[Answer], subject_name: str) -> str:
         wanted = listed(list(dict.fromkeys(each.subject_name for each in answers)), limit=3)
         held = listed([describe(each) for each in self.subjects], limit=3) or "only CONTRL messages"
-        return f"The {answers[0].kind.noun} answers {wanted}, but {subject_name} holds {held}."
+        noun, delays = answers[0].kind.noun, [_delay(each, answers[0]) for each in self.subjects]
+        text = f"The {noun} answers {wanted}, but {subject_name} holds {held}."
+        is_older = delays and max(delays) < -_ACROSS_TIME_ZONES
+        return f"{text} The {noun} is older than that." if is_older else text
+
+
+def _delay(subject: Interchange, answer: Answer) -> timedelta:
+    """Nothing, unless both tell their time."""
+    try:
+        return datetime.fromisoformat(answer.prepared) - datetime.fromisoformat(subject.prepared)
+    except ValueError:
+        return timedelta()
 
 
 def _is_its_own(answer: Answer, interchange: Interchange) -> bool:

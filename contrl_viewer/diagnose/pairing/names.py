@@ -37,7 +37,7 @@ class NameIndex:
         messages: list[Message] | None = None
         for name in ruling.names:
             role, found = next(
-                ((role, found) for role in name.roles if (found := self._with(name.value, role))),
+                ((role, found) for role in name.roles if (found := self._with(name, role))),
                 (None, []),
             )
             if role is None:
@@ -56,10 +56,14 @@ class NameIndex:
         )
         return named if messages and not is_refuted else None
 
-    def _with(self, value: str, role: Role) -> list[Message]:
+    def _with(self, name: Name, role: Role) -> list[Message]:
+        interchange, value = self._interchange, name.value
         if role == Role.INTERCHANGE:
-            return [*self._interchange.messages()] if value == self._interchange.reference else []
-        return self._by_role(role).find(value)
+            return [*interchange.messages()] if value == interchange.reference else []
+        if role == Role.CONTENT:
+            return [each for each in interchange.messages() if _holds(each, value)]
+        found = self._by_role(role).find(value)
+        return [each for each in found if each.type not in name.not_of]
 
     def _index(self, role: Role) -> ByReference[Message]:
         messages = self._interchange.messages()
@@ -71,6 +75,13 @@ class NameIndex:
             (each.reference if role == Role.MESSAGE else each.document_number, each)
             for each in messages
         )
+
+
+def _holds(message: Message, value: str) -> bool:
+    interchange = message.interchange
+    release = interchange.characters.release
+    data = interchange.tokenizer.unwrapped(*message.extent).replace(release, b"")
+    return value.encode(interchange.tokenizer.codec, "replace").replace(release, b"") in data
 
 
 def transactions_in(message: Message) -> dict[str, Segment]:

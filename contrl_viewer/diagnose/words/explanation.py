@@ -135,7 +135,8 @@ def leading_zeros(place: Place, finder: EvidenceFinder) -> str:
 def _precedent(place: Place, finder: EvidenceFinder) -> str:
     """What the accepted messages have there, if that bears on the code."""
     contrast = finder.contrast(place)
-    return contrast.text_for(finder.meant) if contrast else ""
+    is_telling = contrast and (contrast.differs or not finder.claim.is_in_words)
+    return contrast.text_for(finder.meant) if contrast and is_telling else ""
 
 
 def _unlike_accepted(place: Place, support: Support, finder: EvidenceFinder) -> str:

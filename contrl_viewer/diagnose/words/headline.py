@@ -25,6 +25,8 @@ def headline_of(
     if verdict == Verdict.PARTLY_REJECTED:
         return _partly_rejected(answers, statuses, total, doubt)
     if verdict == Verdict.ACCEPTED:
+        if findings:  # which only a text can have here
+            return f"Accepted, but a text mentions {counted(findings, 'place')}"
         if accepted < total:
             rest = f", {tally[Status.RECEIVED]:,} only received" if tally[Status.RECEIVED] else ""
             return f"Accepted: {accepted:,} of {counted(total, 'message')}{rest}"

@@ -3,7 +3,6 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from contrl_viewer.answers.answer import AnswerKind
 from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.parts.banner import verdict_glyph
 from contrl_viewer.gui.parts.commands import Commands
@@ -33,9 +32,7 @@ class VerdictTools(QWidget):
         self._notes.setVisible(bool(diagnosis.notes))
         self._summary.setVisible(bool(outcome or case.findings))
         is_rejected = bool(outcome and outcome.match and outcome.rejects)
-        has_no_verdict = not outcome or bool(
-            outcome.match and outcome.answer.kind == AnswerKind.NOTE
-        )
+        has_no_verdict = not outcome or bool(outcome.match and outcome.has_note)
         self._compare.setVisible(is_rejected and bool(case.listing and case.listing.count))
         self._resend.setText("Resend…" if is_rejected else "Correct a copy…")
         self._resend.setVisible(is_rejected or bool(case.findings and has_no_verdict))

@@ -24,7 +24,8 @@ _VERDICT_GLYPHS = {
 
 
 def verdict_glyph(outcome: Outcome) -> str:
-    return _VERDICT_GLYPHS[outcome.verdict]
+    is_queried = outcome.has_note and not outcome.rejects
+    return "warning" if is_queried else _VERDICT_GLYPHS[outcome.verdict]
 
 
 @dataclass(frozen=True)

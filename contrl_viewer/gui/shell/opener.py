@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import count
+from itertools import count, starmap
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData
@@ -17,6 +17,7 @@ from contrl_viewer.diagnose.pairing.files import (
     belong_together,
     pair_up,
     sort_out,
+    subject_of,
     summary,
     usable,
 )
@@ -94,25 +95,29 @@ def _take_in(
             intake.problems.append(sentences(refusals[text] or f"{text.name} is no answer.", hint))
     if are_meant_as_pair(documents):
         try:
-            intake.cases = [sort_out(documents)]
+            intake.cases = _joined([sort_out(documents)], subjects)
         except InputError as error:
             intake.problems.append(f"{error} Each is shown alone.")
     if not intake.cases:
-        _arrange(intake, documents, waiting)
-    intake.cases = [found for each in intake.cases for found in _with_subject(each, subjects)]
+        _arrange(intake, _joined(pair_up(documents), subjects), waiting)
     return intake
 
 
-def _with_subject(case: CaseFiles, subjects: list[Document]) -> list[CaseFiles]:
-    """Lone answers go to the first open subject that they are about."""
-    if case.subject and (case.answers or not is_only_words(case.subject)):
-        return [case]
-    found: dict[Document | None, tuple[Document, ...]] = {}
-    for answer in case.documents:
-        others = (each for each in subjects if each.source.data != answer.source.data)
-        subject = next((each for each in others if belong_together(each, answer)), None)
-        found[subject] = (*found.get(subject, ()), answer)
-    return [CaseFiles(*each) for each in found.items()] if any(found) else [case]
+def _joined(cases: list[CaseFiles], subjects: list[Document]) -> list[CaseFiles]:
+    """Lone answers go to the open subject that they are about."""
+    answers: dict[Document, tuple[Document, ...]] = {}
+    others = []
+    for case in cases:
+        is_lone = not case.subject or (not case.answers and is_only_words(case.subject))
+        found = {each: subject_of(each, subjects) for each in case.documents if is_lone}
+        for answer, subject in found.items():
+            if subject:
+                answers[subject] = (*answers.get(subject, ()), answer)
+        if not any(found.values()):
+            others.append(case)
+        elif left := tuple(answer for answer, subject in found.items() if not subject):
+            others.append(CaseFiles(None, left))
+    return [*starmap(CaseFiles, answers.items()), *others]
 
 
 def _noted(documents: list[Document], notes: list[str]) -> list[Document]:
@@ -125,8 +130,8 @@ def _noted(documents: list[Document], notes: list[str]) -> list[Document]:
     ]
 
 
-def _arrange(intake: _Intake, documents: list[Document], waiting: list[Document]) -> None:
-    cases = pair_up(documents)
+def _arrange(intake: _Intake, cases: list[CaseFiles], waiting: list[Document]) -> None:
+    documents = [document for each in cases for document in each.documents]
     if any(map(all, cases)):
         intake.beside = [each for each in cases if not each.answers and each.documents[0].member]
         cases = [each for each in cases if each not in intake.beside]
