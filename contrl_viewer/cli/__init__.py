@@ -16,6 +16,7 @@ from contrl_viewer.wording import shortened
 
 # Each is a module of this package, imported only when it runs.
 _COMMANDS = {
+    "status": "list what was sent and still needs attention",
     "explain": "show where a CONTRL points, and what is wrong there",
     "check": "check the syntax of an interchange or a CONTRL",
     "reply": "write a CONTRL from our own check",

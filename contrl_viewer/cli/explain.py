@@ -2,10 +2,11 @@
 
 import argparse
 import sys
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
-from contrl_viewer.cli.inputs import read_case, read_subject
+from contrl_viewer.cli.inputs import add_history_option, read_case, read_subject, with_history
 from contrl_viewer.cli.output import FAILED, FINE, FOUND_ERRORS, print_pieces, tell
 from contrl_viewer.diagnose.counting import Choice, ElementCounting, MissingSegment
 from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
@@ -37,6 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="ACCEPTED",
         help="a file that the partner has accepted, to learn from",
     )
+    add_history_option(parser)
     add("--force", action="store_true", help="apply a CONTRL for another interchange")
     add(
         "--element-counting",
@@ -53,15 +55,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _explain(options: argparse.Namespace) -> int:
-    subject, answer_files = read_case(options.files, options.encoding)
+    given = read_case(options.files, options.encoding, needs_answer=not options.history)
+    library = Library()
+    (subject, answer_files), history, notes = with_history(given, options.history, library)
+    if subject and not answer_files:
+        raise InputError(f"The history holds no answer to {subject.name}.")
     counting = (options.element_counting, options.missing_segment)
     wishes = Options(
         Choice.parse(*counting) if any(counting) else None,
         options.force,
         _message_named(subject, options.message) if subject and options.message else None,
         tuple(map(read_subject, options.compare)) if options.compare else None,
+        history,
     )
-    diagnosis = diagnose(subject, answer_files, Library(), wishes)
+    diagnosis = diagnose(subject, answer_files, library, wishes)
+    diagnosis = replace(diagnosis, notes=notes + diagnosis.notes)
     if diagnosis.mismatch:
         raise InputError(f"{diagnosis.mismatch} Use --force to apply it anyway.")
     _print(diagnosis, options.format, shows_all=options.all)

@@ -1,10 +1,13 @@
 """From the paths on a command line to documents."""
 
+import argparse
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from contrl_viewer.answers.reading import is_only_words
 from contrl_viewer.contrl.reader import contrl_share
+from contrl_viewer.diagnose.diagnosis import History
 from contrl_viewer.diagnose.pairing.files import (
     CaseFiles,
     are_meant_as_pair,
@@ -15,6 +18,7 @@ from contrl_viewer.diagnose.pairing.files import (
     usable,
     without_quotes,
 )
+from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import (
     Contents,
     Document,
@@ -23,13 +27,53 @@ from contrl_viewer.edifact.document import (
     stamp_of,
 )
 from contrl_viewer.errors import InputError
-from contrl_viewer.wording import listed, sentences
+from contrl_viewer.wording import listed, sentences, shortened
 
 _CHOICES_SHOWN = 12
 
 
-def read_case(paths: list[Path], encoding: str | None) -> CaseFiles:
-    """The subject, if it is there, and at least one answer. The encoding is the subject's."""
+def add_history_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--history",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FOLDER",
+        help="a folder of sent files or answers, to complete the case and to learn from",
+    )
+
+
+def require_reachable(away: Mapping[str, str]) -> None:
+    if away:
+        raise InputError(
+            sentences(*(f"{path} cannot be reached: {cause}." for path, cause in away.items()))
+        )
+
+
+def with_history(
+    files: CaseFiles, folders: list[Path], library: Library
+) -> tuple[CaseFiles, History, list[str]]:
+    """With what the folders add, and notes on that."""
+    if not folders:
+        return files, History(), []
+    from contrl_viewer.overview.history import look_up  # here, to keep other runs short
+
+    known = look_up(files, folders, library)
+    require_reachable(known.away)
+    if known.rivals:
+        raise InputError(f"{known.rivals_note} Give the one that you mean too.")
+    added = [f"“{each.location}”" for each in known.files.documents if each not in files.documents]
+    notes = [f"From the history: {listed(added)}."] if added else []
+    notes += [
+        f"Interchange {shortened(each.reference)}: {note}"
+        for each in known.rows
+        if (note := known.note_on(each))
+    ]
+    return known.files, known.history, notes
+
+
+def read_case(paths: list[Path], encoding: str | None, *, needs_answer: bool = True) -> CaseFiles:
+    """The subject, if it is there, and its answers. The encoding is the subject's."""
     contents = _read_all(paths, encoding)
     given = [*map(usable, contents)]
     problems = [
@@ -41,6 +85,8 @@ def read_case(paths: list[Path], encoding: str | None) -> CaseFiles:
         raise InputError(sentences(str(error), *problems)) from error
     if not answers:
         assert subject is not None
+        if not needs_answer:
+            return CaseFiles(read_again(subject, encoding) if encoding else subject)
         text = (
             f"{subject.name} is no CONTRL or other answer. Give its answer too, or use “contrl "
             f"check”."

@@ -1,19 +1,19 @@
 """`contrl resend`"""
 
 import argparse
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 
 from contrl_viewer.check.run import CheckResult
-from contrl_viewer.cli.inputs import read_case, read_subject
+from contrl_viewer.cli.inputs import add_history_option, read_case, read_subject, with_history
 from contrl_viewer.cli.output import FINE, FOUND_ERRORS
 from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.contrl.reader import holds_only_contrls
 from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
 from contrl_viewer.diagnose.outcome import Outcome
-from contrl_viewer.diagnose.pairing.files import pair_up, usable
+from contrl_viewer.diagnose.pairing.files import CaseFiles, pair_up, usable
 from contrl_viewer.diagnose.pairing.matching import MatchKind
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.directory.library import Library
@@ -59,6 +59,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--interchange", metavar="REFERENCE", help="resend from only this one of the file"
     )
+    add_history_option(parser)
     parser.add_argument("--encoding", help="read the subject in this encoding, such as cp850")
 
 
@@ -78,9 +79,12 @@ class _Result:
 
 
 def _resend(options: argparse.Namespace) -> int:
-    subject, answers = _read(options)
     library = Library()
-    diagnosis = diagnose(subject, answers, library, Options(is_forced=options.force))
+    (subject, answers), history, notes = with_history(_read(options), options.history, library)
+    if subject is None:
+        raise InputError(f"Give the interchange that {answers[0].name} answers too.")
+    wishes = Options(is_forced=options.force, history=history)
+    diagnosis = diagnose(subject, answers, library, wishes)
     if diagnosis.mismatch:
         raise InputError(
             diagnosis.mismatch + ("" if options.force else " Use --force to apply it anyway.")
@@ -93,7 +97,7 @@ def _resend(options: argparse.Namespace) -> int:
         )
     results = [_corrected(subject, *each, library, options) for each in chosen]
     content = b"".join(each.content for each in results)
-    for warning in provenance_of(subject):
+    for warning in (*notes, *provenance_of(subject)):
         print(visible(warning))
     write_new(options.output, content, [each.path for each in diagnosis.documents])
     for each in results:
@@ -110,18 +114,15 @@ def _resend(options: argparse.Namespace) -> int:
     return FOUND_ERRORS if any(each.errors or each.review.losses for each in results) else FINE
 
 
-def _read(options: argparse.Namespace) -> tuple[Document, Sequence[Document]]:
+def _read(options: argparse.Namespace) -> CaseFiles:
     """One file, such as a mail, may hold both."""
     if not options.answers:
         documents = usable(read_contents(options.subject, options.encoding, or_texts=True))
         interchanges = (each for document in documents for each in document.interchanges)
         is_answered = any(each.subject and each.answers for each in pair_up(documents))
         if not (is_answered or any(map(holds_only_contrls, interchanges))):
-            return read_subject(options.subject, options.encoding), ()
-    subject, answers = read_case([options.subject, *options.answers], options.encoding)
-    if subject is None:
-        raise InputError(f"Give the interchange that {answers[0].name} answers too.")
-    return subject, answers
+            return CaseFiles(read_subject(options.subject, options.encoding))
+    return read_case([options.subject, *options.answers], options.encoding)
 
 
 def _all_of(
@@ -160,6 +161,8 @@ def _chosen(
             )
         selection = selection.ticked(unknown, Tick.IN)
         chosen += [(selection, outcome)] if selection.included else []
+    if not chosen and any(each.settled for each in answered.values()):
+        raise InputError("There is nothing to resend: all that was rejected is accepted by now.")
     if not chosen:
         headline = next(iter(answered.values())).headline
         raise InputError(f"There is nothing to resend: no message is rejected. {headline}.")

@@ -67,6 +67,13 @@ def judge(
     )
 
 
+def together(judged: Sequence[Judged]) -> tuple[Statuses, Verdict]:
+    """What all the answers to one interchange come to."""
+    overall = combined([(each.answer.kind, each.statuses) for each in judged])
+    verdicts = [each.verdict for each in judged]
+    return overall, overall_verdict(overall, verdicts) if judged[1:] else verdicts[0]
+
+
 def unapplied(
     answer: Answer, choice: Choice, library: Library, progress: Progress = unwatched
 ) -> Outcome:
@@ -87,19 +94,18 @@ def apply_answers(
     progress: Progress = unwatched,
     subject_file: Document | None = None,
     accepted: Sequence[Document] = (),
+    earlier: Sequence[Document] = (),
 ) -> Outcome:
-    """All the answers to one interchange, in order of time. `accepted` files add precedents.
+    """All the answers to one interchange, in order of time.
 
+    `accepted` files of the user's choice add precedents, as do `earlier` ones from the history.
     Without the `subject_file`, the errors are placed, but the subject is not checked.
     """
-    overall = combined([(each.answer.kind, each.statuses) for each in judged])
-    verdict = (
-        overall_verdict(overall, [each.verdict for each in judged])
-        if judged[1:]
-        else judged[0].verdict
-    )
+    overall, verdict = together(judged)
     wholes, messages = _in_question(judged) if subject_file else ([], [])
-    precedents = Precedents(overall.interchange, overall.cleanly_accepted(), accepted, library)
+    precedents = Precedents(
+        overall.interchange, overall.cleanly_accepted(), accepted, library, earlier
+    )
     evidence = Evidence(
         subject_file, wholes, messages, precedents, library, stage(progress, 0, 0.45)
     )

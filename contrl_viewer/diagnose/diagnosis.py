@@ -1,6 +1,6 @@
 """From a subject and its answers to everything that can be said about them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from operator import attrgetter
@@ -26,8 +26,24 @@ from contrl_viewer.edifact.document import Document, read_file
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, nth_stage, stage, unwatched
-from contrl_viewer.storage.settings import load_partner
+from contrl_viewer.storage.settings import load_partner, load_partners
 from contrl_viewer.wording import Notes, listed, shortened
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """What the user's folders add to a case."""
+
+    accepted: Sequence[Document] = ()  # each is one interchange that its recipient took whole
+    settled: Mapping[Interchange, Set[int]] = field(default_factory=dict)
+
+    def accepted_like(self, subject: Interchange) -> list[Document]:
+        partner = subject.recipient.identification
+        return [
+            each
+            for each in self.accepted
+            if each.interchanges[0].recipient.identification == partner
+        ]
 
 
 @dataclass(frozen=True)
@@ -36,6 +52,7 @@ class Options:
     is_forced: bool = False
     message: Message | None = None  # for segment reports that name no message
     accepted: tuple[Document, ...] | None = None  # to compare with; None: as remembered
+    history: History = field(default_factory=History)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +121,7 @@ def diagnose(
     progress: Progress = unwatched,
 ) -> Diagnosis:
     options, notes = options or Options(), Notes()
+    load_partners()  # for their names
     for document in Diagnosis(subject, answer_files, library).documents:
         notes.extend(f"{document.name}: {note}" for note in document.notes)
     answers = _answers_in(answer_files, subject, library, notes, stage(progress, 0, 0.1))
@@ -131,9 +149,14 @@ def diagnose(
             outcomes.append(unapplied(pairs[0][0], choice, library, share))
             continue
         accepted = remembered(partner) if options.accepted is None else options.accepted
-        outcomes.append(
-            apply_answers(judged, choice, library, stage(share, 0.1, 1), subject, accepted)
+        interchange = judged[0].statuses.interchange
+        earlier = options.history.accepted_like(interchange)
+        outcome = apply_answers(
+            judged, choice, library, stage(share, 0.1, 1), subject, accepted, earlier
         )
+        if settled := options.history.settled.get(interchange):
+            outcome = replace(outcome, settled=settled)
+        outcomes.append(outcome)
 
     parts = [part for each in outcomes for part in each.parts]
     for outcome in parts:

@@ -1,6 +1,6 @@
 """What one answer, or all answers to one interchange together, come to."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, field
 
 from contrl_viewer.answers.answer import Answer, AnswerKind
@@ -39,6 +39,7 @@ class Outcome:
     remarks: list[Remark] = field(default_factory=list)
     is_overruled: bool = False  # it accepts or only confirms receipt, and another answer says more
     several: Sequence["Outcome"] = ()  # those that it takes together, in order of time
+    settled: Set[int] = frozenset()  # rejected messages that were accepted when sent again
 
     @property
     def parts(self) -> Sequence["Outcome"]:

@@ -18,6 +18,7 @@ from contrl_viewer.edifact.passwords import secret_in_header
 from contrl_viewer.edifact.reading.opening import Opening
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment, as_number, components_in, value_in
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
+from contrl_viewer.storage.settings import partner_name
 from contrl_viewer.wording import shortened
 
 NONE = -1
@@ -46,7 +47,8 @@ class Party(NamedTuple):
         return cls(*components[:2])
 
     def __str__(self) -> str:
-        return shortened(self.identification) or "(nobody)"
+        """For sentences only: the name that the user has given it, or else its ID."""
+        return shortened(partner_name(self.identification) or self.identification) or "(nobody)"
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,7 +19,7 @@ _REFERENCE = '{"reference": '
 
 def diagnosis_json(diagnosis: Diagnosis) -> Iterator[str]:
     documents = {"subject": diagnosis.subject, "contrl": next(iter(diagnosis.answer_files), None)}
-    sources = {role: _clean(each.origin) if each else None for role, each in documents.items()}
+    sources = {role: json_safe(each.origin) if each else None for role, each in documents.items()}
     fields = {
         "schema": SCHEMA,
         "notes": [*filter(None, [diagnosis.unanswered_note]), *diagnosis.notes],
@@ -65,7 +65,7 @@ def _array(items: Iterable[str]) -> Iterator[str]:
     yield "[]" if separator == "[\n" else "]"
 
 
-def _clean(text: str | None) -> str | None:
+def json_safe(text: str | None) -> str | None:
     """JSON has no way to hold a byte that is not a character."""
     if text is None or text.isascii():
         return text
@@ -73,7 +73,7 @@ def _clean(text: str | None) -> str | None:
 
 
 def _subject_fields(outcome: Outcome) -> dict[str, object]:
-    reference = _clean(outcome.subject.reference) if outcome.subject else None
+    reference = json_safe(outcome.subject.reference) if outcome.subject else None
     return {
         "reference": reference or None,
         "verdict": outcome.verdict,
@@ -89,10 +89,10 @@ def _outcome_fields(outcome: Outcome) -> dict[str, object]:
         "match": outcome.match.kind if outcome.match else None,
         "verdict": outcome.verdict,
         "headline": outcome.headline,
-        "reference": _clean(root.reference) or None,
-        "sender": _clean(sender.identification) or None,
-        "recipient": _clean(recipient.identification) or None,
-        "action": _clean(answer.root.action) or None,
+        "reference": json_safe(root.reference) or None,
+        "sender": json_safe(sender.identification) or None,
+        "recipient": json_safe(recipient.identification) or None,
+        "action": json_safe(answer.root.action) or None,
         "profile": answer.profile or None,
         "element_counting": outcome.counting.elements,
         "missing_segment": outcome.counting.missing,
@@ -114,7 +114,7 @@ def _messages(outcome: Outcome) -> Iterator[str]:
     for (message_type, group_name, standing), run in groupby(
         zip(subject.types, groups, statuses.messages, strict=True)
     ):
-        fields = {"type": _clean(message_type) or None, "group": _clean(group_name)}
+        fields = {"type": json_safe(message_type) or None, "group": json_safe(group_name)}
         rest = (
             ", "
             + json.dumps({**fields, "explicit": standing.is_explicit, "status": standing.status})[
@@ -125,7 +125,7 @@ def _messages(outcome: Outcome) -> Iterator[str]:
         for first in range(start, end, _BATCH):
             references = subject.references[first : min(first + _BATCH, end)]
             if not "".join(references).isascii():
-                references = [_clean(each) or "" for each in references]
+                references = [json_safe(each) or "" for each in references]
             yield (
                 _REFERENCE
                 + f"{rest},\n{_REFERENCE}".join(map(encode_basestring_ascii, references))
@@ -166,18 +166,18 @@ def _finding_fields(finding: Finding, document: Document | None) -> dict[str, ob
     has_candidates = bool(finding.location.candidates)
     return {
         "level": finding.level,
-        "code": _clean(finding.code) or None,
+        "code": json_safe(finding.code) or None,
         "title": finding.title,
         "explanation": finding.explanation,
         "meaning": finding.meaning,
         "advice": finding.advice,
-        "free_text": _clean(" ".join(finding.free_texts)) or None,
+        "free_text": json_safe(" ".join(finding.free_texts)) or None,
         "resolution": finding.location.resolution,
         "confirmed": finding.is_confirmed,
-        "document": _clean(finding.document) or None,
+        "document": json_safe(finding.document) or None,
         **_position(finding.numbers, place, document),
         "element_id": spec.id if spec else None,
-        "value": _clean(place.value) if place else None,
+        "value": json_safe(place.value) if place else None,
         "candidates": alternatives if has_candidates else [],
         "alternatives": [] if has_candidates else alternatives,
     }
@@ -188,10 +188,10 @@ def _position(
 ) -> dict[str, object]:
     start, end = document.saved_span(place.span) if document and place else (None, None)
     return {
-        "group": _clean(numbers.group),
-        "message": _clean(numbers.message),
+        "group": json_safe(numbers.group),
+        "message": json_safe(numbers.message),
         "segment": numbers.segment,
-        "tag": _clean(numbers.tag),
+        "tag": json_safe(numbers.tag),
         "element": numbers.element,
         "component": numbers.component,
         "occurrence": numbers.occurrence,

@@ -36,7 +36,7 @@ class Selection:
 
     @classmethod
     def of(cls, interchange: Interchange, outcome: Outcome | None) -> "Selection":
-        """The rejected messages; all of them where no answer is at hand."""
+        """The rejected messages that are not settled; all where no answer is at hand."""
         if not (outcome and outcome.statuses):
             return cls(interchange, None, bytes([Tick.IN]) * interchange.message_count)
         standings = outcome.statuses.messages
@@ -45,6 +45,8 @@ class Selection:
             statuses = [Status.REJECTED if s == Status.NOT_APPLICABLE else s for s in statuses]
         for index in outcome.statuses.contested:
             statuses[index] = Status.UNKNOWN
+        for index in outcome.settled:
+            statuses[index] = Status.ACCEPTED
         mentioned = (
             {each.start for cause in outcome.causes for each in cause.messages}
             if outcome.has_note

@@ -13,6 +13,7 @@ from contrl_viewer.storage.locking import locked
 _SETTINGS, _PARTNERS, _COPIES = "settings.json", "partners.json", "copies.json"
 _RECENT_LIMIT = 10
 _COPIES_LIMIT = 200
+LONGEST_WAIT = 24 * 365  # hours
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Settings:
     appearance: str = "system"
     layout: dict[str, str] = field(default_factory=dict)  # Qt's saved states, in base 64
     copy_folder: str = ""  # where a corrected copy was last saved
+    folders: list[str] = field(default_factory=list)  # of sent files and answers
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Partner:
     missing_segment: str = "auto"
     profile: str = ""
     accepted_file: str = ""  # the path of a file that the partner took, to compare with
+    name: str = ""
+    waiting_hours: int = 24  # after which a missing answer needs attention
 
 
 @dataclass(frozen=True)
@@ -47,9 +51,15 @@ class SavedCopy:
 Stored = TypeVar("Stored", Settings, Partner, SavedCopy)
 Record = dict[str, Any]
 
+_names: dict[str, str] = {}  # kept, since every sentence that names a party asks
+
 
 def load_settings() -> Settings:
     return _settings_in(_read(_SETTINGS, "Your settings are not in use."))
+
+
+def load_folders() -> list[Path]:
+    return [*map(Path, load_settings().folders)]
 
 
 def change_settings(**changes: Any) -> None:
@@ -71,11 +81,27 @@ def remember_layout(name: str, state: str) -> None:
 
 
 def load_partner(identification: str) -> Partner:
+    return load_partners().get(identification) or Partner()
+
+
+def load_partners() -> dict[str, Partner]:
     record = _read(_PARTNERS, "What is remembered for partners is not in use.")
-    return _typed(Partner(), record.get("partners", {}).get(identification))
+    typed = {key: _typed(Partner(), each) for key, each in record.get("partners", {}).items()}
+    partners = {
+        key: replace(each, waiting_hours=min(max(each.waiting_hours, 0), LONGEST_WAIT))
+        for key, each in typed.items()
+    }
+    global _names
+    _names = {key: each.name for key, each in partners.items() if each.name}
+    return partners
 
 
-def change_partner(identification: str, **changes: str) -> None:
+def partner_name(identification: str) -> str:
+    """The user's name for it, if any, as of when the partners were last loaded or changed."""
+    return _names.get(identification, "")
+
+
+def change_partner(identification: str, **changes: str | int) -> None:
     """Raises InputError if it was not stored."""
 
     def change(record: Record) -> Record:
@@ -85,6 +111,7 @@ def change_partner(identification: str, **changes: str) -> None:
         return {"partners": partners | {identification: new}}
 
     _update(_PARTNERS, change)
+    load_partners()
 
 
 def load_saved_copies() -> list[SavedCopy]:
@@ -128,7 +155,8 @@ def _settings_in(record: Record) -> Settings:
         if isinstance(case, list) and all(isinstance(name, str) for name in case)
     ]
     layout = {key: state for key, state in stored.layout.items() if isinstance(state, str)}
-    return replace(stored, recent=recent, layout=layout)
+    folders = [each for each in stored.folders if isinstance(each, str) and "\0" not in each]
+    return replace(stored, recent=recent, layout=layout, folders=[*filter(None, folders)])
 
 
 def _typed(defaults: Stored, record: object) -> Stored:

@@ -31,7 +31,7 @@ class Tolerance:
         self._tested = cache(self._test)
         self._in_envelopes = _holders(
             fault
-            for document in precedents.added
+            for document in precedents.files
             for interchange in document.interchanges
             if precedents.is_accepted(interchange)
             for fault in (

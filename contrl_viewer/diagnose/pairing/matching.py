@@ -40,7 +40,7 @@ class MatchQuality:
 
 _OTHER_PARTIES, _UNNAMED = 8, 16
 _TELLING_REPORTS = 8
-_ACROSS_TIME_ZONES, _LONGEST_WAIT = timedelta(hours=14), timedelta(days=14)
+ACROSS_TIME_ZONES, _LONGEST_WAIT = timedelta(hours=14), timedelta(days=14)
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def quality(root: Ruling, reference: str, sender: Party, recipient: Party) -> Ma
     """How well a UCI fits a UNB; None if it names another reference."""
     if loosened(root.reference) not in spellings(reference):
         return None
-    parties = _party_quality(root, (sender, recipient))
+    parties = party_quality(root, (sender, recipient))
     if root.reference == reference:
         return parties
     note = (
@@ -70,7 +70,7 @@ def quality(root: Ruling, reference: str, sender: Party, recipient: Party) -> Ma
     return MatchQuality(parties.distance + 2, (note, *parties.notes))
 
 
-def _party_quality(root: Ruling, actual: tuple[Party, Party]) -> MatchQuality:
+def party_quality(root: Ruling, actual: tuple[Party, Party]) -> MatchQuality:
     def ids(parties: tuple[Party, Party]) -> list[str]:
         return [party.identification.strip().lstrip("0") for party in parties]
 
@@ -177,9 +177,9 @@ class Matcher:
                 _UNNAMED // 4, (f"The {root.speaker} does not name the parties.",)
             )
             if any(map(any, root.parties)) and interchange.header:
-                parties = _party_quality(root, (interchange.sender, interchange.recipient))
+                parties = party_quality(root, (interchange.sender, interchange.recipient))
             delay = _delay(interchange, answer)
-            if not parties.names_same_parties or delay < -_ACROSS_TIME_ZONES:
+            if not parties.names_same_parties or delay < -ACROSS_TIME_ZONES:
                 continue
             if not any(each.is_sure for each in found):
                 if delay > _LONGEST_WAIT:
@@ -236,7 +236,7 @@ class Matcher:
         held = listed([describe(each) for each in self.subjects], limit=3) or "only CONTRL messages"
         noun, delays = answers[0].kind.noun, [_delay(each, answers[0]) for each in self.subjects]
         text = f"The {noun} answers {wanted}, but {subject_name} holds {held}."
-        is_older = delays and max(delays) < -_ACROSS_TIME_ZONES
+        is_older = delays and max(delays) < -ACROSS_TIME_ZONES
         return f"{text} The {noun} is older than that." if is_older else text
 
 

@@ -53,10 +53,12 @@ class Precedents:
         accepted: Sequence[int],
         added: Sequence[Document],
         library: Library,
+        earlier: Sequence[Document] = (),
     ) -> None:
         """`accepted` holds the indexes of the subject's messages that the partner accepts."""
         self.added, self._library = added, library
-        self._sources = candidates(subject, accepted, added)
+        self.files = (*added, *earlier)  # the user's choice, and those from the history
+        self._sources = candidates(subject, accepted, self.files)
         self._profile = cache(self._learn)
         self._diff = lru_cache(maxsize=_KEPT)(MessageDiff)
         self.outline = lru_cache(maxsize=4)(self._outline)

@@ -75,8 +75,8 @@ class Listing:
     ) -> tuple[str, str]:
         """As text with tabs, and as HTML."""
         rows = list(self.rows(numbers, progress))
-        text = table_text(rows, "\t", has_header=has_header)
-        return text, table_html(rows, has_header=has_header)
+        headings = MessageRow._fields if has_header else ()
+        return table_text(rows, headings, "\t"), table_html(rows, headings)
 
     def answer(self, query: Query, known: Rows, progress: Progress) -> tuple[Sequence[int], Rows]:
         """The numbers to show. All rows are slow to make, so they come back for the next query."""

@@ -1,0 +1,151 @@
+"""What the overview knows of one case: its other files, its resendings and its precedents."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from contrl_viewer.diagnose.diagnosis import History
+from contrl_viewer.diagnose.pairing.files import CaseFiles
+from contrl_viewer.diagnose.verdict import Verdict
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.document import Document
+from contrl_viewer.edifact.envelope import Interchange
+from contrl_viewer.errors import InputError
+from contrl_viewer.overview.judging import TIMES_DO_NOT_DECIDE
+from contrl_viewer.overview.loading import Loader
+from contrl_viewer.overview.records import Received, digest_of
+from contrl_viewer.overview.rows import Overview, Row
+from contrl_viewer.overview.survey import survey
+from contrl_viewer.overview.words import resendings
+from contrl_viewer.progress import Progress, stage, tracked, unwatched
+from contrl_viewer.wording import listed, sentences, shortened
+
+_MOST_INTERCHANGES, _ENOUGH_MESSAGES = 40, 200  # as precedents for one type of message
+
+
+@dataclass(frozen=True, eq=False)
+class KnownCase:
+    files: CaseFiles
+    history: History = field(default_factory=History)
+    rows: dict[Interchange, Row] = field(default_factory=dict)
+    focus: Interchange | None = None  # the one that was asked for, if its file has several
+    rivals: Sequence[Row] = ()  # where answers came alone, and fit more than one file
+    away: Mapping[str, str] = field(default_factory=dict)
+
+    def note_on(self, interchange: Interchange) -> str:
+        row = self.rows.get(interchange)
+        doubt = f"{TIMES_DO_NOT_DECIDE}, so it may not be about this one."
+        return sentences(doubt * row.is_ambiguous, *resendings(row)) if row else ""
+
+    @property
+    def rivals_note(self) -> str:
+        names = [
+            f"“{each.sent.position.path}” (interchange {shortened(each.sent.reference)})"
+            for each in self.rivals
+        ]
+        return f"The answer fits several files: {listed(names, limit=4)}." if names else ""
+
+
+def case_of(row: Row, overview: Overview, library: Library, progress: Progress) -> KnownCase:
+    """Raises InputError if one of its files cannot be read now."""
+    loader = Loader(library, overview.held)
+    loaded, interchange = loader.subject(row.sent, stage(progress, 0, 0.5))
+    files = CaseFiles(loaded.document)
+    # Without an answer of its own, the verdict on a neighbour in its file would seem to be its own.
+    rows = _rows_in(loaded.document, overview) if row.answers else {interchange: row}
+    known = _known(files, rows, overview, loader, stage(progress, 0.5, 1))
+    return replace(known, focus=interchange)
+
+
+def look_up(
+    files: CaseFiles, folders: Sequence[Path], library: Library, progress: Progress = unwatched
+) -> KnownCase:
+    """Completes the files from the folders, in which they need not lie themselves."""
+    overview = survey(
+        [], library, stage(progress, 0, 0.9), documents=files.documents, background=folders
+    )
+    loader, rows = Loader(library, overview.held), _rows_in(files.subject, overview)
+    if overview.rows and not rows and files.subject in (None, *files.answers):
+        if len({row.sent.position[:3] for row in overview.rows}) > 1:
+            return KnownCase(files, rivals=overview.rows, away=overview.away)
+        files = files._replace(subject=loader.subject(overview.rows[0].sent)[0].document)
+        rows = {
+            each: row
+            for each, row in _rows_in(files.subject, overview).items()
+            if row in overview.rows
+        }
+    return _known(files, rows, overview, loader, stage(progress, 0.9, 1))
+
+
+def _rows_in(subject: Document | None, overview: Overview) -> dict[Interchange, Row]:
+    by_digest = {row.sent.digest: row for row in overview.all_rows}
+    interchanges = subject.interchanges if subject else []
+    return {each: row for each in interchanges if (row := by_digest.get(digest_of(each)))}
+
+
+def _answers_in(
+    documents: Sequence[Document], overview: Overview, loader: Loader
+) -> list[Received]:
+    names = (name for name, each in overview.held.items() if each in documents)
+    return [each for name in names for each in loader.record(name).received]
+
+
+def _known(
+    files: CaseFiles,
+    rows: dict[Interchange, Row],
+    overview: Overview,
+    loader: Loader,
+    progress: Progress,
+) -> KnownCase:
+    at_hand = {each.digest for each in _answers_in(files.answers, overview, loader)}
+    further = [
+        loader.answer(each).document
+        for row in tracked([*rows.values()], stage(progress, 0, 0.5))
+        for each in row.answers
+        if each.digest not in at_hand
+    ]
+    settled = {
+        interchange: {each.number for each in row.sendings() if each.settled_by}
+        for interchange, row in rows.items()
+        if row.resent
+    }
+    wanted = {
+        (row.sent.parties[1].identification, heading.type)
+        for row in rows.values()
+        for heading in row.sent.headings
+    }
+    own = set(rows.values())
+    precedents = {row: None for each in sorted(wanted) for row in _accepted(overview, *each, own)}
+    accepted = tuple(_documents([*precedents], loader, stage(progress, 0.5, 1)))
+    answers = tuple(dict.fromkeys([*files.answers, *further]))
+    return KnownCase(
+        CaseFiles(files.subject, answers), History(accepted, settled), rows, away=overview.away
+    )
+
+
+def _accepted(overview: Overview, partner: str, kind: str, own: set[Row]) -> Iterator[Row]:
+    """The latest interchanges with such messages that the partner has accepted whole."""
+    rows = (
+        row
+        for row in overview.all_rows
+        if row.status == Verdict.ACCEPTED
+        and row.partner.identification == partner
+        and set(row.judgement.statuses) == {row.status}
+        and row not in own
+    )
+    interchanges = messages = 0
+    for row in rows:
+        if count := sum(each.type == kind for each in row.sent.headings):
+            yield row
+            interchanges, messages = interchanges + 1, messages + count
+            if interchanges == _MOST_INTERCHANGES or messages >= _ENOUGH_MESSAGES:
+                return
+
+
+def _documents(rows: list[Row], loader: Loader, progress: Progress) -> Iterator[Document]:
+    """Each with only the row's interchange. A precedent that is out of reach is no loss."""
+    for row in tracked(rows, progress, 1):
+        with suppress(InputError):
+            loaded, interchange = loader.subject(row.sent)
+            yield replace(loaded.document, interchanges=[interchange])
