@@ -12,11 +12,17 @@ from contrl_viewer.wording import visible
 
 def configure(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(required=True, metavar="ACTION")
-    importing = actions.add_parser("import", help="import a BDEW guide's Word or XML edition")
+    importing = actions.add_parser(
+        "import", help="import a partner's PDF, or a BDEW guide's Word or XML edition"
+    )
     importing.add_argument("file", type=Path, metavar="FILE")
+    importing.add_argument("--partner", metavar="ID", help="for a PDF: the recipient in the UNB")
+    importing.add_argument("--message", metavar="TYPE", help="for a PDF: such as INVOIC")
     importing.set_defaults(run=_import_guide)
     actions.add_parser("list", help="list the imported guides").set_defaults(run=_list_guides)
-    removing = actions.add_parser("remove", help="remove a guide, such as UTILTS 1.1e")
+    removing = actions.add_parser(
+        "remove", help="remove a guide, such as UTILTS 1.1e or INVOIC for ACME"
+    )
     removing.add_argument("name", nargs="+", metavar="NAME")
     removing.set_defaults(run=_remove_guide)
 
@@ -27,7 +33,12 @@ def _import_guide(options: argparse.Namespace) -> int:
     if looks_like_directory(options.file):
         name = visible(options.file.name)
         raise InputError(f"{name} is a UN directory: use “contrl directory import”.")
-    print(visible(f"Imported {Library().import_guide(options.file, show_progress)}"))
+    if options.partner is None and options.message is None:
+        summary = Library().import_guide(options.file, show_progress)
+    else:
+        tie = options.partner or "", options.message or ""
+        summary = Library().import_pdf(options.file, *tie, show_progress)
+    print(visible(f"Imported {summary}"))
     return FINE
 
 

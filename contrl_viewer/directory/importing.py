@@ -13,6 +13,14 @@ def is_directory_or_guide(path: Path) -> bool:
     return looks_like_directory(path) or looks_like_guide(path)
 
 
+def is_pdf(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return file.read(1024).lstrip(b"\xef\xbb\xbf \r\n").startswith(b"%PDF-")
+    except OSError:
+        return False
+
+
 def import_file(path: Path, progress: Progress = unwatched) -> Summary:
     is_archive = looks_like_directory(path) or (
         path.suffix.lower() == ".zip" and not looks_like_guide(path)

@@ -1,10 +1,12 @@
 """The releases and guides that the user has imported, and the choice of a rulebook."""
 
 import re
+from binascii import crc32
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from contrl_viewer.directory.builtin import (
     BUILT_IN_RELEASES,
@@ -21,8 +23,12 @@ from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, unwatched
+from contrl_viewer.storage.files import delete, make_folder, write_atomically
 from contrl_viewer.storage.troubles import stop_if_strict
 from contrl_viewer.wording import counted, listed, quoted, shortened
+
+if TYPE_CHECKING:  # imported only once a PDF guide applies
+    from contrl_viewer.directory.pdf.guide import PdfGuide, Reference
 
 DOWNLOAD_PAGE = "https://unece.org/trade/uncefact/unedifact/download"
 _RELEASE_NAME = re.compile(r"[DS]\d\d[A-C]", re.ASCII)
@@ -45,6 +51,7 @@ class Library:
         self.problems: dict[str, str] = {}  # what is stored but could not be loaded, and why
         self._releases = Shelf("directories", sound_release, self.problems)
         self._guides = Shelf("guides", sound_guide, self.problems)
+        self._pdfs = Shelf("pdf-guides", self._pdf_guide, self.problems)
         self._rulebooks: dict[tuple[object, ...], Rulebook] = {}
 
     def rulebook_at(self, place: Place) -> Rulebook:
@@ -117,11 +124,54 @@ class Library:
         guides = filter(None, map(self.guide, sorted(self._guides.names, reverse=True)))
         return [each for each in guides if each.message_type == message_type]
 
+    @property
+    def has_pdf_guides(self) -> bool:
+        return bool(self._pdfs.names)
+
+    def pdf_guide_at(self, place: Place) -> "PdfGuide | None":
+        """The recipient's, for the message there; outside of messages, for the first one."""
+        message = _message_for(place) if self.has_pdf_guides else None
+        if message is None:
+            return None
+        name = _pdf_name(place.interchange.recipient.identification, message.type)
+        guide = self._pdfs.get(name)
+        if name in self.problems:
+            stop_if_strict(self.problems[name])
+        return guide
+
+    def look_up(self, place: Place, missing: str = "") -> "Reference | None":
+        """In the PDF guide, if there is one. `missing` names the segment that a gap lacks."""
+        guide = self.pdf_guide_at(place)
+        if guide and (place.tag or missing) and (message := _message_for(place)):
+            is_secret = place.segment and place.secret == place.segment.span
+            return None if is_secret else guide.look_up(place, self.rulebook_for(message), missing)
+        return None
+
+    def _pdf_guide(self, record: dict[str, Any]) -> "PdfGuide":
+        from contrl_viewer.directory.pdf.guide import PdfGuide
+
+        return PdfGuide(record, self._pdf_path(_pdf_name(record["partner"], record["message"])))
+
+    def _pdf_path(self, name: str) -> Path:
+        return self._pdfs.folder / f"{name}.pdf"
+
     def summaries(self) -> list[Summary]:
         return [self._summary(name) for name in sorted(self._releases.names, key=_by_year)]
 
     def guide_summaries(self) -> list[Summary]:
-        return [self._guide_summary(name) for name in self._guides.names]
+        pdfs = map(self._pdf_summary, self._pdfs.names)
+        return [*map(self._guide_summary, self._guides.names), *pdfs]
+
+    def _pdf_summary(self, name: str) -> Summary:
+        guide = self._pdfs.get(name)
+        if guide is None:
+            return Summary(name, self.problems.get(name, "removed"))
+        has_tables = guide.tables(self._rulebook(3, (guide.message_type, "D", "01B")))
+        return Summary(
+            f"{guide.message_type} for {guide.partner}",
+            f"{guide.name}, {counted(guide.page_count, 'page')}",
+            "" if has_tables else "no element tables were found, so only its text is searched",
+        )
 
     def _summary(self, name: str) -> Summary:
         release = self.release(name)
@@ -179,6 +229,25 @@ class Library:
             return replace(summary, contents=replaced)
         return summary
 
+    def import_pdf(
+        self, path: Path, partner: str, message_type: str, progress: Progress = unwatched
+    ) -> Summary:
+        from contrl_viewer.directory.pdf.reading import read_pdf
+
+        partner, message_type = partner.strip(), message_type.strip().upper()
+        if not (partner and re.fullmatch(r"[A-Z0-9]{1,6}", message_type)):
+            raise InputError("A PDF needs its partner's ID and a message type such as INVOIC.")
+        data, record = read_pdf(path, progress)
+        name = _pdf_name(partner, message_type)
+        earlier = self._pdfs.get(name)
+        make_folder(self._pdfs.folder)
+        write_atomically(self._pdf_path(name), data)
+        self._pdfs.remove(name)  # should writing fail, no old rows lie beside the new pages
+        self._pdfs.put(name, record | {"partner": partner, "message": message_type})
+        summary = self._pdf_summary(name)
+        replaced = f", in place of {earlier.name}" if earlier else ""
+        return replace(summary, contents=summary.contents + replaced)
+
     def remove(self, written_name: str) -> str:
         name = re.sub(r"[^A-Z0-9]", "", written_name.upper())
         name = f"D{name}" if name[:1].isdigit() else name
@@ -189,16 +258,37 @@ class Library:
         return name
 
     def remove_guide(self, written_name: str) -> str:
-        """By type and version, or by the type alone if only one version is imported."""
-        words = re.split(r"[\s_:-]+", written_name.strip().upper())
-        names = [each for each in self._guides.names if each.upper().split()[: len(words)] == words]
+        """By type and version, or by the type alone if only one guide for it is imported."""
+        pdfs = {self._pdf_summary(name).name: name for name in self._pdfs.names}
+        known, words = [*self._guides.names, *pdfs], _words(written_name)
+        names = [each for each in known if each == written_name] or [
+            each for each in known if words in (_words(each), _words(each)[:1])
+        ]
         if not names:
             raise InputError(f"No guide {quoted(written_name)} is imported.")
         if len(names) > 1:
-            raise InputError(f"Name the version too: {listed(names, 'or')}.")
-        self._guides.remove(names[0])
+            what = "partner" if all(each in pdfs for each in names) else "version"
+            raise InputError(f"Name the {what} too: {listed([*map(shortened, names)], 'or')}.")
+        if names[0] in pdfs:
+            self._pdfs.remove(pdfs[names[0]])
+            delete(self._pdf_path(pdfs[names[0]]))
+        else:
+            self._guides.remove(names[0])
         self._rulebooks.clear()
         return names[0]
+
+
+def _words(name: str) -> list[str]:
+    return re.split(r"[\s_:-]+", name.strip().upper())
+
+
+def _pdf_name(partner: str, message_type: str) -> str:
+    """A partner's ID may hold anything, and so cannot be a file name."""
+    return f"{message_type}-{crc32(partner.encode(errors='replace')):08x}"
+
+
+def _message_for(place: Place) -> Message | None:
+    return place.message or next(place.interchange.messages(), None)
 
 
 def _by_year(release: str) -> tuple[bool, str]:

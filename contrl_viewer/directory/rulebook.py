@@ -60,8 +60,10 @@ class Rulebook:
 
     @property
     def structure(self) -> Slot | None:
-        if self.guide:
-            return self.guide.structure
+        return self.guide.structure if self.guide else self.un_structure
+
+    @property
+    def un_structure(self) -> Slot | None:
         return self.user.structure(self.message_type) if self.user and self.is_imported else None
 
     @property

@@ -15,7 +15,7 @@ class Shelf(Generic[T]):
         self, folder: str, build: Callable[[dict[str, Any]], T], problems: dict[str, str]
     ) -> None:
         """`problems` takes, by name, why a record could not be loaded."""
-        self._folder, self._build, self._problems = home() / folder, build, problems
+        self.folder, self._build, self._problems = home() / folder, build, problems
         self._names: list[str] | None = None
         self._loaded: dict[str, T | None] = {}
 
@@ -23,13 +23,13 @@ class Shelf(Generic[T]):
     def names(self) -> list[str]:
         if self._names is None:
             try:
-                paths = list(self._folder.iterdir())
+                paths = list(self.folder.iterdir())
             except FileNotFoundError:
                 paths = []
             except OSError as error:
-                problem = f"The folder {self._folder} could not be read: {cause_of(error)}."
+                problem = f"The folder {self.folder} could not be read: {cause_of(error)}."
                 stop_if_strict(problem)
-                paths, self._problems[self._folder.name] = [], problem
+                paths, self._problems[self.folder.name] = [], problem
             self._names = sorted(path.stem for path in paths if path.suffix == ".json")
         return self._names
 
@@ -43,18 +43,18 @@ class Shelf(Generic[T]):
         return self._loaded[name]
 
     def _load(self, name: str) -> T:
-        path = self._folder / f"{name}.json"
+        path = self.folder / f"{name}.json"
         try:
             return self._build(read_record(path))
         except (LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
             raise InputError(f"{path} is damaged.") from error
 
     def put(self, name: str, record: dict[str, Any]) -> None:
-        write_record(self._folder / f"{name}.json", record)
+        write_record(self.folder / f"{name}.json", record)
         self._forget(name)
 
     def remove(self, name: str) -> None:
-        delete(self._folder / f"{name}.json")
+        delete(self.folder / f"{name}.json")
         self._forget(name)
 
     def _forget(self, name: str) -> None:

@@ -4,7 +4,7 @@ import re
 
 from contrl_viewer.directory.guide import ElementRecord, GuideRecord, SlotRecord
 from contrl_viewer.directory.model import Format, parse_format
-from contrl_viewer.directory.readers.source import Refusal
+from contrl_viewer.errors import Refusal
 from contrl_viewer.wording import quoted
 
 AHB_REFUSAL = (

@@ -9,8 +9,9 @@ from typing import IO
 from contrl_viewer.directory.guide import GuideRecord, SlotRecord
 from contrl_viewer.directory.readers import bdew
 from contrl_viewer.directory.readers.bdew_word_layout import Layout, component_step
-from contrl_viewer.directory.readers.source import ZIP_ERRORS, Refusal
+from contrl_viewer.directory.readers.source import ZIP_ERRORS
 from contrl_viewer.directory.readers.word_tables import BODY, Row, joined, read_rows
+from contrl_viewer.errors import Refusal
 from contrl_viewer.progress import Progress
 
 _START = 1 << 20  # Word's XML is wordy: this holds the first few pages

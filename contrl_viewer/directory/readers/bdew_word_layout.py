@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from contrl_viewer.directory.guide import ElementRecord
 from contrl_viewer.directory.model import Format, parse_format
 from contrl_viewer.directory.readers import bdew
-from contrl_viewer.directory.readers.source import Refusal
 from contrl_viewer.directory.readers.word_tables import Cell, Line, Row, joined
+from contrl_viewer.errors import Refusal
 from contrl_viewer.wording import quoted
 
 _ELEMENT_ID = re.compile(r"[CS\d]\d{3}")

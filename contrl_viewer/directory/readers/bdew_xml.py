@@ -6,7 +6,8 @@ from xml.etree.ElementTree import Element, TreeBuilder
 
 from contrl_viewer.directory.guide import ElementRecord, GuideRecord, SlotRecord
 from contrl_viewer.directory.readers import bdew
-from contrl_viewer.directory.readers.source import Refusal, read_xml
+from contrl_viewer.directory.readers.source import read_xml
+from contrl_viewer.errors import Refusal
 from contrl_viewer.progress import Progress
 from contrl_viewer.wording import quoted, shortened
 

@@ -9,9 +9,9 @@ from typing import IO, Protocol
 
 from contrl_viewer.directory.guide import Guide, GuideRecord, SlotRecord
 from contrl_viewer.directory.readers import bdew_word, bdew_xml
-from contrl_viewer.directory.readers.source import Refusal, opened
+from contrl_viewer.directory.readers.source import opened
 from contrl_viewer.edifact.segment import TAG
-from contrl_viewer.errors import InputError
+from contrl_viewer.errors import InputError, Refusal
 from contrl_viewer.progress import Progress
 from contrl_viewer.wording import counted, listed, quoted
 
@@ -55,8 +55,9 @@ def _reader_for(file: IO[bytes]) -> _Reader:
     for reader in _READERS:
         if reader.can_read(start):
             return reader
-    kind = "a PDF" if start.startswith(b"%PDF") else "neither Word (.docx) nor XML"
-    raise Refusal(f"it is {kind}; a guide is read from its Word or XML edition")
+    if start.startswith(b"%PDF"):
+        raise Refusal("it is a PDF, which needs --partner and --message to say what it is for")
+    raise Refusal("it is neither Word (.docx), XML nor PDF")
 
 
 def _require_layouts(slots: list[SlotRecord]) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO
 from xml.parsers import expat
 
-from contrl_viewer.errors import InputError, cause_of
+from contrl_viewer.errors import InputError, Refusal, cause_of
 from contrl_viewer.progress import Progress
 from contrl_viewer.wording import visible
 
@@ -17,10 +17,6 @@ MAX_UNPACKED_SIZE = 256 << 20
 # What the zipfile module raises for a damaged, encrypted or exotic member.
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
 _CHUNK = 1 << 16
-
-
-class Refusal(Exception):
-    """Why a file cannot be used, as the end of a sentence."""
 
 
 @contextmanager

@@ -10,8 +10,9 @@ from pathlib import Path
 
 from contrl_viewer.directory.builtin import SERVICE_MESSAGES
 from contrl_viewer.directory.readers import un_text
-from contrl_viewer.directory.readers.source import ZIP_ERRORS, Refusal, opened, require_small
+from contrl_viewer.directory.readers.source import ZIP_ERRORS, opened, require_small
 from contrl_viewer.directory.release import Release, ReleaseRecord
+from contrl_viewer.errors import Refusal
 from contrl_viewer.progress import Progress, stage, tracked
 from contrl_viewer.wording import listed, visible
 

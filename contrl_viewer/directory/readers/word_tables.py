@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import IO
 
-from contrl_viewer.directory.readers.source import ZIP_ERRORS, Refusal, read_xml, require_small
+from contrl_viewer.directory.readers.source import ZIP_ERRORS, read_xml, require_small
+from contrl_viewer.errors import Refusal
 from contrl_viewer.progress import Progress
 from contrl_viewer.wording import visible
 
