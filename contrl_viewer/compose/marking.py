@@ -1,5 +1,6 @@
 """Changing the tree of reports, so that levels, parents and order follow by themselves."""
 
+from dataclasses import replace
 from itertools import filterfalse, pairwise
 
 from contrl_viewer.check.fault import Code
@@ -14,6 +15,8 @@ from contrl_viewer.contrl.rules import name_of
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
 from contrl_viewer.wording import Notes
+
+_OF_TRAILER = (Code.REFERENCES_DIFFER, Code.WRONG_COUNT)
 
 
 class Marker:
@@ -69,8 +72,28 @@ class Marker:
             return
         if report.code and address.level in (Level.UCI, Level.UCF, Level.UCM):
             self.remarks.add(f"A {report.level} holds one error, so the earlier one was replaced.")
+        if self._profile.has_strict_message_code and address.message and code:
+            message = next(each for each in path if each.level == Level.UCM)
+            if message.code or (message is report and message.children):
+                self._keep_one_kind(message, is_own=message is report or keeps_first)
+            if message.code and message is not report:
+                return
+            if message is report and not address.tag:
+                address = replace(address, tag="UNT" if code in _OF_TRAILER else "UNH")
         self._write_error(report, address, code)
         self._settle_actions(path, rejects=rejects)
+
+    def _keep_one_kind(self, message: Report, *, is_own: bool) -> None:
+        """Either the UCM's own error stays, or the reports below it."""
+        if message.children:
+            self.remarks.add(
+                f"In {self._profile.name}, no UCS follows an error in a UNH or UNT, "
+                f"so only the {'latter' if is_own else 'former'} is reported."
+            )
+        if is_own:
+            self._drop_children(message)
+        for name in () if is_own else ERROR_FIELDS:
+            message.set(name)
 
     def report_nearest(self, address: Address, code: str, *, rejects: bool = True) -> None:
         """Report an error that was not chosen for this profile, beside those already there."""
@@ -185,10 +208,12 @@ class Marker:
         else:
             self._clear(report, REJECT)
             report.set("code", Code.DUPLICATE.value)
+            if self._profile.has_strict_message_code and report.level == Level.UCM:
+                report.set("tag", "UNH")
 
     def _is_stand_in(self, report: Report) -> bool:
         if self._profile.error_rejects_all:
-            return report.code == Code.DUPLICATE and not (report.tag or report.children)
+            return report.code == Code.DUPLICATE and not (report.get("element") or report.children)
         return report.effect == Effect.ACCEPT and not (report.code or report.children)
 
     def finish(self) -> None:

@@ -19,6 +19,13 @@ def check_demands(contrl: Contrl, profile: Profile, faults: Faults) -> None:
         envelope = Envelope.of(contrl)
         _check_syntax(envelope, header, profile, faults)
         _check_parties(envelope, header, profile, faults)
+    for report in contrl.root.children if profile.has_strict_message_code else ():
+        if report.level == Level.UCM and report.code and report.tag not in ("UNH", "UNT"):
+            text = f"In {profile.name}, a code in a UCM comes with the tag UNH or UNT."
+            faults.add(Code.MISSING, report, text)
+        elif report.level == Level.UCM and report.code and report.children:
+            text = f"In {profile.name}, no UCS follows a UCM that has a code."
+            faults.add(Code.MISPLACED, report.children[0], text)
     if profile.requires_segment_code:
         reports = (path[-1] for path in contrl.root.walk())
         if bare := next((r for r in reports if r.level == Level.UCS and not r.code), None):
@@ -31,14 +38,13 @@ def check_demands(contrl: Contrl, profile: Profile, faults: Faults) -> None:
 
 
 def _check_syntax(envelope: Envelope, header: Segment, profile: Profile, faults: Faults) -> None:
-    is_unsure = profile.is_second_hand
     if profile.charsets and envelope.charset not in profile.charsets:
         text = f"{profile.name} allows only {listed(profile.charsets, 'or', limit=20)}."
-        faults.add(Code.SYNTAX_NOT_SUPPORTED, header, text, is_warning=is_unsure)
+        faults.add(Code.SYNTAX_NOT_SUPPORTED, header, text)
     elif (version := envelope.suited_to(profile).version) != envelope.version:
         text = f"With {envelope.charset}, {profile.name} needs syntax {version} in the UNB."
         # Partners do send the UN's CONTRL in an envelope of another version.
-        is_warning = is_unsure or profile.family == "un"
+        is_warning = profile.family == "un"
         faults.add(Code.SYNTAX_NOT_SUPPORTED, header, text, is_warning=is_warning)
 
 

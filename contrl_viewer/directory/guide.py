@@ -38,6 +38,7 @@ class GuideRecord(TypedDict):
     version: str  # UNH 0057
     published: str  # a corrected edition keeps its version, and differs only in this
     structure: list[SlotRecord]  # from UNH to UNT
+    header: NotRequired[SlotRecord]  # the UNB, if the guide describes it
 
 
 class Guide:
@@ -47,6 +48,7 @@ class Guide:
         self.name = f"{self.message_type} {self.version}"
         self._unread: dict[str, None] = {}
         self.structure = Slot(self.message_type, True, 1, self._slots(record["structure"]))
+        self.header = self._slot(record["header"], None).layout if "header" in record else None
         # By tag, each position that has it, as the segments of that position's variants.
         self.positions: dict[str, list[tuple[Slot, ...]]] = {}
         self._rivals: dict[Slot, tuple[Slot, ...]] = {}

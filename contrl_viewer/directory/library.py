@@ -57,7 +57,15 @@ class Library:
     def rulebook_at(self, place: Place) -> Rulebook:
         if place.message:
             return self.rulebook_for(place.message)
-        return self._rulebook(place.interchange.syntax, ())
+        interchange = place.interchange
+        service = self._rulebook(interchange.syntax, ())
+        if place.group or place.tag not in (None, "UNB") or not self._guides.names:
+            return service
+        guide, *others = {each.guide for each in self._rulebooks_in(interchange)} or {None}
+        # The guides describe the UNB of syntax 3, and each only for its own messages.
+        if not (guide and guide.header) or others or interchange.syntax > 3:
+            return service
+        return self._rulebooks.setdefault((service, guide), replace(service, header=guide.header))
 
     def rulebook_for(self, message: Message) -> Rulebook:
         interchange = message.interchange

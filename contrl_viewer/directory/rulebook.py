@@ -35,6 +35,7 @@ class Rulebook:
     subset: str = ""  # UNH 0057
     guide: Guide | None = None
     other_versions: tuple[str, ...] = ()  # of the guides that are imported for this type
+    header: SegmentSpec | None = None  # the UNB of the guide that all messages inside follow
 
     # By tag, which knows nothing of a guide's variants
 
@@ -51,6 +52,8 @@ class Rulebook:
         """The layout, if it is the very one that the message must follow."""
         if tag in SECURITY_TAGS and self.service.name != "4":
             return None  # they had other layouts then, which we do not know
+        if self.header and tag == "UNB":
+            return self.header
         exact = self.user.segment(tag) if self.user and self.is_exact else None
         return _ADVICE if tag == _ADVICE.tag else self.service.segment(tag) or exact
 
@@ -72,6 +75,8 @@ class Rulebook:
         return self.guide.name if self.guide else self.release_name
 
     def source_of(self, tag: str) -> str:
+        if self.header and tag == "UNB":
+            return self.header.elements[0].guide
         is_in_guide = self.guide and tag in self.guide.positions
         is_service = self.service.segment(tag) and not is_in_guide
         return f"syntax {self.service.name}" if is_service else self.source

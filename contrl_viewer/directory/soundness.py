@@ -34,7 +34,7 @@ def sound_release(record: dict[str, Any]) -> Release:
 
 def sound_guide(record: dict[str, Any]) -> Guide:
     _require(str, (record[key] for key in ("type", "version", "published")))
-    parts = list(record["structure"])
+    parts = [*record["structure"], record.get("header", {})]
     for part in parts:
         parts += [*part.get("children", ()), *part.get("elements", ()), *part.get("components", ())]
         _require(str, (part.get(key, "") for key in _GUIDE_TEXTS))

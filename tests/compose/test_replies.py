@@ -86,12 +86,19 @@ def test_every_draft_keeps_the_rules_and_resolves_to_the_faults_found(family, te
             is_detail = level_for(place) in (Level.UCS, Level.UCD)
             key = (place.span, place.element, place.component) if is_detail else place.whole()
             first.setdefault(key, place)
+    if profile.has_strict_message_code:  # a UCM's own error displaces those below it
+        coded = {key.message for key in first if not isinstance(key, tuple)}
+        first = {
+            key: place.envelope(trailer=False) if place.message and place.is_whole else place
+            for key, place in first.items()
+            if not (isinstance(key, tuple) and place.message in coded)
+        }
     (outcome,) = explain(text, saved).outcomes
     # A profile that cannot accept a twin calls it a duplicate.
     stated = [
         each
         for each in outcome.findings
-        if not (profile.error_rejects_all and each.code == "26" and each.place.is_whole)
+        if not (profile.has_strict_message_code and each.code == "26" and not each.place.element)
         or each.level == Level.UCI
     ]
     assert sorted(each.place.span for each in stated) == sorted(p.span for p in first.values())

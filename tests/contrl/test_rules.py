@@ -94,10 +94,9 @@ def test_each_broken_rule_is_named_once(text, words):
     assert words in fault.text
 
 
-def test_second_hand_restrictions_only_warn():
+def test_bdews_restrictions_are_errors_but_its_code_lists_only_warn():
     result = review(contrl(rejection("UCS+2+12'"), **BDEW))
-    assert result.errors == []
-    assert any("any error" in each.text for each in result.faults)
+    assert ["any error" in each.text for each in result.errors] == [True]
     assert any("does not list code 12" in each.text for each in result.faults)
 
 

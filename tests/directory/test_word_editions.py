@@ -64,6 +64,7 @@ SAME = {
         " BREAK", "</w:t><w:br/><w:t>293"
     ),
     "a group above a layout": edited(CONTACT, row("0040 SG1 C 9 R 1 1") + CONTACT),
+    "numbers with a letter": re.sub(rf"(\d{{4}}{TAB})(\d+{TAB}[A-Z]{{3}})", r"\1R000\2", WORD),
     "a layout of the UNA": with_advice(),
     "a history that quotes rows": WORD
     + row("Änd-ID", "Ort")

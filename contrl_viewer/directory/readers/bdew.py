@@ -40,7 +40,6 @@ def is_code(text: str, form: Format | None) -> bool:
 
 
 def guide_record(slots: list[SlotRecord], stated_version: str, published: str) -> GuideRecord:
-    """Some guides also describe the UNB and UNZ, which the syntax rules cover."""
     tags = [slot["name"] for slot in slots]
     if "UNH" not in tags or "UNT" not in tags[tags.index("UNH") :]:
         raise Refusal("its structure does not run from UNH to UNT")
@@ -51,7 +50,11 @@ def guide_record(slots: list[SlotRecord], stated_version: str, published: str) -
     version = versions[0] if len(versions) == 1 else stated_version
     if len(types) != 1 or not version:
         raise Refusal("its UNH does not name one message type (0065) and version (0057)")
-    return GuideRecord(type=types[0], version=version, published=published, structure=structure)
+    record = GuideRecord(type=types[0], version=version, published=published, structure=structure)
+    if "UNB" in tags and (unb := slots[tags.index("UNB")]).get("elements"):
+        _tidy([unb])
+        record["header"] = unb
+    return record
 
 
 def _codes_of(elements: list[ElementRecord], element_id: str) -> list[str]:

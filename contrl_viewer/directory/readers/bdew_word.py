@@ -16,7 +16,7 @@ from contrl_viewer.progress import Progress
 
 _START = 1 << 20  # Word's XML is wordy: this holds the first few pages
 _COVER_ROWS = 60
-_HEAD = r"(?P<position>\d{4,5}) (?:(?P<number>\d{1,5}) )?(?P<name>[A-Z]{3}|SG\d{1,3})"
+_HEAD = r"(?P<position>\d{4,5}) (?:(?P<number>[A-Z]?\d{1,5}) )?(?P<name>[A-Z]{3}|SG\d{1,3})"
 _COUNT = r"\d[\d.]*"
 _ANY_ROW = re.compile(rf"{_HEAD} [MC] ")
 _STRUCTURE_ROW = re.compile(
@@ -24,7 +24,7 @@ _STRUCTURE_ROW = re.compile(
     r"(?: (?P<title>.*))?"
 )
 _LAYOUT_HEAD = re.compile(rf"{_HEAD} [A-Z] {_COUNT} [A-Z] {_COUNT} \d+(?: .*)?")
-_ENVELOPE = ("UNA", "UNB", "UNG", "UNE", "UNZ")  # the syntax rules cover these
+_ENVELOPE = ("UNA", "UNG", "UNE", "UNZ")  # the syntax rules cover these
 _HISTORY = "Änd-ID"  # heads the table of changes at the end, which may quote any row
 
 
@@ -78,7 +78,7 @@ def _structure_table(texts: list[str]) -> list[re.Match[str]]:
     return table
 
 
-def _structure(table: list[re.Match[str]], layouts: dict[int, Layout]) -> list[SlotRecord]:
+def _structure(table: list[re.Match[str]], layouts: dict[str, Layout]) -> list[SlotRecord]:
     top: list[SlotRecord] = []
     groups: list[_Group] = []  # those that are open
     step = component_step(layouts.values())
@@ -102,7 +102,7 @@ def _structure(table: list[re.Match[str]], layouts: dict[int, Layout]) -> list[S
             groups.append(_Group(name, level, slot["children"]))
             bdew.require_shallow(len(groups))
             continue
-        segment, layout = f"segment {row['number']} ({name})", layouts.pop(int(row["number"]), None)
+        segment, layout = f"segment {row['number']} ({name})", layouts.pop(_key(row), None)
         if layout is None or layout.tag != name:
             raise Refusal(f"{segment} of its structure table has no layout")
         around = [group.name for group in groups]
@@ -114,15 +114,20 @@ def _structure(table: list[re.Match[str]], layouts: dict[int, Layout]) -> list[S
     return top
 
 
-def _layouts(rows: list[Row], texts: list[str]) -> dict[int, Layout]:
+def _key(row: re.Match[str]) -> str:
+    """A segment's number, which may have a letter or zeros in front."""
+    return re.sub(r"(?<!\d)0+(?=\d)", "", row["number"])
+
+
+def _layouts(rows: list[Row], texts: list[str]) -> dict[str, Layout]:
     """By their numbers. The heads of a segment and its groups come again on each of its pages."""
-    layouts: dict[int, Layout] = {}
+    layouts: dict[str, Layout] = {}
     layout: Layout | None = None
     groups: dict[str, None] = {}
     for row, text in zip(rows, texts, strict=True):
         if head := _LAYOUT_HEAD.fullmatch(text):
             if head["number"]:
-                layout = layouts.setdefault(int(head["number"]), Layout(head["name"], [*groups]))
+                layout = layouts.setdefault(_key(head), Layout(head["name"], [*groups]))
                 groups = {}
             else:
                 groups[head["name"]] = None
