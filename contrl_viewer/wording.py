@@ -48,6 +48,10 @@ def listed(items: Sequence[str], joint: str = "and", limit: int = 6, total: int 
     return f" {joint} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def paged(numbers: Sequence[int]) -> str:
+    return f"page {listed([*map(str, numbers)], 'or')}"
+
+
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
@@ -83,8 +87,10 @@ class _Filler(Formatter):
                 return quoted(value)
             case ["characters"]:
                 return _character_names(value)
-            case ["or"]:
-                return listed([*map(shortened, value)], "or", limit=12)
+            case ["or" | "and" as joint]:
+                return listed([*map(shortened, value)], joint, limit=12)
+            case ["pages"]:
+                return paged(value)
             case ["bracketed"]:
                 return f" ({value})" if value else ""
             case ["count", noun]:

@@ -12,7 +12,7 @@ from contrl_viewer.bundled import resource
 # The wheels of Qt and ICU hold no licence texts, so those are kept beside this script.
 _KEPT_HERE = Path(__file__).with_name("licences")
 _DISTRIBUTIONS = (
-    *("compressed-rtf", "olefile", "platformdirs", "Pygments", "striprtf"),
+    *("compressed-rtf", "olefile", "platformdirs", "Pygments", "pypdfium2", "striprtf"),
     *("pyinstaller", "PySide6-Essentials", "shiboken6"),
 )
 

@@ -25,11 +25,13 @@ from typing import IO
 from contents import QT_MODULES, qt_module_of
 from PySide6.QtGui import QColor, QGuiApplication
 
-from contrl_viewer.bundled import sample_pair
+from contrl_viewer.bundled import resource, sample_pair
+from contrl_viewer.gui.guide.page_view import HIGHLIGHT
 from contrl_viewer.gui.parts.theme import DARK, LIGHT
 
 DIST = Path(__file__).resolve().parent.parent / "dist"
 REJECTED_NAME = "NORTHERN WHOLESALE AND TRADING COMPANY LT"
+_GUIDE = "samples/invoices-guide.pdf"
 _PATIENCE = 60  # seconds
 
 
@@ -96,6 +98,7 @@ def check_contents(folder: Path) -> None:
         {"LGPL-3.0.txt", "Python.txt", "Pygments-LICENSE", "olefile-LICENSE.txt"} <= licences,
         "the licence texts are there",
     )
+    expect({"pypdfium2-pdfium.txt", "pypdfium2-freetype.txt"} <= licences, "so are PDFium's")
 
 
 def check_command(programs: Path, home: Path) -> None:
@@ -127,11 +130,26 @@ def check_wrappers(programs: Path, home: Path) -> None:
     expect(done.returncode == 1 and b"Outlook" in done.stdout, "contrl explain unwraps a mail")
 
 
-def error_is_on_screen() -> bool:
+def check_pdf_guide(programs: Path, home: Path) -> None:
+    """PDFium is loaded late, and by each of the two programs."""
+    command = [str(programs / "contrl"), "guide", "import", str(resource(_GUIDE))]
+    command += ["--partner", "2000000000022", "--message", "INVOIC"]
+    done = subprocess.run(command, env=bare_environment(home), capture_output=True, check=False)
+    expect(b"17 pages" in done.stdout, "contrl guide imports a PDF")
+    if sys.platform == "linux":
+        with window(programs, home, *sample_pair()):
+            expect(wait_for(lambda: is_on_screen(HIGHLIGHT)), "the window marks a row of it")
+
+
+def is_on_screen(*colours: str) -> bool:
     image = QGuiApplication.primaryScreen().grabWindow().toImage()  # must outlive its bits
     pixels = bytes(image.constBits())
-    marks = (bytes(QColor(look.bad_mark).getRgb()[2::-1]) for look in (LIGHT, DARK))  # type: ignore[index]
+    marks = (bytes(QColor(each).getRgb()[2::-1]) for each in colours)  # type: ignore[index]
     return any(mark in pixels for mark in marks)
+
+
+def error_is_on_screen() -> bool:
+    return is_on_screen(LIGHT.bad_mark, DARK.bad_mark)
 
 
 def copies(keys: list[str], wanted: Callable[[str], bool]) -> bool:
@@ -226,6 +244,7 @@ def main() -> None:
         check_contents(folder)
         check_command(programs, home)
         (check_real_window if sys.platform == "linux" else check_window_starts)(programs, home)
+        check_pdf_guide(programs, home)
         expect(not (home / "errors.log").exists(), "nothing was logged")
         if sys.platform != "darwin":
             check_without_qt(programs, home)

@@ -298,6 +298,19 @@ FORBIDDEN_CODE = FaultKind(
     "{name} is {value:quoted}; {spec.guide} allows only {spec.codes:or} here.",
     differs_by="value",
 )
+# What a row of a PDF guide says. Our check never lists these; they only bear on a report.
+ROW_LACKS_CODE = _warning(
+    Code.INVALID_VALUE,
+    "{name} is {value:quoted}. The guide, {pages:pages}, lists only {codes:and} here.",
+    differs_by="value",
+)
+ROW_REQUIRES = _warning(Code.MISSING, "{name} is not there. The guide, {pages:pages}, requires it.")
+ROW_DOES_NOT_USE = _warning(
+    Code.MISPLACED,
+    "{name} is filled. The guide, {pages:pages}, does not use it here.",
+    also=(Code.INVALID_VALUE, Code.TOO_MANY_PARTS),
+)
+FORMAT_OF_ROW = _remark("That is the format in the guide, {pages:pages}.")
 SECRET = "{name} is not valid. It is not shown, since it may be a password."
 SECRET_CHARACTER = (
     "{name} holds a character that is not allowed there. It is not shown, since it may be a "

@@ -15,8 +15,7 @@ class ProfileRules:
         self._profile = profile
         self._add = faults.add
         # Of other releases, such as 2:2, we know the layout but not the code lists.
-        is_other_release = contrl.identifier[1:3] != profile.identifier[1:3]
-        self._is_lenient = profile.is_second_hand or is_other_release
+        self._is_lenient = contrl.identifier[1:3] != profile.identifier[1:3]
 
     def check(self, path: ReportPath) -> None:
         report = path[-1]

@@ -32,7 +32,6 @@ class Profile:
     are_codes_binding: bool = False
     requires_subset: bool = False  # 0057 in the UCM
     answers_unasked: bool = False  # every interchange gets a CONTRL
-    is_second_hand: bool = False
     has_strict_message_code: bool = False  # a code in a UCM names UNH or UNT, and no UCS follows
     requires_segment_code: bool = False  # 0085 in every UCS
     qualifiers: list[str] = field(default_factory=list)  # of which the UNB must have one

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from contrl_viewer.answers.answer import Answer, ReportedError
 from contrl_viewer.check import kinds
@@ -16,6 +17,9 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.wording import capitalised, shortened
+
+if TYPE_CHECKING:
+    from contrl_viewer.directory.pdf.guide import Reference
 
 NO_SUBJECT = Location(reason="The interchange that this is about is not open.")
 
@@ -148,12 +152,24 @@ class Finding(ABC):
     @property
     def missing_segment(self) -> str:
         """Of a gap, such as "RFF+ON", if the CONTRL, our check or the accepted messages tell it."""
+        return " or ".join(self.missing_names[:3])
+
+    @property
+    def missing_names(self) -> Sequence[str]:
         if (gap := self._named_gap) is None:
-            return ""
+            return ()
         if usual := [each.facts["lacking"] for each in self.faults if "lacking" in each.facts]:
-            return " or ".join(usual[:3])
+            return usual
         layout = self._library.rulebook_at(gap).layout_at(gap)
-        return shortened(layout.label) if layout else gap.shown_tag
+        return [shortened(layout.label) if layout else gap.shown_tag]
+
+    @property
+    def guide(self) -> "Reference | None":
+        """Where the partner's PDF guide describes its place."""
+        if not (self._library.has_pdf_guides and self.is_located and self.anchor):
+            return None
+        found = self._library.look_up(self.anchor, next(iter(self.missing_names), ""))
+        return found if found and found.passages else None
 
     @property
     def is_split_off(self) -> bool:

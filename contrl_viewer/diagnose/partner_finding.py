@@ -104,9 +104,9 @@ class PartnerFinding(Finding):
         return self._weighed.lead.support.faults if self._weighed else ()
 
     @property
-    def missing_segment(self) -> str:
+    def missing_names(self) -> Sequence[str]:
         contrast = self._weighed.lead.support.contrast if self._weighed else None
-        return " or ".join(contrast.lacking[:3] if contrast else ()) or super().missing_segment
+        return (contrast.lacking if contrast else ()) or super().missing_names
 
     @property
     def certainty(self) -> str:

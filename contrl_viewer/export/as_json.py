@@ -180,6 +180,20 @@ def _finding_fields(finding: Finding, document: Document | None) -> dict[str, ob
         "value": json_safe(place.value) if place else None,
         "candidates": alternatives if has_candidates else [],
         "alternatives": [] if has_candidates else alternatives,
+        "guide": _guide(finding),
+    }
+
+
+def _guide(finding: Finding) -> dict[str, object] | None:
+    if (found := finding.guide) is None:
+        return None
+    row = found.passages[0].row
+    return {
+        "name": _clean(found.guide.name),
+        "pages": found.table_pages,
+        "match": found.match,
+        "row_page": row.page if row else None,
+        "text": row.text if row else None,
     }
 
 

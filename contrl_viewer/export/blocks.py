@@ -12,7 +12,7 @@ from contrl_viewer.diagnose.partner_finding import PartnerFinding
 from contrl_viewer.diagnose.words.explanation import tolerated_words
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.wording import counted, listed, quoted, shortened
+from contrl_viewer.wording import counted, listed, paged, quoted, shortened
 
 _ALTERNATIVES_SHOWN = 5
 _RESOLUTION_WORDS = {
@@ -28,7 +28,7 @@ class Block(NamedTuple):
     text: str
     label: str = ""
     tone: str = ""  # "main" for what is wrong, "quiet" or "caution"
-    target: Place | Cause | None = None  # what it leads to, where it can be clicked
+    target: Place | Cause | Finding | None = None  # what a click leads to; of a finding, its guide
     lines: Sequence[str] = ()
 
 
@@ -59,6 +59,12 @@ def finding_blocks(finding: Finding, shown: Finding) -> Iterator[Block]:
         yield Block(f"{finding.heading}, at {finding.as_sent}", "The partner reports")
     for text in finding.free_texts:
         yield Block(shortened(text, LONGEST_FREE_TEXT), "The partner writes")
+    if guide := shown.guide:
+        from contrl_viewer.diagnose.words.guide_pages import reservation  # few have such a guide
+
+        yield Block(f"{shortened(guide.guide.name)}, {paged(guide.pages)}", "Guide", target=shown)
+        if text := reservation(guide):
+            yield Block(text, tone="quiet")
     for each in finding.alternatives[:_ALTERNATIVES_SHOWN]:
         if shown is finding or each.place != shown.place:
             yield Block(str(each.place), each.reason, target=each.place)

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from contrl_viewer.check.fault import Code
 from contrl_viewer.check.values import ValueRules
 from contrl_viewer.diagnose.precedents.precedents import Precedents
+from contrl_viewer.directory.library import Library
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.resend.checking.todo import Item
 from contrl_viewer.resend.edits import BREAK_SIGN
-from contrl_viewer.wording import capitalised, counted, listed, quoted, visible
+from contrl_viewer.wording import capitalised, counted, listed, paged, quoted, visible
 
 _KINDS = {"a": "letters", "n": "a number", "an": "text"}
 
@@ -76,9 +77,17 @@ def segment_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:
     return Hint(" · ".join(filter(None, [layout.name if layout else "", advice])))
 
 
-def codes_at(place: Place, rulebook: Rulebook, precedents: Precedents | None) -> dict[str, str]:
-    """With their meanings: those that the partner has accepted there, then those of the list."""
-    known = rulebook.codes_at(place)
+def codes_at(place: Place, library: Library, precedents: Precedents | None) -> dict[str, str]:
+    """With their meanings: those accepted there, those of a PDF guide, then those of the list."""
+    rulebook, found = library.rulebook_at(place), library.look_up(place)
+    known, spec = dict(rulebook.codes_at(place)), rulebook.spec_at(place)
+    if found and spec and spec.is_code:
+        where = f"in the guide, {paged(found.pages)}"
+        guided = {
+            code: ", ".join(filter(None, [known.get(code, meaning), where]))
+            for code, meaning in found.codes.items()
+        }
+        known = guided | known | guided
     accepted = {
         code: ", ".join(filter(None, [known.get(code), "in accepted messages"]))
         for code in (precedents.values_at(place) if precedents else ())

@@ -94,11 +94,15 @@ def test_every_draft_keeps_the_rules_and_resolves_to_the_faults_found(family, te
             if not (isinstance(key, tuple) and place.message in coded)
         }
     (outcome,) = explain(text, saved).outcomes
+
+    def is_whole(place):
+        return not place.element if profile.has_strict_message_code else place.is_whole
+
     # A profile that cannot accept a twin calls it a duplicate.
     stated = [
         each
         for each in outcome.findings
-        if not (profile.has_strict_message_code and each.code == "26" and not each.place.element)
+        if not (profile.error_rejects_all and each.code == "26" and is_whole(each.place))
         or each.level == Level.UCI
     ]
     assert sorted(each.place.span for each in stated) == sorted(p.span for p in first.values())

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.tasks import stop_all_workers
 from contrl_viewer.gui.shell.main_window import MainWindow
+from tests.directory.small_pdf import SAMPLE_GUIDE
 from tests.gui.driver import Driver
 from tests.gui.invoice_run import invoice_run
 from tests.support import ROOT, contrl, interchange, message, rejection
@@ -64,6 +65,12 @@ def take_pictures(user):
         user.paste(text)
     user.press("Down", "Ctrl+M")
     save(window, "messages")
+    user.press("Ctrl+W")
+
+    user.click(window.welcome.sample_button)
+    user.drop(SAMPLE_GUIDE)
+    user.press("Return", "Shift+F8", "Shift+F8")
+    save(window, "guide")
     user.press("Ctrl+W")
 
     user.choose("appearance:dark")

@@ -24,9 +24,9 @@ def test_a_dropped_guide_applies_to_the_open_file(user, write):
 
 def test_the_dialog_imports_both_kinds_and_removes_a_guide(user, write, asked):
     user.press("Ctrl+D")
-    asked.files = [write("g.xml", as_xml()), write("g.pdf", "%PDF-")]
+    asked.files = [write("g.xml", as_xml()), write("g.txt", "Words")]
     user.click_button("Import…")
-    assert "g.pdf was not imported: it is a PDF" in user.dialog.status.text()
+    assert "g.txt was not imported: it is neither" in user.dialog.status.text()
     assert rows(user.dialog) == [("PARCEL 1.0a", "Guide")]
     user.click_button("Remove")
     asked.files = [write("d.zip", zipped(PARTS))]

@@ -64,9 +64,7 @@ def test_a_pasted_fragment_goes_to_the_message_that_the_user_picks(user):
     assert selected(user.tab.subject.source) == "26-0104"
 
 
-@pytest.mark.parametrize(
-    ("content", "words"), [("", "empty"), ("%PDF-1.4", "PDF"), ("ISA*00*", "X12")]
-)
+@pytest.mark.parametrize(("content", "words"), [("", "empty"), ("ISA*00*", "X12")])
 def test_what_is_not_ours_is_named_and_the_other_file_still_opens(
     content, words, user, asked, write
 ):

@@ -16,7 +16,7 @@ from contrl_viewer.check.terminators import malformed_tag_fault
 from contrl_viewer.check.values import ValueRules
 from contrl_viewer.diagnose.evidence.byte_tests import byte_faults, value_problems
 from contrl_viewer.diagnose.evidence.file_form import form_faults
-from contrl_viewer.diagnose.evidence.tolerance import Tolerance
+from contrl_viewer.diagnose.evidence.tolerance import Tolerance, guide_faults
 from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
@@ -117,6 +117,8 @@ class Evidence:
         message, segment, interchange = place.message, place.segment, place.interchange
         if not message or message in self._faults or message in self._tolerated or place.is_whole:
             return None
+        if self.library.pdf_guide_at(place):  # its row depends on the value and on the group
+            return None
         if self.precedents.has_any_like(message) and self.precedents.differs_near(place):
             return None
         rulebook = self.library.rulebook_for(message)
@@ -142,6 +144,9 @@ class Evidence:
     def byte_faults(self, place: Place) -> list[Fault]:
         return self._untolerated(byte_faults(place, self.library))
 
+    def guide_faults(self, place: Place) -> list[Fault]:
+        return self._untolerated(guide_faults(place, self.library))
+
     def usual_gaps(self, message: Message, near: Place | None = None) -> list[Fault]:
         """The segments that all accepted messages have, and this one lacks."""
         kind, gaps = kinds.USUAL_SEGMENT_MISSING, self.precedents.gaps(message, near)
@@ -150,6 +155,7 @@ class Evidence:
     def tolerated_in(self, place: Place) -> list[Fault]:
         faults = [*self._tolerated.get(_owner(place), ())]
         faults += byte_faults(place, self.library) if place.element else []
+        faults += guide_faults(place, self.library)
         return [
             each for each in faults if place.contains(each.place) and self.tolerance.count(each)
         ]

@@ -74,7 +74,15 @@ class Tolerance:
     def _value_faults(self, place: Place) -> list[Fault]:
         segment, rulebook = place.whole_segment(), self._library.rulebook_at(place)
         faults = segment_faults(segment, rulebook, every_problem=True, among=[place.element or 1])
-        return faults + byte_faults(place, self._library)
+        return faults + byte_faults(place, self._library) + guide_faults(place, self._library)
+
+
+def guide_faults(place: Place, library: Library) -> list[Fault]:
+    if not library.pdf_guide_at(place):
+        return []
+    from contrl_viewer.diagnose.evidence.guide_rows import row_faults  # few have such a guide
+
+    return row_faults(place, library)
 
 
 def _signatures(fault: Fault) -> list[_Signature]:

@@ -51,7 +51,7 @@ _MEANT_BY: dict[Code, Kind] = {
 class Rating(IntEnum):
     IMPOSSIBLE = 0  # the place cannot exist, or the code cannot apply to it
     POSSIBLE = 1  # nothing is known against it
-    SUSPECT = 2  # our check only warns, or it differs from all accepted messages
+    SUSPECT = 2  # our check only warns, or it differs from a PDF guide or all accepted messages
     CONFIRMED = 3  # there is an error that the code can mean
 
 
@@ -113,6 +113,8 @@ class EvidenceFinder:
         if not faults and (obstacle := self._obstacle(place)):
             return Support(Rating.IMPOSSIBLE, obstacle=obstacle)
         contrast = self.contrast(place) if asks_precedents else None
+        if asks_precedents:  # like them, a PDF guide can make a place suspect and no more
+            faults = [*filter(self.claim.can_mean, self.evidence.guide_faults(place)), *faults]
         # Another name or number is usual, even if all the accepted ones share theirs.
         if contrast and self.fits(contrast) and (faults or Kind.CONTENT not in contrast.kind):
             return Support(Rating.SUSPECT, tuple(faults), contrast)

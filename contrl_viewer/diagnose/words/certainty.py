@@ -66,6 +66,8 @@ def _verdict(place: Place, lead: Reading, finder: EvidenceFinder) -> str:
         doubt = "it is unusual, but breaks no rule that we know"
         if lead.support.faults and lead.support.faults[0].kind is not kinds.USUAL_SEGMENT_MISSING:
             doubt = _SOME_REJECT
+        if any("pages" in each.facts for each in lead.support.faults):
+            doubt = "this was read from a PDF, so look at the page"
     elif lead.support.obstacle:
         doubt = f"the code does not fit here, since {_OBSTACLES[lead.support.obstacle]}"
     elif leading_zeros(place, finder):

@@ -45,7 +45,8 @@ def usage_of(lines: list[Line], at: int) -> tuple[str, str, list[Line]]:
     first, *others = lines
     letters = [each.text for each in first[:at] if _STATUS.fullmatch(each.text)]
     is_below = bool(others) and others[0][0].left < first[at].right
-    words, formats, end = others[0] if is_below else first[at:], [], 0
+    words, end = others[0] if is_below else first[at:], 0
+    formats: list[str] = []
     for number, word in enumerate(words):
         before, after = words[number - 1], words[number + 1 : number + 2]
         starts_cell = number == end or is_gap(before, word)

@@ -3,13 +3,14 @@
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from contrl_viewer.directory.pdf.pdfium import Box
+from contrl_viewer.directory.pdf.pdfium import Box, Pdf
 from contrl_viewer.directory.pdf.rows import Row
 from contrl_viewer.directory.pdf.tables import Home, Part, Table, homes, tables_of
 from contrl_viewer.directory.rulebook import Rulebook
@@ -17,13 +18,16 @@ from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.qualifiers import qualifier_of, segment_name, segment_names, tag_of
 from contrl_viewer.edifact.segment import Segment
+from contrl_viewer.errors import InputError, Refusal, cause_of
 
+_LONGEST_REFITTED = 2000  # segments; for each gap, its whole message is fitted again
 _Values = Callable[[int, int], str]
 
 
 class Match(StrEnum):
     ROW = "row"
-    SEGMENT = "segment"  # its table: no value is asked for, or the table has no row for it
+    SEGMENT = "segment"  # its table, where no value is asked for
+    NO_ROW = "no_row"  # its table, in which no row for the value was found
     OTHER_VARIANT = "other_variant"  # a table of that tag, but for another qualifier or group
     TEXT = "text"  # there is no table; these pages only name the segment
 
@@ -45,6 +49,12 @@ class Reference:
     @property
     def pages(self) -> list[int]:
         return [*dict.fromkeys(each.page for each in self.passages)]
+
+    @property
+    def table_pages(self) -> list[int]:
+        """Where each table starts with its segment and qualifier, then where its row is."""
+        pairs = ((p.table.first.page if p.table else p.page, p.page) for p in self.passages)
+        return [*dict.fromkeys(page for pair in pairs for page in pair)]
 
     @property
     def rows(self) -> list[Row]:
@@ -70,6 +80,15 @@ class PdfGuide:
         self._rows = [_sound(Row(*each)) for each in record["rows"]]
         self._mentions = {name: [*map(int, pages)] for name, pages in record["mentions"].items()}
         self.tables = cache(self._tables)
+
+    @contextmanager
+    def opened(self) -> Iterator[Pdf]:
+        """Its copy, for showing and searching."""
+        try:
+            yield Pdf(self.path.read_bytes())
+        except (OSError, Refusal) as error:
+            cause = cause_of(error) if isinstance(error, OSError) else error
+            raise InputError(f"Its copy cannot be read: {cause}. Import it again.") from error
 
     def _tables(self, rulebook: Rulebook) -> dict[str, list[Table]]:
         by_tag: dict[str, list[Table]] = {}
@@ -99,7 +118,8 @@ class PdfGuide:
             return Reference(self, name, Match.OTHER_VARIANT, [*map(_whole, chosen)])
         passages = [_passage(each, place) for each in chosen]
         passages.sort(key=lambda each: not each.row)
-        return Reference(self, name, Match.ROW if passages[0].row else Match.SEGMENT, passages)
+        lesser = Match.NO_ROW if (place.element or 1) > 1 else Match.SEGMENT
+        return Reference(self, name, Match.ROW if passages[0].row else lesser, passages)
 
 
 def _sound(row: Row) -> Row:
@@ -161,12 +181,14 @@ def _home_of(place: Place, tag: str, rulebook: Rulebook) -> tuple[Home | None, l
     if not (message := place.message):
         return None, []
     starts = message.segment_starts
+    if not place.segment and len(starts) > _LONGEST_REFITTED:
+        return None, []
     index = bisect_left(starts, (place.segment or place.span).start)
     home = _homes(message, rulebook, None if place.segment else (index, tag))[index]
     return home, [message.segment_at(starts[n]) for n in (home.openers if home else ())]
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=2)
 def _homes(
     message: Message, rulebook: Rulebook, missing: tuple[int, str] | None
 ) -> list[Home | None]:

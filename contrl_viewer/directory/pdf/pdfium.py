@@ -1,6 +1,6 @@
 """All that touches PDFium. It is loaded on first use, and takes one thread at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from ctypes import byref, c_double, c_int
 from threading import Lock
@@ -98,7 +98,7 @@ class Pdf:
                 raise Refusal("it is a damaged PDF") from error
 
 
-def _mapping(page: Any) -> Any:
+def _mapping(page: Any) -> Callable[..., Box]:
     """From two corners in the page's own space to a box. A page may be turned or cropped."""
     from pypdfium2 import raw
 
@@ -133,7 +133,9 @@ def _words_of(page: Any, text: Any) -> list[Word]:
         # Cells may follow each other with no space between them.
         if letters and not (is_letter and _touch(last, here)):
             baseline = shown(x.value, y.value, x.value, y.value)[1]
-            words.append(Word(letters, *shown(*first[:2], *last[2:]), baseline))
+            left, top, right, bottom = zip(first, last, strict=True)
+            box = shown(min(left), max(top), max(right), min(bottom))
+            words.append(Word(letters, *box, baseline))
             letters = ""
         if is_letter:
             if not letters:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from contrl_viewer.directory.library import DOWNLOAD_PAGE, Library, Summary
 from contrl_viewer.errors import InputError
+from contrl_viewer.gui.dialogs.pdf_guide import PdfGuideDialog
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.busy_bar import BusyBar
 from contrl_viewer.gui.parts.tasks import Tasks
@@ -30,10 +31,11 @@ from contrl_viewer.wording import capitalised, listed, visible
 _INTRODUCTION = (
     "A UN directory gives the names, formats, code lists and segment order of a release such as "
     "D96A. A partner's guide gives the rules that the partner judges one message type by; BDEW's "
-    "guides (MIGs) can be imported from Word or XML. Import them, or drop them here."
+    "guides (MIGs) can be imported from Word or XML, and any guide as a PDF. Import them, or "
+    "drop them here."
 )
 _NONE_YET = "Nothing is imported yet. The commonest segments of D96A and D01B are built in."
-_FILTER = "Directories and guides (*.zip *.ZIP *.docx *.xml)"
+_FILTER = "Directories and guides (*.zip *.ZIP *.docx *.xml *.pdf *.PDF)"
 _RELEASE, _GUIDE = "UN directory", "Guide"
 
 
@@ -115,7 +117,7 @@ class DirectoriesDialog(Dialog):
         self.list.clear()
         for kind, each in entries:
             lines = [visible(text) for text in (each.contents, capitalised(each.note)) if text]
-            item = QTreeWidgetItem(self.list, [each.name, kind, "\n".join(lines)])
+            item = QTreeWidgetItem(self.list, [visible(each.name), kind, "\n".join(lines)])
             item.setToolTip(2, tooltip(". ".join(lines)))
         if first := self.list.topLevelItem(0):
             self.list.setCurrentItem(first)
@@ -133,7 +135,13 @@ class DirectoriesDialog(Dialog):
         self._import(prompts.files_to_open(self, "Import a directory or a guide", _FILTER))
 
     def _import(self, paths: list[Path]) -> None:
-        if paths:
+        from contrl_viewer.directory.importing import is_pdf
+
+        for path in filter(is_pdf, paths):
+            dialog = PdfGuideDialog(self, path)
+            dialog.imported.connect(lambda text: self._imported(([text], [])))
+            dialog.open()
+        if paths := [each for each in paths if not is_pdf(each)]:
             self.tasks.run(
                 "import",
                 "Importing",

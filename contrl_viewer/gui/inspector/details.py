@@ -42,10 +42,11 @@ class Details(QTextBrowser):
     place_wanted = Signal(object)
     messages_wanted = Signal(object)  # those of a Cause, in the table
     import_wanted = Signal()
+    guide_wanted = Signal(object)  # at a Finding
 
     def __init__(self) -> None:
         super().__init__()
-        self._linked: list[Place | Cause] = []
+        self._linked: list[Place | Cause | Finding] = []
         self._finding_shown: Finding | None = None
         self._page: Callable[[], Iterator[str]] = lambda: iter(())
         self.setOpenLinks(False)
@@ -90,6 +91,8 @@ class Details(QTextBrowser):
             self.import_wanted.emit()
         elif isinstance(target := self._linked[int(url.toString())], Place):
             self.place_wanted.emit(target)
+        elif isinstance(target, Finding):
+            self.guide_wanted.emit(target)
         else:
             self.messages_wanted.emit(target)
 

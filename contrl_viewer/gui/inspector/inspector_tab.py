@@ -14,6 +14,7 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, message_place
 from contrl_viewer.edifact.tokenizer import Span
+from contrl_viewer.gui.guide.pane import GuidePane
 from contrl_viewer.gui.inspector import summary
 from contrl_viewer.gui.inspector.content.carrying_over import (
     counterpart,
@@ -68,6 +69,7 @@ class InspectorTab(Tab):
         self.subject = SubjectPanes(self, beside_tree=self.messages)
         self.answer_source = SourceView()
         self._answer_pane = Pane("Answer", self.answer_source)
+        self.guide = GuidePane(self.tasks)
         self._import = QToolButton()
         self._import.setToolTip("With the UN's directory, we can check much more")
         self._import.setObjectName("link")
@@ -79,6 +81,7 @@ class InspectorTab(Tab):
             "sources", _ACROSS, (self.subject.source_pane, 60), (self._answer_pane, 40)
         )
         right = Splitter("subject", _DOWN, (self.subject.tree_pane, 56), (sources, 44))
+        right = Splitter("guide", _DOWN, (right, 55), (self.guide, 45))
         layout = column(self.banner, Splitter("inspector", _ACROSS, (left, 32), (right, 68)))
         layout.setStretch(1, 1)
         self.setLayout(layout)
@@ -99,6 +102,7 @@ class InspectorTab(Tab):
         self.answer_source.picked.connect(self._pick_in_answer)
         self.details.place_wanted.connect(self.select_place)
         self.details.messages_wanted.connect(self._list_messages)
+        self.details.guide_wanted.connect(self._go_to_guide)
         self.messages.picked.connect(self._pick_message)
         self.messages.opened.connect(self.subject.switch_view)
         self.messages.save_wanted.connect(self._save_messages)
@@ -113,6 +117,15 @@ class InspectorTab(Tab):
     @property
     def title(self) -> str:
         return next((each.name for each in self.pair.files.documents), "")
+
+    @property
+    def likely_message(self) -> Message | None:
+        """The selected one, or else the first."""
+        subject, place = self.pair.files.subject, self.subject.place
+        messages = (
+            m for each in (subject.interchanges if subject else ()) for m in each.messages()
+        )
+        return (place and place.message) or next(messages, None)
 
     def _refresh(self) -> None:
         case, before = self.case, self._shown
@@ -199,7 +212,18 @@ class InspectorTab(Tab):
         self.findings.select(finding)
         self.details.show_finding(finding, self.case)
         self._select_source(finding.answer, finding.error.span if finding.error else None)
+        self._show_guide(self.case.gathered.finest(finding))
         self.changed.emit()
+
+    def _show_guide(self, finding: Finding) -> None:
+        place, missing = finding.anchor, next(iter(finding.missing_names), "")
+        if place and not finding.is_located:  # what is only near it has no row to show
+            place, missing = place.whole(), ""
+        self.guide.show_place(place, self.library, missing)
+
+    def _go_to_guide(self, finding: Finding) -> None:
+        self._show_guide(finding)
+        self.guide.view.setFocus()
 
     def _pick_place(self, place: Place | None) -> None:
         case = self.case
@@ -211,6 +235,7 @@ class InspectorTab(Tab):
         self.finding = None
         self.findings.select(None)
         self.details.show_place(place, case)
+        self.guide.show_place(place, self.library)
         answer, ruling = case.answers.deciding(place) or (None, None)
         self._select_source(
             answer, ruling.span if ruling else None, ruling.action if ruling else ""
@@ -293,6 +318,10 @@ class InspectorTab(Tab):
             handlers["every_finding"] = self._switch_shows_all
             if case.listing:
                 handlers["messages"] = self.subject.switch_view
+        if find := handlers.get("find"):
+            handlers["find"] = lambda: (
+                self.guide.find_bar.summon() if self.guide.is_active else find()
+            )
         return handlers
 
     def checked(self) -> set[str]:
@@ -316,6 +345,7 @@ class InspectorTab(Tab):
             self.messages.table,
             self.subject.source,
             self.answer_source,
+            self.guide.view,
         )
 
     def wanted_releases(self) -> Sequence[str]:

@@ -144,7 +144,7 @@ class Correcting(QObject):
             elif place.element:
                 self._place = place = value_place(place, self._rulebook)
                 self._mode, text = _Mode.VALUE, typed_form(place)
-                codes = codes_at(place, self._rulebook, self._session.precedents)
+                codes = codes_at(place, self._session.library, self._session.precedents)
             elif place.segment:
                 self._mode, text = _Mode.SEGMENT, typed_form(place)
         self.cell.offer("", {})

@@ -25,6 +25,7 @@ from contrl_viewer.edifact.document import Contents, Document, read_contents, un
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.dialogs.chooser import Chooser
 from contrl_viewer.gui.dialogs.directories import import_files
+from contrl_viewer.gui.dialogs.pdf_guide import PdfGuideDialog
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
 from contrl_viewer.gui.parts.banner import Notice
 from contrl_viewer.gui.parts.commands import Commands
@@ -52,6 +53,7 @@ class _Intake:
     problems: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     has_imported: bool = False
+    pdfs: list[Path] = field(default_factory=list)  # guides, of which the user must say whose
 
 
 def _take_in(
@@ -61,12 +63,15 @@ def _take_in(
     progress: Progress,
 ) -> _Intake:
     """`waiting` are the current tab's answers, if it lacks their subject; `subjects` are open."""
-    from contrl_viewer.directory.importing import is_directory_or_guide  # slow to import
+    from contrl_viewer.directory.importing import is_directory_or_guide, is_pdf  # slow to import
 
     intake, documents = _Intake(), []
     refusals: dict[Document, str] = {}
     for done, item in enumerate(items):
         share = nth_stage(progress, done, len(items))
+        if isinstance(item, Path) and is_pdf(item):
+            intake.pdfs.append(item)
+            continue
         if isinstance(item, Path) and is_directory_or_guide(item):
             imported, problems = import_files([item], share)
             intake.remarks += imported
@@ -245,10 +250,20 @@ class Opener:
         self._place(intake.cases, intake.beside)
         if intake.remarks:
             self.tabs.said.emit(sentences(*intake.remarks))
+        for path in intake.pdfs[:_OPENED_UNASKED]:
+            self._offer_as_guide(path)
         if intake.choices:
             self._ask(intake.choices, intake.beside)
         if intake.problems:
             self.tasks.failed.emit("\n\n".join([*dict.fromkeys(intake.problems)][:8]))
+
+    def _offer_as_guide(self, path: Path) -> None:
+        tab = self.tabs.current()
+        like = tab.likely_message if isinstance(tab, InspectorTab) else None
+        dialog = PdfGuideDialog(self.tabs.window(), path, like)
+        dialog.imported.connect(self.tabs.reload_library)
+        dialog.imported.connect(self.tabs.said)
+        dialog.open()
 
     def _ask(self, choices: list[CaseFiles], beside: Sequence[CaseFiles] = ()) -> None:
         files = {each.path for case in choices for each in case.documents}

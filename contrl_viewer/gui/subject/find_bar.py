@@ -1,4 +1,4 @@
-"""The field for finding text in the subject."""
+"""The field for finding text in the subject or a guide."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -11,11 +11,11 @@ class FindBar(QFrame):
     wanted = Signal(int)  # 1 for the next match, -1 for the previous, 0 for one from here on
     closed = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, name: str = "Find in the subject") -> None:
         super().__init__()
         self.setObjectName("paneHeader")
-        self.field = QLineEdit(placeholderText="Find in the subject", maxLength=200)
-        self.field.setAccessibleName("Find in the subject")
+        self.field = QLineEdit(placeholderText=name, maxLength=200)
+        self.field.setAccessibleName(name)
         self.field.setMinimumWidth(240)
         self.result = label(is_quiet=True)
         self.field.textEdited.connect(lambda: self.wanted.emit(0))
