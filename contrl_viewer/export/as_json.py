@@ -189,7 +189,7 @@ def _guide(finding: Finding) -> dict[str, object] | None:
         return None
     row = found.passages[0].row
     return {
-        "name": _clean(found.guide.name),
+        "name": json_safe(found.guide.name),
         "pages": found.table_pages,
         "match": found.match,
         "row_page": row.page if row else None,
