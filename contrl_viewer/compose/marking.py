@@ -86,9 +86,10 @@ class Marker:
     def _keep_one_kind(self, message: Report, *, is_own: bool) -> None:
         """Either the UCM's own error stays, or the reports below it."""
         if message.children:
+            kept = "that error" if is_own else "the UCS"
             self.remarks.add(
                 f"In {self._profile.name}, no UCS follows an error in a UNH or UNT, "
-                f"so only the {'latter' if is_own else 'former'} is reported."
+                f"so only {kept} is reported."
             )
         if is_own:
             self._drop_children(message)

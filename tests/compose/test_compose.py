@@ -116,6 +116,18 @@ def test_what_a_profile_cannot_express_falls_back_and_says_so(profile, ending, r
     assert remark in draft.remarks[0]
 
 
+def test_for_bdew_a_ucm_has_its_own_code_with_a_tag_or_else_reports_below_it():
+    subject = only(interchange())
+    whole, segment = message_place(subject.message(0)), position_place(subject.message(0), 2)
+    own = marked(subject, BDEW, (segment, "15"), (whole, "12"))
+    below = marked(subject, BDEW, (whole, "12"), (segment, "15"))
+    assert body(own).endswith(f"{INVOIC}+4+12+UNH'") and body(below).endswith("+4'UCS+2+15'")
+    assert all("no UCS follows" in " ".join(each.remarks) for each in (own, below))
+    for typed, words in (("'", "with the tag"), ("+UNH'UCS+2+15'", "no UCS follows")):
+        draft = replace(own, text=own.text.replace("+UNH'", typed))
+        assert any(words in each for each in errors(draft, subject))
+
+
 def test_accepting_or_removing_takes_needless_parents_along():
     subject = only(TWO)
     place = position_place(subject.message(1), 2).inside(3)

@@ -114,6 +114,10 @@ def test_a_guess_is_no_row(guided, segment, match):
     assert not finding.faults
 
 
+def test_the_only_table_of_a_segment_without_a_qualifier_applies_whatever_its_first_code(guided):
+    assert "lists only 9 here" in finding_in(guided(), "BGM+999+A1+⟦5'").explanation
+
+
 @pytest.mark.parametrize("remark", ["See the annex for more", "Also 91 by agreement", "etc."])
 def test_a_list_that_may_go_on_is_no_evidence(guided, remark):
     pages = guide_pages()

@@ -113,6 +113,7 @@ class PdfGuide:
         is_qualifier = (place.element, place.component or 1) == (2, 1)
         fitting = _best(tables, lambda table: _fitness(table, values))
         is_named = _fitness(fitting[0], values) > 0 or not (place.segment or qualifier_of(name))
+        is_named = is_named or not (tables[1:] or qualifier_of(name))  # as a BGM of another kind
         chosen, is_here = _in_group(fitting if is_named else tables, place, tag_of(name), rulebook)
         if not (is_here and (is_named or is_qualifier)):
             return Reference(self, name, Match.OTHER_VARIANT, [*map(_whole, chosen)])
