@@ -125,7 +125,7 @@ def _basis(level: Level, action: str, is_implied: bool) -> str:
         return f"The CONTRL has no {level}."
     if effect_of(action) is None:
         return f"The action {quoted(action)} is not a known one."
-    return f"The {level} says so, with action {action}."
+    return f"The partner says so in its CONTRL (action code {action})."
 
 
 def _names_no_rejection(report: Report) -> bool:

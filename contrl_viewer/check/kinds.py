@@ -274,7 +274,7 @@ PADDED = _warning(
     advice=_TRIM,
 )
 COPIED = _remark(
-    "This is copied from the subject. Invalid data may be copied only if the partners agree; "
+    "This is copied from their file. Invalid data may be copied only if the partners agree; "
     "otherwise report the error by other means."
 )
 ESCAPE = _remark(

@@ -15,10 +15,8 @@ from contrl_viewer.edifact.segment import Segment, as_number
 from contrl_viewer.progress import Progress, nth_stage, tracked
 from contrl_viewer.wording import quoted
 
-OUT_OF_ORDER = "Reports must come in the order of the subject, and this one comes too late."
-SAME_NAME = (
-    "An earlier report names the same reference. That is right only if the subject repeats it."
-)
+OUT_OF_ORDER = "Reports must come in the order of the answered file, and this one is too late."
+SAME_NAME = "An earlier report names the same reference. That is right only if the file repeats it."
 _extras, _form = attrgetter("extras"), attrgetter("form")
 
 

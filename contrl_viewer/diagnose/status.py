@@ -50,7 +50,7 @@ _CONTESTED = Standing(Status.UNKNOWN, False, "Another answer rejects it, or may.
 _UNMENTIONED = Standing(Status.UNKNOWN, False, "The answer says nothing of it.", is_silent=True)
 _IN_PART = Standing(Status.RECEIVED, True, "Only one of its transactions is accepted.")
 _IMPLIED_REASONS = {
-    Status.ACCEPTED: "The {} is acknowledged, and this is not listed as rejected.",
+    Status.ACCEPTED: "The partner accepts the {}, and does not list this as rejected.",
     Status.REJECTED: "The whole {} is rejected.",
     Status.RECEIVED: "Only the receipt of the {} is confirmed.",
     Status.UNKNOWN: "The CONTRL does not say what became of the {}.",

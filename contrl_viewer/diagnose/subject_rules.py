@@ -56,7 +56,9 @@ def _check_level(
             if count > len(places):
                 faults.add(Code.DUPLICATE, report, reported_twice(report))
         if report.level is UCF and not subject.groups:
-            faults.add(Code.MISPLACED, report, "The subject has no groups, so there can be no UCF.")
+            faults.add(
+                Code.MISPLACED, report, "The answered file has no groups, so there can be no UCF."
+            )
         if place is None:
             continue
         if place.message and place.group and parent.level == Level.UCI:
@@ -67,7 +69,7 @@ def _check_level(
             faults.add(
                 Code.MISPLACED,
                 report,
-                "A CONTRL in the subject is neither acknowledged nor rejected.",
+                "A CONTRL in the answered file is neither acknowledged nor rejected.",
             )
         if report.level is UCF:
             _check_group_parties(report, place, faults)

@@ -41,7 +41,7 @@ def test_it_opens_on_the_reported_place_and_steps_through_the_differences(
     assert user.tab.sides.place.value == "USD"
     user.press("F8")
     assert current(user)[OURS] == "RFF+ON is missing"
-    assert user.window.step_label.text() == "2 of 2"
+    assert user.window.tools.step_label.text() == "2 of 2"
     user.press("Ctrl+L")
     assert user.tab.sides.model().rowCount() == 2
     assert current(user)[OURS] == "RFF+ON is missing"

@@ -46,7 +46,7 @@ def test_the_first_error_is_selected_in_every_pane(user, tab):
     )
     assert (selected(tab.subject.source), selected(tab.answer_source)) == (NAME, "UCD+39+5:1")
     assert "41 characters; at most 35" in tab.details.toPlainText()
-    assert user.window.step_label.text() == "1 of 7"
+    assert user.window.tools.step_label.text() == "1 of 7"
 
 
 def test_f8_steps_through_the_errors_and_goes_round(user, tab):
@@ -91,7 +91,7 @@ def test_apply_anyway_can_be_undone(user, open_pair):
 
 def test_statuses_and_errors_show_on_collapsed_rows(user, tab):
     statuses = {row[0]: row[4] for row in user.rows()}
-    assert statuses["Invoice 26-0101"] == "Accepted (implied)"
+    assert statuses["Invoice 26-0101"] == "Accepted"
     assert statuses["Invoice 26-0103"] == "Rejected · 2 errors"
     assert statuses["Interchange 542"] == "6 errors · envelope accepted"
 
@@ -303,3 +303,9 @@ def test_layout_and_recent_files_are_remembered(launch):
     second = launch()
     second.click_button("invoices.edi  +  invoices-contrl.edi")
     assert second.tab.findings.width() == pytest.approx(600, abs=5)
+
+
+def test_a_row_tells_a_screen_reader_its_name_value_and_status(tab):
+    spoken = tab.subject.tree.currentIndex().data(Qt.ItemDataRole.AccessibleTextRole)
+    assert "Party name, NORTHERN WHOLESALE" in spoken
+    assert spoken.endswith("Data element too long (code 39)")

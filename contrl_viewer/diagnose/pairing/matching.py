@@ -106,7 +106,7 @@ def _quality_to(root: Ruling, interchange: Interchange) -> MatchQuality | None:
     if interchange.reference and loosened(root.reference) not in spellings(interchange.reference):
         return None
     return MatchQuality(
-        _UNNAMED, ("The subject has no UNB, so the answer may be about another one.",)
+        _UNNAMED, ("The sent file has no UNB, so the answer may be about another one.",)
     )
 
 
@@ -228,7 +228,7 @@ class Matcher:
             f"{describe(chosen)} at your request, so its positions may mislead."
         )
         if named:
-            note = "The subject holds only CONTRLs, which are never answered; you asked for it."
+            note = "The sent file holds only CONTRLs, which are never answered; you asked for it."
         return Match(MatchKind.FORCED, [chosen], (note,))
 
     def mismatch(self, answers: list[Answer], subject_name: str) -> str:

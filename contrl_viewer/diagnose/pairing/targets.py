@@ -252,7 +252,7 @@ class Targets:
     def _unnamed_message(self) -> Target:
         places = _places([self._chosen] if self._chosen else self._all_messages())
         if not places:
-            return Target(reason="The subject holds no message.")
+            return Target(reason="The file holds no message.")
         return _one_of(places, "The answer does not say which message is meant; pick one.")
 
     def _note_spelling(self, ruling: Ruling, name: str) -> None:

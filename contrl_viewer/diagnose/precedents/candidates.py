@@ -56,7 +56,7 @@ def why_unusable(added: Document, subject: Interchange) -> str:
     """Why a file that is offered as accepted shows nothing about the subject; else empty."""
     others = [each for each in added.interchanges if not _is_copy(each, subject)]
     if not others:
-        return f"{added.name} is the subject itself. Choose a file that the partner accepted."
+        return f"{added.name} is the rejected file itself. Choose a file that the partner accepted."
     wanted = {each[:3] for each in set(subject.identifiers)}
     found = {each[:3] for other in others for each in set(other.identifiers)}
     if wanted & found:

@@ -32,7 +32,7 @@ from contrl_viewer.gui.subject.structure.cells import (
 )
 from contrl_viewer.wording import capitalised, counted, listed
 
-_IMPORT_LINK = "import"
+_IMPORT_LINK, _MORE_LINK = "import", "more"
 _LIMITS = Limits(documents=3, values=6)
 _CODES_SHOWN = 8
 _LONGEST_BOLD = 110  # characters
@@ -48,6 +48,7 @@ class Details(QTextBrowser):
         super().__init__()
         self._linked: list[Place | Cause | Finding] = []
         self._finding_shown: Finding | None = None
+        self._shows_more = False
         self._page: Callable[[], Iterator[str]] = lambda: iter(())
         self.setOpenLinks(False)
         self.document().setDocumentMargin(10)
@@ -78,7 +79,7 @@ class Details(QTextBrowser):
             for tone in ("bad", "good", "caution", "ours", "quiet")
         )
         self.document().setDefaultStyleSheet(
-            f"p {{ margin: 0 0 7px 0; }} a {{ color: {chosen.accent}; }} {inks}"
+            f"p {{ margin: 0 0 5px 0; }} a {{ color: {chosen.accent}; }} {inks}"
             f".label {{ color: {chosen.ink('quiet')}; }} .main {{ font-weight: bold; }}"
             f"p.lines {{ margin-left: 14px; white-space: pre-wrap; }}"
             f"td {{ padding: 0 10px 3px 0; }} code "
@@ -89,6 +90,10 @@ class Details(QTextBrowser):
     def _follow(self, url: QUrl) -> None:
         if url.toString() == _IMPORT_LINK:
             self.import_wanted.emit()
+        elif url.toString() == _MORE_LINK:
+            self._shows_more, scrolled = not self._shows_more, self.verticalScrollBar().value()
+            self._render()
+            self.verticalScrollBar().setValue(scrolled)
         elif isinstance(target := self._linked[int(url.toString())], Place):
             self.place_wanted.emit(target)
         elif isinstance(target, Finding):
@@ -111,10 +116,12 @@ class Details(QTextBrowser):
         if change:
             yield f'<p><b class="{"good" if change.passes else ""}">{escaped(str(change))}</b></p>'
         yield from map(self._html, _blocks(entry, finding, case))
-        if place := finding.place:
-            yield from self._facts(place, case)
-        if place and not entry.is_confirmed:
+        if (place := finding.place) and not entry.is_confirmed:
             yield from _hint(case.diagnosis.library.rulebook_at(place), finding.explanation)
+        rows = _facts(place, case) if place else {}
+        rows["The partner's code"] = escaped(entry.heading if entry.code and entry.error else "")
+        rows["How it was counted"] = escaped(entry.counting_note)
+        yield from self._more(rows, place, case)
 
     def _place(self, place: Place, case: Case) -> Iterator[str]:
         rulebook = case.diagnosis.library.rulebook_at(place)
@@ -130,35 +137,47 @@ class Details(QTextBrowser):
             word = STATUS_LOOKS[standing.status][1]
             label = word if place.is_whole else f"{capitalised(place.owner_name)} is {word.lower()}"
             yield block_html(Block(standing.reason, label))
-        yield from self._facts(place, case)
+        yield _table(_facts(place, case))
         if place.message and (note := security_counting_note(place.message)):
             yield block_html(Block(note))
         yield from _hint(rulebook, "")
+        yield from self._more({}, place, case)
 
-    def _facts(self, place: Place, case: Case) -> Iterator[str]:
-        rulebook = case.diagnosis.library.rulebook_at(place)
-        rows: dict[str, str] = {}
-        if place.element:
-            value = place.value or ""
-            rows["Value"] = f"<code>{escaped(written_value(place))}</code>" if value else "(empty)"
-            if spec := rulebook.binding_spec_at(place):
-                rows["Meaning"] = escaped(rulebook.meaning_of(value, spec))
-                status = "mandatory" if spec.is_mandatory else "optional"
-                source = rulebook.source_of(place.tag or "")
-                form = f"{spec.format or 'composite'}, {status}"
-                rows["Format"] = escaped(f"{'Not used' if spec.is_unused else form} in {source}")
-                rows["Allowed"] = escaped(_allowed(spec))
-            rows["Length"] = counted(len(value), "character") if value else ""
-        rows["Group"] = escaped(segment_group(place, order_of(place.message, rulebook)))
-        if subject := case.diagnosis.subject:
+    def _more(self, rows: dict[str, str], place: Place | None, case: Case) -> Iterator[str]:
+        """What is seldom wanted, behind a link."""
+        if place and (subject := case.diagnosis.subject):
             start, end = subject.saved_span(place.span)
             rows["Bytes"] = f"{start:,} to {end:,}" if start < end else f"at {start:,}"
-        cells = (
-            f'<tr><td class="quiet">{name}</td><td>{text}</td></tr>'
-            for name, text in rows.items()
-            if text
-        )
-        yield f'<table style="margin-top: 8px">{"".join(cells)}</table>'
+        if any(rows.values()):
+            yield f'<p><a href="{_MORE_LINK}">{"Less" if self._shows_more else "More…"}</a></p>'
+            yield _table(rows) if self._shows_more else ""
+
+
+def _facts(place: Place, case: Case) -> dict[str, str]:
+    rulebook = case.diagnosis.library.rulebook_at(place)
+    rows: dict[str, str] = {}
+    if place.element:
+        value = place.value or ""
+        rows["Value"] = f"<code>{escaped(written_value(place))}</code>" if value else "(empty)"
+        if spec := rulebook.binding_spec_at(place):
+            rows["Meaning"] = escaped(rulebook.meaning_of(value, spec))
+            status = "mandatory" if spec.is_mandatory else "optional"
+            source = rulebook.source_of(place.tag or "")
+            form = f"{spec.format or 'composite'}, {status}"
+            rows["Format"] = escaped(f"{'Not used' if spec.is_unused else form} in {source}")
+            rows["Allowed"] = escaped(_allowed(spec))
+        rows["Length"] = counted(len(value), "character") if value else ""
+    rows["Group"] = escaped(segment_group(place, order_of(place.message, rulebook)))
+    return rows
+
+
+def _table(rows: dict[str, str]) -> str:
+    cells = (
+        f'<tr><td class="quiet">{name}</td><td>{text}</td></tr>'
+        for name, text in rows.items()
+        if text
+    )
+    return f"<table>{''.join(cells)}</table>"
 
 
 def _blocks(entry: Finding, shown: Finding, case: Case) -> Iterator[Block]:
@@ -174,10 +193,6 @@ def _blocks(entry: Finding, shown: Finding, case: Case) -> Iterator[Block]:
             yield Block(f"{kind} get the file rejected.", "Found by our check")
         yield from advice_blocks(entry, shown)
     yield from cause_blocks(cause, _LIMITS)
-    if entry.code and not entry.is_ours:
-        yield Block(entry.heading, "The partner's code")
-    if entry.counting_note:
-        yield Block(entry.counting_note, "How it was counted")
 
 
 def _allowed(spec: ElementSpec) -> str:
@@ -186,8 +201,8 @@ def _allowed(spec: ElementSpec) -> str:
 
 
 def _heading(text: str, tone: str = "", subtitle: str = "") -> str:
-    below = f'<br><span class="quiet">{escaped(subtitle)}</span>' if subtitle else ""
-    return f'<p><b class="{tone}" style="font-size: large">{escaped(text)}</b>{below}</p>'
+    beside = f'&nbsp;&nbsp; <span class="quiet">{escaped(subtitle)}</span>' if subtitle else ""
+    return f'<p><b class="{tone}" style="font-size: large">{escaped(text)}</b>{beside}</p>'
 
 
 def _hint(rulebook: Rulebook, already_said: str) -> Iterator[str]:

@@ -95,7 +95,6 @@ class InspectorTab(Tab):
     def _connect(self) -> None:
         self.pair.changed.connect(self._refresh)
         self.tools.outcomes.activated.connect(self.pair.show_outcome)
-        self.tools.notes_wanted.connect(self._show_notes)
         self.findings.picked.connect(self._pick_entry)
         self.findings.grown.connect(self._fit_findings)
         self.subject.picked.connect(self._pick_place)
@@ -281,7 +280,7 @@ class InspectorTab(Tab):
         else:
             self._show_notes(entry.text)
 
-    def _show_notes(self, first: str = "") -> None:
+    def _show_notes(self, first: str) -> None:
         assert self.case is not None
         self.finding = None
         self.details.show_texts(

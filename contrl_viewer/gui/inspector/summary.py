@@ -49,7 +49,7 @@ def verdict(case: Case) -> tuple[str, str, str]:
         "note",
         headline,
         sentences(
-            parties, "Open or paste the partner's answer to see what it rejects, or write a reply."
+            parties, "If you sent it, drop or paste the answer here. If you received it, reply."
         ),
     )
 

@@ -1,41 +1,35 @@
-"""What stands beside the verdict: the choice of interchange, the notes, and the next steps."""
+"""What stands beside the verdict: the choice of interchange, and the next steps."""
 
-from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.parts.banner import verdict_glyph
 from contrl_viewer.gui.parts.commands import Commands
 from contrl_viewer.gui.parts.icons import icon
-from contrl_viewer.gui.parts.widgets import button, command_button, named, row
-from contrl_viewer.wording import counted, shortened
+from contrl_viewer.gui.parts.widgets import command_button, named, row
+from contrl_viewer.wording import shortened
 
 
 class VerdictTools(QWidget):
-    notes_wanted = Signal()
-
     def __init__(self, commands: Commands) -> None:
         super().__init__()
         self.outcomes = named(QComboBox(), "The interchange to show")
-        self._notes = button("", self.notes_wanted.emit)
         self._summary = command_button(commands.actions["copy_summary"])
         self._compare = command_button(commands.actions["compare"])
         self._resend = command_button(commands.actions["resend"], is_primary=True)
-        tools = self.outcomes, self._notes, self._summary, self._compare, self._resend
+        self._reply = command_button(commands.actions["reply"], is_primary=True)
+        tools = self.outcomes, self._summary, self._compare, self._resend, self._reply
         self.setLayout(row(*tools))
         for tool in tools:
             tool.hide()
 
     def show_case(self, case: Case) -> None:
-        diagnosis, outcome = case.diagnosis, case.outcome
-        self._notes.setText(counted(len(diagnosis.notes), "note"))
-        self._notes.setVisible(bool(diagnosis.notes))
+        outcome = case.outcome
+        is_rejected = bool(outcome and outcome.match and (outcome.rejects or outcome.has_note))
         self._summary.setVisible(bool(outcome or case.findings))
-        is_rejected = bool(outcome and outcome.match and outcome.rejects)
-        has_no_verdict = not outcome or bool(outcome.match and outcome.has_note)
         self._compare.setVisible(is_rejected and bool(case.listing and case.listing.count))
-        self._resend.setText("Resend…" if is_rejected else "Correct a copy…")
-        self._resend.setVisible(is_rejected or bool(case.findings and has_no_verdict))
+        self._resend.setVisible(is_rejected)
+        self._reply.setVisible(outcome is None)
         self._list_outcomes(case)
 
     def _list_outcomes(self, case: Case) -> None:

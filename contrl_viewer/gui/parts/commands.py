@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, QSize, Qt, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from contrl_viewer.gui.parts.icons import set_icon
 
@@ -94,44 +94,11 @@ class Commands(QObject):
         return action
 
     def offer(self, available: Handlers, checked: set[str]) -> None:
+        """What does not apply is not shown, nor is a menu that this leaves empty."""
         for name, action in self.actions.items():
             action.setChecked(name in checked)
+            action.setVisible(name in available)
             action.setEnabled(name in available)
-        for name in ("export", "counting", "subject_encoding", "contrl_encoding"):
-            menu = self.menus[name]
-            is_usable = any(each.isEnabled() and not each.isSeparator() for each in menu.actions())
-            menu.menuAction().setEnabled(is_usable)
-
-    def toolbar(self, step_label: QWidget) -> QToolBar:
-        bar = QToolBar("Toolbar")
-        bar.setMovable(False)
-        bar.setIconSize(QSize(16, 16))
-        bar.toggleViewAction().setVisible(False)
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        bar.addActions([self.actions["open"], self.actions["paste"]])
-        bar.addSeparator()
-        previous = _add_button(bar, self.actions["previous_error"])
-        bar.addWidget(step_label)
-        for each in (previous, _add_button(bar, self.actions["next_error"])):
-            each.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
-        bar.addSeparator()
-        bar.addActions([self.actions["find"], self.actions["go_to"]])
-        self._add_menu_button(bar, "counting")
-        bar.addSeparator()
-        reply = _add_button(bar, self.actions["reply"])
-        reply.setMenu(self.menus["start_reply"])
-        reply.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
-        self._add_menu_button(bar, "export")
-        return bar
-
-    def _add_menu_button(self, bar: QToolBar, name: str) -> None:
-        action = self.menus[name].menuAction()
-        set_icon(action, name)
-        _add_button(bar, action).setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-
-
-def _add_button(bar: QToolBar, action: QAction) -> QToolButton:
-    bar.addAction(action)
-    widget = bar.widgetForAction(action)
-    assert isinstance(widget, QToolButton)
-    return widget
+        for menu in reversed(self.menus.values()):
+            entries = [each.isVisible() for each in menu.actions() if not each.isSeparator()]
+            menu.menuAction().setVisible(any(entries) or not entries)

@@ -72,10 +72,7 @@ DARK = Colours(
 )  # fmt: skip
 
 _STYLE_SHEET = """
-QToolBar {{ border: none; padding: 3px 6px; spacing: 2px; background: {window}; }}
-QToolBar::separator {{ background: {line}; width: 1px; margin: 5px 6px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 4px 6px; }}
-QToolBarExtension {{ padding: 0; }}
 QToolButton:hover, QToolButton:checked {{ background: {selection}; }}
 QToolButton:focus {{ border-color: {accent}; }}
 QToolButton[popupMode="1"] {{ padding-right: 18px; }}
@@ -125,7 +122,8 @@ QScrollBar::handle:hover {{ background: {quiet}; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QAbstractScrollArea::corner {{ background: {base}; border: none; }}
-QStatusBar {{ border-top: 1px solid {line}; }}
+QStatusBar {{ background: {window}; border: 1px solid {edge}; border-left: none;
+    border-bottom: none; border-top-right-radius: 5px; }}
 QStatusBar::item {{ border: none; }}
 """
 

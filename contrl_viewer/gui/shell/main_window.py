@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QStatusBar
 
 from contrl_viewer.bundled import sample_pair
 from contrl_viewer.gui.comparison.starting import Comparer
@@ -12,16 +12,19 @@ from contrl_viewer.gui.composer.starting import Starter
 from contrl_viewer.gui.dialogs.about import About
 from contrl_viewer.gui.dialogs.code_list import CodeReference
 from contrl_viewer.gui.dialogs.directories import DirectoriesDialog
+from contrl_viewer.gui.dialogs.terms import Terms
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.busy_bar import BusyBar
 from contrl_viewer.gui.parts.commands import Commands, Handlers
 from contrl_viewer.gui.parts.icons import app_icon, recolour_icons
 from contrl_viewer.gui.parts.tasks import Tasks, hold_workers
 from contrl_viewer.gui.parts.theme import theme
-from contrl_viewer.gui.parts.widgets import label, store_layout, stored_layout
+from contrl_viewer.gui.parts.widgets import store_layout, stored_layout
 from contrl_viewer.gui.resend.starting import ResendStarter
 from contrl_viewer.gui.shell.menus import MENUS
 from contrl_viewer.gui.shell.opener import Opener
+from contrl_viewer.gui.shell.status_line import StatusLine
+from contrl_viewer.gui.shell.tab_tools import TabTools
 from contrl_viewer.gui.shell.tabs import Tabs
 from contrl_viewer.gui.shell.welcome import Welcome, recent_cases
 from contrl_viewer.storage import troubles
@@ -51,16 +54,12 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.tabs)
         self._pages.addWidget(self.welcome)
         self.setCentralWidget(self._pages)
-        self.step_label = label()
-        self.step_label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.step_label.setMinimumWidth(self.fontMetrics().horizontalAdvance("888 of 888"))
-        self.toolbar = self.commands.toolbar(self.step_label)
-        self.addToolBar(self.toolbar)
+        self.tools = TabTools(self.commands)
+        self.tabs.setCornerWidget(self.tools)
         self.busy_bar = BusyBar(
             lambda: [self.tasks, *(tab.tasks for tab in [self.tabs.current()] if tab)]
         )
-        self.statusBar().addPermanentWidget(self.busy_bar)
-        self.statusBar().setSizeGripEnabled(False)
+        self._status_line = StatusLine(self, self.busy_bar)
 
         self.commands.triggered.connect(self._run)
         self.commands.menus["recent"].aboutToShow.connect(self._list_recent)
@@ -86,6 +85,7 @@ class MainWindow(QMainWindow):
             "sample": lambda: self.opener.open_paths(sample_pair()),
             "directories": self._manage_directories,
             "codes": self._show_codes,
+            "terms": lambda: Terms(self).show(),
             "about": lambda: About(self).open(),
             "quit": self.close,
         }
@@ -109,11 +109,10 @@ class MainWindow(QMainWindow):
         self.commands.offer(
             self._handlers(), {f"appearance:{self._appearance}", *(tab.checked() if tab else ())}
         )
-        self.step_label.setText(tab.step_label() if tab else "Errors")
+        self.tools.refresh(tab.step_label() if tab else "")
         self.setWindowTitle(
             f"{tab.title.replace('[*]', '')} – {prompts.APP_NAME}" if tab else prompts.APP_NAME
         )
-        self.step_label.setEnabled(tab is not None)
         self.busy_bar.notice_change()
         QTimer.singleShot(0, self, self._tell_troubles)  # at the start, once the window is shown
         page = self.tabs if tab else self.welcome
@@ -122,6 +121,9 @@ class MainWindow(QMainWindow):
                 self.welcome.refresh()
             self._pages.setCurrentWidget(page)
             (tab or self.welcome).setFocus()
+
+    def statusBar(self) -> QStatusBar:
+        return self._status_line
 
     def _say(self, text: str) -> None:
         self.statusBar().showMessage(text, _STATUS_MS)

@@ -15,7 +15,7 @@ def _encodings(role: str, title: str) -> Menu:
 MENUS = (
     Menu("file", "&File", (
         Command("open", "&Open…", _Keys.Open, "open", "Open"),
-        Command("paste", "&Paste EDIFACT", _Keys.Paste, "paste", "Paste"),
+        Command("paste", "&Paste", _Keys.Paste, "paste", "Paste"),
         Menu("recent", "Open &recent"),
         Command("sample", "Open the sa&mple"),
         Command("find_subject", "&Find the subject in a folder…", "Ctrl+Shift+O"),
@@ -53,6 +53,7 @@ MENUS = (
         Command("previous_error", "&Previous error", "Shift+F8", "previous"),
         Command("errors_only", "Errors &only", "Ctrl+L", is_switch=True),
         Command("messages", "Table of &messages", "Ctrl+M", is_switch=True),
+        Command("text", "Files as te&xt", "Ctrl+U", short="Text", is_switch=True),
         Command("next_pane", "Next pan&e", "F6"),
         None,
         Command("compare", "Compare wi&th accepted messages", "Ctrl+T", "compare", "Compare"),
@@ -60,7 +61,7 @@ MENUS = (
         Command("remember_accepted", "Remem&ber the accepted file for this partner"),
         Command("forget_accepted", "For&get the accepted file"),
         None,
-        Menu("counting", "&Counting", (
+        Menu("counting", "How the partner &counts", (
             Command("elements:", "Elements: &judge from the data"),
             Command("elements:standard", "Elements: the &tag is 1 (standard)"),
             Command("elements:tag-not-counted", "Elements: the &first data element is 1"),
@@ -71,8 +72,8 @@ MENUS = (
             None,
             Command("remember_counting", "&Remember for this partner"),
         )),
-        _encodings("subject", "Encoding of the &subject"),
-        _encodings("contrl", "Encoding of the CONTR&L"),
+        _encodings("subject", "Encoding of the &file"),
+        _encodings("contrl", "Encoding of the ans&wer"),
         Menu("appearance", "&Appearance", (
             Command("appearance:system", "As the &system"),
             Command("appearance:light", "&Light"),
@@ -116,6 +117,7 @@ MENUS = (
     )),
     Menu("help", "&Help", (
         Command("codes", "&Code reference", "F1"),
+        Command("terms", "&Terms"),
         Command("about", "&About CONTRL Viewer"),
     )),
 )  # fmt: skip

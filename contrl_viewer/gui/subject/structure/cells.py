@@ -121,8 +121,6 @@ class Describer:
 
     def _status(self, standing: Standing | None, mark: Mark | None) -> tuple[str, str]:
         glyph, word = STATUS_LOOKS[standing.status] if standing else ("", "")
-        if standing and standing.status in (Status.ACCEPTED, Status.REJECTED):
-            word += "" if standing.is_explicit else " (implied)"
         parts = [word]
         theirs, ours = (mark.theirs, mark.ours) if mark else (0, 0)
         if mark and mark.findings:

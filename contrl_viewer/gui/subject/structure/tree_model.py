@@ -74,6 +74,10 @@ class TreeModel(QAbstractItemModel):
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role == Qt.ItemDataRole.SizeHintRole and index.isValid():
             return self._row_size
+        if role == Qt.ItemDataRole.AccessibleTextRole and index.isValid():
+            # A screen reader speaks only the current cell, and the selection is a whole row.
+            position, name, value, _format, status = self.cells(index).texts
+            return ", ".join(filter(None, (position, name, value, status)))
         if role not in (_DISPLAY, _TOOLTIP) or not index.isValid():
             return None
         text = self.cells(index).texts[index.column()]
