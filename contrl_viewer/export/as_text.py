@@ -68,7 +68,7 @@ def summary_text(content: Content) -> str:
                 if is_listed and cause.findings[1:] and cause.example.has_reason
                 else ""
             )
-            doubt = "" if cause.first.is_confirmed else cause.first.certainty
+            doubt = "The place is not certain." * bool(cause.first.location.candidates)
             lines.append(f"- {section.label_of(cause)}{documents}.")
             segments = f"It is in {names}." if (names := segments_line(cause)) else ""
             lines.append(f"  {sentences(start + cause.explanation, doubt, segments)}")

@@ -1,7 +1,9 @@
 import pytest
+from PySide6.QtCore import QByteArray
 
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.tasks import stop_all_workers
+from contrl_viewer.gui.parts.widgets import store_layout
 from contrl_viewer.gui.shell.main_window import MainWindow
 from tests.gui.driver import Driver, Prompts
 
@@ -17,8 +19,16 @@ def asked(monkeypatch):
 
 
 @pytest.fixture
-def launch(qtbot, asked):
+def shows_text():
+    """Most tests read the selection from the text panes."""
+    return True
+
+
+@pytest.fixture
+def launch(qtbot, asked, shows_text):
     windows = []
+    if shows_text:
+        store_layout("shows text", QByteArray(b"yes"))
 
     def launch_window():
         windows.append(MainWindow())

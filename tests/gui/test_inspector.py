@@ -42,7 +42,7 @@ def test_the_first_error_is_selected_in_every_pane(user, tab):
         "Party name",
         NAME,
         "M an..35",
-        "39 Data element too long",
+        "Data element too long (code 39)",
     )
     assert (selected(tab.subject.source), selected(tab.answer_source)) == (NAME, "UCD+39+5:1")
     assert "41 characters; at most 35" in tab.details.toPlainText()
@@ -53,7 +53,7 @@ def test_f8_steps_through_the_errors_and_goes_round(user, tab):
     user.press("F8")
     assert selected(tab.subject.source) == "12O"
     user.press("F8")
-    assert user.current_row()[2:] == ("(missing)", "", "13 Missing")
+    assert user.current_row()[2:] == ("(missing)", "", "Missing (code 13)")
     user.press("Shift+F8", "Shift+F8", "Shift+F8")
     assert user.current_row()[4] == "Our check: 39 Data element too long"
     assert "Found by our check" in tab.details.toPlainText()
@@ -209,7 +209,7 @@ def test_occurrences_and_absent_ones_have_rows(user, open_pair):
     )
     assert user.current_row()[:3] == ("2  3155", "Channel", "FX")
     user.press("F8")
-    assert user.current_row()[::2] == ("Occurrence 3", "(empty)", "13 Missing")
+    assert user.current_row()[::2] == ("Occurrence 3", "(empty)", "Missing (code 13)")
 
 
 def test_many_messages_are_folded_and_still_reached(user, open_pair):

@@ -1,6 +1,9 @@
 """The menus and the status line."""
 
+import pytest
+
 from contrl_viewer.gui.dialogs.terms import Terms
+from tests.gui.driver import selected
 from tests.support import SAMPLE_CONTRL, SAMPLE_SUBJECT
 
 
@@ -29,3 +32,25 @@ def test_the_status_line_takes_room_only_while_it_says_something(user):
 def test_help_explains_the_terms(user):
     user.choose("terms")
     assert "APERAK" in user.window.findChild(Terms).text.toPlainText()
+
+
+@pytest.mark.parametrize("shows_text", [False])
+def test_the_text_is_shown_on_request_and_then_stays(user):
+    user.drop(SAMPLE_SUBJECT, SAMPLE_CONTRL)
+    assert not user.tab.answer_source.isVisible()
+    user.click_button("Text")
+    assert selected(user.tab.answer_source) == "UCD+39+5:1"
+    assert selected(user.tab.subject.source).startswith("NORTHERN")
+    user.press("Ctrl+W")
+    user.drop(SAMPLE_SUBJECT, SAMPLE_CONTRL)
+    assert user.tab.answer_source.isVisible()
+
+
+def test_bytes_and_counting_are_behind_a_link(user):
+    user.drop(SAMPLE_SUBJECT, SAMPLE_CONTRL)
+    details = user.tab.details
+    assert "How it was counted" not in details.toPlainText()
+    details.setFocus()
+    user.press("Tab", "Return")
+    assert "How it was counted" in details.toPlainText()
+    assert "682 to 723" in details.toPlainText()

@@ -167,5 +167,5 @@ def _restored(stored: StoredDraft, progress: Progress) -> _Restored:
 def _contrl_in(tab: InspectorTab) -> ContrlAnswer | None:
     """The one on show, or else the latest."""
     parts = tab.case.outcome.parts if tab.case and tab.case.outcome else ()
-    answers = (tab.answer, *(each.answer for each in reversed(parts)))
+    answers = (tab.texts.answer, *(each.answer for each in reversed(parts)))
     return next((each for each in answers if isinstance(each, ContrlAnswer)), None)

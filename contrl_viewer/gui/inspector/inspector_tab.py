@@ -28,6 +28,7 @@ from contrl_viewer.gui.inspector.exporting import export_handlers, save_table
 from contrl_viewer.gui.inspector.messages.view import MessagesView
 from contrl_viewer.gui.inspector.notices import notices
 from contrl_viewer.gui.inspector.pair import Pair
+from contrl_viewer.gui.inspector.text_panes import TextPanes
 from contrl_viewer.gui.inspector.verdict_tools import VerdictTools
 from contrl_viewer.gui.parts.banner import Banner
 from contrl_viewer.gui.parts.commands import Commands, Handlers
@@ -35,6 +36,8 @@ from contrl_viewer.gui.parts.entries import Entry
 from contrl_viewer.gui.parts.findings_view import FindingsView
 from contrl_viewer.gui.parts.tab import Tab, step_label, stepping
 from contrl_viewer.gui.parts.widgets import (
+    ACROSS,
+    DOWN,
     Pane,
     Splitter,
     action_button,
@@ -42,11 +45,8 @@ from contrl_viewer.gui.parts.widgets import (
     named,
 )
 from contrl_viewer.gui.subject.panes import SubjectPanes
-from contrl_viewer.gui.subject.raw.source_view import SourceView
 from contrl_viewer.wording import listed
 
-_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-_FINDINGS_SHARE = 0.42  # at most, of the height that they share with the details
 _FINDINGS_MENU = ("copy_summary", "copy_finding", "copy_findings", "codes")
 _TREE_MENU = ("correct_value", "copy_finding")
 
@@ -56,7 +56,6 @@ class InspectorTab(Tab):
         super().__init__(library)
         self.pair = Pair(self)
         self.finding: Finding | None = None
-        self.answer: Answer | None = None  # the one in its pane
         self._action = ""  # the code that decides the selected place
         self._shown: Case | None = None
         self._commands = commands
@@ -65,26 +64,20 @@ class InspectorTab(Tab):
         self.banner = Banner(self.tools)
         self.messages = named(MessagesView(self), "Messages")
         self.findings = FindingsView()
-        self.details = Details()
-        self.subject = SubjectPanes(self, beside_tree=self.messages)
-        self.answer_source = SourceView()
-        self._answer_pane = Pane("Answer", self.answer_source)
+        self.details = named(Details(), "Details")
+        tools = (action_button(commands.actions[name]) for name in ("correct_value", "text"))
+        self.subject = SubjectPanes(self, *tools, beside_tree=self.messages)
+        self.texts = TextPanes(self.subject.source_pane)
+        self.answer_source = self.texts.answer_source
         self.guide = GuidePane(self.tasks)
         self._import = QToolButton()
         self._import.setToolTip("With the UN's directory, we can check much more")
         self._import.setObjectName("link")
         self._import.hide()
-        self._findings_pane = Pane("Findings", self.findings, self._import)
-        details = Pane("Details", self.details, action_button(commands.actions["correct_value"]))
-        left = self._left = Splitter("findings", _DOWN, (self._findings_pane, 42), (details, 58))
-        sources = Splitter(
-            "sources", _ACROSS, (self.subject.source_pane, 60), (self._answer_pane, 40)
-        )
-        right = Splitter("subject", _DOWN, (self.subject.tree_pane, 56), (sources, 44))
-        right = Splitter("guide", _DOWN, (right, 55), (self.guide, 45))
-        layout = column(self.banner, Splitter("inspector", _ACROSS, (left, 32), (right, 68)))
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        findings = Pane("Findings", self.findings, self._import)
+        parts = (self.details, 30), (self.subject.tree_pane, 70), (self.texts, 45), (self.guide, 60)
+        panes = Splitter("case", ACROSS, (findings, 29), (Splitter("reading", DOWN, *parts), 71))
+        self.setLayout(column(self.banner, panes, grows=panes))
         self.setFocusProxy(self.findings)
         self.banner.show_verdict("note", "Reading…", "")
         self.findings.addActions([commands.actions[name] for name in _FINDINGS_MENU])
@@ -96,7 +89,6 @@ class InspectorTab(Tab):
         self.pair.changed.connect(self._refresh)
         self.tools.outcomes.activated.connect(self.pair.show_outcome)
         self.findings.picked.connect(self._pick_entry)
-        self.findings.grown.connect(self._fit_findings)
         self.subject.picked.connect(self._pick_place)
         self.answer_source.picked.connect(self._pick_in_answer)
         self.details.place_wanted.connect(self.select_place)
@@ -145,10 +137,6 @@ class InspectorTab(Tab):
         self.banner.show_notices(notices(self.pair, self._commands))
         self.changed.emit()
 
-    def _fit_findings(self) -> None:
-        wanted = self._findings_pane.header_height + self.findings.verticalHeader().length() + 6
-        self._left.fit_first(wanted, _FINDINGS_SHARE)
-
     def _show_files(self, case: Case) -> None:
         diagnosis, outcome = case.diagnosis, case.outcome
         if case.subject_lines:
@@ -164,7 +152,7 @@ class InspectorTab(Tab):
         self.subject.name_other_view(
             f"Messages ({case.listing.count:,})" if case.listing else "Messages"
         )
-        self._show_answer(outcome.answer if outcome else None)
+        self.texts.show_answer(outcome.answer if outcome else None, case)
         if self.subject.tree_pane.isHidden() == (case.subject_lines is not None):
             self.subject.tree_pane.setVisible(case.subject_lines is not None)
             # The panes need their new heights before they scroll to the selection.
@@ -172,14 +160,6 @@ class InspectorTab(Tab):
         self.tools.show_case(case)
         self._import.setText(f"Import {listed(case.wanted_releases, limit=1)}…")
         self._import.setVisible(bool(case.wanted_releases))
-
-    def _show_answer(self, answer: Answer | None) -> None:
-        assert self.case is not None
-        self.answer, document = answer, answer.document if answer else None
-        lines = self.case.lines[document] if document else None
-        self.answer_source.show_lines(lines, "Drop the partner's answer here, or paste it.")
-        self.answer_source.show_marks(self.case.answers.marks[document] if document else [])
-        self._answer_pane.name_file(document)
 
     def _keep_selection(self, case: Case, before: Case | None) -> None:
         """Stay where the user is if only our check has come in; else go to the matching error."""
@@ -244,8 +224,8 @@ class InspectorTab(Tab):
     def _select_source(self, answer: Answer | None, span: Span | None, action: str = "") -> None:
         self._action = action
         self.messages.select(self.subject.place.message if self.subject.place else None)
-        if answer and answer is not self.answer:
-            self._show_answer(answer)
+        if self.case and answer and answer is not self.texts.answer:
+            self.texts.show_answer(answer, self.case)
         self.answer_source.select(span)
 
     def _pick_message(self, message: Message) -> None:
@@ -264,6 +244,13 @@ class InspectorTab(Tab):
     def _save_messages(self) -> None:
         assert self.case is not None
         save_table(self, self.case, self.messages.shown)
+
+    def _switch_text(self) -> None:
+        self.texts.toggle()
+        # The panes need their new heights before they scroll to the selection.
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        self.subject.select(self.subject.place)
+        self.answer_source.select(self.answer_source.current)
 
     def _switch_shows_all(self) -> None:
         self._shows_all = not self._shows_all
@@ -289,8 +276,8 @@ class InspectorTab(Tab):
         self.changed.emit()
 
     def _pick_in_answer(self, offset: int) -> None:
-        assert self.case is not None and self.answer is not None
-        answer, lines = self.answer, self.case.lines[self.answer.document]
+        assert self.case is not None and self.texts.answer is not None
+        answer, lines = self.texts.answer, self.case.lines[self.texts.answer.document]
         line = lines.line(lines.row_at(offset)).span
         found = self.case.answers.on(answer.document, line, offset)
         if isinstance(found, Finding):
@@ -301,7 +288,7 @@ class InspectorTab(Tab):
             self.pair.show_outcome_at(answer.document, offset)
         current = self.answer_source.current
         if not (
-            self.answer is answer
+            self.texts.answer is answer
             and current
             and line.start <= current.start < current.end <= line.end + 1
         ):
@@ -317,6 +304,7 @@ class InspectorTab(Tab):
             handlers["every_finding"] = self._switch_shows_all
             if case.listing:
                 handlers["messages"] = self.subject.switch_view
+                handlers["text"] = self._switch_text
         if find := handlers.get("find"):
             handlers["find"] = lambda: (
                 self.guide.find_bar.summon() if self.guide.is_active else find()
@@ -324,7 +312,11 @@ class InspectorTab(Tab):
         return handlers
 
     def checked(self) -> set[str]:
-        switches = {"every_finding": self._shows_all, "messages": not self.subject.shows_tree}
+        switches = {
+            "every_finding": self._shows_all,
+            "messages": not self.subject.shows_tree,
+            "text": not self.texts.isHidden(),
+        }
         on = {name for name, is_on in switches.items() if is_on}
         return self.pair.checked() | self.subject.checked() | on
 

@@ -11,7 +11,7 @@ class FindBar(QFrame):
     wanted = Signal(int)  # 1 for the next match, -1 for the previous, 0 for one from here on
     closed = Signal()
 
-    def __init__(self, name: str = "Find in the subject") -> None:
+    def __init__(self, name: str = "Find in the file") -> None:
         super().__init__()
         self.setObjectName("paneHeader")
         self.field = QLineEdit(placeholderText=name, maxLength=200)

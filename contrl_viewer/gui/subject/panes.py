@@ -21,7 +21,6 @@ from contrl_viewer.gui.subject.raw.source_view import SourceView
 from contrl_viewer.gui.subject.structure.cells import Describer
 from contrl_viewer.gui.subject.structure.outline import Outline
 from contrl_viewer.gui.subject.structure.tree import SubjectTree
-from contrl_viewer.wording import capitalised
 
 
 class SubjectPanes(QObject):
@@ -53,7 +52,7 @@ class SubjectPanes(QObject):
         body.setLayout(column(self.find_bar, self._views))
         self._view_tabs = self._tabs_for(beside_tree) if beside_tree else None
         self.tree_pane = Pane("Structure", body, *tools, self.errors_only, heading=self._view_tabs)
-        self.source_pane = Pane("Subject", self.source)
+        self.source_pane = Pane("File", self.source)
         self.tree.picked.connect(self._pick_in_tree)
         self.source.picked.connect(self._pick_in_source)
         self.errors_only.toggled.connect(self._filter)
@@ -150,8 +149,6 @@ class SubjectPanes(QObject):
         return [self.place] if self.place and len(places) < 2 else places
 
     def _select_in_source(self, place: Place | None) -> None:
-        if not self._is_composing:  # there the header is taken up by buttons
-            self.tree_pane.subtitle.setText(capitalised(str(place or "")))
         self.source.select(place.span if place else None, is_gap=bool(place and place.is_gap))
 
     def _pick_in_tree(self, place: Place | None) -> None:
