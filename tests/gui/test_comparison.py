@@ -109,7 +109,7 @@ def test_choosing_a_file_in_the_inspector_opens_the_comparison(user, opened, ear
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("sent.edi", "is the subject itself"), ("contrl.edi", "has no INVOIC:D:96A message")],
+    [("sent.edi", "is the rejected file itself"), ("contrl.edi", "has no INVOIC:D:96A message")],
 )
 def test_a_file_that_shows_nothing_is_refused(user, opened, tmp_path, name, words):
     inspector = opened()

@@ -58,7 +58,7 @@ def test_paging_zooming_searching_and_the_way_back(user, case):
     width = pane.view.marked_rect.width()
     user.type("+")
     assert pane.view.marked_rect.width() == pytest.approx(width * 1.25, rel=0.01)
-    user.press("PgUp", "PgUp")
+    user.press(*["PgUp"] * 4)
     assert pane.page.value() < 6 and pane.view.mark is None
     user.press("Ctrl+F")
     user.type("tax number of")

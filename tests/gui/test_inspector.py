@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
@@ -55,7 +55,7 @@ def test_f8_steps_through_the_errors_and_goes_round(user, tab):
     user.press("F8")
     assert user.current_row()[2:] == ("(missing)", "", "Missing (code 13)")
     user.press("Shift+F8", "Shift+F8", "Shift+F8")
-    assert user.current_row()[4] == "Our check: 39 Data element too long"
+    assert user.current_row()[4] == "Our check: Data element too long (code 39)"
     assert "Found by our check" in tab.details.toPlainText()
 
 
@@ -122,7 +122,7 @@ def test_selection_runs_from_the_tree(user, tab):
     user.click_row("2  BGM")
     assert selected(tab.subject.source) == "BGM+380+26-0102+9"
     user.click_row("Invoice 26-0101")
-    assert "not listed as rejected" in tab.details.toPlainText()
+    assert "does not list this as rejected" in tab.details.toPlainText()
     assert selected(tab.answer_source).startswith("UCI")
 
 
@@ -249,6 +249,7 @@ def test_text_from_files_is_never_markup(user, open_pair):
     tab = open_pair(
         subject, contrl(rejection("FTX+++<img src=x>'UCS+2'UCD+21+5:1'", "<i>"), reference="<u>")
     )
+    tab.details.anchorClicked.emit(QUrl("more"))
     assert all(text in tab.details.toPlainText() for text in ("<b>A‹U+0007›", "<i>", "<img src=x>"))
     assert "<img src=x>" in user.notices()
     assert all(each.textFormat() == Qt.TextFormat.PlainText for each in tab.findChildren(QLabel))
@@ -260,6 +261,7 @@ def test_an_imported_directory_adds_meanings_groups_and_the_missing_segment(user
     user.window.tabs.reload_library()
     user.settle()
     assert ("2  3035", "Party qualifier", "BY  (Buyer)", "M an..3", "") in user.rows()
+    tab.details.anchorClicked.emit(QUrl("more"))
     assert "SG2" in tab.details.toPlainText()
     user.press("F8", "F8")
     assert user.current_row()[0] == "–  DTM"
@@ -297,7 +299,7 @@ def test_the_empty_window_offers_the_recent_files(user, write):
 def test_layout_and_recent_files_are_remembered(launch):
     first = launch()
     first.drop(SAMPLE_SUBJECT, SAMPLE_CONTRL)
-    splitter = first.tab.findChild(type(first.tab.findings.parent().parent()), "inspector")
+    splitter = first.tab.findChild(type(first.tab.findings.parent().parent()), "case")
     splitter.moveSplitter(600, 1)
     first.window.close()
     second = launch()

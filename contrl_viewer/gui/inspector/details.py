@@ -117,7 +117,7 @@ class Details(QTextBrowser):
         if change:
             yield f'<p><b class="{"good" if change.passes else ""}">{escaped(str(change))}</b></p>'
         yield from map(self._html, _blocks(entry, finding, case))
-        if (place := finding.place) and not entry.is_confirmed:
+        if (place := finding.place) and not (entry.is_confirmed or entry.is_told_only_in_words):
             yield from _hint(case.diagnosis.library.rulebook_at(place), finding.explanation)
         rows = _facts(place, case) if place else {}
         rows["The partner's code"] = escaped(entry.heading if entry.code and entry.error else "")
@@ -185,7 +185,8 @@ def _blocks(entry: Finding, shown: Finding, case: Case) -> Iterator[Block]:
     cause, change = case.gathered.cause_of(entry), case.changes.get(entry)
     # The partner has not seen a changed value, so only our own check can speak of it.
     if not change or (entry.is_confirmed and not change.passes):
-        yield from finding_blocks(entry, shown)
+        in_title = [each for each in entry.free_texts if each in cause.title]
+        yield from (each for each in finding_blocks(entry, shown) if each.text not in in_title)
         is_let_pass = cause in case.gathered.aside.get(UnrelatedFaults.ACCEPTED, ())
         if is_let_pass or (entry.is_warning and not entry.is_ours):
             yield Block("The partner accepted it all the same.")

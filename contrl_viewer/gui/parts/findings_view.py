@@ -1,6 +1,6 @@
 """The list of causes, findings and notes, in sections."""
 
-from PySide6.QtCore import QRect, Qt, Signal
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QMouseEvent, QPainter
 
 from contrl_viewer.diagnose.finding import Finding
@@ -14,8 +14,6 @@ _FOLD_HANDLE = 36  # pixels at the right, where a click opens or closes a fold
 
 
 class FindingsView(ListView[Item]):
-    grown = Signal()  # it has more rows, or fewer
-
     def __init__(self) -> None:
         super().__init__(lines=2)
         self.sections: list[Section] = []
@@ -41,7 +39,6 @@ class FindingsView(ListView[Item]):
         self.show_items(items)
         for row in self.heading_rows:
             self.setRowHeight(row, self.fontMetrics().height() + 10)
-        self.grown.emit()
         self.updateGeometries()
         self.verticalScrollBar().setValue(scrolled)
         self.select(entry)

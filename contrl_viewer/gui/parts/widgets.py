@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtGui import QAction, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -176,10 +176,6 @@ class Pane(QWidget):
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._show_focus)
 
-    @property
-    def header_height(self) -> int:
-        return max(self._header.minimumHeight(), self._header.sizeHint().height())
-
     def hide_header(self) -> None:
         """For a pane that goes on from the one above it."""
         self._header.hide()
@@ -210,25 +206,12 @@ class Splitter(QSplitter):
         for widget, _share in parts:
             self.addWidget(widget)
         self.setSizes([share * 100 for _widget, share in parts])
-        self._is_restored = self.restoreState(stored_layout(name))
+        self.restoreState(stored_layout(name))
         self._is_moved = False
-        self._wish: tuple[int, float] | None = None
         self.splitterMoved.connect(self._note_move)
 
     def _note_move(self) -> None:
         self._is_moved = True
-
-    def fit_first(self, wanted: int, most: float) -> None:
-        """Gives the first part what it wants, up to a share, unless the user has set the sizes."""
-        self._wish = wanted, most
-        if not (self._is_moved or self._is_restored):
-            first = min(wanted, round(most * self.height()))
-            self.setSizes([first, self.height() - self.handleWidth() - first])
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        if self._wish:
-            self.fit_first(*self._wish)
 
     def remember(self) -> None:
         if self._is_moved:

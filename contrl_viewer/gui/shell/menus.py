@@ -53,7 +53,7 @@ MENUS = (
         Command("previous_error", "&Previous error", "Shift+F8", "previous"),
         Command("errors_only", "Errors &only", "Ctrl+L", is_switch=True),
         Command("messages", "Table of &messages", "Ctrl+M", is_switch=True),
-        Command("text", "Files as te&xt", "Ctrl+U", short="Text", is_switch=True),
+        Command("text", "Files as te&xt", "Ctrl+U", "text", "Text", is_switch=True),
         Command("next_pane", "Next pan&e", "F6"),
         None,
         Command("compare", "Compare wi&th accepted messages", "Ctrl+T", "compare", "Compare"),
