@@ -17,5 +17,10 @@ def table(name: str) -> dict[str, Any]:
     return tomllib.loads(resource(f"data/{name}.toml").read_text("utf-8"))
 
 
+def sample_folder() -> Path:
+    """A small week of traffic, which ends with the sample pair."""
+    return resource("samples")
+
+
 def sample_pair() -> list[Path]:
     return [resource("samples/invoices.edi"), resource("samples/invoices-contrl.edi")]

@@ -58,7 +58,7 @@ def _aligned(lines: Sequence[Sequence[str]]) -> Iterator[str]:
 def overview_json(overview: Overview, rows: Iterable[Row]) -> Iterator[str]:
     fields = {
         "schema": SCHEMA,
-        "notes": words.away_notes(overview),
+        "notes": words.away_notes(overview.away),
         "strays": [
             {"path": json_safe(str(each.position.path)), "reference": json_safe(each.reference)}
             for each in overview.strays

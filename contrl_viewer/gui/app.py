@@ -9,7 +9,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from contrl_viewer import __version__
-from contrl_viewer.bundled import sample_pair
 
 _ADVICE = {
     "win32": "It needs a 64-bit Windows 10 (version 1809) or later, and all the files of its "
@@ -24,9 +23,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         prog="contrl-viewer", description="Show what a CONTRL rejects."
     )
     parser.add_argument(
-        "files", nargs="*", type=Path, metavar="FILE", help="a subject, its CONTRL, or both"
+        "files",
+        nargs="*",
+        type=Path,
+        metavar="FILE",
+        help="sent files, answers, or folders of them",
     )
-    parser.add_argument("--sample", action="store_true", help="open the sample pair")
+    parser.add_argument("--sample", action="store_true", help="open the sample week")
     parser.add_argument("--version", action="version", version=f"contrl-viewer {__version__}")
     options = parser.parse_args(arguments)
     has_screen = any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
@@ -37,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (ImportError, OSError) as error:
         return report_missing_qt(error)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved replies are on disk already
-    return run(options.files + (sample_pair() if options.sample else []))
+    return run(options.files, shows_sample=options.sample)
 
 
 def report_missing_qt(error: Exception) -> int:

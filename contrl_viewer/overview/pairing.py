@@ -1,5 +1,6 @@
 """Giving each answer to the interchange that it is about, among all that were sent."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -20,11 +21,15 @@ _LONG_AGO = timedelta(days=30)
 Entry = TypeVar("Entry", Sent, Received)
 
 
-@dataclass
+@dataclass(eq=False)
 class Exchange:
     sent: Sent
     answers: list[Received] = field(default_factory=list)
     possible_answers: list[Received] = field(default_factory=list)  # they fit others as well
+
+    @property
+    def time(self) -> datetime | None:
+        return time_of(self.sent.prepared)
 
 
 def time_of(prepared: str) -> datetime | None:
@@ -43,13 +48,13 @@ def pair(
     answering = {(each.own_reference, *_ids(each.parties)[::-1]) for each in answers}
     for answer in tracked(answers, progress, 64):
         choices = finder.choices_for(answer)
-        sure = {each[0].sent.digest: each[0] for each in choices if len(each) == 1}
-        unsure = {one.sent.digest: one for each in choices for one in each}
-        for digest, exchange in unsure.items():
-            (exchange.answers if digest in sure else exchange.possible_answers).append(answer)
+        sure = {each[0] for each in choices if len(each) == 1}
+        meant = {one for each in choices for one in each}
+        for exchange in meant:
+            (exchange.answers if exchange in sure else exchange.possible_answers).append(answer)
         # The CONTRL for an APERAK answers something that is there, though it has no row.
         is_about_answer = (answer.reference, *_ids(answer.parties)) in answering
-        if not unsure and not (answer.reference and is_about_answer):
+        if not meant and not (answer.reference and is_about_answer):
             strays.append(answer)
     return exchanges, strays
 
@@ -74,24 +79,60 @@ def _envelope(entry: Sent | Received) -> tuple[object, ...]:
     return reference, entry.parties, entry.prepared
 
 
+class _Timeline:
+    """Exchanges that only their times tell apart. Some senders use one reference for years."""
+
+    def __init__(self, exchanges: list[Exchange]) -> None:
+        self.exchanges = exchanges
+        self._dated = [each for each in exchanges if each.time]
+        self._undated = [each for each in exchanges if not each.time]
+        self._times = [each.time for each in exchanges if each.time]
+
+    def around(self, time: datetime | None) -> list[Exchange]:
+        """The latest before it, and those that another time zone may have put after it."""
+        if time is None:
+            return self.exchanges
+        after = bisect_right(self._times, time)
+        first = bisect_left(self._times, self._times[after - 1]) if after else 0
+        last = bisect_right(self._times, ACROSS_TIME_ZONES, key=lambda each: each - time)
+        return self._dated[first:last] + self._undated
+
+
+def _timelines(exchanges: Iterable[Exchange]) -> list[_Timeline]:
+    alike = defaultdict(list)
+    for each in exchanges:
+        alike[each.sent.parties].append(each)
+    return [*map(_Timeline, alike.values())]
+
+
 class _Finder:
     def __init__(self, exchanges: list[Exchange]) -> None:
+        """The exchanges are in order of time."""
         self._exchanges = exchanges
         self._by_reference = ByReference((each.sent.reference, each) for each in exchanges)
         self._distance = cache(_distance)
+        self._with_reference = cache(self._find_reference)
+        self._with_name = cache(self._find_name)
 
     def choices_for(self, answer: Received) -> list[list[Exchange]]:
         """For each thing that it names, the exchanges that it may mean."""
         if answer.reference:
-            found = self._by_reference.find_loosely(answer.reference)
-            return [_by_time(self._closest(found, answer), answer)]
+            found = self._closest(self._with_reference(answer.reference), answer)
+            return [_by_time(found, answer)]
         return [_by_time(self._named(names, answer), answer) for names in answer.names]
+
+    def _find_reference(self, reference: str) -> list[_Timeline]:
+        return _timelines(self._by_reference.find_loosely(reference))
+
+    def _find_name(self, value: str, role: str, not_of: tuple[str, ...]) -> list[_Timeline]:
+        found = self._by_role[role].find(value) if role in self._by_role else []
+        return _timelines(dict.fromkeys(each for each, kind in found if kind not in not_of))
 
     @cached_property
     def _by_role(self) -> dict[str, ByReference[tuple[Exchange, str]]]:
         named = defaultdict(list)
         for exchange in self._exchanges:
-            for value, role, kind in set(names_in(exchange.sent)):
+            for value, role, kind in names_in(exchange.sent):
                 if value:
                     named[role].append((value, (exchange, kind)))
         return {role: ByReference(each) for role, each in named.items()}
@@ -99,28 +140,23 @@ class _Finder:
     def _named(self, names: list[Naming], answer: Received) -> list[Exchange]:
         found: list[Exchange] = []
         for value, roles, not_of in names:
-            having = (self._by_role[role].find(value) for role in roles if role in self._by_role)
             holders = (
-                self._closest([one for one, kind in each if kind not in not_of], answer)
-                for each in having
+                self._closest(self._with_name(value, role, tuple(not_of)), answer) for role in roles
             )
-            these = {each.sent.digest: each for each in next(filter(None, holders), [])}
-            both = [each for each in found if each.sent.digest in these]
-            found = both or found or [*these.values()]
+            these: list[Exchange] = next(filter(None, holders), [])
+            found = [*filter(set(these).__contains__, found)] or found or these
         return found
 
-    def _closest(self, exchanges: list[Exchange], answer: Received) -> list[Exchange]:
+    def _closest(self, timelines: list[_Timeline], answer: Received) -> list[Exchange]:
         """Those between its parties; and of them, those whose names it repeats most exactly."""
-        time = time_of(answer.prepared)
-        ranked = []
-        for exchange in exchanges:
-            sent = exchange.sent
-            distance = self._distance(answer.speaker, answer.parties, sent.parties)
-            sent_time = time_of(sent.prepared)
-            is_later = time and sent_time and sent_time - time > ACROSS_TIME_ZONES
-            if distance is not None and not is_later:
-                is_misspelt = answer.reference not in ("", sent.reference)
-                ranked.append((distance + 2 * is_misspelt, exchange))
+        time, ranked = time_of(answer.prepared), []
+        for timeline in timelines:
+            parties = timeline.exchanges[0].sent.parties
+            if (distance := self._distance(answer.speaker, answer.parties, parties)) is not None:
+                ranked += [
+                    (distance + 2 * (answer.reference not in ("", each.sent.reference)), each)
+                    for each in timeline.around(time)
+                ]
         least = min((distance for distance, _exchange in ranked), default=0)
         return [exchange for distance, exchange in ranked if distance == least]
 
@@ -137,7 +173,7 @@ def _by_time(exchanges: list[Exchange], answer: Received) -> list[Exchange]:
     """The latest before the answer; or all that it may mean, where times do not decide."""
     if len(exchanges) < 2 or (time := time_of(answer.prepared)) is None:
         return exchanges
-    dated = [(when, each) for each in exchanges if (when := time_of(each.sent.prepared))]
+    dated = [(when, each) for each in exchanges if (when := each.time)]
     latest = max((when for when, _each in dated if when <= time), default=None)
     if latest is None or len(dated) < len(exchanges):
         return exchanges

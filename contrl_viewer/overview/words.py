@@ -1,7 +1,7 @@
 """What is said of the overview, of one row and of one document."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from typing import NamedTuple
 
@@ -203,11 +203,11 @@ def tally(rows: Iterable[Row]) -> str:
     return listed([f"{count:,} {names.get(state, state)}" for state, count in ordered], limit=12)
 
 
-def away_notes(overview: Overview) -> list[str]:
+def away_notes(away: Mapping[str, str]) -> list[str]:
     return [
         f"{visible(path)} cannot be reached: {cause}. What was last seen there still counts, and "
         "no answer counts as missing."
-        for path, cause in overview.away.items()
+        for path, cause in away.items()
     ]
 
 

@@ -7,6 +7,7 @@ from unittest.mock import patch
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from contrl_viewer.bundled import sample_pair
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.tasks import stop_all_workers
 from contrl_viewer.gui.shell.main_window import MainWindow
@@ -35,7 +36,7 @@ def save(widget, name):
 def take_pictures(user):
     window = user.window
     user.choose("appearance:light")
-    user.click(window.welcome.sample_button)
+    user.drop(*sample_pair())
     save(window, "inspector")
 
     user.press("Shift+F8", "Shift+F8", "Ctrl+T")
@@ -67,7 +68,7 @@ def take_pictures(user):
     save(window, "messages")
     user.press("Ctrl+W")
 
-    user.click(window.welcome.sample_button)
+    user.drop(*sample_pair())
     user.drop(SAMPLE_GUIDE)
     user.press("Return", "Shift+F8", "Shift+F8")
     save(window, "guide")

@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import QPoint, QUrl
 from PySide6.QtWidgets import QApplication
 
+from contrl_viewer.bundled import sample_pair
 from tests.gui.driver import selected
 from tests.gui.invoice_run import NAMES, invoice_run
 from tests.support import contrl, group, interchange, message, rejection
@@ -165,7 +166,7 @@ def test_a_lone_subject_lists_the_messages_of_all_its_interchanges(user, write, 
 
 @pytest.mark.parametrize(("step", "kind"), [("Compare", "ComparisonTab"), ("Resend…", "ResendTab")])
 def test_the_next_steps_stand_beside_the_verdict(user, step, kind):
-    user.click(user.window.welcome.sample_button)
+    user.drop(*sample_pair())
     user.click_button(step)
     assert type(user.tab).__name__ == kind
 

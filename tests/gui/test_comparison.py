@@ -1,5 +1,6 @@
 import pytest
 
+from contrl_viewer.bundled import sample_pair
 from contrl_viewer.gui.comparison.cells import OURS, THEIRS
 from contrl_viewer.storage.settings import load_partner
 from tests.diagnose.precedents.test_precedents import changed, invoice
@@ -130,7 +131,7 @@ def test_it_outlives_the_inspector_tab(user, opened):
 
 
 def test_the_sample_has_a_rejection_that_only_the_accepted_invoices_explain(user):
-    user.choose("sample")
+    user.drop(*sample_pair())
     user.press(*["F8"] * 5)
     assert "All 8 accepted invoices have “EUR”" in user.tab.finding.explanation
     user.click_button("Compare")

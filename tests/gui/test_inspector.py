@@ -3,6 +3,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
+from contrl_viewer.bundled import sample_pair
 from contrl_viewer.gui.dialogs.code_list import CodeReference
 from contrl_viewer.gui.parts import theme
 from contrl_viewer.storage.settings import load_partner
@@ -22,7 +23,7 @@ NAME = "NORTHERN WHOLESALE AND TRADING COMPANY LT"
 
 @pytest.fixture
 def tab(user):
-    user.click(user.window.welcome.sample_button)
+    user.drop(*sample_pair())
     return user.tab
 
 

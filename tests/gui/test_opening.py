@@ -49,9 +49,11 @@ def test_a_contrl_for_another_interchange_needs_insisting(user, write):
     assert "may mislead" in user.notices()
 
 
-def test_several_cases_open_in_tabs(user, write):
+def test_several_cases_open_as_an_overview(user, write):
     user.drop(write("a", interchange()), SAMPLE_CONTRL, write("b", REPLY), SAMPLE_SUBJECT)
-    assert [tab.title for tab in user.window.tabs.all()] == ["invoices.edi", "a"]
+    assert [tab.title for tab in user.window.tabs.all()] == ["4 files"]
+    user.press("Return")
+    assert selected(user.tab.subject.source) == "A1"
     user.press("Ctrl+W", "Ctrl+W")
     assert user.window.welcome.isVisible()
 
@@ -85,19 +87,20 @@ def test_the_subject_is_found_in_a_folder_that_is_remembered(user, asked, write,
     user.paste(REPLY)
     user.click_button("Find in a folder…")
     assert (user.tab.title, selected(user.tab.subject.source)) == ("x.dat", "A1")
+    user.press("Ctrl+W")
+    user.paste(REPLY)
+    assert user.tab.title == "x.dat"
     write("archive/2026/y.dat", interchange().replace("A1", "B2"))
     user.press("Ctrl+W")
     user.paste(REPLY)
-    user.click_button("Search archive")
-    user.press("Down", "Return")
-    assert selected(user.tab.subject.source) == "B2"
+    assert all(each in user.notices() for each in ("fits several files", "x.dat", "y.dat"))
 
 
-def test_a_fruitless_search_says_what_was_sought(user, asked, write, tmp_path):
+def test_a_fruitless_search_says_what_was_sought(user, write, tmp_path):
     write("archive/x.dat", interchange(reference="R2"))
     user.paste(REPLY)
     user.drop(tmp_path / "archive")
-    assert "holds interchange R1 from ACME to BUYER (1 file searched)" in asked.told[0]
+    assert "interchange R1 from ACME to BUYER. It is not in your folders." in user.notices()
 
 
 def test_a_file_that_changed_can_be_reloaded(user, write, qtbot):

@@ -35,40 +35,47 @@ def test_an_outlook_mail_with_both_files_lands_on_the_value(user, write):
     assert selected(user.tab.subject.source) == NAME
 
 
-def test_a_contrl_picks_its_subject_from_an_archive(user, write):
-    archive = write("run.zip", zipped(subjects(5)))
-    user.drop(archive, write("c", CONTRL))
-    assert "No answer is here for 0.edi, 2.edi, 3.edi and 4.edi" in user.notices()
+def states(user):
+    table = user.tab.view.table
+    lines = map(table.listing.lines.get, table.items)
+    return {each.interchange: each.status for each in lines}
+
+
+def test_a_waiting_contrl_picks_its_subject_from_an_archive(user, write):
     user.drop(write("d", CONTRL.replace("R1", "R3")))
-    user.drop(archive)
-    assert names(user) == [("1.edi in run.zip", "c"), ("3.edi in run.zip", "d")]
+    user.drop(write("run.zip", zipped(subjects(5))))
+    assert names(user) == [("3.edi in run.zip", "d")]
 
 
-def test_clear_pairs_open_without_a_question(user, write):
-    others = {f"2-{name}": data.replace(b"R1", b"R2") for name, data in BOTH.items()}
-    user.drop(write("z", zipped(BOTH | others)))
-    assert [subject for subject, _ in names(user)] == ["order.edi in z", "2-order.edi in z"]
-
-
-def test_the_user_chooses_between_subjects_that_fit_alike(user, write):
-    user.drop(write("z", zipped(BOTH | {"again.edi": sent(SUBJECT.replace("P1", "P2"))})))
-    assert names(user) == []
-    user.press("Down", "Return")
-    assert names(user) == [("again.edi in z", "reply.edi in z")]
-
-
-def test_of_files_without_a_contrl_the_user_opens_one_or_all(user, write):
-    user.drop(write("z", zipped(subjects(3))))
-    user.type("R2")
+def test_an_archive_of_many_opens_the_overview_and_answers_join_it(user, write):
+    user.drop(write("run.zip", zipped(subjects(3))))
+    assert (user.tab.title, len(states(user))) == ("run.zip", 3)
+    user.drop(write("c", CONTRL), write("d", CONTRL.replace("R1", "R2")), write("e", CONTRL))
+    assert states(user) == {"R0": "Unanswered", "R1": "Rejected", "R2": "Rejected"}
+    user.press("Ctrl+F")
+    user.type("R1")
     user.press("Return")
-    assert names(user) == [("2.edi in z", None)]
-    user.drop(write("z", zipped(subjects(3))))
-    user.press("PgDown", "Return")
-    assert len(names(user)) == 4
+    assert (user.tab.title, selected(user.tab.subject.source)) == ("1.edi in run.zip", NAME)
+
+
+def test_subjects_that_fit_alike_are_both_unknown(user, write):
+    user.drop(write("z", zipped(BOTH | {"again.edi": sent(SUBJECT.replace("P1", "P2"))})))
+    assert [each.status for each in user.tab.view.table.items] == ["unknown"] * 2
+    user.press("Return")
+    assert "may not be about this one" in user.notices()
+
+
+def test_an_archive_that_outlook_hands_over_makes_an_overview_too(user):
+    descriptor = b"\1\0\0\0" + bytes(72) + "run.zip".encode("utf-16-le").ljust(520, b"\0")
+    content = zipped(subjects(3) | {"reply.edi": sent(CONTRL)})
+    paste(user, FileGroupDescriptorW=descriptor, FileContents=content)
+    assert states(user)["R1"] == "Rejected"
+    user.press("Down", "Return")
+    assert selected(user.tab.subject.source) == NAME
 
 
 def test_a_part_is_reloaded_and_reopened_from_the_recent_cases(user, write, qtbot):
-    files = BOTH | subjects(1)
+    files = BOTH
     user.drop(write("m.eml", mail("Hello", files)))
     write("m.eml", mail("Hello again", files | {"order.edi": sent(SUBJECT.replace("CO'", "KG'"))}))
     qtbot.waitUntil(lambda: "changed on disk" in user.notices())
@@ -94,12 +101,12 @@ def test_what_outlook_hands_over_without_a_file(user, asked):
     assert "to the desktop first" in asked.told[0]
 
 
-def test_the_search_looks_into_archives_and_says_where_it_found_the_subject(user, write, tmp_path):
-    archive = write("archive/2026/run.zip", zipped(subjects(3)))
+def test_the_search_looks_into_archives(user, write, tmp_path):
+    write("archive/2026/run.zip", zipped(subjects(3)))
     user.paste(CONTRL)
     user.drop(tmp_path / "archive")
     assert selected(user.tab.subject.source) == NAME
-    assert str(archive / "1.edi") in user.window.statusBar().currentMessage()
+    assert user.tab.title == "1.edi in run.zip"
 
 
 def test_what_was_not_read_is_said_and_stays_among_the_notes(user, write):

@@ -57,7 +57,7 @@ class Match:
         return first is None or all(each == first for each in texts)
 
 
-def quality(root: Ruling, reference: str, sender: Party, recipient: Party) -> MatchQuality | None:
+def _quality(root: Ruling, reference: str, sender: Party, recipient: Party) -> MatchQuality | None:
     """How well a UCI fits a UNB; None if it names another reference."""
     if loosened(root.reference) not in spellings(reference):
         return None
@@ -98,7 +98,7 @@ def _quality_to(root: Ruling, interchange: Interchange) -> MatchQuality | None:
             _UNNAMED, ("The answer names no interchange, so it may be about another one.",)
         )
     if interchange.header:
-        found = quality(root, interchange.reference, interchange.sender, interchange.recipient)
+        found = _quality(root, interchange.reference, interchange.sender, interchange.recipient)
         if found and found.names_same_parties and _addresses_differ(root, interchange.header):
             note = "The UCI gives a party another routing address than the UNB does."
             return MatchQuality(found.distance + 2, (*found.notes, note))

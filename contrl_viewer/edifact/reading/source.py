@@ -61,11 +61,6 @@ def open_source(saved: bytes, encoding: str | None, notes: Notes, progress: Prog
     return _with_straight_terminators(source, notes)
 
 
-def is_plain_bytes(head: bytes) -> bool:
-    """Whether a file that starts so can be searched for ASCII text as it is."""
-    return _saved_form(head[:_SAMPLE]) is None
-
-
 def _codec_name(encoding: str) -> str:
     try:
         name = codecs.lookup(encoding).name

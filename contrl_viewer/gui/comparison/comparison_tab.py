@@ -141,7 +141,7 @@ class ComparisonTab(Tab):
 
     def _name_of_other(self) -> str:
         assert self.comparison is not None
-        other, added = self.comparison.theirs.message, self.comparison.precedents.added
+        other, added = self.comparison.theirs.message, self.comparison.precedents.files
         files = [f"in {each.name}" for each in added if other.interchange in each.interchanges]
         choice = ", the most similar" if self.comparison.wording.count > 1 else ""
         return " ".join([capitalised(other.name), *files[:1]]) + choice

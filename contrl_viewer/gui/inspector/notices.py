@@ -8,10 +8,9 @@ from contrl_viewer.diagnose.pairing.matching import MatchKind
 from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.inspector.content.changes import summary_of
 from contrl_viewer.gui.inspector.pair import Pair
-from contrl_viewer.gui.inspector.subject_search import last_folder
 from contrl_viewer.gui.parts.banner import Notice
 from contrl_viewer.gui.parts.commands import Commands
-from contrl_viewer.gui.parts.widgets import literal
+from contrl_viewer.overview.words import away_notes
 from contrl_viewer.wording import listed, sentences, shortened
 
 _Button = tuple[str, Callable[[], object]]
@@ -40,7 +39,21 @@ def notices(pair: Pair, commands: Commands) -> list[Notice]:
             found += _about_unread([*dict.fromkeys(unread)])
         if text := case.diagnosis.unanswered_note:
             found.append(Notice(text, glyph="note"))
-    return found + pair.notices
+    return [*found, *_from_history(pair)]
+
+
+def _from_history(pair: Pair) -> Iterator[Notice]:
+    if pair.history_problem:
+        yield Notice(pair.history_problem)
+    if not (pair.known and pair.case):
+        return
+    yield from map(Notice, away_notes(pair.known.away)[:1])
+    shown = pair.case.outcome.subject if pair.case.outcome else pair.known.focus
+    subject = shown or next(iter(pair.known.rows), None)
+    if subject and (text := pair.known.note_on(subject)):
+        row = pair.known.rows[subject]
+        glyph = "accepted" if row.is_settled else "warning" if row.is_ambiguous else "note"
+        yield Notice(text, glyph=glyph)
 
 
 def _about_unread(unread: Sequence[str]) -> Iterator[Notice]:
@@ -60,20 +73,17 @@ def _about_pairing(pair: Pair, case: Case, commands: Commands) -> Iterator[Notic
             yield Notice(sentences(*doubts))
         return
     buttons: list[_Button] = [("&Open…", commands.actions["open"].trigger)]
-    if pair.can_find_subject:
-        buttons.insert(0, ("Find in a fol&der…", pair.find_subject))
-        if folder := last_folder():
-            buttons.insert(
-                0,
-                (
-                    f"&Search {literal(shortened(folder.name, 24))}",
-                    partial(pair.find_subject, folder),
-                ),
-            )
+    if pair.known and pair.known.rivals:
+        yield Notice(f"{pair.known.rivals_note} Open the one that you mean.", buttons)
+        return
+    buttons.insert(0, ("Find in a fol&der…", commands.actions["open_folder"].trigger))
     if case.diagnosis.mismatch:
         yield Notice(case.diagnosis.mismatch, [*buttons, ("&Apply anyway", pair.force)])
     else:
-        yield Notice(f"To see the values, open {outcome.answer.subject_name}.", buttons, "note")
+        text = f"To see the values, open {outcome.answer.subject_name}."
+        yield Notice(
+            sentences(text, "It is not in your folders." * bool(pair.known)), buttons, "note"
+        )
 
 
 def _doubts_on_pairing(outcome: Outcome) -> Iterator[str]:

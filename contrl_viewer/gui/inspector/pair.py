@@ -10,20 +10,20 @@ from PySide6.QtCore import QObject, Signal
 
 from contrl_viewer.contrl.reader import contrl_share
 from contrl_viewer.diagnose.counting import Choice, ElementCounting, MissingSegment
-from contrl_viewer.diagnose.diagnosis import Options, remembered_choice
+from contrl_viewer.diagnose.diagnosis import History, Options, remembered_choice
 from contrl_viewer.diagnose.pairing.files import CaseFiles, may_be_subject, sort_out
-from contrl_viewer.edifact.document import Document, read_again, read_file
-from contrl_viewer.edifact.envelope import Message
+from contrl_viewer.edifact.document import Document, read_again
+from contrl_viewer.edifact.envelope import Message, Party
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.dialogs.chooser import Chooser
 from contrl_viewer.gui.inspector.content.case import Case, load_case, showing, with_own_check
 from contrl_viewer.gui.inspector.file_watch import FileWatch
-from contrl_viewer.gui.inspector.subject_search import find_subject
-from contrl_viewer.gui.parts.banner import Notice
 from contrl_viewer.gui.parts.commands import ENCODINGS, Handlers
 from contrl_viewer.gui.parts.tab import Tab
+from contrl_viewer.overview.history import KnownCase, look_up
+from contrl_viewer.overview.records import digest_of
 from contrl_viewer.progress import Progress, tracked
-from contrl_viewer.storage.settings import change_partner, remember_recent
+from contrl_viewer.storage.settings import change_partner, load_folders, remember_recent
 from contrl_viewer.wording import capitalised, shortened
 
 _WAYS = {"elements": ("", *ElementCounting), "missing": ("", *MissingSegment)}
@@ -50,7 +50,9 @@ class Pair(QObject):
         self._remembered = Choice()  # for the partner of the outcome on show
         self._wants_message = False
         self.files = CaseFiles(None)
-        self.notices: list[Notice] = []  # on how it was opened
+        self.known: KnownCase | None = None  # what the history adds, once it has been asked
+        self.history_problem = ""
+        self._sources: Sequence[Path] = ()  # of the overview that it came from
         self.case: Case | None = None
         self.problem = ""  # why the answer could not be read
         self.watch = FileWatch(self)
@@ -74,6 +76,10 @@ class Pair(QObject):
         subject, answers = self.files
         return subject is None or (subject in answers and not sort_out([subject]).subject)
 
+    @property
+    def wants_subject(self) -> bool:
+        return self.lacks_subject or bool(self.case and self.case.diagnosis.mismatch)
+
     def add_answers(self, added: Sequence[Document]) -> None:
         """Each replaces its own earlier copy; a pasted CONTRL replaces one pasted before."""
 
@@ -87,15 +93,54 @@ class Pair(QObject):
                 for new in added
             )
 
-        is_wrong = self.lacks_subject or (self.case and self.case.diagnosis.mismatch)
-        kept = () if is_wrong else filterfalse(is_replaced, self.files.answers)
+        kept = () if self.wants_subject else filterfalse(is_replaced, self.files.answers)
         self.load(CaseFiles(self.files.subject, (*kept, *added)))
 
     def load(self, files: CaseFiles) -> None:
         if files.subject is None and len(files.answers) == 1 and may_be_subject(files.answers[0]):
             files = CaseFiles(files.answers[0], files.answers)
+        self.known = None
+        self._show(files)
+        self.consult_history()
+
+    def load_known(self, known: KnownCase, sources: Sequence[Path]) -> None:
+        self._tab.tasks.drop("history")
+        self.known, self._sources = known, sources
+        self._show(known.files)
+
+    def is_showing(self, other: KnownCase) -> bool:
+        """Whether both are of one row of an overview."""
+        own = self.known.focus if self.known else None
+        return bool(own and other.focus and digest_of(own) == digest_of(other.focus))
+
+    def consult_history(self) -> None:
+        """The case is on show meanwhile, since the folders may be large or far away."""
+        self.history_problem = ""
+        if folders := [*self._sources, *load_folders()]:
+            work = partial(look_up, self.files, folders, self._tab.library)
+            self._tab.tasks.run(
+                "history", "Looking in your folders", work, self._take_history, self._do_without
+            )
+
+    def _take_history(self, known: KnownCase) -> None:
+        self.known = replace(known, focus=self.known.focus if self.known else None)
+        if known.files != self.files:
+            self._show(known.files)
+        elif known.rows:
+            self._change(replace(self._options, history=known.history))
+        self.changed.emit()
+
+    def _do_without(self, problem: str) -> None:
+        self.history_problem = f"Your folders were not used. {problem}"
+        self.changed.emit()
+
+    def _show(self, files: CaseFiles) -> None:
         self.files, self.problem, documents = files, "", files.documents
-        self._options = Options(self._options.choice, accepted=self._options.accepted)
+        self._options = Options(
+            self._options.choice,
+            accepted=self._options.accepted,
+            history=self.known.history if self.known else History(),
+        )
         self._wants_message = True
         if paths := [each.location for each in documents if each.location]:
             remember_recent(paths)
@@ -104,7 +149,8 @@ class Pair(QObject):
 
     def rework(self) -> None:
         self._tab.tasks.drop("check")
-        work = partial(load_case, self.files, self._tab.library, self._options, self.case)
+        focus = self.known.focus if self.known else None
+        work = partial(load_case, self.files, self._tab.library, self._options, self.case, focus)
         self._tab.tasks.run("case", "Locating the errors", work, self._take, self._refuse_answers)
         if self.case is None:
             self.changed.emit()
@@ -130,6 +176,8 @@ class Pair(QObject):
         self.changed.emit()
 
     def _note_cancel(self, name: str) -> None:
+        if name == "history":
+            self._do_without("The search was cancelled.")
         if name == "case" and self.case:
             diagnosis = self.case.diagnosis
             self.files = CaseFiles(diagnosis.subject, tuple(diagnosis.answer_files))
@@ -192,7 +240,7 @@ class Pair(QObject):
         except InputError as error:
             self._tab.tell(str(error))
         else:
-            self._tab.said.emit(f"The counting is remembered for {shortened(outcome.partner)}.")
+            self._tab.said.emit(f"The counting is remembered for {Party(outcome.partner)}.")
             self._change(replace(self._options, choice=None))
 
     @property
@@ -231,22 +279,6 @@ class Pair(QObject):
             "Listing the messages",
             names,
             lambda rows: Chooser(self._tab, "Choose the message", question, rows, apply).open(),
-        )
-
-    @property
-    def can_find_subject(self) -> bool:
-        return bool(self.case and self.case.outcome and self.case.outcome.answer.root.reference)
-
-    def find_subject(self, folder: Path | None = None) -> None:
-        assert self.case is not None and self.case.outcome is not None
-        find_subject(self._tab, self.case.outcome.answer, self._open_subject, folder)
-
-    def _open_subject(self, path: Path) -> None:
-        self._tab.tasks.run(
-            "case",
-            "Reading",
-            lambda progress: read_file(path, progress=progress),
-            lambda found: self.load(self.files._replace(subject=found)),
         )
 
     def reload(self, **encodings: str) -> None:
@@ -290,8 +322,6 @@ class Pair(QObject):
             }
             if outcome.partner:
                 handlers["remember_counting"] = self.remember_counting
-            if self.can_find_subject:
-                handlers["find_subject"] = self.find_subject
         return handlers
 
     def checked(self) -> set[str]:

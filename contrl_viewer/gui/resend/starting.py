@@ -26,6 +26,8 @@ class ResendStarter:
         tab = self.tabs.current()
         if not (isinstance(tab, InspectorTab) and tab.case and tab.case.diagnosis.subject):
             return {}
+        if tab.tasks.is_running("history") or tab.tasks.is_running("case"):
+            return {}  # it is not known yet which documents are settled
         handlers: Handlers = {"resend": partial(self._start, tab, None)}
         if (place := tab.subject.place) and not place.is_whole:
             handlers["correct_value"] = partial(self._start, tab, place)
@@ -55,7 +57,7 @@ class ResendStarter:
         for diagnosis in (case.diagnosis for case in cases):
             documents += diagnosis.documents
             for outcome in diagnosis.outcomes:
-                documents += outcome.precedents.added if outcome.precedents else ()
+                documents += outcome.precedents.files if outcome.precedents else ()
         return [each.path for each in documents]
 
     def recover(self) -> None:

@@ -22,13 +22,13 @@ class _Application(QApplication):
         return super().event(event)
 
 
-def run(paths: list[Path]) -> int:
+def run(paths: list[Path], *, shows_sample: bool = False) -> int:
     application = _Application(sys.argv[:1])
     application.setApplicationName("contrl-viewer")
     application.setDesktopFileName("contrl-viewer")
     window = application.window = MainWindow()
     sys.excepthook = CrashHandler(window.rescue)
-    window.opener.open_paths(paths)
+    window.start(paths, shows_sample=shows_sample)
     window.starter.recover()
     window.resend_starter.recover()
     window.show()

@@ -1,12 +1,12 @@
 """The main window. It only wires the parts together."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QStatusBar
 
-from contrl_viewer.bundled import sample_pair
 from contrl_viewer.gui.comparison.starting import Comparer
 from contrl_viewer.gui.composer.starting import Starter
 from contrl_viewer.gui.dialogs.about import About
@@ -76,13 +76,23 @@ class MainWindow(QMainWindow):
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         self._refresh()
 
+    def start(self, paths: list[Path], *, shows_sample: bool = False) -> None:
+        """With nothing else to open, on the overview of the user's folders."""
+        self.opener.open_paths(paths)
+        if shows_sample:
+            self.opener.overviews.show_sample()
+        elif not paths and load_settings().folders:
+            self.opener.overviews.show_own()
+
     def _handlers(self) -> Handlers:
         handlers: Handlers = {
             "open": lambda: self.opener.open_paths(
                 prompts.files_to_open(self, "Open an interchange, its CONTRL, or both")
             ),
             "paste": lambda: self.opener.open_data(QApplication.clipboard().mimeData()),
-            "sample": lambda: self.opener.open_paths(sample_pair()),
+            "open_folder": self.opener.overviews.ask_for_folder,
+            "overview": self.opener.overviews.show_own,
+            "sample": self.opener.overviews.show_sample,
             "directories": self._manage_directories,
             "codes": self._show_codes,
             "terms": lambda: Terms(self).show(),

@@ -15,10 +15,11 @@ def _encodings(role: str, title: str) -> Menu:
 MENUS = (
     Menu("file", "&File", (
         Command("open", "&Open…", _Keys.Open, "open", "Open"),
+        Command("open_folder", "Open a &folder…", "Ctrl+Shift+O"),
         Command("paste", "&Paste", _Keys.Paste, "paste", "Paste"),
         Menu("recent", "Open &recent"),
         Command("sample", "Open the sa&mple"),
-        Command("find_subject", "&Find the subject in a folder…", "Ctrl+Shift+O"),
+        Command("overview", "O&verview of your folders", "Ctrl+0"),
         Command("reload", "Re&load", "F5"),
         None,
         Command("save", "&Save…", _Keys.Save, "save", "Save…"),
@@ -31,7 +32,7 @@ MENUS = (
             Command("export_pdf", "Report as &PDF…", "Ctrl+P"),
             Command("every_finding", "List &every finding in reports", is_switch=True),
             None,
-            Command("export_csv", "Table of messages as &CSV…"),
+            Command("export_csv", "Table as &CSV…"),
         )),
         None,
         Command("directories", "&Directories and guides…", "Ctrl+D"),

@@ -1,10 +1,10 @@
 """Taking in files and text, and giving each its place: in an open tab or in a new one."""
 
-from collections import Counter
+import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import count, starmap
 from pathlib import Path
 
@@ -18,16 +18,14 @@ from contrl_viewer.diagnose.pairing.files import (
     pair_up,
     sort_out,
     subject_of,
-    summary,
     usable,
 )
 from contrl_viewer.edifact.document import Contents, Document, read_contents, unpack
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui.dialogs.chooser import Chooser
 from contrl_viewer.gui.dialogs.directories import import_files
 from contrl_viewer.gui.dialogs.pdf_guide import PdfGuideDialog
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
-from contrl_viewer.gui.parts.banner import Notice
+from contrl_viewer.gui.overview.starting import Overviews
 from contrl_viewer.gui.parts.commands import Commands
 from contrl_viewer.gui.parts.tasks import Tasks
 from contrl_viewer.gui.shell.tabs import Tabs
@@ -48,8 +46,9 @@ _Reading = Callable[[Progress], Contents]
 @dataclass
 class _Intake:
     cases: list[CaseFiles] = field(default_factory=list)
-    choices: list[CaseFiles] = field(default_factory=list)  # where the user must pick
-    beside: list[CaseFiles] = field(default_factory=list)  # unanswered, in a wrapper with cases
+    folders: list[Path] = field(default_factory=list)
+    listed: list[Path] = field(default_factory=list)  # files for an overview
+    held: list[Document] = field(default_factory=list)  # likewise, but without a path
     problems: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     has_imported: bool = False
@@ -69,14 +68,20 @@ def _take_in(
     refusals: dict[Document, str] = {}
     for done, item in enumerate(items):
         share = nth_stage(progress, done, len(items))
+        if isinstance(item, Path) and os.path.isdir(item):  # noqa: PTH112 (it never raises)
+            intake.folders.append(item)
+            continue
         if isinstance(item, Path) and is_pdf(item):
-            intake.pdfs.append(item)
+            intake.pdfs += [item] * (len(items) <= _OPENED_AT_ONCE)
             continue
         if isinstance(item, Path) and is_directory_or_guide(item):
             imported, problems = import_files([item], share)
             intake.remarks += imported
             intake.has_imported |= bool(imported)
             intake.problems += problems
+            continue
+        if isinstance(item, Path) and len(items) > _OPENED_AT_ONCE:
+            intake.listed.append(item)
             continue
         try:
             contents = (
@@ -104,7 +109,7 @@ def _take_in(
         except InputError as error:
             intake.problems.append(f"{error} Each is shown alone.")
     if not intake.cases:
-        _arrange(intake, _joined(pair_up(documents), subjects), waiting)
+        _arrange(intake, _joined(pair_up(documents), subjects), waiting, subjects)
     return intake
 
 
@@ -135,36 +140,29 @@ def _noted(documents: list[Document], notes: list[str]) -> list[Document]:
     ]
 
 
-def _arrange(intake: _Intake, cases: list[CaseFiles], waiting: list[Document]) -> None:
+def _arrange(
+    intake: _Intake, cases: list[CaseFiles], waiting: list[Document], subjects_open: list[Document]
+) -> None:
+    """One case opens by itself, and several make an overview."""
     documents = [document for each in cases for document in each.documents]
-    if any(map(all, cases)):
-        intake.beside = [each for each in cases if not each.answers and each.documents[0].member]
-        cases = [each for each in cases if each not in intake.beside]
-    elif waiting and cases[1:] and len({each.path for each in documents}) == 1:
+    if waiting and cases[1:] and len({each.path for each in documents}) == 1:
         subjects = [each.subject for each in pair_up([*waiting, *documents]) if all(each)]
-        cases = [each for each in cases if each.subject in subjects] or cases
-    for case, is_clear in zip(cases, _clarity(cases), strict=True):
-        (intake.cases if is_clear else intake.choices).append(case)
+        cases = [each for each in cases if each.subject in subjects and not each.answers] or cases
+    # An answer that has joined an open subject stays there, and only whole files make rows.
+    rows = [each for each in cases if each.subject not in subjects_open and _suits_overview(each)]
+    if rows[1:]:
+        documents = [*dict.fromkeys(one for each in rows for one in each.documents)]
+        intake.listed += (each.path for each in documents if each.path)
+        intake.held += (each for each in documents if not each.path)
+        cases = [each for each in cases if each not in rows]
+    intake.cases = cases[:_OPENED_AT_ONCE]
+    if left := [each.documents[0].name for each in cases[_OPENED_AT_ONCE:]]:
+        intake.remarks.append(f"Not opened, since they are many: {listed(left)}.")
 
 
-def _clarity(cases: list[CaseFiles]) -> list[bool]:
-    """Unclear are an answer with several subjects, and one wrapper's many cases or lone files."""
-    leads = [each.documents[-1] for each in cases]
-    kinds = [(lead.path, all(case)) for lead, case in zip(leads, cases, strict=True)]
-    uses, alike = Counter(leads), Counter(kinds)
-    return [
-        uses[lead] == 1
-        and (not lead.member or alike[path, is_paired] <= (_OPENED_UNASKED if is_paired else 1))
-        for lead, (path, is_paired) in zip(leads, kinds, strict=True)
-    ]
-
-
-def _row(case: CaseFiles, *, names_wrapper: bool) -> str:
-    documents = case.documents
-    names = "  +  ".join(
-        each.name if names_wrapper else each.member or each.name for each in documents
-    )
-    return visible(f"{names}  –  {summary(documents[0].interchanges[0])}")
+def _suits_overview(case: CaseFiles) -> bool:
+    is_whole = case.subject is None or any(each.header for each in case.subject.interchanges)
+    return is_whole and not any(map(is_only_words, case.answers))
 
 
 def _pasted(text: str, html: str, progress: Progress) -> Contents:
@@ -203,16 +201,12 @@ class Opener:
     commands: Commands
     tasks: Tasks
 
+    @cached_property
+    def overviews(self) -> Overviews:
+        return Overviews(self.tabs, self.commands, self.open_paths)
+
     def open_paths(self, paths: list[Path]) -> None:
-        tab = self.tabs.current()
-        if (
-            len(paths) == 1
-            and paths[0].is_dir()
-            and isinstance(tab, InspectorTab)
-            and "find_subject" in tab.handlers()
-        ):
-            tab.pair.find_subject(paths[0])
-        elif paths:
+        if paths:
             self._open(list(dict.fromkeys(paths)))
 
     def open_data(self, data: QMimeData | None) -> None:
@@ -247,13 +241,15 @@ class Opener:
     def _receive(self, intake: _Intake) -> None:
         if intake.has_imported:
             self.tabs.reload_library()
-        self._place(intake.cases, intake.beside)
+        self._place(intake.cases)
+        if intake.folders:
+            self.overviews.add_folders(intake.folders)
+        if intake.listed or intake.held:
+            self.overviews.show_files(intake.listed, intake.held)
         if intake.remarks:
             self.tabs.said.emit(sentences(*intake.remarks))
         for path in intake.pdfs[:_OPENED_UNASKED]:
             self._offer_as_guide(path)
-        if intake.choices:
-            self._ask(intake.choices, intake.beside)
         if intake.problems:
             self.tasks.failed.emit("\n\n".join([*dict.fromkeys(intake.problems)][:8]))
 
@@ -265,22 +261,7 @@ class Opener:
         dialog.imported.connect(self.tabs.said)
         dialog.open()
 
-    def _ask(self, choices: list[CaseFiles], beside: Sequence[CaseFiles] = ()) -> None:
-        files = {each.path for case in choices for each in case.documents}
-        rows = [_row(each, names_wrapper=len(files) > 1) for each in choices]
-        if 1 < len(choices) <= _OPENED_AT_ONCE:
-            every = f"All {len(choices)}" if choices[2:] else "Both"
-            rows.append(f"{every}, each in a tab of its own")
-        question = "Which do you want to open?"
-        if len({each.answers for each in choices}) == 1 and all(choices[0]):
-            question = "The answer fits more than one file. Which one do you mean?"
-
-        def chosen(row: int) -> None:
-            self._place(choices[row : row + 1] or choices, beside)
-
-        Chooser(self.tabs.window(), "Choose what to open", question, rows, chosen).open()
-
-    def _place(self, cases: list[CaseFiles], beside: Sequence[CaseFiles] = ()) -> None:
+    def _place(self, cases: list[CaseFiles]) -> None:
         for case in cases:
             tab = self.tabs.current()
             holders = [
@@ -296,10 +277,4 @@ class Opener:
             ):
                 tab = InspectorTab(self.tabs.library, self.commands)
                 self.tabs.add(tab)
-                tab.pair.notices = [self._notice_of(beside)] if beside else []
                 tab.pair.load(case)
-
-    def _notice_of(self, unanswered: Sequence[CaseFiles]) -> Notice:
-        names = listed([each.documents[0].member for each in unanswered], limit=5)
-        button = "Ope&n…", partial(self._ask, [*unanswered])
-        return Notice(f"No answer is here for {names}, which came with it.", [button], "note")

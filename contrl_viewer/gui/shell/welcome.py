@@ -15,8 +15,8 @@ from contrl_viewer.wording import shortened
 
 _RECENT_SHOWN = 4
 _INSTRUCTIONS = (
-    "In either order, or one alone. You will see the exact value that the partner rejects, "
-    "and why.\n"
+    "From your folders, you will see what got through and what needs attention.\n"
+    "From one answer, the exact value that is rejected, and why.\n"
     "You can also drop the mail or archive that holds them, or paste the lines that a mail quotes."
 )
 
@@ -35,17 +35,18 @@ class Welcome(QWidget):
         super().__init__()
         picture = QLabel()
         picture.setPixmap(app_icon().pixmap(72))
-        heading = label("Drop the interchange you sent and the partner's CONTRL here", wraps=True)
+        heading = label("Drop what you sent and what the partner answered here", wraps=True)
         heading.setFont(scaled_font(1.5, bold=True))
         instructions = label(_INSTRUCTIONS, is_quiet=True, wraps=True)
         for each in (picture, heading, instructions):
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.open_button = button("Open files…", commands.actions["open"].trigger, is_primary=True)
+        folder = button("Open a folder…", commands.actions["open_folder"].trigger)
         self.sample_button = button("&Try the sample", commands.actions["sample"].trigger)
         paste = button("Paste", commands.actions["paste"].trigger)
         blank = button("Write a CONTRL…", commands.actions["reply_blank"].trigger)
         buttons = row(
-            STRETCH, self.open_button, paste, self.sample_button, blank, STRETCH, spacing=8
+            STRETCH, self.open_button, folder, paste, self.sample_button, blank, STRETCH, spacing=8
         )
         self._caption = label("Recent", is_quiet=True)
         self._caption.setAlignment(Qt.AlignmentFlag.AlignCenter)

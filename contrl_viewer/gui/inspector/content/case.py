@@ -11,6 +11,7 @@ from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.pairing.files import CaseFiles
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
+from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.gui.inspector.content.answer_index import AnswerIndex
 from contrl_viewer.gui.inspector.content.cause_index import CauseIndex
@@ -45,9 +46,14 @@ class Case:
 
 
 def load_case(
-    files: CaseFiles, library: Library, options: Options, earlier: Case | None, progress: Progress
+    files: CaseFiles,
+    library: Library,
+    options: Options,
+    earlier: Case | None,
+    focus: Interchange | None,
+    progress: Progress,
 ) -> Case:
-    """Reuses from the `earlier` case whatever has not changed."""
+    """Reuses from the `earlier` case whatever has not changed. Opens on `focus`, if any."""
     subject, known = files.subject, earlier.lines if earlier else {}
     wanted_releases = library.wanted_releases(subject.interchanges) if subject else []
     diagnosis = diagnose(subject, files.answers, library, options, stage(progress, 0, 0.7))
@@ -64,7 +70,7 @@ def load_case(
         wanted_releases=wanted_releases,
         as_sent=_as_sent(earlier, files) if earlier else None,
     )
-    outcome, check = None, None
+    outcome, check = diagnosis.outcome_for(focus) if focus else None, None
     if earlier and earlier.diagnosis.subject is subject:
         check = earlier.check if earlier.diagnosis.library is library else None
         shown = earlier.outcome.subject if earlier.outcome else None

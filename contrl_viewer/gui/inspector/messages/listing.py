@@ -1,6 +1,5 @@
 """The messages of a case as numbered rows, and the answers to sorting and filtering them."""
 
-import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from contrl_viewer.diagnose.status import Status
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.export.as_csv import table_html, table_text
+from contrl_viewer.gui.parts.table import natural
 from contrl_viewer.gui.subject.structure.cells import STATUS_LOOKS
 from contrl_viewer.progress import Progress, stage, tracked
 from contrl_viewer.wording import visible
@@ -21,7 +21,6 @@ from contrl_viewer.wording import visible
 COLUMNS = tuple(map(str.capitalize, MessageRow._fields))
 STATUS, GROUP = COLUMNS.index("Status"), COLUMNS.index("Group")
 Rows = tuple[MessageRow, ...]
-_DIGITS = re.compile(r"[0-9]+")
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,7 @@ class Listing:
             return numbers, known
         rows = known or tuple(self.rows(range(self.count), stage(progress, 0, 0.8)))
         keys = {
-            number: _natural(rows[number][query.column]) if query.column >= 0 else ""
+            number: natural(rows[number][query.column]) if query.column >= 0 else ""
             for number in tracked(numbers, stage(progress, 0.8, 1))
             if _fits(rows[number], words, errors_only=query.errors_only)
         }
@@ -106,11 +105,6 @@ def _fits(row: MessageRow, words: list[str], *, errors_only: bool) -> bool:
         return False
     text = "\t".join(looks_of(row)[1]).casefold() if words else ""
     return all(word in text for word in words)
-
-
-def _natural(text: str) -> str:
-    """So that 9 comes before 10."""
-    return _DIGITS.sub(lambda digits: digits[0].zfill(35), text.casefold())
 
 
 def _by_interchange(causes: list[Cause]) -> dict[Interchange, list[Cause]]:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QStringListModel, Qt, Signal
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
 
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.gui.dialogs.chooser import FilterField
@@ -20,8 +20,9 @@ from contrl_viewer.gui.inspector.messages.listing import (
     looks_of,
 )
 from contrl_viewer.gui.parts.icons import set_icon, tone_of
-from contrl_viewer.gui.parts.lists import Cell, ListView
+from contrl_viewer.gui.parts.lists import Cell
 from contrl_viewer.gui.parts.tab import Tab
+from contrl_viewer.gui.parts.table import Table, ends_of, put_on_clipboard
 from contrl_viewer.gui.parts.widgets import (
     action_button,
     button,
@@ -33,48 +34,18 @@ from contrl_viewer.gui.parts.widgets import (
 )
 from contrl_viewer.wording import counted, shortened
 
-_SAMPLED = 30  # rows at either end, which the columns are sized by
-_WIDEST = 36  # characters
 
-
-def _put_on_clipboard(text: str, html: str) -> None:
-    # Made by Qt, since a QMimeData made in Python crashes at exit if the clipboard outlives Python.
-    maker = QStringListModel([""])
-    data = maker.mimeData([maker.index(0)])
-    data.clear()
-    data.setText(text)
-    data.setHtml(html)
-    QApplication.clipboard().setMimeData(data)
-
-
-class _Table(ListView[int]):
+class _Table(Table[int]):
     """Its items are numbers in the listing."""
 
-    copy_wanted = Signal()
-
     def __init__(self) -> None:
-        super().__init__(COLUMNS, selects_several=True)
+        super().__init__(COLUMNS)
         self.listing: Listing | None = None
-        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        header = self.horizontalHeader()
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        header.setStretchLastSection(True)
-        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        header.setSortIndicatorShown(True)
-        header.setSortIndicatorClearable(True)
-        header.sectionPressed.disconnect()
 
     def cells(self, row: int) -> list[Cell]:
         assert self.listing is not None
         glyph, (status, *others) = looks_of(self.listing.row(self.items[row]))
         return [Cell(status, glyph, tone_of(glyph)), *map(Cell, others)]
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Copy):
-            self.copy_wanted.emit()
-        else:
-            super().keyPressEvent(event)
 
 
 class MessagesView(QWidget):
@@ -97,29 +68,17 @@ class MessagesView(QWidget):
         set_icon(self.only, "close")
         self.only.hide()
         self.count = label(is_quiet=True)
-        copy_all = self._action("Copy table", "copy", "Copy these rows, for a spreadsheet")
-        save = self._action("Save as CSV…", "save", "Save these rows as CSV")
-        copy_selected = self._action("Copy the selected rows", "copy", "")
-        self.table.addActions([copy_selected, copy_all, save])
-        tools = map(action_button, (copy_all, save))
+        tools = map(action_button, (self.table.copy_all, self.table.save))
         bar = row(self.filter, self.only, self.count, *tools, margin=4, grows=self.filter)
         self.setLayout(column(bar, self.table))
         self.setFocusProxy(self.table)
 
-        copy_all.triggered.connect(lambda: self._copy(self.shown, with_header=True))
-        save.triggered.connect(self.save_wanted)
-        copy_selected.triggered.connect(self._copy_selected)
-        self.table.copy_wanted.connect(self._copy_selected)
+        self.table.save.triggered.connect(self.save_wanted)
+        self.table.copy_wanted.connect(self._copy)
         self.table.activated.connect(self.opened)
         self.filter.textChanged.connect(lambda text: self._ask(replace(self._query, text=text)))
-        self.table.horizontalHeader().sortIndicatorChanged.connect(self._sort)
+        self.table.sort_wanted.connect(self._sort)
         self.table.picked.connect(self._announce)
-
-    def _action(self, text: str, glyph: str, tip: str) -> QAction:
-        action = QAction(text, self, toolTip=tip)
-        action.setIconText(text)
-        set_icon(action, glyph)
-        return action
 
     @property
     def shown(self) -> Sequence[int]:
@@ -156,8 +115,7 @@ class MessagesView(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._ask(self._query)
 
-    def _sort(self, column: int, order: Qt.SortOrder) -> None:
-        is_descending = order == Qt.SortOrder.DescendingOrder
+    def _sort(self, column: int, is_descending: bool) -> None:
         self._ask(replace(self._query, column=column, is_descending=is_descending))
 
     def _ask(self, query: Query) -> None:
@@ -181,13 +139,8 @@ class MessagesView(QWidget):
         self.select(self._message)
 
     def _size_columns(self, listing: Listing) -> None:
-        numbers = range(listing.count)
-        ends = *numbers[:_SAMPLED], *numbers[-_SAMPLED:]
-        sample = [looks_of(listing.row(number))[1] for number in ends]
-        width_of = self.table.fontMetrics().horizontalAdvance
-        for index, heading in enumerate(COLUMNS[:-1]):
-            texts = [heading, *(each[index][:_WIDEST] for each in sample)]
-            self.table.setColumnWidth(index, max(map(width_of, texts)) + (26 if index else 44))
+        numbers = ends_of(range(listing.count))
+        self.table.size_columns([looks_of(listing.row(number))[1] for number in numbers])
         self.table.setColumnHidden(STATUS, not listing.has_statuses)
         self.table.setColumnHidden(GROUP, not listing.has_groups)
 
@@ -195,13 +148,9 @@ class MessagesView(QWidget):
         assert self.table.listing is not None
         self.picked.emit(self.table.listing.message(number))
 
-    def _copy_selected(self) -> None:
-        rows = self.table.selected_rows()
-        self._copy([self.shown[row] for row in rows], with_header=len(rows) == len(self.shown))
-
-    def _copy(self, numbers: Sequence[int], *, with_header: bool) -> None:
+    def _copy(self, numbers: Sequence[int], with_header: bool) -> None:
         def done(forms: tuple[str, str]) -> None:
-            _put_on_clipboard(*forms)
+            put_on_clipboard(*forms)
             self._tab.said.emit(
                 f"Copied {counted(len(numbers), 'row')}, to paste in a spreadsheet."
             )

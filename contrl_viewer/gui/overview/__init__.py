@@ -1,0 +1,1 @@
+"""The tab that lists all that was sent."""

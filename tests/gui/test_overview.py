@@ -1,0 +1,170 @@
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QApplication
+
+from contrl_viewer.gui.overview import source
+from contrl_viewer.resend.selection import Tick
+from contrl_viewer.storage.settings import load_folders, load_partner
+from tests.desk import MARKET, SHOP, Desk
+from tests.gui.driver import selected
+
+
+@pytest.fixture
+def desk(tmp_path):
+    desk = Desk(tmp_path)
+    desk.exchange("101", "A1")
+    desk.exchange("102", "B1 B2 B3", rejects=[2, 3])
+    desk.exchange("103", "B2")
+    desk.send("104", "C1", MARKET)
+    return desk
+
+
+@pytest.fixture
+def tab(user, desk):
+    user.drop(*desk.folders)
+    return user.tab
+
+
+def shown(tab, column=3):
+    table = tab.view.table
+    return [table.cells(row)[column].text for row in range(len(table.items))]
+
+
+def test_the_open_rows_come_first_and_enter_opens_the_case_once(user, tab, qtmodeltester):
+    assert tab.banner.headline.text() == "2 of 4 interchanges need attention"
+    assert shown(tab) == ["104", "102", "103", "101"]
+    qtmodeltester.check(tab.view.table.model())
+    user.press("Down", "Return")
+    assert "B2 resent as 103 on 2 March" in user.notices()
+    user.press("Ctrl+0")
+    user.click_button("Open the case")
+    assert user.window.tabs.count() == 2
+    user.press("Ctrl+Shift+S")
+    assert list(user.tab.session.copy.selection.ticks) == [Tick.OUT, Tick.OUT, Tick.IN]
+
+
+def test_a_dropped_pair_learns_from_the_folders_too(user, tab, desk):
+    user.drop(sorted(desk.received.iterdir())[1])
+    assert "B2 resent as 103" in user.notices()
+    assert user.tab.case.outcome.settled == {1}
+
+
+def test_a_number_tells_its_story(user, tab):
+    user.press("Ctrl+F")
+    user.type("b2")
+    story = tab.view.stories[0]
+    assert story.headline.text() == "Invoice B2 to SHOP: accepted"
+    assert "rejected" in story.summary.text()
+    assert shown(tab) == ["102", "103"]
+    user.fill(tab.view.filter, "market")
+    assert (shown(tab), story.isVisible()) == (["104"], False)
+
+
+def test_sorting_copying_and_saving(user, tab, asked, desk, tmp_path):
+    header = tab.view.table.horizontalHeader()
+    user.click(header.viewport(), QPoint(header.sectionViewportPosition(3) + 20, 8))
+    assert shown(tab) == ["101", "102", "103", "104"]
+    user.click_button("Copy table")
+    assert "\tB1, B2, B3\t" in QApplication.clipboard().text()
+    asked.save_path = tmp_path / "rows.csv"
+    user.click_button("Save as CSV…")
+    assert len(asked.save_path.read_text("utf-8-sig").splitlines()) == 5
+    asked.save_path = min(desk.sent.iterdir())
+    user.click_button("Save as CSV…")
+    assert "never overwritten" in asked.told[0]
+
+
+def test_new_files_come_on_f5_and_by_themselves(user, tab, desk, qtbot, monkeypatch):
+    monkeypatch.setattr(source, "LEAST_PAUSE_MS", 50)
+    monkeypatch.setattr(source, "_PAUSE_PER_WORK", 0)
+    user.press("Down")
+    desk.answer("104", MARKET)
+    user.press("F5")
+    assert (shown(tab)[0], tab.view.current.sent.reference) == ("102", "102")
+    desk.exchange("105", "B3")
+    qtbot.waitUntil(lambda: tab.banner.headline.text() == "Nothing needs attention")
+
+
+def test_folders_are_remembered_and_one_that_is_away_is_named(tab, desk, launch):
+    desk.received.rename(desk.received.with_name("elsewhere"))
+    user = launch()
+    user.window.start([])
+    user.settle()
+    assert "received cannot be reached" in user.notices()
+    assert shown(user.tab, 0) == ["Partly rejected", "Waiting", "Accepted", "Accepted"]
+
+
+def test_folders_are_added_one_by_one_and_removed(user, desk, asked):
+    asked.chosen_folder = desk.sent
+    user.click_button("Open a folder…")
+    asked.chosen_folder = desk.received
+    user.click_button("Add a folder…")
+    assert (load_folders(), user.notices()) == ([*desk.folders], "")
+    user.click_button("Folders…")
+    for name in ("Remove", "Remove", "OK"):
+        user.click_button(name)
+    assert (load_folders(), user.window.welcome.isVisible()) == ([], True)
+
+
+def test_a_partner_gets_a_name_and_a_waiting_time(user, tab):
+    user.press("Down")
+    user.click_button("Partner…")
+    user.type("<b>Corner</b>")
+    user.press("Tab")
+    user.type("48")
+    user.press("Return")
+    assert (shown(tab, 1)[1], load_partner(SHOP).waiting_hours) == ("<b>Corner</b>", 48)
+    user.click_button("Open the case")
+    assert "to <b>Corner</b>" in user.tab.banner.summary.text()
+
+
+def test_many_files_make_an_overview_that_the_folders_complete(user, desk):
+    user.drop(desk.sent)
+    other = Desk(desk.sent.parent / "other")
+    other.fill(11)
+    user.drop(*other.sent.iterdir(), *other.received.iterdir(), min(desk.received.iterdir()))
+    assert (user.tab.title, len(shown(user.tab))) == ("23 files", 12)
+    assert load_folders() == [desk.sent]
+
+
+def test_strays_and_unread_files_are_listed(user, tab, desk):
+    desk.answer("999", action="4")
+    user.press("F5")
+    user.click_button("Show…")
+    user.press("Return")
+    assert "open interchange 999" in user.notices()
+
+
+def test_reading_can_be_cancelled_and_taken_up_again(user, tab, desk, qtbot, monkeypatch):
+    def endless(_paths, _library, progress, **_options):
+        while True:
+            progress(0.5)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(source, "survey", endless)
+        tab.source.refresh()
+        qtbot.waitUntil(user.window.busy_bar.isVisible)
+        user.press("Escape")
+    assert "cancelled" in user.notices()
+    user.click_button("Read again")
+    assert user.notices() == ""
+
+
+def test_tab_reaches_every_control(user, tab):
+    reached = set()
+    for _ in range(12):
+        user.press("Tab")
+        widget = QApplication.focusWidget()
+        reached.add(widget.accessibleName() or getattr(widget, "text", str)().replace("&", ""))
+    controls = "Folders…", "Partner…", "Open the case", "Copy table", "Save as CSV…", "Interchanges"
+    assert {*controls, tab.view.filter.placeholderText()} <= reached
+
+
+def test_the_sample_is_a_week_that_leads_to_its_pair(user):
+    user.click(user.window.welcome.sample_button)
+    assert shown(user.tab, 0)[:3] == ["Partly rejected", "Unanswered", "Rejected"]
+    assert (user.notices(), load_folders()) == ("", [])
+    user.press("Return")
+    assert selected(user.tab.subject.source).startswith("NORTHERN")
+    user.press("Ctrl+W", "Down", "Down", "Return")
+    assert "RFF+ON" in user.tab.details.toPlainText()
