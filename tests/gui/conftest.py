@@ -1,11 +1,19 @@
 import pytest
 from PySide6.QtCore import QByteArray
 
+from contrl_viewer.gui.dialogs import download
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.tasks import stop_all_workers
 from contrl_viewer.gui.parts.widgets import store_layout
 from contrl_viewer.gui.shell.main_window import MainWindow
 from tests.gui.driver import Driver, Prompts
+
+
+@pytest.fixture(autouse=True)
+def downloads(tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("downloads")
+    monkeypatch.setattr(download, "downloads_folder", lambda: folder)
+    return folder
 
 
 @pytest.fixture

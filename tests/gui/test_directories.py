@@ -1,3 +1,4 @@
+import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
@@ -50,15 +51,32 @@ def test_the_dialog_takes_a_dropped_guide_and_leaves_the_file_where_it_is(user, 
     user.press("Escape")
 
 
-def test_the_dialog_names_the_wanted_release_until_it_is_imported(user, write, asked, monkeypatch):
-    opened = []
-    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toString()))
-    DirectoriesDialog(user.window, ["D99C"]).open()
+@pytest.fixture
+def opened(monkeypatch):
+    """The addresses that a browser was asked for."""
+    urls = []
+    monkeypatch.setattr(
+        QDesktopServices, "openUrl", lambda url: urls.append(url.toString()) or True
+    )
+    return urls
+
+
+def test_a_release_is_fetched_by_the_browser_and_offered_once_it_is_whole(user, downloads, opened):
+    DirectoriesDialog(user.window, ["D99C", "D01B"]).open()
     user.settle()
-    assert "needs D99C. Get d99c.zip" in user.dialog.needs.text()
+    download, content = user.dialog.download, zipped(PARTS)
+    assert download.needs.text() == "The open file needs D99C and D01B."
+    user.click_button("Download D99C")
+    assert opened == [DOWNLOAD_PAGE] and "Waiting for d99c.zip" in download.hint.text()
+    (downloads / "d99c (1).zip").write_bytes(content[:-30])
+    user.qtbot.wait(900)
+    assert "Waiting" in download.hint.text()
+    (downloads / "d99c (1).zip").write_bytes(content)
+    user.qtbot.waitUntil(lambda: "arrived" in download.hint.text())
+    user.click_button("Import d99c (1).zip")
+    assert rows(user.dialog) == [("D99C", "UN directory")]
+    assert download.needs.text() == "The open file needs D01B."
+    user.click_button("Download D01B")
     user.click_button("Open the UN's download page")
-    assert opened == [DOWNLOAD_PAGE]
-    asked.files = [write("d.zip", zipped(PARTS))]
-    user.click_button("Import…")
-    assert not user.dialog.needs.isVisible()
+    assert opened[1:] == ["https://unece.org/DAM/trade/untdid/d01b/d01b.zip", DOWNLOAD_PAGE]
     user.press("Escape")

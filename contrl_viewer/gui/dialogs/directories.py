@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl, Signal
-from PySide6.QtGui import QDesktopServices, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
-from contrl_viewer.directory.library import DOWNLOAD_PAGE, Library, Summary
+from contrl_viewer.directory.library import Library, Summary
 from contrl_viewer.errors import InputError
+from contrl_viewer.gui.dialogs.download import Download
 from contrl_viewer.gui.dialogs.pdf_guide import PdfGuideDialog
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.busy_bar import BusyBar
 from contrl_viewer.gui.parts.tasks import Tasks
-from contrl_viewer.gui.parts.theme import scaled_font
 from contrl_viewer.gui.parts.widgets import (
     STRETCH,
     Dialog,
@@ -26,7 +26,7 @@ from contrl_viewer.gui.parts.widgets import (
     tooltip,
 )
 from contrl_viewer.progress import Progress, nth_stage
-from contrl_viewer.wording import capitalised, listed, visible
+from contrl_viewer.wording import capitalised, visible
 
 _INTRODUCTION = (
     "A UN directory gives the names, formats, code lists and segment order of a release such as "
@@ -69,7 +69,6 @@ class DirectoriesDialog(Dialog):
     def __init__(self, parent: QWidget, wanted: Sequence[str] = ()) -> None:
         """`wanted` names the releases that the open file needs."""
         super().__init__(parent, "Directories and guides")
-        self._wanted = wanted
         self.tasks = Tasks(self)
         self.list = named(QTreeWidget(), "Imported directories and guides")
         self.list.setRootIsDecorated(False)
@@ -77,24 +76,19 @@ class DirectoriesDialog(Dialog):
         self.list.setHeaderLabels(["Name", "Kind", "Contents"])
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.list.header().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
-        self.needs = label(wraps=True)
-        self.needs.setFont(scaled_font(bold=True))
-        self.needs.hide()
+        self.download = Download(wanted)
+        self.download.import_wanted.connect(lambda path: self._import([path]))
         self.status = label(wraps=True)
         self.status.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.import_button = button("&Import…", self._choose_files)
         self.remove_button = button("&Remove", self._remove)
-        self.download_button = button(
-            "Open the UN's &download page", lambda: QDesktopServices.openUrl(QUrl(DOWNLOAD_PAGE))
-        )
-        self.download_button.setToolTip(DOWNLOAD_PAGE)
         busy = BusyBar(lambda: [self.tasks])
         self.tasks.changed.connect(busy.notice_change)
         self.tasks.cancelled.connect(self._after_change)
         self.finished.connect(self._stop)
-        actions = self.import_button, self.remove_button, self.download_button
+        actions = self.import_button, self.remove_button
         buttons = row(*actions, busy, STRETCH, dialog_buttons(self))
-        parts = label(_INTRODUCTION, wraps=True), self.needs, self.list, self.status, buttons
+        parts = label(_INTRODUCTION, wraps=True), self.download, self.list, self.status, buttons
         self.setLayout(column(*parts, margin=14, spacing=8))
         self.resize(760, 420)
         self.setAcceptDrops(True)
@@ -124,12 +118,7 @@ class DirectoriesDialog(Dialog):
         self.remove_button.setEnabled(bool(entries))
         if not (entries or self.status.text()):
             self.status.setText(_NONE_YET)
-        archives = [f"{name.lower()}.zip" for name in self._wanted]
-        self.needs.setText(
-            f"The open file needs {listed(self._wanted)}. Get {listed(archives)} from the UN's "
-            f"download page, and import {'it' if len(archives) == 1 else 'them'}."
-        )
-        self.needs.setVisible(bool(archives))
+        self.download.note_imported([each for kind, each in entries if kind == _RELEASE])
 
     def _choose_files(self) -> None:
         self._import(prompts.files_to_open(self, "Import a directory or a guide", _FILTER))
@@ -151,9 +140,6 @@ class DirectoriesDialog(Dialog):
 
     def _imported(self, outcome: tuple[list[str], list[str]]) -> None:
         imported, problems = outcome
-        self._wanted = [
-            name for name in self._wanted if not any(f" {name}:" in each for each in imported)
-        ]
         self.status.setText("\n".join([*imported, *problems]))
         self._after_change()
 
@@ -172,6 +158,7 @@ class DirectoriesDialog(Dialog):
         self.changed.emit()
 
     def _stop(self) -> None:
+        self.download.stop()
         if self.tasks.is_running("import"):
             self.changed.emit()  # some of several files may be in already
         self.tasks.drop_all()
