@@ -100,7 +100,7 @@ class _Judge:
             state = State.FAILING if any(not fault.is_warning for fault in now) else State.CHANGED
         else:
             state = State.UNTOUCHED
-        return Item(item.spot, item.code, state, item.finding, next(iter(now or before), None))
+        return replace(item, state=state, fault=next(iter(now or before), None))
 
     def ours(self, fault: CopyFault) -> Item | None:
         """None for a fault of the subject that has given way to another at the same place."""

@@ -12,6 +12,7 @@ from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.progress import Progress, tracked, unwatched
 from contrl_viewer.resend.checking.checker import CopyFault
 from contrl_viewer.resend.checking.losses import Loss
+from contrl_viewer.resend.checking.transactions import spared_transactions, transaction_warnings
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.original import Original
 from contrl_viewer.resend.parts import HEAD, Key, StablePlace
@@ -47,6 +48,7 @@ class Item:
     note: str = ""  # of a hint: what the accepted messages show
     lacking: str = ""  # of a hint: the segment, such as "RFF+ON"
     loss: Loss | None = None
+    spared: tuple[str, ...] = ()  # the transactions of its message that are not rejected
 
     @property
     def target(self) -> tuple[StablePlace, str]:
@@ -131,12 +133,10 @@ class Review:
     @cached_property
     def cautions(self) -> list[str]:
         """A new reference gets past the very test that keeps the partner from booking twice."""
-        is_duplicate = any(
-            item.finding and item.code == Code.DUPLICATE
-            for task in self.tasks
-            for item in task.items
-        )
-        return [_DUPLICATE] * is_duplicate
+        items = [item for task in self.tasks for item in task.items]
+        is_duplicate = any(item.finding and item.code == Code.DUPLICATE for item in items)
+        spared = {item.spot.key: item.spared for item in items if item.spared}
+        return [*[_DUPLICATE] * is_duplicate, *transaction_warnings(self.copy, spared)]
 
 
 def reported_tasks(
@@ -144,9 +144,15 @@ def reported_tasks(
 ) -> list[Task]:
     """A task for each of the partner's causes."""
     tasks: list[Task] = []
+    spared = spared_transactions(outcome) if outcome else {}
     for cause in outcome.causes_with([], progress) if outcome else ():
         found = (_item_for(each, original) for each in tracked(cause.findings, progress))
-        items = {item.spot: item for item in found}
+        items = {
+            item.spot: replace(item, spared=spared[item.spot.key])
+            if item.spot.key in spared
+            else item
+            for item in found
+        }
         # One error that is reported at several levels is one thing to do.
         outer = {above for spot in items for above in _above(spot)}
         innermost = [item for spot, item in items.items() if spot not in outer]
