@@ -1,0 +1,220 @@
+"""The short mail that goes with a corrected copy or a reply, for a reader who has neither open."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from contrl_viewer.diagnose.finding import Finding
+from contrl_viewer.diagnose.outcome import Outcome
+from contrl_viewer.diagnose.status import Status
+from contrl_viewer.diagnose.words.titles import title_for
+from contrl_viewer.directory.builtin import plain_name
+from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.place import Place, position_place
+from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment
+from contrl_viewer.edifact.tokenizer import Tokenizer
+from contrl_viewer.resend.changes import Change, all_changes, names_of
+from contrl_viewer.resend.checking.todo import Item, Review, State, Task
+from contrl_viewer.resend.copy import Copy
+from contrl_viewer.resend.excerpt import CopyExcerpt
+from contrl_viewer.resend.parts import HEAD, is_trailer
+from contrl_viewer.wording import capitalised, listed, shortened, visible
+
+_MOST_LINES, _MOST_DOCUMENTS, _MOST_VALUES = 12, 20, 3
+_HEADER = re.compile(r"UN[BG]\W")  # anywhere, since a segment may have run into one
+_LONGEST_QUOTE = 200
+
+
+@dataclass(frozen=True)
+class Mail:
+    title: str
+    body: str
+
+
+def _mail(title: str, *paragraphs: str) -> Mail:
+    return Mail(title, "\n\n".join(filter(None, ["Hello,", *paragraphs, "Kind regards"])) + "\n")
+
+
+def _list(heading: str, lines: Sequence[str], total: int = 0) -> str:
+    """`total` says how many there are, if `lines` holds only the first of them."""
+    more = max(total, len(lines)) - _MOST_LINES
+    shown = [*lines[:_MOST_LINES], *[f"and {more:,} more"] * (more > 0)]
+    return "\n".join([f"{heading}:", *(f"- {each}" for each in shown)]) if lines else ""
+
+
+def _quoted(text: str) -> str:
+    return f"“{shortened(text, _LONGEST_QUOTE)}”"
+
+
+def _fault(finding: Finding, title: str = "") -> str:
+    """What is wrong, without what we make of its place."""
+    is_in_words = finding.free_texts and finding.error and finding.error.claim.is_in_words
+    if is_in_words or finding.is_told_only_in_words:
+        return _in_their_words(finding)
+    if finding.place and finding.can_apply:
+        return title or title_for(finding)
+    return finding.title
+
+
+def _in_their_words(finding: Finding) -> str:
+    """Words about an envelope may repeat its password, in any spelling."""
+    place, words = finding.anchor, finding.free_texts[0]
+    if not (place and place.message):
+        return finding.title
+    header = place.interchange.header
+    if header and header.value(7) and header.value(7).casefold() in words.casefold():
+        return finding.title
+    return _quoted(words)
+
+
+def copy_mail(review: Review, library: Library) -> Mail:
+    copy = review.copy
+    selection, old = copy.selection, copy.original.interchange
+    count, reference = selection.counted(len(selection.included)), visible(copy.reference)
+    wrong, left = [], []
+    for task in review.tasks:
+        if task.is_hint:
+            continue
+        is_mendable = task.has_reason  # a bare rejection names nothing to correct
+        items = [each for each in task.items if each.state != State.SETTLED]
+        if done := [each for each in items if not (each.state.is_open and is_mendable)]:
+            wrong.append(_task_line(copy, task, done))
+        rest = [each for each in items if each.state.is_open and is_mendable]
+        if rest and (task.is_pressing or not task.is_ours):
+            left.append(_task_line(copy, task, rest))
+    return _mail(
+        f"{count} sent again under reference {reference}",
+        f"We are sending {count} again, in a new file with the reference {reference}. "
+        f"The first file had the reference {shortened(old.reference) or '(none)'}.",
+        f"{capitalised(names_of(copy, selection.included, _MOST_DOCUMENTS))}.",
+        _list("What was wrong", wrong),
+        _changes(copy, library),
+        _list("Not corrected", left),
+    )
+
+
+def _task_line(copy: Copy, task: Task, items: Sequence[Item]) -> str:
+    findings = [each.finding for each in items if each.finding]
+    vaguest = min(findings, key=lambda each: bool(each.place and each.can_apply), default=None)
+    keys = list(dict.fromkeys(each.spot.key for each in items))
+    return f"{_fault(vaguest, task.title) if vaguest else task.title}: {names_of(copy, keys)}"
+
+
+def _changes(copy: Copy, library: Library) -> str:
+    changes = [each for each in all_changes(copy) if not is_trailer(each.key)]
+    inside = [each for each in changes if each.key >= 0]
+    edited = {each.key for each in inside if not each.new.startswith("UNT")}
+    alike: dict[tuple[str, str], list[Change]] = {}
+    for change in inside:
+        if not (change.new.startswith("UNT") and change.key in edited):  # it follows by itself
+            alike.setdefault((change.old, change.new), []).append(change)
+    lines = [
+        f"{capitalised(names_of(copy, [*dict.fromkeys(each.key for each in same)]))}: "
+        + _change_in_words(copy, same[0], library)
+        for same in islice(alike.values(), _MOST_LINES)
+    ]
+    if any(each.key < 0 and not _is_only_restamped(copy, each) for each in changes):
+        lines.insert(0, "The envelope of the file was corrected")
+    total = len(lines) + max(len(alike) - _MOST_LINES, 0)
+    return _list("What was changed", lines, total) or "The documents themselves are unchanged."
+
+
+def _segment(copy: Copy, text: str) -> Segment:
+    data = text.encode(errors="replace")
+    tokenizer = Tokenizer(data, copy.original.characters)
+    tokenizer.codec = "utf-8"
+    return Segment(tokenizer, 0, len(data))
+
+
+def _is_only_restamped(copy: Copy, change: Change) -> bool:
+    old, new = (_segment(copy, each).values() for each in (change.old, change.new))
+    return change.key == HEAD and change.new[:3] == "UNB" and old[:4] + old[6:] == new[:4] + new[6:]
+
+
+def _change_in_words(copy: Copy, change: Change, library: Library) -> str:
+    old, new = _segment(copy, change.old), _segment(copy, change.new)
+    if {old.tag, new.tag} & {*SECURITY_TAGS} or _HEADER.search(f"{change.old} {change.new}"):
+        return "a service segment was corrected"  # it may hold a key or a password
+    was, now = _quoted(change.old), _quoted(change.new)
+    if not (change.old and change.new):
+        return f"{now} was added" if change.new else f"{was} was removed"
+    message = CopyExcerpt(copy, change.key).message(change.key)
+    if message and old.tag == new.tag and change.position <= len(message.counted_starts):
+        place = position_place(message, change.position)
+        values = [*_value_changes(old, new, place, library)] if place.tag == new.tag else []
+        if 0 < len(values) <= _MOST_VALUES:
+            return "; ".join(values)
+    return f"{was} is now {now}"
+
+
+def _value_changes(old: Segment, new: Segment, place: Place, library: Library) -> Iterator[str]:
+    before, after = (_named_values(each, place, library) for each in (old, new))
+    for key in before | after:
+        name, was, now = key[-1], " / ".join(before.get(key, ())), " / ".join(after.get(key, ()))
+        if was and now and was != now:
+            yield f"{name} {_quoted(was)} is now {_quoted(now)}"
+        elif was != now:
+            yield f"{name} {_quoted(now or was)} was {'added' if now else 'removed'}"
+
+
+def _named_values(
+    segment: Segment, place: Place, library: Library
+) -> dict[tuple[int, str], list[str]]:
+    """By element and name, so that the lines of a name or a text are one value."""
+    rulebook, values = library.rulebook_at(place), dict[tuple[int, str], list[str]]()
+    for element, occurrences in enumerate(segment.values(), 1):
+        for components in occurrences:
+            for component, value in enumerate(components, 1):
+                spec = rulebook.spec_at(place.inside(element, component))
+                name = visible(plain_name(spec)) if spec else f"A value in {place.shown_tag}"
+                values.setdefault((element, name), []).extend(filter(None, [value]))
+    return values
+
+
+def reply_mail(outcome: Outcome, reference: str) -> Mail:
+    """`outcome` is that of the reply, and `reference` the reply's own."""
+    theirs = shortened(outcome.answer.root.reference)
+    alike: dict[tuple[bool, str], list[Finding]] = {}
+    for finding in outcome.findings:
+        code = f" (code {shortened(finding.code, 12)})" if finding.code else ""
+        alike.setdefault((finding.is_warning, _fault(finding) + code), []).append(finding)
+    errors, remarks = (
+        [f"{text}: {_whereabouts(same)}" for (kind, text), same in alike.items() if kind == wanted]
+        for wanted in (False, True)
+    )
+    again = "Please correct what was rejected, and send only that again under a new reference."
+    return _mail(
+        f"Your file {theirs}. {outcome.headline}",
+        f"This is about your file with the reference {theirs}. {outcome.headline}.",
+        _rejected(outcome),
+        _list("What was wrong", errors),
+        _list("Accepted, but please correct this in future", remarks),
+        again * outcome.rejects,
+        f"Our answer, a CONTRL message, has the reference {visible(reference)}.",
+    )
+
+
+def _rejected(outcome: Outcome) -> str:
+    subject, standings = outcome.subject, outcome.statuses.messages if outcome.statuses else ()
+    indexes = [n for n, each in enumerate(standings) if each.status == Status.REJECTED]
+    if not (subject and indexes):
+        return ""
+    names = [subject.message(index).name for index in indexes[:_MOST_DOCUMENTS]]
+    return f"Rejected: {listed(names, limit=_MOST_DOCUMENTS, total=len(indexes))}."
+
+
+def _whereabouts(findings: Sequence[Finding]) -> str:
+    def name(finding: Finding) -> str:
+        numbers, owner = finding.numbers, finding.owner
+        if owner:
+            return owner.owner_name
+        if numbers.message:
+            return f"message {shortened(numbers.message)}"
+        return f"group {shortened(numbers.group)}" if numbers.group else "the interchange"
+
+    names = listed([*dict.fromkeys(map(name, findings))], limit=3)
+    first = findings[0]
+    if findings[1:] or not first.numbers.segment:
+        return names
+    return f"{names}, {'after ' * first.is_about_gap}segment {first.numbers.segment}"
