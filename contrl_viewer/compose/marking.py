@@ -62,7 +62,7 @@ class Marker:
         address, loss = expressible(address, self._profile)
         self.remarks.extend(filter(None, [loss]))
         if address.message and address.message.get("identifier") == CONTRL:
-            raise InputError("A CONTRL in the subject is neither acknowledged nor rejected.")
+            raise InputError("A CONTRL in the received file is neither acknowledged nor rejected.")
         if address.level == Level.UCS and (code == Code.MISSING) != address.is_gap:
             raise InputError("Code 13 reports a missing segment, and is the only code for a gap.")
         path = self._tree.path_to(address)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from contrl_viewer.check.fault import Fault
+from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.check.run import CheckResult, check
-from contrl_viewer.compose.address import address_of
+from contrl_viewer.compose.address import Address, address_of
 from contrl_viewer.compose.draft import Draft, Rewrite, blank_draft
 from contrl_viewer.compose.envelope import Envelope
 from contrl_viewer.compose.marking import Marker
@@ -22,10 +22,16 @@ from contrl_viewer.storage.settings import load_partner
 ONLY_CONTRLS = "An interchange that holds only CONTRL messages is never answered with a CONTRL."
 
 
-def usual_profile(subject: Interchange) -> Profile:
+def usual_profile(subject: Interchange, otherwise: str = "un") -> Profile:
     """The family remembered for the subject's sender, in the subject's syntax version."""
     remembered = profiles().get(load_partner(subject.sender.identification).profile)
-    return family_profile(remembered.family if remembered else "un", subject.syntax)
+    return family_profile(remembered.family if remembered else otherwise, subject.syntax)
+
+
+def family_of(subject: Interchange) -> str:
+    """EANCOM, if all its messages name such a subset (0057)."""
+    subsets = {"".join(each[4:5]) for each in subject.identifiers if each[0] != CONTRL}
+    return "eancom" if subsets and all(each.startswith("EAN") for each in subsets) else "un"
 
 
 def acceptance(subject: Interchange, profile: Profile) -> Draft:
@@ -79,10 +85,23 @@ def reporting(
     return rewrite.result()
 
 
+def first_draft(
+    subject: Interchange, profile: Profile, found: CheckResult, progress: Progress = unwatched
+) -> Draft:
+    """As `reporting`, but errors that are too many to list reject the interchange as a whole."""
+    if found.is_complete:
+        return reporting(subject, profile, found, progress)
+    rewrite = Rewrite(acceptance(subject, profile), subject)
+    if found.errors:
+        rewrite.marker.report_nearest(Address(), Code.UNSPECIFIED)
+    rewrite.marker.remarks.add("Our check finds too much in their file to list it.")
+    return rewrite.result()
+
+
 def report_errors(marker: Marker, found: CheckResult, progress: Progress = unwatched) -> None:
     """Add the errors of our check to the reports that are there."""
     if not found.is_complete:
-        raise InputError("The subject has too many errors to list; reject it as a whole.")
+        raise InputError("The received file has too many errors to list; reject it as a whole.")
     for fault in tracked(_reportable(found.errors), progress):
         marker.report_nearest(address_of(fault.place), fault.code)
     _keep_to_the_rules(marker.root, marker)

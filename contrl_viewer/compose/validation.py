@@ -156,7 +156,7 @@ def _check_copied_headers(root: Report, known: list[Fault], faults: Faults) -> N
         is_reference_sure = owner.trailer and owner.trailer.value(3) == owner.reference
         if shifted_from <= _PARTIES[-1] or not is_reference_sure:
             text = (
-                f"The values of the subject's {tag} are out of place, so the parties and the "
+                f"The values of the received {tag} are out of place, so the parties and the "
                 f"reference that are copied from it may be wrong. {fault.text}"
             )
             faults.add(Code.INVALID_VALUE, root, text, is_warning=tag == "UNG")
@@ -191,12 +191,12 @@ def _check_subject(
     elif subject.header and not root.is_implied:
         match = Matcher([subject]).match(answer)
         if match is None or match.notes:
-            text = f"The UCI must repeat the UNB of the subject: {describe(subject)}."
+            text = f"The UCI must repeat the UNB of the received file: {describe(subject)}."
             faults.add(Code.INVALID_VALUE, root, text)
         is_asked = subject.header.value(_ACKNOWLEDGEMENT_REQUEST).strip("0")
         if not (is_asked or profile.answers_unasked):
             text = (
-                "The subject asks for no acknowledgement. "
+                "The received file asks for no acknowledgement. "
                 "Reply only if the partners have agreed to."
             )
             faults.add(Code.UNSPECIFIED, root, text, is_warning=True)

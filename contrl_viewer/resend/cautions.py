@@ -39,7 +39,7 @@ def warnings_about(copy: Copy) -> list[str]:
         )
     if copy.reference in (each.reference for each in copy.original.document.interchanges):
         warnings.append(
-            "The control reference is one of the subject’s file, "
+            "The control reference is used in the sent file already, "
             "so the partner may take this for a duplicate."
         )
     return [*warnings, *_twin_warnings(copy)]
@@ -76,10 +76,10 @@ def _twin_warnings(copy: Copy) -> Iterator[str]:
             elsewhere.append(sent[0])
             references |= dict.fromkeys(others)
     if repeated:
-        yield f"The subject holds {names_of(copy, repeated)} more than once. {_TWICE}"
+        yield f"The sent file holds {names_of(copy, repeated)} more than once. {_TWICE}"
     if elsewhere:
         where = listed([f"interchange {shortened(each)}" for each in references], limit=3)
-        yield f"The subject’s file has {names_of(copy, elsewhere)} in {where} too. {_TWICE}"
+        yield f"The sent file has {names_of(copy, elsewhere)} in {where} too. {_TWICE}"
 
 
 def _is_renumbered(copy: Copy, key: Key) -> bool:

@@ -288,7 +288,7 @@ class Original:
             f"The wrapping at {interchange.wrap_width} characters was undone.": (
                 interchange.wrap_width
             ),
-            "Other text in the subject’s file was left out.": self.document.texts,
+            "Other text in the sent file was left out.": self.document.texts,
             "Curly apostrophes (’) were written as straight ones.": source.curly,
             "Each line was given the terminator that it lacked.": (
                 interchange.characters.terminators_lost

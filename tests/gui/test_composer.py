@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QDialogButtonBox
 from contrl_viewer.gui.parts.theme import DARK, LIGHT
 from contrl_viewer.storage.settings import load_partner
 from tests.gui.driver import selected
+from tests.gui.menu_buttons import pick_from_button
 from tests.support import (
     INVOIC,
     ROOT,
@@ -28,6 +29,10 @@ THREE = interchange(*(message(reference=n) for n in "123"))
 
 def body(tab):
     return "".join(tab.editor.text().splitlines()[3:-2])
+
+
+def more(user, text):
+    pick_from_button(user, user.tab.more_button, text)
 
 
 def pick_code(user, search):
@@ -62,17 +67,17 @@ def rejected(user, tab):
     return tab
 
 
-def test_rejecting_one_value_takes_five_actions_to_the_save_dialog(user, asked, tmp_path):
-    user.drop(SAMPLE_SUBJECT)
+def test_rejecting_one_value_takes_six_actions_to_the_save_dialog(user, asked, subject, tmp_path):
+    user.drop(subject)
     asked.save_path, user.actions = tmp_path / "reply.edi", 0
-    user.click_button("Reply")
-    user.click_text(user.tab.subject.source, "12O")
+    user.press("Ctrl+R")
+    user.click_text(user.tab.subject.source, "A1")
     user.click_button("Reject…")
-    user.press("Return")
+    pick_code(user, "too long")
     user.click_button("Save…")
-    assert (user.actions, asked.save_dialogs, asked.questions) == (5, 1, [])
-    (finding,) = findings(SAMPLE_SUBJECT.read_bytes(), asked.save_path.read_bytes())
-    assert (finding.code, finding.place.value) == ("37", "12O")
+    assert (user.actions, asked.save_dialogs, asked.questions) == (6, 1, [])
+    (finding,) = findings(THREE, asked.save_path.read_bytes())
+    assert (finding.code, finding.place.value) == ("39", "A1")
 
 
 def test_a_report_can_be_changed_removed_undone_and_redone(user, rejected):
@@ -85,7 +90,7 @@ def test_a_report_can_be_changed_removed_undone_and_redone(user, rejected):
     assert body(rejected) == f"{UCI}+7'"
     user.press("Ctrl+Z", "Ctrl+Z")
     assert body(rejected) == report.format(39)
-    user.click_button("Redo")
+    more(user, "Redo")
     assert body(rejected) == report.format(14)
 
 
@@ -194,10 +199,10 @@ def test_saving_with_errors_needs_confirmation(user, asked, tab, tmp_path):
 
 
 def test_one_segment_a_line_and_the_clipboard(user, rejected):
-    user.click_button("Copy")
+    more(user, "Copy reply")
     assert QApplication.clipboard().text() == rejected.editor.text().replace("\n", "")
     user.choose("segment_per_line")
-    user.click_button("Copy")
+    more(user, "Copy reply")
     assert QApplication.clipboard().text() == rejected.editor.text()
 
 
@@ -236,7 +241,7 @@ def test_the_profile_is_remembered_once_it_is_used(user, rejected):
     choose_profile(user, "EANCOM, syntax 3")
     assert "CONTRL:D:3:UN:EAN004" in rejected.editor.text()
     assert load_partner("ACME").profile == ""
-    user.click_button("Copy")
+    more(user, "Copy reply")
     assert load_partner("ACME").profile == "eancom3"
     user.window.tabs.setCurrentIndex(0)
     user.press("Ctrl+R")
@@ -253,7 +258,7 @@ def test_the_other_ways_to_start(user, asked, subject):
     assert body(user.tab) == f"{UCI}+4+23'"
     user.drop(SAMPLE_SUBJECT, SAMPLE_CONTRL)
     asked.choice = "Write a &new reply"
-    user.choose("reply_from_check")
+    user.press("Ctrl+Shift+R")
     assert "UCS+16'UCD+37+2:2'" in body(user.tab)
     user.press("Ctrl+W")
     user.choose("reply_edit")
@@ -274,13 +279,20 @@ def test_passing_other_profiles_loses_nothing(user, rejected):
     assert rejected.editor.text() == before
 
 
-def test_what_our_check_finds_stays_marked_until_it_is_reported(user):
+def test_a_reply_starts_from_our_check_and_what_is_taken_back_stays_marked(user):
     user.drop(SAMPLE_SUBJECT)
     user.press("Ctrl+R")
     tab = user.tab
+    assert tab.banner.headline.text().startswith("Partly rejected") and not user.notices()
+    assert tab.profile.currentText() == "EANCOM, syntax 3"
+    user.click_text(tab.subject.source, "12O")
+    user.click_button("Take back")
+    assert "UCD+37" not in body(tab) and not tab.buttons["remove"].isVisible()
+    user.click_row("Interchange")
+    user.press("Ctrl+K")
     assert "that this reply does not report" in user.notices()
     assert tab.banner.glyph == "warning"
-    assert "Not checked in the subject" in [each.heading for each in tab.reports.sections]
+    assert "Not checked in their file" in [each.heading for each in tab.reports.sections]
     user.click_text(tab.subject.source, "UNZ")
     user.press("F8", "F8")
     assert selected(tab.subject.source) == tab.reports.current().place.value
@@ -317,10 +329,10 @@ def test_wrong_counts_are_corrected_on_saving(user, asked, tab, tmp_path):
 
 
 def test_accept_names_what_it_accepts(user, rejected):
-    user.click_button("Accept message")
+    more(user, "Accept message")
     assert body(rejected) == f"{UCI}+7'UCM+2+{INVOIC}+7'"
     user.click_row("Interchange")
-    user.click_button("Accept interchange")
+    more(user, "Accept interchange")
     assert body(rejected) == f"{UCI}+7'"
 
 
@@ -332,7 +344,7 @@ def test_undo_brings_back_the_selection_of_a_removed_report(user, rejected, pane
     for _ in range(2):
         user.click_button("Take back")
         assert "UCS+2+13" not in body(rejected)
-        user.click_button("Undo")
+        more(user, "Undo")
         assert body(rejected) == before
 
 

@@ -50,7 +50,7 @@ def test_a_changed_subject_is_noticed(draft, subject, restart):
     tab = restart().tab
     assert (tab.session.subject, tab.banner.headline.text()) == (
         None,
-        "The reports may not fit the subject",
+        "The reports may not fit their file",
     )
     assert "subject.edi has changed" in tab.session.doubt
 

@@ -30,7 +30,7 @@ class CodePicker(Dialog):
         codes = [code for code in min(lists) if all(code in each for each in lists)]
         codes.sort(key=lambda code: code not in likely)
         meanings = [error_meanings(code, profile.key)[0] for code in codes]
-        self.codes = CodeList([(f"{each.code}   {each.title}", each) for each in meanings])
+        self.codes = CodeList([(f"{each.title} (code {each.code})", each) for each in meanings])
         self.codes.list.itemDoubleClicked.connect(self.accept)
         written, loss = expressible(addresses[0], profile)
         heading = label(what, wraps=True)

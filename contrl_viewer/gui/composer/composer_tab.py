@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from contrl_viewer.check.run import CheckResult
 from contrl_viewer.compose.draft import Draft
 from contrl_viewer.compose.validation import Problem
 from contrl_viewer.contrl.codes import Meaning
@@ -14,11 +15,13 @@ from contrl_viewer.contrl.report import ReportPath
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place
+from contrl_viewer.export.mails import Mail, reply_mail
 from contrl_viewer.gui.composer.editor import ReplyEditor
 from contrl_viewer.gui.composer.pointing import Pointing
 from contrl_viewer.gui.composer.sending import Sending
 from contrl_viewer.gui.composer.session import Recovered, Session, Subject
 from contrl_viewer.gui.composer.verdict import notices_for, sections_for, verdict_for
+from contrl_viewer.gui.editing.controls import menu_button, set_primary, tool_button
 from contrl_viewer.gui.editing.editing_tab import EditingTab
 from contrl_viewer.gui.parts.banner import Banner
 from contrl_viewer.gui.parts.commands import Commands, Handlers
@@ -28,22 +31,24 @@ from contrl_viewer.gui.parts.tab import step_label, stepping
 from contrl_viewer.gui.parts.widgets import (
     ACROSS,
     DOWN,
-    STRETCH,
     Pane,
     Splitter,
-    action_button,
     button,
     column,
-    label,
     named,
-    row,
 )
 from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.gui.subject.panes import SubjectPanes
+from contrl_viewer.progress import Progress
 from contrl_viewer.wording import shortened
 
 _PATIENCE_MS = 600
 _POINTING = ("reject", "accept", "gap", "by_position", "remove")
+_MORE = (
+    ("accept", "gap", "by_position"),
+    ("undo", "redo"),
+    ("envelope", "make_receipt", "copy_reply"),
+)
 
 
 class ComposerTab(EditingTab):
@@ -54,7 +59,9 @@ class ComposerTab(EditingTab):
         draft: Draft,
         subject: Subject | None,
         recovered: Recovered | None = None,
+        found: CheckResult | None = None,
     ) -> None:
+        """`found` is our check of the subject, if that is at hand already."""
         super().__init__(library)
         self.glyph = "reply"
         self.session = Session(self, draft, subject, recovered)
@@ -67,12 +74,12 @@ class ComposerTab(EditingTab):
         self._accept = commands.actions["accept"]
         self._build(commands)
         self.pointing = Pointing(self, self.session, self.subject, lambda: self._path)
-        self.sending = Sending(self, self.session)
+        self.sending = Sending(self, self.session, self._offer_mail)
         if subject:
             self.subject.show(subject.lines, self.library, Marks([], library), None)
         else:
             self.subject.show_nothing(
-                "There is no subject. Add reports with “By position”, or type them."
+                "Their file is not open. Report errors by position, or type them."
             )
         self.session.draft_changed.connect(self._show_draft)
         self.session.previewed.connect(self._show_preview)
@@ -85,39 +92,42 @@ class ComposerTab(EditingTab):
         self._overdue.timeout.connect(self._show_waiting)
         self.work.stepped.connect(self._overdue.start)
         self._show_waiting()
+        self.changed.connect(self._show_buttons)
         self._show_draft()
-        self.session.check()
+        self.session.check(found)
 
     def _build(self, commands: Commands) -> None:
         actions = commands.actions
         self.profile = named(QComboBox(), "Profile")
         for key, profile in profiles().items():
             self.profile.addItem(profile.name, key)
-        caption = label("&Profile")
-        caption.setBuddy(self.profile)
+        self.profile.setToolTip("The kind of CONTRL that the partner expects")
         self.save_button = button("Save…", actions["save"].trigger, is_primary=True)
-        copy = action_button(actions["copy_reply"])
-        self.banner = Banner(caption, self.profile, copy, self.save_button)
-        self.buttons = {name: action_button(actions[name]) for name in _POINTING}
-        self.subject = SubjectPanes(self, is_composing=True)
+        self.mail_button = self.new_mail_button()
+        self.banner = Banner(self.save_button, self.mail_button)
+        first = "reject" if self.session.subject else "by_position"
+        self.buttons = {name: tool_button(actions[name]) for name in ("remove", first)}
+        self.more_button = menu_button("More", *([actions[n] for n in each] for each in _MORE))
+        tools = *self.buttons.values(), self.more_button
+        self.subject = SubjectPanes(self, *tools, is_composing=True)
+        self.subject.tree_pane.title.setText("Their file")
+        self.subject.source_pane.hide_header()
+        self.subject.source.setAccessibleName("Text of their file")
         self.editor = ReplyEditor()
         self.reports = FindingsView()
         for view in (self.subject.tree, self.subject.source, self.reports):
             view.addActions([actions[name] for name in _POINTING])
         for view in (self.subject.source, self.reports):  # the tree has a menu of its own
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        history = [action_button(actions[name]) for name in ("undo", "redo")]
-        left = Splitter(
-            "composer subject", DOWN, (self.subject.tree_pane, 52), (self.subject.source_pane, 48)
+        parts = (self.subject.tree_pane, 66), (self.subject.source_pane, 34)
+        left = Splitter("composer subject", DOWN, *parts)
+        reports, reply = (
+            Pane("Reports", self.reports),
+            Pane("Your reply", self.editor, self.profile),
         )
-        reply = Pane("CONTRL", self.editor, *history)
-        reports = Pane("Reports and problems", self.reports)
-        right = Splitter("composer reply", DOWN, (reply, 52), (reports, 48))
-        # A row of their own, since no pane is sure to be wide enough for them.
-        tools = *self.buttons.values(), STRETCH, action_button(actions["envelope"])
-        bar = row(*tools, margin=(6, 2, 6, 2), spacing=2)
+        right = Splitter("composer reports", DOWN, (reports, 56), (reply, 44))
         panes = Splitter("composer", ACROSS, (left, 62), (right, 38))
-        self.setLayout(column(self.banner, bar, panes, grows=panes))
+        self.setLayout(column(self.banner, panes, grows=panes))
         self.setFocusProxy(self.subject.tree if self.session.subject else self.editor)
 
     @property
@@ -136,6 +146,30 @@ class ComposerTab(EditingTab):
         if not self.session.is_changing:  # else the user is already further down the list
             self.profile.setCurrentIndex(self.profile.findData(draft.profile.key))
         self.changed.emit()
+
+    def _show_buttons(self) -> None:
+        take_back = self.buttons["remove"]
+        if self.session.is_settled:  # else it would flicker with each change
+            applies = "remove" in self.pointing.handlers()
+            if take_back.hasFocus() and not applies:
+                self.setFocus()
+            take_back.setVisible(applies)
+        is_sent = self.sending.sent is self.session.draft
+        has_mail = is_sent and self.session.outcome is not None
+        self.mail_button.setVisible(has_mail)
+        self.save_button.setVisible(not has_mail or self.is_modified or not self.saved_path)
+        set_primary(self.save_button, is_primary=not has_mail)
+
+    def _offer_mail(self) -> None:
+        self._show_buttons()
+        if self.mail_button.isVisible():
+            self.mail_button.setFocus()
+
+    def mail_writer(self) -> Callable[[Progress], Mail]:
+        validation = self.session.validation()
+        outcome, answer = validation.outcome, validation.answer
+        assert outcome and answer
+        return lambda _progress: reply_mail(outcome, answer.contrl.interchange.reference)
 
     def _show_waiting(self) -> None:
         """The verdict on an earlier text must not pass for that on this one."""

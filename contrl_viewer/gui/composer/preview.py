@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from contrl_viewer.check.kinds import IMPOSSIBLE_TIMES
 from contrl_viewer.check.run import CheckResult
 from contrl_viewer.compose.address import address_of
 from contrl_viewer.compose.draft import Draft
@@ -24,6 +25,7 @@ class Preview:
     reported: list[Finding]
     unreported: list[Finding]  # by our check: errors, then warnings
     unreported_errors: int
+    impossible_times: list[Finding]  # unreported. No error of syntax, so the user decides
     unchecked: list[str]
 
 
@@ -51,5 +53,6 @@ def preview_of(
         reported,
         ours,
         sum(not finding.is_warning for finding in ours),
+        [each for each in ours if each.is_warning and each.faults[0].kind in IMPOSSIBLE_TIMES],
         found.unchecked if found else [],
     )

@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QApplication
 
+from contrl_viewer.compose.draft import Draft
 from contrl_viewer.compose.saving import as_sent, encoded
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.composer.session import Session
@@ -18,8 +19,9 @@ _ERRORS_LISTED = 5
 
 
 class Sending:
-    def __init__(self, tab: EditingTab, session: Session) -> None:
-        self._tab, self._session = tab, session
+    def __init__(self, tab: EditingTab, session: Session, on_sent: Callable[[], object]) -> None:
+        self._tab, self._session, self._on_sent = tab, session, on_sent
+        self.sent: Draft | None = None  # the latest that was saved or copied
         self._postponed: Callable[[], object] | None = None
         self._profile = session.draft.profile  # another one is remembered once it is used
         self.is_per_line = load_settings().segment_per_line
@@ -66,6 +68,11 @@ class Sending:
             return self._is_confirmed(verb)
         return choice is not None
 
+    def _note_sent(self, draft: Draft) -> None:
+        self.sent = draft
+        self._remember_profile()
+        self._on_sent()
+
     def _remember_profile(self) -> None:
         profile = self._session.draft.profile
         outcome = self._session.validation().outcome
@@ -88,14 +95,16 @@ class Sending:
             return False
         location = subject.lines.document.location if subject else None
         name = f"{location.stem}-reply.edi" if location else "contrl.edi"
-        is_saved = self._tab.save_as(draft, content, "reply", name, self._session.opened)
+        opened = self._session.opened
+        first = prompts.suggested_path(name, next(filter(None, opened), None))
+        is_saved = self._tab.save_as(draft, content, "reply", first, opened)
         if is_saved:
-            self._remember_profile()
+            self._note_sent(draft)
         return is_saved
 
     def _copy(self) -> None:
         if self._is_confirmed("Copy"):
             text = as_sent(self._session.draft.text, segment_per_line=self.is_per_line)
             QApplication.clipboard().setText(text)
-            self._remember_profile()
+            self._note_sent(self._session.draft)
             self._tab.said.emit("The reply is on the clipboard.")

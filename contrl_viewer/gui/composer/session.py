@@ -13,10 +13,12 @@ from contrl_viewer.compose.draft import Draft, Rewrite, changed, converted
 from contrl_viewer.compose.start import check_subject, report_errors
 from contrl_viewer.compose.validation import Validation, validate
 from contrl_viewer.contrl.profiles import Profile
+from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.lines import Lines
+from contrl_viewer.edifact.place import Place
 from contrl_viewer.gui.composer.preview import Preview, preview_of
 from contrl_viewer.gui.editing.draft_file import DraftFile
 from contrl_viewer.gui.editing.history import History
@@ -65,6 +67,7 @@ class Session(QObject):
         self.subject = subject
         self.preview: Preview | None = None
         self.found: CheckResult | None = None  # by our check of the subject
+        self._let_pass: set[Place] = set()  # impossible times that the user accepts
         self.doubt = recovered.doubt if recovered else ""
         self.opened = [subject.lines.document.path] if subject else []  # never overwritten
         draft_file, stored = DraftFile.new(REPLY), StoredSubject()
@@ -129,6 +132,19 @@ class Session(QObject):
         if found := self.found:
             self.change(lambda rewrite: report_errors(rewrite.marker, found))
 
+    @property
+    def undecided_times(self) -> list[Finding]:
+        times = self.preview.impossible_times if self.preview else []
+        return [each for each in times if each.place not in self._let_pass]
+
+    def report_times(self) -> None:
+        faults = [each.faults[0].as_warning(False) for each in self.undecided_times]
+        self.change(lambda rewrite: report_errors(rewrite.marker, CheckResult(faults, [])))
+
+    def let_times_pass(self) -> None:
+        self._let_pass |= {each.faults[0].place for each in self.undecided_times}
+        self.previewed.emit()
+
     def recount_now(self) -> None:
         self.work.push(changed(self.draft, self.interchange, lambda _rewrite: None))
 
@@ -181,9 +197,11 @@ class Session(QObject):
         self.work.keep()
         self.judge()
 
-    def check(self) -> None:
+    def check(self, found: CheckResult | None = None) -> None:
         """A large subject takes a while, so the reply is shown without waiting for this."""
-        if subject := self.subject:
+        if found:
+            self.found = found
+        elif subject := self.subject:
             work = partial(checked, subject, self._tab.library)
             self._tab.tasks.run("check", "", work, self._take_check)
         self.judge()

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from contrl_viewer.answers.from_contrl import ContrlAnswer
+from contrl_viewer.check.run import CheckResult
 from contrl_viewer.compose import start
 from contrl_viewer.compose.draft import Draft, blank_draft, draft_of, reference_answered
 from contrl_viewer.compose.envelope import Envelope
 from contrl_viewer.contrl.profiles import Profile, family_profile, profiles
 from contrl_viewer.diagnose.pairing.matching import Matcher
-from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.lines import Lines
 from contrl_viewer.errors import InputError
@@ -27,11 +27,11 @@ from contrl_viewer.progress import Progress, stage
 from contrl_viewer.storage.drafts import REPLY, StoredDraft, StoredSubject
 from contrl_viewer.storage.files import DamagedError
 
-_Maker = Callable[[Subject, Profile, Progress], Draft]
+_Maker = Callable[[Interchange, Profile, CheckResult, Progress], Draft]
 _RECOVERED = "This reply was not saved when the program last ended, and has been recovered."
 _UNVERIFIED = (
-    "An earlier version kept this draft, and did not note what the subject held. "
-    "If that file has changed since, check each report."
+    "An earlier version kept this draft, and did not note what their file held. "
+    "If it has changed since, check each report."
 )
 _RESEND, _EDIT, _NEW = "Correct and &resend", "&Edit this CONTRL", "Write a &new reply"
 _Restored = tuple[Draft, Subject | None, StoredSubject, str]
@@ -51,19 +51,21 @@ class Starter:
         if _contrl_in(tab):
             handlers["reply_edit"] = partial(self._edit, tab)
         if tab.case.subject_lines:
-            from_check = partial(_from_check, self.tabs.library)
             handlers |= {
-                "reply": partial(self._reply_to, tab, _acceptance, keeps_place=True),
-                "reply_rejection": partial(self._reply_to, tab, _acceptance, rejects=True),
+                "reply": partial(self._reply_to, tab, start.first_draft, keeps_place=True),
+                "reply_rejection": partial(self._reply_to, tab, start.first_draft, rejects=True),
                 "reply_receipt": partial(self._reply_to, tab, _receipt),
-                "reply_from_check": partial(self._reply_to, tab, from_check),
             }
         return handlers
 
     def _open(
-        self, draft: Draft, subject: Subject | None, recovered: Recovered | None = None
+        self,
+        draft: Draft,
+        subject: Subject | None,
+        recovered: Recovered | None = None,
+        found: CheckResult | None = None,
     ) -> ComposerTab:
-        tab = ComposerTab(self.tabs.library, self.commands, draft, subject, recovered)
+        tab = ComposerTab(self.tabs.library, self.commands, draft, subject, recovered, found)
         self.tabs.add(tab)
         return tab
 
@@ -84,16 +86,22 @@ class Starter:
         outcome = source.case.outcome
         if outcome and outcome.subject is interchange and not self._wants_new(source, interchange):
             return
-        subject, profile = Subject(lines, interchange), start.usual_profile(interchange)
+        subject, library = Subject(lines, interchange), self.tabs.library
+        profile = start.usual_profile(interchange, start.family_of(interchange))
 
-        def show(draft: Draft) -> None:
-            tab = self._open(draft, subject)
+        def work(progress: Progress) -> tuple[Draft, CheckResult]:
+            found = checked(subject, library, stage(progress, 0, 0.7))
+            return make(interchange, profile, found, stage(progress, 0.7, 1)), found
+
+        def show(drafted: tuple[Draft, CheckResult]) -> None:
+            draft, found = drafted
+            tab = self._open(draft, subject, found=found)
             if keeps_place:
                 tab.subject.select(place)
             if rejects:
                 tab.first_step = tab.pointing.reject
 
-        self.tasks.run("reply", "Drafting the reply", partial(make, subject, profile), show)
+        self.tasks.run("reply", "Drafting the reply", work, show)
 
     def _wants_new(self, source: InspectorTab, interchange: Interchange) -> bool:
         """Whoever reads a rejection of their own file seldom means to answer that file."""
@@ -101,8 +109,8 @@ class Starter:
         choices = [_RESEND] * bool(resend and resend.isEnabled())
         choices += [_EDIT, _NEW] if _contrl_in(source) else [_NEW]
         text = (
-            f"{interchange.recipient} has answered this interchange already, and a CONTRL is "
-            f"never answered. A new reply would go to {interchange.sender} in the name of "
+            f"{interchange.recipient} has answered this file already. "
+            f"A new reply would go to {interchange.sender} in the name of "
             f"{interchange.recipient}.\n\nWhat do you want to do?"
         )
         choice = prompts.ask(source, text, choices)
@@ -136,17 +144,10 @@ class Starter:
         self._open(draft, subject, Recovered(draft_file, stored, doubt))
 
 
-def _acceptance(subject: Subject, profile: Profile, _progress: Progress) -> Draft:
-    return start.acceptance(subject.interchange, profile)
-
-
-def _receipt(subject: Subject, profile: Profile, _progress: Progress) -> Draft:
-    return start.receipt(subject.interchange, profile)
-
-
-def _from_check(library: Library, subject: Subject, profile: Profile, progress: Progress) -> Draft:
-    found = checked(subject, library, stage(progress, 0, 0.7))
-    return start.reporting(subject.interchange, profile, found, stage(progress, 0.7, 1))
+def _receipt(
+    subject: Interchange, profile: Profile, _found: CheckResult, _progress: Progress
+) -> Draft:
+    return start.receipt(subject, profile)
 
 
 def _restored(stored: StoredDraft, progress: Progress) -> _Restored:
@@ -159,7 +160,7 @@ def _restored(stored: StoredDraft, progress: Progress) -> _Restored:
     try:
         document, interchange = find_subject(about, progress, reference_answered(text))
     except InputError as error:
-        return draft, None, about, f"The subject is not shown. {error}"
+        return draft, None, about, f"Their file is not shown. {error}"
     doubt = "" if about.subject_digest or not about.subject_path else _UNVERIFIED
     return draft, Subject(Lines(document, progress), interchange), about, doubt
 

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from contrl_viewer.compose.validation import UNFILLED
+from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.gui.composer.preview import Preview
 from contrl_viewer.gui.composer.session import Session
 from contrl_viewer.gui.parts.banner import Notice, verdict_glyph
 from contrl_viewer.gui.parts.entries import NoteRow, Section
-from contrl_viewer.wording import counted, sentences
+from contrl_viewer.wording import capitalised, counted
 
 _REMARKS_SHOWN = 3  # in the banner; the others are listed
 
@@ -21,13 +22,14 @@ def verdict_for(session: Session, preview: Preview) -> tuple[str, str, str]:
     if errors := validation.errors:
         return "warning", f"The reply has {counted(len(errors), 'error')}", reading
     if session.doubt:
-        return "warning", "The reports may not fit the subject", reading
+        return "warning", "The reports may not fit their file", reading
     if session.subject is None:
-        summary = "The reply keeps the rules. Without a subject, its positions are not checked."
+        summary = "The reply is valid. Without their file, its positions are not checked."
+    elif outcome.findings:
+        summary = "That is what the partner will read. Save it, or take a report back."
     else:
-        hint = "" if outcome.findings else "Pick a fault and press Reject."
-        summary = sentences("The reply is valid, and that is what the partner will read.", hint)
-    is_blind = preview.unreported_errors and not outcome.rejects
+        summary = "That is what the partner will read. Save it, or pick a value and reject it."
+    is_blind = (preview.unreported_errors or session.undecided_times) and not outcome.rejects
     return "warning" if is_blind else verdict_glyph(outcome), outcome.headline, summary
 
 
@@ -42,8 +44,18 @@ def notices_for(
         text = f"Our check finds {counted(count, 'error')} that this reply does not report."
         offer = "Report it" if count == 1 else "Report them"
         notices.append(Notice(text, [(offer, session.report_found)]))
+    if validation.outcome and (times := session.undecided_times):
+        notices.append(_about_times(session, times))
     remarks = validation.draft.remarks[:_REMARKS_SHOWN]
     return notices + [Notice(remark, glyph="note") for remark in remarks]
+
+
+def _about_times(session: Session, times: list[Finding]) -> Notice:
+    first, them = times[0], "them" if times[1:] else "it"
+    text = f"{capitalised(first.faults[0].place.owner_name)}: {first.explanation}"
+    text += f" And {len(times) - 1:,} more like it." * bool(times[1:])
+    choices = (f"Report {them}", session.report_times), (f"Let {them} pass", session.let_times_pass)
+    return Notice(text, choices)
 
 
 def sections_for(preview: Preview) -> list[Section]:
@@ -55,9 +67,9 @@ def sections_for(preview: Preview) -> list[Section]:
     problems = Section(f"Problems with the reply: {len(rows):,}", rows)
     remarks = validation.draft.remarks[_REMARKS_SHOWN:]
     sections = [
-        Section(f"Reports: {len(reported):,}", reported),
+        Section(f"Reported: {len(reported):,}", reported),
         Section(f"Found by our check, not reported: {len(ours):,}", ours),
-        Section("Not checked in the subject", [NoteRow("note", t) for t in preview.unchecked]),
+        Section("Not checked in their file", [NoteRow("note", t) for t in preview.unchecked]),
         Section("More about the last change", [NoteRow("note", text) for text in remarks]),
     ]
     sections.insert(0 if validation.errors else 2, problems)

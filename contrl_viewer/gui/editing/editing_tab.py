@@ -1,14 +1,22 @@
 """A tab with unsaved work: undoing it, saving it, and asking before it is lost."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QPushButton
+
 from contrl_viewer.errors import InputError
+from contrl_viewer.export.mails import Mail
+from contrl_viewer.gui.editing.controls import order_tab_stops
 from contrl_viewer.gui.editing.history import History
+from contrl_viewer.gui.editing.mail_dialog import MailDialog
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.commands import Handlers
 from contrl_viewer.gui.parts.tab import Tab
+from contrl_viewer.gui.parts.widgets import button
+from contrl_viewer.progress import Progress
 from contrl_viewer.storage.files import write_new
 from contrl_viewer.wording import visible
 
@@ -16,7 +24,7 @@ _SAVE, _DISCARD = "&Save…", "&Discard"
 
 
 class EditingTab(Tab):
-    """A subclass sets `work`, and gives `name` and `save`."""
+    """A subclass sets `work`, and gives `name`, `save` and `mail_writer`."""
 
     work: History[Any]
     saved_path: Path | None = None
@@ -28,6 +36,29 @@ class EditingTab(Tab):
     def save(self) -> bool:
         """Whether it was saved. Ends in `save_as`."""
         raise NotImplementedError
+
+    def mail_writer(self) -> Callable[[Progress], Mail]:
+        """For a worker to call."""
+        raise NotImplementedError
+
+    def new_mail_button(self) -> QPushButton:
+        """Hidden until there is something to tell."""
+
+        def write() -> None:
+            work = self.mail_writer()
+            self.tasks.run("mail", "Writing the mail", work, lambda m: MailDialog(self, m).open())
+
+        result = button("Write the mail…", write, is_primary=True)
+        result.hide()
+        return result
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        order_tab_stops(self)
+
+    def focusNextPrevChild(self, is_next: bool) -> bool:
+        order_tab_stops(self)  # buttons come and go
+        return super().focusNextPrevChild(is_next)
 
     @property
     def title(self) -> str:
@@ -50,13 +81,11 @@ class EditingTab(Tab):
             self.said.emit(f"{verb}: {text}")
 
     def save_as(
-        self, state: object, content: bytes, noun: str, name: str, opened: Sequence[Path | None]
+        self, state: object, content: bytes, noun: str, first: Path, opened: Sequence[Path | None]
     ) -> bool:
-        """Ask for a file, suggesting `name` beside those `opened`, and never one of them."""
-        beside = next(filter(None, opened), None)
-        suggestion = self.saved_path or prompts.suggested_path(name, beside)
+        """Ask for a file, never one of those `opened`. `first` is the first suggestion."""
         pattern = "EDIFACT (*.edi);;All files (*)"
-        path = prompts.file_to_save(self, f"Save the {noun}", suggestion, pattern)
+        path = prompts.file_to_save(self, f"Save the {noun}", self.saved_path or first, pattern)
         if path is None:
             return False
         try:

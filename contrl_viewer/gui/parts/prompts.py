@@ -1,11 +1,13 @@
 """Every question and message box, in one place that tests can replace."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from contrl_viewer.bundled import sample_pair
 from contrl_viewer.storage.settings import change_settings, load_settings
 
 APP_NAME = "CONTRL Viewer"
@@ -35,10 +37,20 @@ def file_to_save(parent: QWidget, title: str, suggestion: Path, pattern: str) ->
 
 def suggested_path(name: str, beside: Path | None) -> Path:
     """A file name made safe, beside a file of the user's or else in the last folder used."""
-    safe = "".join(each if each.isalnum() or each in "-_." else "_" for each in name)
-    is_ours = beside is not None and "resources" in beside.parts[-3:-2]
-    place = beside.parent if beside and not is_ours else load_settings().open_folder or Path.home()
-    return Path(place, safe)
+    is_theirs = beside is not None and beside.parent != sample_pair()[0].parent
+    place = beside.parent if beside and is_theirs else load_settings().open_folder or Path.home()
+    return Path(place, _safe(name))
+
+
+def suggested_copy_path(name: str) -> Path:
+    """Not beside the sent file: that folder is an archive, where a copy would pass for sent."""
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    folders = (Path(each) for each in (load_settings().copy_folder, documents) if each)
+    return next(filter(os.path.isdir, folders), Path.home()) / _safe(name)
+
+
+def _safe(name: str) -> str:
+    return "".join(each if each.isalnum() or each in "-_." else "_" for each in name)
 
 
 def tell(parent: QWidget | None, text: str) -> None:

@@ -34,8 +34,8 @@ _CHECKED = "I have &checked"
 
 
 class BulkEdit:
-    def __init__(self, tab: Tab, session: Session) -> None:
-        self._tab, self._session = tab, session
+    def __init__(self, tab: Tab, session: Session, applied: Callable[[], object]) -> None:
+        self._tab, self._session, self._applied = tab, session, applied
 
     def fix(self, task: Task, fix: Fix) -> None:
         targets = [item.target for item in task.items if item.state.is_open]
@@ -107,7 +107,7 @@ class BulkEdit:
         def plan(progress: Progress) -> _Plan:
             return *apply_certain_fixes(copy, checker, progress), None
 
-        show = partial(self._show, "Fix all that is evident", copy, None)
+        show = partial(self._show, "Safe fixes", copy, None)
         self._tab.tasks.run(_TASK, _LABEL, plan, show)
 
     def _show(self, title: str, before: Copy, action: Action | None, plan: _Plan) -> None:
@@ -141,7 +141,7 @@ class BulkEdit:
             places = counted(len(steps), "place")
             self._session.change(result, f"the change of {places}")
             self._tab.said.emit(f"Changed {places}.")
-            self._tab.setFocus()
+            self._applied()
         else:
             self._tab.said.emit("The copy has changed meanwhile. Ask again.")
 

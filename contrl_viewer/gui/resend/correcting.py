@@ -25,7 +25,6 @@ from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.excerpt import CopyExcerpt
 from contrl_viewer.resend.fixes.offers import fixes_at
 from contrl_viewer.resend.parts import StablePlace
-from contrl_viewer.resend.selection import Tick
 from contrl_viewer.resend.typing_help import (
     Hint,
     codes_at,
@@ -55,6 +54,7 @@ _EDITS: dict[_Mode, Callable[[CopyExcerpt, Place, str], Copy]] = {
 
 class Correcting(QObject):
     next_wanted = Signal()
+    include_wanted = Signal()
     refused = Signal(str)
 
     def __init__(self, session: Session, tree: SubjectTree, bulk_edit: BulkEdit) -> None:
@@ -71,6 +71,7 @@ class Correcting(QObject):
             field.textChanged.connect(self._show_hint)
             field.left.connect(self._leave)
         self.card.field.entered.connect(self._enter)
+        self.card.field_gone.connect(self.focus)
         self.card.field.cancelled.connect(tree.setFocus)
         self.cell.entered.connect(self._enter_in_row)
         self.cell.cancelled.connect(tree.setFocus)
@@ -102,7 +103,7 @@ class Correcting(QObject):
         if not (cursor.is_editable or (entry and entry[1].loss)):
             text = "It is not part of the file that you will save."
             self.card.show_place("note", "Left out", where, text)
-            include = partial(self._session.tick, [cursor.excerpt.key], Tick.IN)
+            include = self.include_wanted.emit
             self.card.show_offers(("Include it", include) if cursor.excerpt.key >= 0 else None, [])
         elif entry:
             task, item = entry
@@ -125,9 +126,7 @@ class Correcting(QObject):
             text = "Edit the segment as it stands in the file, or open it below for its values."
             return layout.name if layout else "Segment", where, text
         spec = self._rulebook.spec_at(place)
-        text = (
-            "Type the value as plain text, and press Enter. Release characters are added for you."
-        )
+        text = "Type the value as plain text, and press Enter."
         return capitalised(spec.label) if spec else "Value", where, text
 
     def _offer_text(self) -> None:
@@ -238,7 +237,10 @@ class Correcting(QObject):
         self._show_hint()
 
     def focus(self) -> None:
-        self.card.setFocus()
+        if self._mode != _Mode.NOTHING:
+            self.card.field.setFocus()
+        else:
+            (self._tree if self.card.next.isHidden() else self.card.next).setFocus()
         if self._mode == _Mode.VALUE:
             self.card.field.selectAll()
 

@@ -78,6 +78,9 @@ class ExcerptPanes(SubjectPanes):
             self._build(cursor, marked, library)
         if self.place != cursor.place:
             self.select(cursor.place)
+        selection = excerpt.copy.selection
+        others = len(selection.included) - (excerpt.key >= 0 and selection.has(excerpt.key))
+        self.tree_pane.subtitle.setText(f"{selection.counted(others)} not shown" * bool(others))
 
     def _build(self, cursor: Cursor, entries: list[Entry], library: Library) -> None:
         excerpt, old = cursor.excerpt, self._excerpt
@@ -96,8 +99,3 @@ class ExcerptPanes(SubjectPanes):
             for bar, value in zip(bars, scrolled, strict=True):
                 bar.setValue(value)
             self.select(cursor.place)
-        selection = excerpt.copy.selection
-        others = len(selection.included) - (excerpt.key >= 0 and selection.has(excerpt.key))
-        shown = "This message in its envelope" if excerpt.key >= 0 else "The envelope"
-        rest = f"; {selection.counted(others)} not shown" * bool(others)
-        self.source_pane.subtitle.setText(shown + rest)

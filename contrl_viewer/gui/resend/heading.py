@@ -5,8 +5,10 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QPushButton
 
 from contrl_viewer.errors import InputError
+from contrl_viewer.gui.editing.controls import set_primary
 from contrl_viewer.gui.parts.banner import Banner, Notice
 from contrl_viewer.gui.parts.widgets import button, label, named
 from contrl_viewer.gui.resend.session import Session
@@ -31,9 +33,9 @@ def verdict_on(review: Review, saved_as: str = "") -> tuple[str, str, str]:
     if left and saved_as:
         return "warning", f"Saved {share} as {saved_as}", f"{counted(left, 'thing')} still to do."
     if left:
-        summary = "Correct each one below. Your own file stays as it is."
+        summary = "Correct each one below. The sent file stays as it is."
         if review.losses:
-            summary = "Data may be lost. Check that before you send this copy."
+            summary = "Data may be lost. Check that before you send it."
         elif not review.errors:
             summary = "Our check finds no error, but not all that the partner reported is changed."
         return "warning", f"Resending {share}: {counted(left, 'thing')} to do", summary
@@ -53,14 +55,19 @@ def verdict_on(review: Review, saved_as: str = "") -> tuple[str, str, str]:
 
 class Heading(Banner):
     refused = Signal(str)
+    decided = Signal()  # about the messages of unknown status
 
     def __init__(
-        self, session: Session, remarks: Sequence[str], save: Callable[[], object]
+        self,
+        session: Session,
+        remarks: Sequence[str],
+        save: Callable[[], object],
+        mail_button: QPushButton,
     ) -> None:
-        reference, caption = named(Field(), "New control reference"), label("Refere&nce")
-        save_button = button("Review and save…", save, is_primary=True)
-        super().__init__(caption, reference, save_button)
-        self.reference, self.save_button = reference, save_button
+        reference, caption = named(Field(), "New control reference"), label("&New reference")
+        save_button = button("Review and save…", save)
+        super().__init__(caption, reference, save_button, mail_button)
+        self.reference, self.save_button, self._mail_button = reference, save_button, mail_button
         self._session, self._remarks, self._problem = session, remarks, ""
         self._shown: object = None
         self._saved: dict[Copy, str] = {}  # the latest, with the name of its file
@@ -92,12 +99,26 @@ class Heading(Banner):
         self._saved = {copy: visible(path.name)}
         self._remarks, self._shown = (), None  # they were to be read before saving
         self.refresh()
+        if self.is_saved:
+            self._mail_button.setFocus()
+
+    @property
+    def is_saved(self) -> bool:
+        return self._session.copy in self._saved
+
+    @property
+    def next_step(self) -> QPushButton:
+        return self._mail_button if self.is_saved else self.save_button
 
     def refresh(self) -> None:
         session, copy = self._session, self._session.copy
         if not self.reference.is_changed and self.reference.text() != copy.reference:
             self.reference.offer(copy.reference, {})
         self.show_verdict(*verdict_on(session.review, self._saved.get(copy, "")))
+        self.save_button.setVisible(not self.is_saved)
+        self._mail_button.setVisible(self.is_saved)
+        is_ready = copy.selection.included and not copy.selection.undecided
+        set_primary(self.save_button, is_primary=bool(is_ready and not session.review.open_tasks))
         provenance = provenance_of(copy.original.document)
         warnings = *provenance, *session.review.cautions, *warnings_about(copy)
         texts = [self._problem, *warnings, session.work.keeping_problem]
@@ -108,13 +129,18 @@ class Heading(Banner):
             self.show_notices(notices + remarks)
 
     def _decision(self, selection: Selection) -> list[Notice]:
-        unknown, tick = selection.undecided, self._session.tick
+        unknown = selection.undecided
+
+        def decide(tick: Tick) -> None:
+            self._session.tick(unknown, tick)
+            self.decided.emit()
+
         text = (
-            f"The CONTRL neither accepts nor rejects {selection.counted(len(unknown))}. "
+            f"The answer neither accepts nor rejects {selection.counted(len(unknown))}. "
             "Resending risks a duplicate, and leaving out risks a loss."
         )
         buttons = [
-            ("Include", partial(tick, unknown, Tick.IN)),
-            ("Leave out", partial(tick, unknown, Tick.OUT)),
+            ("Include", partial(decide, Tick.IN)),
+            ("Leave out", partial(decide, Tick.OUT)),
         ]
         return [Notice(text, buttons, "unknown")] if unknown else []

@@ -2,19 +2,24 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QWidget
 
 from contrl_viewer.diagnose.diagnosis import Diagnosis
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place
+from contrl_viewer.export.mails import Mail, copy_mail
+from contrl_viewer.gui.editing.controls import menu_button, tool_button
 from contrl_viewer.gui.editing.draft_file import DraftFile
 from contrl_viewer.gui.editing.editing_tab import EditingTab
+from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.commands import Commands, Handlers
-from contrl_viewer.gui.parts.widgets import ACROSS, DOWN, Pane, Splitter, action_button, column
+from contrl_viewer.gui.parts.widgets import ACROSS, DOWN, Pane, Splitter, column
 from contrl_viewer.gui.resend.bulk_edit import BulkEdit
 from contrl_viewer.gui.resend.correcting import Correcting
 from contrl_viewer.gui.resend.draft import Start
@@ -24,16 +29,21 @@ from contrl_viewer.gui.resend.session import Session
 from contrl_viewer.gui.resend.views.message_list import MessageList
 from contrl_viewer.gui.resend.views.preview import Preview
 from contrl_viewer.gui.resend.views.todo_list import TodoList
+from contrl_viewer.progress import Progress
 from contrl_viewer.resend.cautions import note_saved, provenance_of, repeat_warnings, warnings_about
 from contrl_viewer.resend.changes import all_changes, names_of
 from contrl_viewer.resend.checking.losses import loss_warnings
 from contrl_viewer.resend.checking.todo import Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.edits import restamped
+from contrl_viewer.resend.fixes.offers import has_certain_fix
 from contrl_viewer.resend.parts import StablePlace
+from contrl_viewer.resend.selection import Tick
+from contrl_viewer.storage.settings import change_settings
 from contrl_viewer.wording import listed, quoted, sentences, shortened
 
 _SEGMENT_TOOLS = ("edit_segment", "insert_segment", "delete_segment", "segment_up", "segment_down")
+_TRIED_TASKS, _TRIED_PLACES = 20, 2
 
 
 class ResendTab(EditingTab):
@@ -49,10 +59,11 @@ class ResendTab(EditingTab):
         self._opened, self._opened_elsewhere = start.opened, opened_elsewhere
         self.session = session = Session(self, start, draft_file)
         self.work = session.work
-        self._bulk_edit = BulkEdit(self, session)
+        self._bulk_edit = BulkEdit(self, session, lambda: self.correcting.focus())
         self._build(commands, start.remarks)
         session.edited.connect(self._show)
         session.reviewed.connect(self._show)
+        session.reviewed.connect(self._look_for_fixes)
         session.moved.connect(self._show)
         self.subject.picked.connect(self._pick_place)
         self.todo.picked.connect(self._pick_task)
@@ -64,32 +75,39 @@ class ResendTab(EditingTab):
         self.card.next_wanted.connect(self._go_on)
         self.correcting.next_wanted.connect(self._go_on)
         self.correcting.refused.connect(self.said)
+        self.correcting.include_wanted.connect(self._include)
         self.banner.refused.connect(self.said)
+        self.banner.decided.connect(self._resume)
+        self._look_for_fixes()
 
     def _build(self, commands: Commands, remarks: Sequence[str]) -> None:
         actions, session = commands.actions, self.session
-        self.banner = Heading(session, remarks, actions["save"].trigger)
+        self.banner = Heading(session, remarks, actions["save"].trigger, self.new_mail_button())
         self.todo, self.messages = TodoList(), MessageList(session.copy)
-        tools = [action_button(actions[name]) for name in (*_SEGMENT_TOOLS, "undo", "redo")]
-        for each in tools[3:]:
-            each.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
-        self.subject = ExcerptPanes(self, *tools, shows_unused=True)
-        self.subject.tree_pane.subtitle.setMaximumHeight(0)  # the card names the place
-        self.subject.source_pane.title.setText("Copy")
+        edits = [actions[name] for name in ("correct_value", *_SEGMENT_TOOLS)]
+        self.edit_button = menu_button("Edit", edits, [actions["undo"], actions["redo"]])
+        self.subject = ExcerptPanes(self, self.edit_button, shows_unused=True)
+        self.subject.tree_pane.title.setText("New file")
+        self.subject.source_pane.hide_header()
+        self.subject.source.setAccessibleName("Text of the new file")
         self.correcting = Correcting(session, self.subject.tree, self._bulk_edit)
         self.card = self.correcting.card
         for view in (self.subject.tree, self.subject.source):
-            view.addActions([actions[name] for name in ("correct_value", *_SEGMENT_TOOLS)])
+            view.addActions(edits)
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        todo = Pane("To do", self.todo, action_button(actions["fix_evident"]))
+        self._fix_button = tool_button(actions["fix_evident"])
+        self._fix_button.hide()
+        todo = Pane("To do", self.todo, self._fix_button)
         messages = Pane("Messages to send", self.messages)
         left = Splitter("resend lists", DOWN, (todo, 58), (messages, 42))
-        parts = (self.subject.tree_pane, 62), (self.subject.source_pane, 38)
+        parts = (self.subject.tree_pane, 72), (self.subject.source_pane, 28)
         right = QWidget()
         right.setLayout(column(self.card, Splitter("resend page", DOWN, *parts)))
         panes = Splitter("resend", ACROSS, (left, 30), (right, 70))
         self.setLayout(column(self.banner, panes, grows=panes))
-        self.setFocusProxy(self.card)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.correcting.focus()
 
     def is_copy_of(self, diagnosis: Diagnosis, interchange: Interchange) -> bool:
         """A copy made before an answer was there has other messages, and is another one."""
@@ -119,7 +137,37 @@ class ResendTab(EditingTab):
         self.messages.select(cursor.excerpt.key)
         self.subject.show_excerpt(cursor, self.library)
         self.correcting.show()
+        self.card.show_next(is_shown=bool(cursor.review.open_tasks), leads=not self.banner.is_saved)
         self.changed.emit()
+
+    def _look_for_fixes(self) -> None:
+        """The button shows if one of the first places of a task has a safe fix."""
+        review, library = self.session.review, self.library
+        targets = [
+            item.target
+            for task in review.tasks[:_TRIED_TASKS]
+            for item in islice((each for each in task.items if each.state.is_open), _TRIED_PLACES)
+            if item.fault
+        ]
+        self.tasks.run(
+            "fixes",
+            "",
+            lambda _progress: has_certain_fix(review.copy, targets, library),
+            self._fix_button.setVisible,
+        )
+
+    def _include(self) -> None:
+        """Leaves the user where they can type: at the value, or at what is to do in the message."""
+        cursor = self.session.cursor
+        self.session.tick([cursor.excerpt.key], Tick.IN)
+        self.session.settle()
+        if cursor.spot.is_whole:
+            self._pick_message(cursor.excerpt.key)
+        self.correcting.focus()
+
+    def _resume(self) -> None:
+        self.session.settle()
+        self.open_at(None)
 
     def _pick_place(self, place: Place | None) -> None:
         if place and place.interchange is self.session.cursor.excerpt.interchange:
@@ -153,7 +201,7 @@ class ResendTab(EditingTab):
         if self.correcting.commit():
             self.session.settle()
             if not self._step(1, only_open=True):
-                self.banner.save_button.setFocus()
+                self.banner.next_step.setFocus()
 
     def _step_or_go_round(self, step: int) -> None:
         if self.correcting.commit() and not self._step(step, only_open=True):
@@ -218,9 +266,17 @@ class ResendTab(EditingTab):
         location = copy.original.document.location
         name = f"{location.stem if location else 'resend'}-{copy.reference}.edi"
         opened = [*self._opened, *self._opened_elsewhere()]
-        if self.save_as(copy, content, "copy", name, opened) and self.saved_path:
+        first = prompts.suggested_copy_path(name)
+        if self.save_as(copy, content, "copy", first, opened) and self.saved_path:
+            change_settings(copy_folder=str(self.saved_path.absolute().parent))
             note_saved(copy, content, self.saved_path)
             self.banner.note_saved(copy, self.saved_path)
+            self._show()
+
+    def mail_writer(self) -> Callable[[Progress], Mail]:
+        self.session.settle()
+        review, library = self.session.review, self.library
+        return lambda _progress: copy_mail(review, library)
 
     def _fix_evident(self) -> None:
         if self._commit():

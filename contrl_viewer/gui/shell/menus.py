@@ -83,9 +83,7 @@ MENUS = (
     )),
     Menu("replying", "&Reply", (
         Menu("start_reply", "&Start a reply", (
-            Command("reply", "As an &acceptance, then point at faults", "Ctrl+R", "reply",
-                    "Reply"),
-            Command("reply_from_check", "From our own &check", "Ctrl+Shift+R"),
+            Command("reply", "From our own &check", "Ctrl+R; Ctrl+Shift+R", "reply", "Reply"),
             Command("reply_rejection", "As a &rejection of everything…"),
             Command("reply_receipt", "As a recei&pt"),
             None,

@@ -35,7 +35,7 @@ def losses_in(original: Original, suspects: Iterable[Key]) -> Iterator[Loss]:
     outside = interchange.message_count - sum(group.message_count for group in groups)
     noun = "group" if groups else "message"
     yield from _in_envelope(
-        TAIL, interchange.trailer, "the subject", "UNZ", len(groups) + outside, noun
+        TAIL, interchange.trailer, "the sent file", "UNZ", len(groups) + outside, noun
     )
     if sides := _sides_with_leftovers(original):
         text = (
@@ -44,13 +44,13 @@ def losses_in(original: Original, suspects: Iterable[Key]) -> Iterator[Loss]:
         )
         yield Loss(StablePlace(TAIL, 0), "Segments are left out", text)
     for index, group in enumerate(groups):
-        owner, key = f"group {shortened(group.reference)} of the subject", group_keys(index)[1]
+        owner, key = f"group {shortened(group.reference)} of the sent file", group_keys(index)[1]
         yield from _in_envelope(key, group.trailer, owner, "UNE", group.message_count, "message")
     for key in suspects:
         if lacking := _segments_lacking(message := interchange.message(key)):
             total = len(message.counted_starts)
             text = (
-                f"The subject’s UNT states {counted(total + lacking, 'segment')}, but there are "
+                f"The sent UNT states {counted(total + lacking, 'segment')}, but there are "
                 f"{total:,}, so {lacking:,} may be lost. {_ADVICE}"
             )
             trailer = original.part(key).rows[len(message.segment_starts) - 1]

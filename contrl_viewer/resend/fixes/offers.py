@@ -207,6 +207,12 @@ def apply_certain_fixes(
     return copy, done
 
 
+def has_certain_fix(copy: Copy, targets: Sequence[Target], library: Library) -> bool:
+    """For a few examples, where `apply_certain_fixes` would take too long."""
+    action = partial(_certain, (*_SPLITTING, *_fixers_for(copy)), library)
+    return any(apply(copy, [target], action)[1] for target in targets)
+
+
 def _fixers_for(copy: Copy) -> list[Fixer]:
     """The encoding is changed in the whole file or not at all."""
     try:

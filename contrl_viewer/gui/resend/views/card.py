@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QWidget
 
+from contrl_viewer.gui.editing.controls import set_primary
 from contrl_viewer.gui.parts.icons import icon, set_icon
 from contrl_viewer.gui.parts.theme import colours, scaled_font, theme
 from contrl_viewer.gui.parts.widgets import (
@@ -31,6 +32,7 @@ class Card(QFrame):
 
     stepped = Signal(int)  # to another place of the same task
     next_wanted = Signal()
+    field_gone = Signal()  # while it had the focus
 
     def __init__(self) -> None:
         super().__init__()
@@ -65,10 +67,11 @@ class Card(QFrame):
         editor.setStretch(0, 1000)
         last = row(self.hint, *self._fixes)
         last.setStretch(0, 1)
-        for line in (heading, last):
+        heading.addStrut(self._stepper[0].sizeHint().height())
+        for line in (editor, last):
             line.addStrut(self.next.sizeHint().height())
-        layout = column(heading, self.explanation, editor, last, spacing=3)
-        layout.setContentsMargins(10, 4, 10, 5)
+        layout = column(heading, self.explanation, editor, last, spacing=2)
+        layout.setContentsMargins(10, 1, 10, 3)
         self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         theme().changed.connect(self._recolour)
@@ -88,10 +91,13 @@ class Card(QFrame):
 
     def show_field(self, *, is_shown: bool) -> None:
         had_focus = self.field.hasFocus()
-        self.setFocusProxy(self.field if is_shown else self.next)
         self.field.setVisible(is_shown)
-        if had_focus:
-            self.setFocus()
+        if had_focus and not is_shown:
+            self.field_gone.emit()
+
+    def show_next(self, *, is_shown: bool, leads: bool) -> None:
+        self.next.setVisible(is_shown)
+        set_primary(self.next, is_primary=leads)
 
     def show_counter(self, number: int, count: int) -> None:
         self.counter.setText(f"{number:,} of {count:,}")

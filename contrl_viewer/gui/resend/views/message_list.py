@@ -8,9 +8,9 @@ from contrl_viewer.gui.parts.lists import Cell, ListView
 from contrl_viewer.gui.subject.structure.cells import STATUS_LOOKS
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.selection import Tick
-from contrl_viewer.wording import capitalised
+from contrl_viewer.wording import capitalised, shortened
 
-_EDITED, _STATUS = 1, 2
+_STATUS = 1
 _CHECKS = {
     Tick.OUT: Qt.CheckState.Unchecked,
     Tick.IN: Qt.CheckState.Checked,
@@ -23,23 +23,26 @@ class MessageList(ListView[int]):
     has_ticks = True
 
     def __init__(self, copy: Copy) -> None:
-        super().__init__(("", "", ""), selects_several=True)
+        super().__init__(("", ""), selects_several=True)
         self._copy = copy
         self.show_items(range(len(copy.selection.ticks)))
-        for column, text, room in ((_EDITED, "edited", 14), (_STATUS, "Unknown", 44)):
-            self.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
-            self.setColumnWidth(column, self.fontMetrics().horizontalAdvance(text) + room)
+        self._is_of_one_type = len(set(copy.selection.interchange.types)) == 1
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # numbers differ at their end
+        self.horizontalHeader().setSectionResizeMode(_STATUS, QHeaderView.ResizeMode.Fixed)
+        self.setColumnWidth(_STATUS, self.fontMetrics().horizontalAdvance("Unknown") + 40)
         self.setColumnHidden(_STATUS, copy.selection.statuses is None)
         self.toggled.connect(lambda row: self._toggle([row]))
 
     def cells(self, row: int) -> list[Cell]:
         selection = self._copy.selection
         tone = "" if selection.has(row) else "quiet"
-        name = capitalised(selection.interchange.message(row).name)
+        message, is_edited = selection.interchange.message(row), row in self._copy.edited
+        name = capitalised(message.name)
+        number = shortened(message.document_number) if self._is_of_one_type else ""
+        tick, description = _CHECKS[Tick(selection.ticks[row])], name + ", edited" * is_edited
         glyph, status = STATUS_LOOKS[selection.statuses[row]] if selection.statuses else ("", "")
         return [
-            Cell(name, tone=tone, tick=_CHECKS[Tick(selection.ticks[row])]),
-            Cell("edited" if row in self._copy.edited else "", tone=tone),
+            Cell(number or name, "edit" * is_edited, tone, tick, description),
             Cell(status, glyph, tone),
         ]
 

@@ -7,6 +7,7 @@ from contrl_viewer.gui.parts.icons import tone_of
 from contrl_viewer.gui.parts.lists import Cell, ListView, RowDelegate, two_lines, write
 from contrl_viewer.gui.parts.theme import scaled_font
 from contrl_viewer.resend.checking.todo import State, Task
+from contrl_viewer.wording import capitalised
 
 _WORDS = {
     State.UNTOUCHED: "untouched",
@@ -55,6 +56,8 @@ class TodoList(ListView[Task]):
         glyph = state_glyph(task, task.state)
         upper, lower = two_lines(painter, rect, glyph)
         write(painter, upper, task.title, scaled_font(bold=True))
-        write(painter, upper, f"  {task.extent}", plain, "quiet")
-        write(painter, lower, progress_of(task), plain, tone_of(glyph))
-        write(painter, lower, f" · {task.source}", plain, "quiet")
+        if task.tally.keys() == {State.UNTOUCHED}:
+            write(painter, lower, f"{capitalised(task.extent)} · {task.source}", plain, "quiet")
+        else:
+            write(painter, lower, progress_of(task), plain, tone_of(glyph))
+            write(painter, lower, f" · {task.extent}", plain, "quiet")
