@@ -88,7 +88,7 @@ def test_reply_prints_the_declared_encoding(run, write):
     ("subject", "arguments", "words"),
     [
         (contrl(), [], "only CONTRL messages"),
-        (interchange(reference="R" * 15), [], "copied from the subject"),
+        (interchange(reference="R" * 15), [], "copied from their file"),
         (interchange(), ["--profile", "bdew", "--receipt"], "no receipt"),
         (interchange(), ["--interchange", "R2"], "only R1"),
     ],
