@@ -180,7 +180,11 @@ def test_a_third_party_may_reject_the_whole_interchange():
 @pytest.mark.parametrize(
     ("subject", "text", "words"),
     [
-        (TWO, contrl(rejection("UCS+2+12'", "2") + rejection("UCS+2+12'")), "order of the subject"),
+        (
+            TWO,
+            contrl(rejection("UCS+2+12'", "2") + rejection("UCS+2+12'")),
+            "order of the answered file",
+        ),
         (TWO, contrl(rejection("UCS+9+12'")), "only 4 segments"),
         (TWO, contrl(rejection("UCS+2+12'", "7")), "no message “7”"),
         (TWO, contrl(reference="R2"), "must repeat the UNB"),

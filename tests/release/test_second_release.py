@@ -10,7 +10,7 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.storage import troubles
 from contrl_viewer.storage.settings import Partner, load_partner
 from tests.directory.small_guide import IDENTIFIER
-from tests.gui.conftest import asked, launch, user  # noqa: F401
+from tests.gui.conftest import asked, launch, shows_text, user  # noqa: F401
 from tests.support import interchange, message
 
 HERE = Path(__file__).parent / "1.1"
