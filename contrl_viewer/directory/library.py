@@ -141,7 +141,10 @@ class Library:
         message = _message_for(place) if self.has_pdf_guides else None
         if message is None:
             return None
-        name = _pdf_name(place.interchange.recipient.identification, message.type)
+        recipient = place.interchange.recipient
+        name = _pdf_name(recipient.identification, message.type)
+        if name not in self._pdfs.names:  # its ID may have been copied with the qualifier
+            name = _pdf_name(":".join(recipient[:2]), message.type)
         guide = self._pdfs.get(name)
         if name in self.problems:
             stop_if_strict(self.problems[name])
@@ -243,9 +246,11 @@ class Library:
         from contrl_viewer.directory.pdf.reading import read_pdf
 
         partner, message_type = partner.strip(), message_type.strip().upper()
-        if not (partner and re.fullmatch(r"[A-Z0-9]{1,6}", message_type)):
+        if message_type and not re.fullmatch(r"[A-Z0-9]{1,6}", message_type):
+            raise InputError(f"{quoted(message_type)} is no message type, such as INVOIC.")
+        if not (partner and message_type):
             raise InputError("A PDF needs its partner's ID and a message type such as INVOIC.")
-        data, record = read_pdf(path, progress)
+        data, record = read_pdf(path, message_type, progress)
         name = _pdf_name(partner, message_type)
         earlier = self._pdfs.get(name)
         make_folder(self._pdfs.folder)

@@ -12,9 +12,11 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.directory.pdf import pdfium
 from contrl_viewer.directory.pdf.guide import Match
 from contrl_viewer.directory.readers import source
+from contrl_viewer.errors import InputError
 from contrl_viewer.progress import unwatched
 from tests.directory.small_pdf import COVER, SAMPLE_GUIDE, STYLES, as_pdf, guide_pages
 from tests.support import (
+    INVOIC,
     ROOT,
     SAMPLE_CONTRL,
     SAMPLE_SUBJECT,
@@ -216,7 +218,7 @@ def test_a_refused_pdf_changes_nothing(cause, run, write, home, guided, monkeypa
 @pytest.mark.parametrize("options", [(), TIE[:2], TIE[2:], (*TIE[:3], "../x")])
 def test_a_pdf_needs_its_partner_and_type(options, run):
     done = run("guide", "import", SAMPLE_GUIDE, *options)
-    assert done.status == 2 and "partner" in done.err
+    assert done.status == 2 and "message" in done.err
 
 
 def test_a_damaged_record_is_named_and_can_be_removed(run, guided, home):
@@ -262,3 +264,33 @@ def test_real_guides(name, install):
         sent, report = (each.replace("INVOIC:D:96A", f"{kind}:D:{release[1:]}") for each in texts)
         guide = findings(interchange(sent), contrl(report), library)[0].guide
         assert str(guide.table_pages[0]) in row["pages"].split(","), row
+
+
+def test_the_level_of_the_next_group_is_no_code(guided):
+    pages = guide_pages()
+    head = [(40, "SG9"), (330, "1 = Totals")]
+    pages[9:10] = pages[9][:8], [pages[9][0], head, *pages[9][8:]]
+    assert [*finding_in(guided(pages), f"{START}CUX+2:⟦GBP'").guide.codes] == ["EUR", "DKK"]
+
+
+def test_a_listed_code_is_not_said_to_be_forbidden(guided):
+    explanation = finding_in(guided(), f"{START}CUX+2:⟦EUR'").explanation
+    assert "The guide lists this code" in explanation and "forbids" not in explanation
+
+
+def test_a_partner_may_be_named_with_its_qualifier(write):
+    library = Library()
+    library.import_pdf(write("guide.pdf", as_pdf()), "BUYER:ZZ", "INVOIC")
+    assert finding_in(library, f"{START}CUX+2:⟦GBP'").guide
+
+
+def test_real_guides_quote_codes_in_remarks_and_are_for_one_type():
+    path, library = reference_file("guides/pdf/SMDG_BAPLIE_2.1.pdf"), Library()
+    with pytest.raises(InputError, match="it describes BAPLIE messages"):
+        library.import_pdf(path, "BUYER", "INVOIC")
+    library.import_pdf(path, "BUYER", "BAPLIE")
+    sent, report = report_on("BGM++1+9'TDT+20+1+++A:172:20+++B:103:⟦5'")
+    texts = (
+        each.replace(INVOIC, "BAPLIE:D:95B:UN") for each in (interchange(sent), contrl(report))
+    )
+    assert [*findings(*texts, library)[0].guide.codes] == ["11", "ZZZ"]

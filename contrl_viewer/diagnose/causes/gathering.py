@@ -188,7 +188,8 @@ def cause_kind(finding: Finding) -> _Kind:
     part = spec.id if spec else (place.element, place.component)
     # Each missing value is a fact of its own to supply, while one slip of format may hit many.
     own = fact_of(finding) if code == Code.MISSING else finding.phrase
-    return code, tag, part, finding.level if place.is_whole else None, own
+    rows = (tuple(each.facts.get("pages", ())) for each in finding.faults[:1])  # of a PDF guide
+    return code, tag, part, finding.level if place.is_whole else None, own, *filter(None, rows)
 
 
 def _unlocated_kind(finding: PartnerFinding) -> _Kind:

@@ -25,6 +25,8 @@ class Description:
         self._own_rule = "the partner's own guide probably"
         if rulebook.guide:
             self._own_rule = "a rule beyond that guide, or another edition of it, probably"
+        elif self._library.pdf_guide_at(place):
+            self._own_rule = "a rule that we cannot read from the guide probably"
         self.is_inexact = not rulebook.is_exact
         self.limitation = rulebook.limitation
         self.statement, self.conclusion = self._describe()
@@ -187,6 +189,13 @@ class Description:
         if spec is None:
             return self.limitation
         form = f" ({spec.format} in {self._source})" if spec.format else ""
+        if (found := self._library.look_up(place)) and any(
+            value in row.codes for row in found.rows
+        ):
+            pages = listed([*map(str, found.pages)], "or")
+            return (
+                f"The guide lists this code on page {pages}. Ask the partner what they object to."
+            )
         if doubt := self._doubt_about_code(value, value_spec(place, self._rulebook) or spec):
             return f"Its format is right{form}, but {doubt}."
         return f"It looks valid to us{form}, so {self._own_rule} forbids it."

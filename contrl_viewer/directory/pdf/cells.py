@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from math import inf
 from typing import NamedTuple
 
 from contrl_viewer.directory.pdf.pdfium import Word
@@ -77,8 +78,12 @@ def usage_of(lines: list[Line], at: int) -> tuple[str, str, list[Line]]:
 def codes_in(lines: list[Line]) -> Iterator[Code]:
     """Where some are quoted, no others are codes."""
     found = [code for line in lines for code in _codes_on(line)]
-    is_quoting = any(each.style == "quoted" for each in found)
-    return (each for each in found if each.style == "quoted" or not is_quoting)
+    if not (quoted := [each for each in found if each.style == "quoted"]):
+        return iter(found)
+    # What is quoted inside the meaning of a code is only mentioned.
+    defined = {line[n] for line in lines for n, each in enumerate(line[1:]) if each.text == "="}
+    edge = quoted[0].meaning_left - 3 if quoted[0].word in defined else inf
+    return (each for each in quoted if each.word in defined or each.word.left < edge)
 
 
 def _codes_on(line: Line) -> Iterator[Code]:

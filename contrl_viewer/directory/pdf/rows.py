@@ -17,6 +17,7 @@ _ID = re.compile(r"(?:([cs]\d{3})\.)?e?(\d{4})|([cs]\d{3})", re.IGNORECASE)
 _TAG = re.compile(r"([A-Z]{3})(?:\(\d+\)|[:,-])?")
 _BEFORE_ID = re.compile(r"[A-Z]|[A-Z]{3}|SG\d+|[+:*]|Must|Not|Used?")
 _COUNTER = re.compile(r"0\d\d0 (?:\d+ )?(?:[A-Z]{3}|SG\d+|Segment)\b")
+_GROUP = re.compile(r"SG\d+")  # the level beside it would pass for a code
 _LEAD = 4  # how many words of a line may be its ID, or a tag that it names
 
 
@@ -117,7 +118,8 @@ def _row(draft: _Draft) -> Row:
     status, form, remarks = usage_of(draft.lines, draft.at)
     codes = [*codes_in(remarks)]
     if codes:  # a list may run on over pages, below their heads
-        codes += (each for each in codes_in(draft.later) if _is_below(each, codes[0]))
+        later = [line for line in draft.later if not any(_GROUP.fullmatch(w.text) for w in line)]
+        codes += (each for each in codes_in(later) if _is_below(each, codes[0]))
     words = [word for line in draft.lines for word in line]
     _, lefts, tops, rights, bottoms, _ = zip(*words, strict=True)
     return Row(

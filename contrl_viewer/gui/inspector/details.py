@@ -51,6 +51,7 @@ class Details(QTextBrowser):
         self._shows_more = False
         self._page: Callable[[], Iterator[str]] = lambda: iter(())
         self.setOpenLinks(False)
+        self.setMinimumHeight(8 * self.fontMetrics().height())  # a doubt must not be cut off
         self.setFrameShape(QTextBrowser.Shape.NoFrame)
         self.document().setDocumentMargin(10)
         self.anchorClicked.connect(self._follow)
