@@ -115,7 +115,9 @@ def test_a_file_that_changed_can_be_reloaded(user, write, qtbot):
 
 def test_the_encoding_can_be_overridden(user, write):
     user.drop(write("a", interchange().replace("A1", "MÜLLER").encode("cp850")), write("b", REPLY))
-    user.choose("subject_encoding:cp850")
+    user.choose("encoding")
+    user.type("DOS 850")
+    user.press("Return")
     assert user.current_row()[2] == "MÜLLER"
 
 

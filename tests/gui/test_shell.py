@@ -1,6 +1,7 @@
 """The menus and the status line."""
 
 import pytest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QPushButton
 
 from contrl_viewer.gui.dialogs.terms import Terms
 from tests.gui.driver import selected
@@ -54,3 +55,19 @@ def test_bytes_and_counting_are_behind_a_link(user):
     user.press("Tab", "Return")
     assert "How it was counted" in details.toPlainText()
     assert "682 to 723" in details.toPlainText()
+
+
+@pytest.mark.parametrize("shows_text", [False])
+def test_tab_visits_the_controls_of_a_case_in_reading_order(user):
+    user.drop(SAMPLE_SUBJECT, SAMPLE_CONTRL)
+    user.tab.banner.findChild(QPushButton).setFocus()
+    names = []
+    while not user.tab.subject.tree.hasFocus() and len(names) < 20:
+        focused = QApplication.focusWidget()
+        is_button = isinstance(focused, QAbstractButton)
+        names.append(focused.text() if is_button else focused.accessibleName())
+        user.press("Tab")
+    assert [*dict.fromkeys(names)] == [
+        *("Copy summary", "Compare", "Resend…", "Import D96A…", "Findings", "Details"),
+        *("View", "Correct…", "Text", "Errors only"),
+    ]

@@ -21,7 +21,7 @@ from contrl_viewer.gui.composer.pointing import Pointing
 from contrl_viewer.gui.composer.sending import Sending
 from contrl_viewer.gui.composer.session import Recovered, Session, Subject
 from contrl_viewer.gui.composer.verdict import notices_for, sections_for, verdict_for
-from contrl_viewer.gui.editing.controls import menu_button, set_primary, tool_button
+from contrl_viewer.gui.editing.controls import menu_button, set_primary
 from contrl_viewer.gui.editing.editing_tab import EditingTab
 from contrl_viewer.gui.parts.banner import Banner
 from contrl_viewer.gui.parts.commands import Commands, Handlers
@@ -33,6 +33,7 @@ from contrl_viewer.gui.parts.widgets import (
     DOWN,
     Pane,
     Splitter,
+    action_button,
     button,
     column,
     named,
@@ -106,7 +107,7 @@ class ComposerTab(EditingTab):
         self.mail_button = self.new_mail_button()
         self.banner = Banner(self.save_button, self.mail_button)
         first = "reject" if self.session.subject else "by_position"
-        self.buttons = {name: tool_button(actions[name]) for name in ("remove", first)}
+        self.buttons = {name: action_button(actions[name]) for name in ("remove", first)}
         self.more_button = menu_button("More", *([actions[n] for n in each] for each in _MORE))
         tools = *self.buttons.values(), self.more_button
         self.subject = SubjectPanes(self, *tools, is_composing=True)

@@ -74,7 +74,7 @@ class CodeList(QWidget):
             facts |= {"Source": meaning.source, **_usage(meaning)}
         quiet = colours().quiet
         self.description.setHtml(
-            f"<h3>{escaped(meaning.code)} {escaped(meaning.title)}</h3>"
+            f"<h3>{escaped(meaning.title)} (code {escaped(meaning.code)})</h3>"
             f"<p>{escaped(meaning.meaning)}</p>"
             + "".join(
                 f'<p><span style="color: {quiet}">{name}:</span> {escaped(text)}</p>'

@@ -4,12 +4,10 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton
 
 from contrl_viewer.errors import InputError
 from contrl_viewer.export.mails import Mail
-from contrl_viewer.gui.editing.controls import order_tab_stops
 from contrl_viewer.gui.editing.history import History
 from contrl_viewer.gui.editing.mail_dialog import MailDialog
 from contrl_viewer.gui.parts import prompts
@@ -51,14 +49,6 @@ class EditingTab(Tab):
         result = button("Write the mail…", write, is_primary=True)
         result.hide()
         return result
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        order_tab_stops(self)
-
-    def focusNextPrevChild(self, is_next: bool) -> bool:
-        order_tab_stops(self)  # buttons come and go
-        return super().focusNextPrevChild(is_next)
 
     @property
     def title(self) -> str:

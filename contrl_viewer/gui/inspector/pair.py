@@ -8,6 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from contrl_viewer.answers.answer import AnswerKind
 from contrl_viewer.contrl.reader import contrl_share
 from contrl_viewer.diagnose.counting import Choice, ElementCounting, MissingSegment
 from contrl_viewer.diagnose.diagnosis import History, Options, remembered_choice
@@ -17,8 +18,9 @@ from contrl_viewer.edifact.envelope import Message, Party
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.dialogs.chooser import Chooser
 from contrl_viewer.gui.inspector.content.case import Case, load_case, showing, with_own_check
+from contrl_viewer.gui.inspector.encodings import choose_encoding
 from contrl_viewer.gui.inspector.file_watch import FileWatch
-from contrl_viewer.gui.parts.commands import ENCODINGS, Handlers
+from contrl_viewer.gui.parts.commands import Handlers
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.overview.history import KnownCase, look_up
 from contrl_viewer.overview.records import digest_of
@@ -281,10 +283,8 @@ class Pair(QObject):
             lambda rows: Chooser(self._tab, "Choose the message", question, rows, apply).open(),
         )
 
-    def reload(self, **encodings: str) -> None:
-        """`encodings` may give another one for the "subject" or the "contrl"."""
-        files, roles = self.files, self._roles()
-        chosen = {roles[role]: codec for role, codec in encodings.items()}
+    def reload(self, encodings: dict[Document, str] | None = None) -> None:
+        files, chosen = self.files, encodings or {}
 
         def read(progress: Progress) -> CaseFiles:
             again = {
@@ -297,24 +297,17 @@ class Pair(QObject):
 
         self._tab.tasks.run("case", "Reading", read, self.load)
 
-    def _roles(self) -> dict[str, Document]:
-        """The documents whose encoding can be chosen; of several answers, the most telling."""
-        outcome = self.case.outcome if self.case else None
-        answer = outcome.answer.document if outcome else None
-        roles = {"subject": self.files.subject, "contrl": answer}
-        return {role: each for role, each in roles.items() if each}
-
     def handlers(self) -> Handlers:
         handlers: Handlers = {"reload": self.reload}
         if self.is_forced:
             handlers["undo"] = self.unforce
-        for role, document in self._roles().items():
-            if document.path and not (document.is_decoded or document.is_text):
-                handlers |= {
-                    f"{role}_encoding:{codec}": partial(self.reload, **{role: codec})
-                    for codec in ENCODINGS
-                }
-        if outcome := self.case.outcome if self.case else None:
+        documents = (each for each in self.files.documents if each.path)
+        if in_bytes := [each for each in documents if not (each.is_decoded or each.is_text)]:
+            handlers["encoding"] = partial(choose_encoding, self._tab, in_bytes, self.reload)
+        outcome = self.case.outcome if self.case else None
+        if outcome and any(
+            each.answer.kind == AnswerKind.CONTRL and each.findings for each in outcome.parts
+        ):
             handlers |= {
                 f"{field}:{way}": partial(self.count, field, way)
                 for field, ways in _WAYS.items()
@@ -326,7 +319,4 @@ class Pair(QObject):
 
     def checked(self) -> set[str]:
         choice = self.choice
-        encodings = (
-            f"{role}_encoding:{each.encoding or ''}" for role, each in self._roles().items()
-        )
-        return {f"elements:{choice.elements or ''}", f"missing:{choice.missing or ''}", *encodings}
+        return {f"elements:{choice.elements or ''}", f"missing:{choice.missing or ''}"}

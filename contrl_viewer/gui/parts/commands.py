@@ -11,26 +11,6 @@ from contrl_viewer.gui.parts.icons import set_icon
 
 Handlers = dict[str, Callable[[], object]]
 
-ENCODINGS = {
-    "": "Automatic",
-    "iso8859-1": "Western (ISO 8859-1)",
-    "cp1252": "Western (Windows-1252)",
-    "iso8859-15": "Western with euro (ISO 8859-15)",
-    "cp850": "Western (DOS 850)",
-    "iso8859-2": "Central European (ISO 8859-2)",
-    "cp1250": "Central European (Windows-1250)",
-    "iso8859-5": "Cyrillic (ISO 8859-5)",
-    "cp1251": "Cyrillic (Windows-1251)",
-    "iso8859-7": "Greek (ISO 8859-7)",
-    "iso8859-9": "Turkish (ISO 8859-9)",
-    "cp949": "Korean (949)",
-    "utf-8": "UTF-8",
-    "utf-16": "UTF-16",
-    "cp500": "EBCDIC 500 (international)",
-    "cp037": "EBCDIC 037 (US)",
-    "cp273": "EBCDIC 273 (German)",
-}
-
 
 @dataclass(frozen=True)
 class Command:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from operator import itemgetter
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from contrl_viewer.contrl.codes import Meaning
@@ -12,6 +13,7 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.commands import Handlers
+from contrl_viewer.gui.parts.tab_order import order_tab_stops
 from contrl_viewer.gui.parts.tasks import Tasks
 from contrl_viewer.gui.parts.widgets import Splitter
 
@@ -73,6 +75,14 @@ class Tab(QWidget):
         self.tasks.drop_all()
         for splitter in self.findChildren(Splitter):
             splitter.remember()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        order_tab_stops(self)
+
+    def focusNextPrevChild(self, is_next: bool) -> bool:
+        order_tab_stops(self)  # buttons come and go
+        return super().focusNextPrevChild(is_next)
 
     def focus_next_pane(self) -> None:
         panes = [pane for pane in self.panes() if pane.isVisible()]

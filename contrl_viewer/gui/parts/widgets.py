@@ -101,7 +101,7 @@ def action_button(action: QAction) -> QToolButton:
     result = QToolButton()
     result.setDefaultAction(action)
     result.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    result.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # it has a shortcut and a menu entry
+    result.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the focus where it is
     return result
 
 

@@ -14,12 +14,12 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.export.mails import Mail, copy_mail
-from contrl_viewer.gui.editing.controls import menu_button, tool_button
+from contrl_viewer.gui.editing.controls import menu_button
 from contrl_viewer.gui.editing.draft_file import DraftFile
 from contrl_viewer.gui.editing.editing_tab import EditingTab
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.commands import Commands, Handlers
-from contrl_viewer.gui.parts.widgets import ACROSS, DOWN, Pane, Splitter, column
+from contrl_viewer.gui.parts.widgets import ACROSS, DOWN, Pane, Splitter, action_button, column
 from contrl_viewer.gui.resend.bulk_edit import BulkEdit
 from contrl_viewer.gui.resend.correcting import Correcting
 from contrl_viewer.gui.resend.draft import Start
@@ -95,7 +95,7 @@ class ResendTab(EditingTab):
         for view in (self.subject.tree, self.subject.source):
             view.addActions(edits)
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self._fix_button = tool_button(actions["fix_evident"])
+        self._fix_button = action_button(actions["fix_evident"])
         self._fix_button.hide()
         todo = Pane("To do", self.todo, self._fix_button)
         messages = Pane("Messages to send", self.messages)

@@ -2,14 +2,9 @@
 
 from PySide6.QtGui import QKeySequence
 
-from contrl_viewer.gui.parts.commands import ENCODINGS, Command, Menu
+from contrl_viewer.gui.parts.commands import Command, Menu
 
 _Keys = QKeySequence.StandardKey
-
-
-def _encodings(role: str, title: str) -> Menu:
-    choices = (Command(f"{role}_encoding:{codec}", name) for codec, name in ENCODINGS.items())
-    return Menu(f"{role}_encoding", title, tuple(choices))
 
 
 MENUS = (
@@ -73,8 +68,7 @@ MENUS = (
             None,
             Command("remember_counting", "&Remember for this partner"),
         )),
-        _encodings("subject", "Encoding of the &file"),
-        _encodings("contrl", "Encoding of the ans&wer"),
+        Command("encoding", "Another enco&ding…"),
         Menu("appearance", "&Appearance", (
             Command("appearance:system", "As the &system"),
             Command("appearance:light", "&Light"),
@@ -82,14 +76,12 @@ MENUS = (
         )),
     )),
     Menu("replying", "&Reply", (
-        Menu("start_reply", "&Start a reply", (
-            Command("reply", "From our own &check", "Ctrl+R; Ctrl+Shift+R", "reply", "Reply"),
-            Command("reply_rejection", "As a &rejection of everything…"),
-            Command("reply_receipt", "As a recei&pt"),
-            None,
-            Command("reply_edit", "&Edit the open CONTRL"),
-            Command("reply_blank", "&Without their file…", "Ctrl+N"),
-        )),
+        Command("reply", "Reply from our own &check", "Ctrl+R; Ctrl+Shift+R", "reply", "Reply"),
+        Command("reply_rejection", "Re&ject everything…"),
+        Command("reply_receipt", "Reply with a recei&pt"),
+        None,
+        Command("reply_edit", "&Edit the open CONTRL"),
+        Command("reply_blank", "Reply &without their file…", "Ctrl+N"),
         None,
         Command("reject", "&Reject or report an error…", "Ctrl+J", "error", "Reject…"),
         Command("accept", "&Accept message", "Ctrl+K", "accepted"),

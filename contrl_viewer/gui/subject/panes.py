@@ -62,7 +62,8 @@ class SubjectPanes(QObject):
     def _tabs_for(self, other: QWidget) -> QTabBar:
         self._views.addWidget(other)
         tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
-        tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the menu has a key for it
+        tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        tabs.setAccessibleName("View")
         tabs.addTab("Structure")
         tabs.addTab(other.accessibleName())
         tabs.currentChanged.connect(self._show_view)
