@@ -36,6 +36,8 @@ class History:
 
     accepted: Sequence[Document] = ()  # each is one interchange that its recipient took whole
     settled: Mapping[Interchange, Set[int]] = field(default_factory=dict)
+    # Of a file with many answers, the numbers of those that are about other interchanges.
+    elsewhere: Mapping[Document, Set[int]] = field(default_factory=dict)
 
     def accepted_like(self, subject: Interchange) -> list[Document]:
         partner = subject.recipient.identification
@@ -124,7 +126,9 @@ def diagnose(
     load_partners()  # for their names
     for document in Diagnosis(subject, answer_files, library).documents:
         notes.extend(f"{document.name}: {note}" for note in document.notes)
-    answers = _answers_in(answer_files, subject, library, notes, stage(progress, 0, 0.1))
+    answers = _answers_in(
+        answer_files, subject, options.history, library, notes, stage(progress, 0, 0.1)
+    )
     matcher = Matcher(subject.interchanges if subject else [])
     matches = _matches(answers, matcher, options) if subject else [None] * len(answers)
 
@@ -180,6 +184,7 @@ def diagnose(
 def _answers_in(
     documents: Sequence[Document],
     subject: Document | None,
+    history: History,
     library: Library,
     notes: Notes,
     progress: Progress,
@@ -201,6 +206,8 @@ def _answers_in(
             if len(documents) == 1:
                 raise InputError(text)
             notes.add(text)
+        elsewhere = history.elsewhere.get(document, ())
+        found = [each for number, each in enumerate(found) if number not in elsewhere]
         if subject and found and not any(each.errors for each in found):
             found[0].texts = [*found[0].texts, *_objections_beside(document, documents, subject)]
         answers += found

@@ -224,7 +224,8 @@ def unpack(
     problems = [str(each) for each in errors if not isinstance(each, foreign.Unrelated)]
     if documents:
         found = Contents(documents, _first_few(problems), unread, texts)
-        notes = found.notes
+        if not ((notes := found.notes) or texts):
+            return found
         return replace(
             found, documents=[replace(each, unread=notes, covers=texts) for each in documents]
         )
@@ -319,7 +320,7 @@ def _read(part: Part, name: str, encoding: str | None, progress: Progress) -> Do
         )
     codec = "utf-8" if part.is_decoded else encoding
     source = open_source(part.data, codec, notes, stage(progress, 0, 0.1))
-    source = replace(source, is_decoded=source.is_decoded or part.is_decoded)
+    source = replace(source, is_decoded=True) if part.is_decoded else source
     interchanges = read_interchanges(source, name, stage(progress, 0.1, 1))
     if part.is_prose and (repeated := dict.fromkeys(repeats(interchanges))):
         interchanges = [each for each in interchanges if each not in repeated]
@@ -339,4 +340,6 @@ def _read(part: Part, name: str, encoding: str | None, progress: Progress) -> Do
             "data. If the file was not sent like this, open the original."
         )
     document = Document(name, source, interchanges, texts, notes.all(), None, encoding)
+    if not (part.is_prose or part.via):
+        return document
     return replace(document, is_prose=part.is_prose, passed_through=str(part.via or ""))

@@ -150,7 +150,7 @@ class Interchange:
     def recipient(self) -> Party:
         return Party(self._header_value(4, 1), self._header_value(4, 2))
 
-    @property
+    @cached_property
     def prepared(self) -> str:
         date, time = self._header_value(5, 1), self._header_value(5, 2)
         if len(date) == 6:

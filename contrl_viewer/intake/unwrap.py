@@ -42,7 +42,8 @@ def _starts_plainly(data: bytes) -> bool:
 def _narrowed(part: Part) -> Part:
     if part.data.startswith(_UTF16_MARKS):
         return part.inner(part.data.decode("utf-16", "replace"), is_prose=part.is_prose)
-    return replace(part, data=part.data.removeprefix(_UTF8_MARK))
+    has_mark = part.data.startswith(_UTF8_MARK)
+    return replace(part, data=part.data.removeprefix(_UTF8_MARK)) if has_mark else part
 
 
 def _open(part: Part, budget: Budget) -> Iterable[Part] | None:

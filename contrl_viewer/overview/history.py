@@ -84,13 +84,6 @@ def _rows_in(subject: Document | None, overview: Overview) -> dict[Interchange, 
     return {each: row for each in interchanges if (row := by_digest.get(digest_of(each)))}
 
 
-def _answers_in(
-    documents: Sequence[Document], overview: Overview, loader: Loader
-) -> list[Received]:
-    names = (name for name, each in overview.held.items() if each in documents)
-    return [each for name in names for each in loader.record(name).received]
-
-
 def _known(
     files: CaseFiles,
     rows: dict[Interchange, Row],
@@ -98,13 +91,13 @@ def _known(
     loader: Loader,
     progress: Progress,
 ) -> KnownCase:
-    at_hand = {each.digest for each in _answers_in(files.answers, overview, loader)}
-    further = [
-        loader.answer(each).document
-        for row in tracked([*rows.values()], stage(progress, 0, 0.5))
-        for each in row.answers
-        if each.digest not in at_hand
-    ]
+    holders = _answer_files(files, [*rows.values()], overview, loader, stage(progress, 0, 0.5))
+    ours = {each.digest for row in rows.values() for each in row.answers}
+    elsewhere = {
+        document: {each.position.number for each in answers if each.digest not in ours}
+        for document, answers in holders.items()
+        if any(each.digest in ours for each in answers)
+    }
     settled = {
         interchange: {each.number for each in row.sendings() if each.settled_by}
         for interchange, row in rows.items()
@@ -118,10 +111,28 @@ def _known(
     own = set(rows.values())
     precedents = {row: None for each in sorted(wanted) for row in _accepted(overview, *each, own)}
     accepted = tuple(_documents([*precedents], loader, stage(progress, 0.5, 1)))
-    answers = tuple(dict.fromkeys([*files.answers, *further]))
     return KnownCase(
-        CaseFiles(files.subject, answers), History(accepted, settled), rows, away=overview.away
+        CaseFiles(files.subject, tuple(holders)),
+        History(accepted, settled, elsewhere),
+        rows,
+        away=overview.away,
     )
+
+
+def _answer_files(
+    files: CaseFiles, rows: list[Row], overview: Overview, loader: Loader, progress: Progress
+) -> dict[Document, Sequence[Received]]:
+    """Those at hand, and those with further answers to the rows; each with all that it holds."""
+    names = {document: name for name, document in overview.held.items()}
+    found = {each: loader.record(names[each]).received for each in files.answers}
+    seen = {each.digest for answers in found.values() for each in answers}
+    for answer in tracked([each for row in rows for each in row.answers], progress):
+        if answer.digest not in seen:
+            in_file = loader.record(answer.position.file).received
+            beside = [each for each in in_file if each.position[:3] == answer.position[:3]]
+            found[loader.answer(answer).document] = beside
+            seen.update(each.digest for each in beside)
+    return found
 
 
 def _accepted(overview: Overview, partner: str, kind: str, own: set[Row]) -> Iterator[Row]:

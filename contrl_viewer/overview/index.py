@@ -14,6 +14,7 @@ from contrl_viewer.storage.files import home
 _LAYOUT = 1  # raise it when a record changes its fields or its meaning
 _PATIENCE = 5  # seconds to wait for another process
 _DAMAGE = ("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")
+_as_json = json.JSONEncoder(check_circular=False, separators=(",", ":")).encode
 
 
 class Index:
@@ -34,7 +35,7 @@ class Index:
         return [key for key in self._stored if key.startswith(prefix)]
 
     def put(self, key: str, value: object) -> None:
-        text = json.dumps(value).encode()
+        text = _as_json(value).encode()
         if self._stored.get(key) != text:
             self._stored[key] = self._unsaved[key] = text
 

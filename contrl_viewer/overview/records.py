@@ -1,8 +1,6 @@
 """What is remembered of each file: references, numbers and times, but no content."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cache
 from hashlib import blake2b
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -133,12 +131,14 @@ def _heading(message: Message) -> Heading:
 
 
 def _received(answers: list[Answer], document: Document, first: Position) -> Iterator[Received]:
-    digest_for, seen = cache(digest_of), Counter[str]()
+    digests, seen = dict[Interchange, str](), dict[str, int]()
     for number, answer in enumerate(answers):
         root, holder = answer.root, document.interchange_near(answer.span.start)
-        is_text = answer.kind == AnswerKind.ERROR_TEXT
-        digest = _digest(document.source.data) if is_text else digest_for(holder)
-        seen[digest] += 1
+        if holder not in digests:
+            is_text = answer.kind == AnswerKind.ERROR_TEXT
+            digests[holder] = _digest(document.source.data) if is_text else digest_of(holder)
+        digest = digests[holder]
+        seen[digest] = seen.get(digest, 0) + 1
         names = [
             [
                 (name.value, [role.name for role in name.roles], sorted(name.not_of))

@@ -85,12 +85,15 @@ def _documents(row: Row) -> str:
 def _cause(row: Row) -> str:
     cause = row.judgement.cause
     if row.status == UNANSWERED:
-        is_expected = row.is_open or row.is_awaited
-        cause = "No answer yet" if row.is_awaited else "The waiting time is over"
-        cause = cause if is_expected else "No answer is expected"
+        cause = "No answer yet" if row.is_awaited else "No answer is expected"
+        if row.is_open:
+            is_dated = time_of(row.sent.prepared)
+            cause = "The waiting time is over" if is_dated else "No answer, and no time in its UNB"
     elif row.status == Verdict.RECEIVED and (row.is_open or row.is_awaited):
         cause = "A receipt, but no verdict yet"
     resent = resendings(row)
+    if row.is_settled:
+        return sentences(*resent, f"{cause}.")
     return sentences(f"{cause}.", *resent) if resent else cause
 
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from contrl_viewer.diagnose.diagnosis import diagnose
+from contrl_viewer.diagnose.diagnosis import Options, diagnose
 from contrl_viewer.directory.library import Library
 from contrl_viewer.overview import words
 from contrl_viewer.overview.history import case_of
@@ -169,6 +169,17 @@ def test_our_contrl_for_an_aperak_is_no_stray(desk):
     body = message(f"UCI+K20+{SHOP}:ZZ+{WE}:ZZ+7'", "1", "CONTRL:D:3:UN")
     desk.put(desk.sent, envelope(WE, SHOP, 25, "2", [body]))
     assert (states(desk), look(desk).strays) == (["rejected!"], [])
+
+
+def test_a_case_takes_only_its_own_answers_from_a_file_of_many(desk):
+    for minute in (0, 20):
+        desk.put(desk.sent, invoices("1", f"A{minute}", minute))
+    desk.put(desk.received, verdict("1", 5, action="4") + verdict("1", 25))
+    overview = look(desk)
+    for row, expected in zip(overview.rows, ("rejected", "accepted"), strict=True):
+        known = case_of(row, overview, Library(), unwatched)
+        (outcome,) = diagnose(*known.files, Library(), Options(history=known.history)).outcomes
+        assert row.status == outcome.verdict == expected
 
 
 def test_linked_folders_are_read_once(desk):

@@ -38,7 +38,7 @@ def usable(contents: Contents) -> list[Document]:
         each for each in contents.texts if not is_only_words(each)
     ]
     words = [each for each in contents.texts if is_only_words(each)]
-    if any(map(answer_share, documents)):
+    if not words or any(map(answer_share, documents)):
         return documents
     return documents + [
         each for each in words if not documents or any(read_notes(each, one) for one in documents)

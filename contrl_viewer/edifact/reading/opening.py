@@ -183,6 +183,8 @@ def _with_repetition(opening: Opening, head: bytes) -> Opening:
         repeats = is_advised
     default = b"\x1e" if characters == LEVEL_B else b"*"
     repetition = (characters.repetition if is_advised else default) if repeats else b""
+    if not (repetition or characters.repetition):
+        return opening
     characters = replace(characters, repetition=b"")
     if repetition and (repetition in characters.special + LINE_BREAKS or repetition.isalnum()):
         fault = "Its repetition separator is a letter, a digit or has another job already."

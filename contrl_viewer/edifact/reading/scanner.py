@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import groupby, repeat
 from operator import attrgetter, itemgetter
 
@@ -26,8 +26,10 @@ def scan_interchange(data: bytes, opening: Opening, progress: Progress) -> Inter
     return _Scanner(data, opening, progress).scan()
 
 
+@lru_cache(maxsize=16)
 def _swallowed_envelope(element: bytes, component: bytes) -> re.Pattern[bytes]:
     """In mid-line only a whole heading counts, since a value may well end in "UNH"."""
+    element, component = re.escape(element), re.escape(component)
     heading = rb"UNH%s\w{1,14}%s[A-Z]{6}%s\w+%s" % (element, element, component, component)
     at_line_start = rb"(?<=[\r\n])UN(?:[HG]%s[^\r\n]*?%s|[EZ]%s\d+%s)" % ((element,) * 4)
     return re.compile(heading + b"|" + at_line_start)
@@ -46,7 +48,7 @@ class _Scanner:
         component = opening.characters.component.decode("latin-1")
         self._identifier = cache(lambda written: tuple(written.decode().split(component)))
         separators = opening.characters.element, opening.characters.component
-        self._swallowed = _swallowed_envelope(*map(re.escape, separators))
+        self._swallowed = _swallowed_envelope(*separators)
         self._group: Group | None = None
         self._in_message = False
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.precedents.candidates import why_unusable
 from contrl_viewer.edifact.document import Document, read_file
+from contrl_viewer.edifact.envelope import Party
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.inspector.pair import Pair
 from contrl_viewer.gui.parts import prompts
@@ -52,7 +53,7 @@ class AcceptedFile:
         if "remember_accepted" in self.handlers():
             buttons.insert(0, ("Remem&ber for this partner", self.remember))
         elif remembered:
-            text += f" The file is remembered for {shortened(self.outcome.partner)}."
+            text += f" The file is remembered for {Party(self.outcome.partner)}."
         return [Notice(text, buttons, "note")]
 
     def choose(self, then: Callable[[], object] | None = None) -> None:
@@ -69,7 +70,7 @@ class AcceptedFile:
     def remember(self) -> None:
         if self._store(self._path):
             name = shortened(Path(self._path).name)
-            self.tab.said.emit(f"{name} is remembered for {shortened(self.outcome.partner)}.")
+            self.tab.said.emit(f"{name} is remembered for {Party(self.outcome.partner)}.")
             self.pair.changed.emit()
 
     def forget(self) -> None:

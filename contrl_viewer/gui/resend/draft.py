@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from contrl_viewer.diagnose.counting import Choice
-from contrl_viewer.diagnose.diagnosis import Diagnosis, Options, diagnose
+from contrl_viewer.diagnose.diagnosis import Diagnosis, History, Options, diagnose
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Interchange
@@ -82,7 +82,12 @@ def _record_of(outcome: Outcome) -> dict[str, Any]:
         for document, each in answers.items()
     )
     counting = outcome.counting
-    return {"contrl": first, "answers": others, "counting": [counting.elements, counting.missing]}
+    return {
+        "contrl": first,
+        "answers": others,
+        "counting": [counting.elements, counting.missing],
+        "settled": sorted(outcome.settled),
+    }
 
 
 def restore(library: Library, draft: StoredDraft, progress: Progress) -> Start:
@@ -91,7 +96,9 @@ def restore(library: Library, draft: StoredDraft, progress: Progress) -> Start:
     work, answers, options, remarks = draft.work, [], Options(), [_RECOVERED]
     try:
         for stored in [work["contrl"], *work.get("answers", ())] if "contrl" in work else ():
-            options = Options(Choice.parse(*work["counting"]), is_forced=True)
+            settled = set(work.get("settled", ())).intersection(range(interchange.message_count))
+            history = History(settled={interchange: settled})
+            options = Options(Choice.parse(*work["counting"]), is_forced=True, history=history)
             try:
                 answers.append(find_subject(StoredSubject(**stored), stage(progress, 0.2, 0.2))[0])
             except InputError as error:
