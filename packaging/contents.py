@@ -18,7 +18,7 @@ _QT_PLUGINS = {
 # On Linux the system supplies the rest. These are the ones that desktops often lack, or that
 # must be the very ones that Python was built with.
 _BUNDLED_SYSTEM_LIBRARIES = re.compile(
-    r"lib(python3|bz2|lzma|ffi|xcb-(cursor|icccm|image|keysyms|render-util|util))\b"
+    r"lib(python3|bz2|lzma|ffi|sqlite3|xcb-(cursor|icccm|image|keysyms|render-util|util))\b"
 )
 _QT_LIBRARY = re.compile(r"(?:libQt6|Qt6|Qt)([A-Z]\w*?)(?:\.(?:so|dll|framework|abi3|pyd).*)?")
 

@@ -25,7 +25,7 @@ from typing import IO
 from contents import QT_MODULES, qt_module_of
 from PySide6.QtGui import QColor, QGuiApplication
 
-from contrl_viewer.bundled import resource, sample_pair
+from contrl_viewer.bundled import resource, sample_folder, sample_pair
 from contrl_viewer.gui.guide.page_view import HIGHLIGHT
 from contrl_viewer.gui.parts.theme import DARK, LIGHT
 
@@ -108,6 +108,9 @@ def check_command(programs: Path, home: Path) -> None:
     expect(
         (done.returncode, finding["value"]) == (1, REJECTED_NAME), "contrl explain finds the value"
     )
+    command = [str(programs / "contrl"), "status", str(sample_folder())]
+    done = subprocess.run(command, env=bare_environment(home), capture_output=True, check=False)
+    expect(done.returncode == 1, "contrl status finds what is open")
     check_wrappers(programs, home)
     copy = home / "copy.edi"
     command = [str(programs / "contrl"), "resend", *map(str, sample_pair()), f"--output={copy}"]

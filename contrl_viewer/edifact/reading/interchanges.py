@@ -53,9 +53,11 @@ def _interchanges(data: bytes, progress: Progress) -> Iterator[Interchange]:
 
 
 def texts_around(interchanges: list[Interchange], data: bytes, notes: Notes) -> Iterator[Span]:
-    blanks = Tokenizer(data, ServiceCharacters())
     stops = [0, *(interchange.stop for interchange in interchanges)]
     starts = [*(interchange.start for interchange in interchanges), len(data)]
+    if stops == starts:
+        return
+    blanks = Tokenizer(data, ServiceCharacters())
     for stop, start in zip(stops, starts, strict=True):
         where = "after" if stop else "before"
         if (first := blanks.skip_gap(stop, start)) < start:

@@ -151,9 +151,10 @@ def _with_true_terminator(opening: Opening, data: bytes) -> Opening:
     sample = data[first : first + _SAMPLE].partition(b"UNZ" + characters.element)
     text = sample[0] + sample[1]
     flat = text.translate(None, LINE_BREAKS)
-    terminated = len(re.findall(re.escape(characters.terminator) + _GAP + tag, flat))
-    if terminated and not opening.guess and len(flat) == len(text):
+    joint = re.escape(characters.terminator) + _GAP + tag
+    if not opening.guess and len(flat) == len(text) and re.search(joint, flat):
         return opening
+    terminated = len(re.findall(joint, flat))
     at_line_ends = len(re.findall(re.escape(characters.terminator) + rb"\s*$", text, re.MULTILINE))
     terminated = max(terminated, at_line_ends)
     lines = re.findall(rb"([\r\n])[> \t]*" + tag, text.lstrip())
