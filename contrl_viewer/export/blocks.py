@@ -71,9 +71,9 @@ def finding_blocks(finding: Finding, shown: Finding) -> Iterator[Block]:
 
 
 def advice_blocks(finding: Finding, shown: Finding) -> Iterator[Block]:
+    yield Block(shown.advice, "What to do")
     if shown is finding and finding.has_reason and not (finding.is_ours or finding.is_confirmed):
         yield Block(finding.meaning, "The code means")
-    yield Block(shown.advice, "What to do")
 
 
 def cause_blocks(cause: Cause, limits: Limits, *, has_texts: bool = True) -> Iterator[Block]:

@@ -2,13 +2,11 @@
 
 import os
 import tempfile
-from unittest.mock import patch
 
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from contrl_viewer.bundled import sample_pair
-from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.tasks import stop_all_workers
 from contrl_viewer.gui.shell.main_window import MainWindow
 from tests.directory.small_pdf import SAMPLE_GUIDE
@@ -36,6 +34,10 @@ def save(widget, name):
 def take_pictures(user):
     window = user.window
     user.choose("appearance:light")
+    user.choose("sample")
+    save(window, "overview")
+    user.press("Ctrl+W")
+
     user.drop(*sample_pair())
     save(window, "inspector")
 
@@ -43,20 +45,20 @@ def take_pictures(user):
     save(window, "comparison")
     user.press("Ctrl+W", "F8", "F8")
 
-    user.press("Ctrl+Shift+S", "F8")
+    user.press("Ctrl+Shift+S", "F8", "F8")
     user.type("120")
     user.press("Return", "Shift+F8")
     save(window, "resend")
     user.tab.work.mark_saved(user.tab.work.state)
-    user.press("Ctrl+W")
+    user.press("Ctrl+W", "Ctrl+W")
 
-    with patch.object(prompts, "ask", return_value="Write a &new reply"):
-        user.press("F8", "Ctrl+R", "Ctrl+J")
-    save(user.dialog, "code-picker")
-    user.press("Return")
-    user.click_text(user.tab.subject.source, "NORTHERN")
-    user.press("Ctrl+J", "Return")
+    user.drop(sample_pair()[0])
+    user.click_button("Reply")
     save(window, "composer")
+    user.click_row("2  BGM")
+    user.press("Ctrl+J")
+    save(user.dialog, "code-picker")
+    user.press("Escape")
     user.tab.work.mark_saved(user.tab.work.state)
     user.press("Ctrl+W", "Ctrl+W", "Ctrl+D")
     save(user.dialog, "directories")

@@ -75,7 +75,7 @@ class InspectorTab(Tab):
         self._import.setObjectName("link")
         self._import.hide()
         findings = Pane("Findings", self.findings, self._import)
-        parts = (self.details, 30), (self.subject.tree_pane, 70), (self.texts, 45), (self.guide, 60)
+        parts = (self.details, 32), (self.subject.tree_pane, 68), (self.texts, 45), (self.guide, 60)
         panes = Splitter("case", ACROSS, (findings, 29), (Splitter("reading", DOWN, *parts), 71))
         self.setLayout(column(self.banner, panes, grows=panes))
         self.setFocusProxy(self.findings)
