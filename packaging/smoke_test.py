@@ -152,7 +152,7 @@ def is_on_screen(*colours: str) -> bool:
 
 
 def error_is_on_screen() -> bool:
-    return is_on_screen(LIGHT.bad_mark, DARK.bad_mark)
+    return is_on_screen(LIGHT.bad_tint, DARK.bad_tint)
 
 
 def copies(keys: list[str], wanted: Callable[[str], bool]) -> bool:
@@ -162,7 +162,7 @@ def copies(keys: list[str], wanted: Callable[[str], bool]) -> bool:
 
 def check_real_window(programs: Path, home: Path) -> None:
     with window(programs, home, *reversed(sample_pair())):
-        expect(wait_for(error_is_on_screen), "the window shows a marked value")
+        expect(wait_for(error_is_on_screen), "the window shows a rejection")
         subprocess.run(
             [
                 "xdotool",
@@ -175,7 +175,7 @@ def check_real_window(programs: Path, home: Path) -> None:
             ],
             check=True,
         )
-        to_raw_text = ["F6", "F6", "F6"]
+        to_raw_text = ["ctrl+u", "F6", "F6", "F6"]
         expect(
             copies([*to_raw_text, "ctrl+c"], REJECTED_NAME.__eq__),
             "the first error lands on the name",

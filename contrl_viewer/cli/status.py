@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from itertools import chain
 from pathlib import Path
 
 from contrl_viewer.cli.inputs import require_reachable
@@ -35,6 +36,12 @@ def _status(options: argparse.Namespace) -> int:
             "\n  ".join(map(visible, [f"{each.headline}.", *each.steps]))
             for each in words.stories(sendings)
         )
+        partners = {row.partner for row in rows}
+        lost = (each for each in overview.strays if each.rejects and each.parties[1] in partners)
+        doubts = (
+            f"{each.position.path} fits no sent file. {words.stray_note(each)}" for each in lost
+        )
+        lines = chain(lines, map(visible, doubts))
     if not rows:
         require_reachable(overview.away)
     if not rows and options.document is not None:

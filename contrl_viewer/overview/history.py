@@ -17,7 +17,7 @@ from contrl_viewer.overview.loading import Loader
 from contrl_viewer.overview.records import Received, digest_of
 from contrl_viewer.overview.rows import Overview, Row
 from contrl_viewer.overview.survey import survey
-from contrl_viewer.overview.words import resendings
+from contrl_viewer.overview.words import remarks_on
 from contrl_viewer.progress import Progress, stage, tracked, unwatched
 from contrl_viewer.wording import listed, sentences, shortened
 
@@ -36,7 +36,7 @@ class KnownCase:
     def note_on(self, interchange: Interchange) -> str:
         row = self.rows.get(interchange)
         doubt = f"{TIMES_DO_NOT_DECIDE}, so it may not be about this one."
-        return sentences(doubt * row.is_ambiguous, *resendings(row)) if row else ""
+        return sentences(doubt * row.is_ambiguous, *remarks_on(row)) if row else ""
 
     @property
     def rivals_note(self) -> str:

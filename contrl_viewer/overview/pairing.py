@@ -16,7 +16,7 @@ from contrl_viewer.edifact.envelope import Party
 from contrl_viewer.overview.records import Naming, Received, Sent, names_in
 from contrl_viewer.progress import Progress, tracked
 
-_LONG_AGO = timedelta(days=30)
+_USUAL_WAIT, _LONGEST_WAIT = timedelta(days=1), timedelta(days=180)
 
 Entry = TypeVar("Entry", Sent, Received)
 
@@ -95,6 +95,7 @@ class _Timeline:
         after = bisect_right(self._times, time)
         first = bisect_left(self._times, self._times[after - 1]) if after else 0
         last = bisect_right(self._times, ACROSS_TIME_ZONES, key=lambda each: each - time)
+        first = max(first, bisect_left(self._times, -_LONGEST_WAIT, key=lambda each: each - time))
         return self._dated[first:last] + self._undated
 
 
@@ -177,6 +178,10 @@ def _by_time(exchanges: list[Exchange], answer: Received) -> list[Exchange]:
     latest = max((when for when, _each in dated if when <= time), default=None)
     if latest is None or len(dated) < len(exchanges):
         return exchanges
-    # A reference from long ago is less likely than a partner's clock that is behind ours.
-    is_reused = bool(answer.reference) and time - latest > _LONG_AGO
-    return [each for when, each in dated if when == latest or (is_reused and when > time)]
+    # The partner's clock may be behind ours: it is if it has answered the later one already.
+    is_reused = bool(answer.reference) and time - latest > _USUAL_WAIT
+    return [
+        each
+        for when, each in dated
+        if when == latest or (when > time and (is_reused or each.answers))
+    ]

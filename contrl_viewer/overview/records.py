@@ -14,7 +14,7 @@ from contrl_viewer.edifact.envelope import Interchange, Message, Party
 from contrl_viewer.edifact.naming import document_heading, noun_for
 from contrl_viewer.wording import shortened
 
-_ACKNOWLEDGEMENT_REQUEST = 10  # 0031 in the UNB
+_ACKNOWLEDGEMENT_REQUEST, _TEST_INDICATOR = 10, 12  # 0031 and 0035 in the UNB
 
 
 Naming = tuple[str, list[str], list[str]]
@@ -49,6 +49,7 @@ class Sent(NamedTuple):
     parties: tuple[Party, Party]
     prepared: str
     asks_for_answer: bool
+    is_test: bool
     headings: list[Heading]
 
 
@@ -64,6 +65,7 @@ class Received(NamedTuple):
     own_reference: str
     speaker: str
     is_receipt: bool
+    rejects: bool
     names: list[list[Naming]]  # for each ruling, where it has no reference
 
 
@@ -118,6 +120,7 @@ def _sent(interchange: Interchange, document: Document, position: Position) -> S
         (interchange.sender, interchange.recipient),
         interchange.prepared,
         interchange.header.value(_ACKNOWLEDGEMENT_REQUEST).strip() not in ("", "0"),
+        interchange.header.value(_TEST_INDICATOR).strip() == "1",
         [*map(_heading, interchange.messages())],
     )
 
@@ -157,6 +160,7 @@ def _received(answers: list[Answer], document: Document, first: Position) -> Ite
             holder.reference,
             root.speaker,
             answer.effect == Effect.RECEIPT and not answer.errors,
+            any(each.effect == Effect.REJECT for each in (root, *root.below())),
             names,
         )
 
@@ -173,7 +177,10 @@ def restored(stored: list[Any]) -> FileRecord:
     """From what JSON has made of a record."""
     sent, received, problems = stored
     return FileRecord(
-        [Sent._make([*_envelope(each), each[6], [*map(Heading._make, each[7])]]) for each in sent],
+        [
+            Sent._make([*_envelope(each), *each[6:8], [*map(Heading._make, each[8])]])
+            for each in sent
+        ],
         [Received._make([*_envelope(each), *each[6:]]) for each in received],
         problems,
     )

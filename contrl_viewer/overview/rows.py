@@ -55,6 +55,8 @@ class Row:
     is_ambiguous: bool = False  # an answer may be another's
     # For messages that are not accepted: the first later sending that is, or else the last.
     resent: dict[int, Sending] = field(default_factory=dict)
+    accepted_before: dict[int, Sending] = field(default_factory=dict)  # for the same messages
+    is_two_way: bool = False  # its recipient sends files too, so either party may be the user
     is_open: bool = False
     is_awaited: bool = False  # an answer is expected, but is not known to be overdue
 
@@ -122,7 +124,9 @@ def rows_of(
     given += [(each.parties[1], each) for each in strays]
     answering = {party.identification for party, _answer in given}
     judging = {party.identification for party, answer in given if not answer.is_receipt}
+    senders = {row.sent.parties[0].identification for row in rows}
     for row in rows:
+        row.is_two_way = row.partner.identification in senders
         partner = row.partner.identification
         if row.status == UNANSWERED:
             is_expected = row.sent.asks_for_answer or partner in answering
@@ -148,17 +152,19 @@ def _has_unsettled(row: Row) -> bool:
 
 
 def _link_resendings(rows: list[Row]) -> None:
-    by_document: dict[tuple[str, ...], list[Sending]] = defaultdict(list)
+    by_document: dict[tuple[object, ...], list[Sending]] = defaultdict(list)
     for row in (each for each in rows if time_of(each.sent.prepared)):
         sender, recipient = (each.identification for each in row.sent.parties)
         for number, heading in enumerate(row.sent.headings):
             if heading.number:
-                key = sender, recipient, heading.type, heading.noun, heading.number
+                key = sender, recipient, row.sent.is_test, *heading[:3]
                 by_document[key].append(Sending(row, number))
     for sendings in (each for each in by_document.values() if len(each) > 1):
         accepted = [each for each in sendings if each.status == Status.ACCEPTED]
         for each in (one for one in sendings if one.status != Status.ACCEPTED):
             first = bisect_right(accepted, _prepared(each), key=_prepared)
+            if first:
+                each.row.accepted_before[each.number] = accepted[first - 1]
             later = accepted[first] if first < len(accepted) else sendings[-1]
             if _prepared(later) > _prepared(each):
                 each.row.resent[each.number] = later

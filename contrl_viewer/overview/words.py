@@ -45,9 +45,9 @@ def line_of(row: Row) -> Line:
     sent = row.sent
     return Line(
         capitalised(state_of(row)),
-        str(row.partner),
+        f"{sent.parties[0]} → {row.partner}" if row.is_two_way else str(row.partner),
         sent.prepared,
-        shortened(sent.reference),
+        shortened(sent.reference) + " (test)" * sent.is_test,
         _documents(row),
         _cause(row),
     )
@@ -93,7 +93,7 @@ def _cause(row: Row) -> str:
         cause = "A receipt, but no verdict yet"
     resent = resendings(row)
     if row.is_settled:
-        return sentences(*resent, f"{cause}.")
+        return sentences(*resent, f"It had been rejected: {cause}.")
     return sentences(f"{cause}.", *resent) if resent else cause
 
 
@@ -119,6 +119,18 @@ def resendings(row: Row) -> list[str]:
     return told
 
 
+def remarks_on(row: Row) -> list[str]:
+    """What the files of its case alone would not tell."""
+    told = [f"{_cause(row)}."] if row.status == UNANSWERED and not row.resent else resendings(row)
+    if before := [*row.accepted_before.values()]:
+        numbers = listed([shortened(each.heading.number, 35) for each in before], limit=3)
+        references = listed(
+            [*dict.fromkeys(shortened(each.row.sent.reference) for each in before)], limit=3
+        )
+        told.append(f"The partner has accepted {numbers} before, in interchange {references}.")
+    return told
+
+
 def _fate(status: str) -> str:
     return _FATES.get(status, status)
 
@@ -139,14 +151,19 @@ _MONTHS = (
 
 def sendings_of(overview: Overview, number: str) -> list[Sending]:
     """Each time that a document with this number was sent, in order of time."""
-    wanted = number.strip().casefold()
+    wanted = _plain(number)
     found = [
         Sending(row, index)
         for row in overview.rows
         for index, heading in enumerate(row.sent.headings)
-        if wanted and heading.number.casefold() == wanted
+        if wanted and _plain(heading.number) == wanted
     ]
     return sorted(found, key=lambda each: (each.row.sent.prepared, each.row.sent.reference))
+
+
+def _plain(number: str) -> str:
+    """People leave out the zeros that a number is padded with."""
+    return number.strip().casefold().lstrip("0") or number.strip()
 
 
 def stories(sendings: Iterable[Sending]) -> list[Story]:
@@ -154,14 +171,16 @@ def stories(sendings: Iterable[Sending]) -> list[Story]:
     by_document: dict[tuple[object, ...], list[Sending]] = {}
     for each in sendings:
         parties = (party.identification for party in each.row.sent.parties)
-        by_document.setdefault((*parties, *each.heading[:3]), []).append(each)
+        by_document.setdefault((*parties, each.row.sent.is_test, *each.heading[:3]), []).append(
+            each
+        )
     return [*map(_story, by_document.values())]
 
 
 def _story(sendings: list[Sending]) -> Story:
     first, last = sendings[0], sendings[-1]
     name = capitalised(f"{first.heading.noun} {shortened(first.heading.number, 35)}")
-    end = _fate_of(last)
+    name, end = name + " (test)" * first.row.sent.is_test, _fate_of(last)
     if last.status != Status.ACCEPTED and any(each.status == Status.ACCEPTED for each in sendings):
         end += ", but accepted before"
     return Story(last.status, f"{name} to {first.row.partner}: {end}", [*_steps(sendings)])
@@ -195,6 +214,8 @@ def headline(overview: Overview) -> str:
         return "Not all folders can be reached"
     if not total:
         return "No sent interchange was found"
+    if lost := sum(each.rejects for each in overview.strays):
+        return f"No row is open, but no sent file was found for {counted(lost, 'rejection')}"
     return "Nothing needs attention" + " in what could be read" * bool(overview.unread)
 
 
@@ -220,4 +241,4 @@ def stray_note(stray: Received) -> str:
     if stray.reference:
         what = f"interchange {shortened(stray.reference)}"
     to = f" to {stray.parties[1]}" if stray.parties[1].identification else ""
-    return f"It answers {what}{to}."
+    return f"It answers {what}{to}" + (", with a rejection." if stray.rejects else ".")

@@ -100,7 +100,7 @@ def test_a_fruitless_search_says_what_was_sought(user, write, tmp_path):
     write("archive/x.dat", interchange(reference="R2"))
     user.paste(REPLY)
     user.drop(tmp_path / "archive")
-    assert "interchange R1 from ACME to BUYER. It is not in your folders." in user.notices()
+    assert "interchange R1 from ACME to BUYER. It was not found in your folders." in user.notices()
 
 
 def test_a_file_that_changed_can_be_reloaded(user, write, qtbot):

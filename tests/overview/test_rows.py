@@ -106,7 +106,8 @@ def test_a_reference_is_told_apart_by_parties_and_by_time(desk):
         ([None, 0], 5, ["unknown!"] * 2),
         ([60], 5, ["accepted"]),  # the partner's clock is behind
         ([2 * DAY], 5, ["unanswered!"]),  # it answers an earlier use of the reference
-        ([-300 * DAY, 60], 5, ["unknown!"] * 2),
+        ([-2 * DAY, 60], 5, ["unknown!"] * 2),
+        ([-300 * DAY], 5, ["unanswered!"]),
     ],
 )
 def test_times_decide_only_where_they_can(desk, sent, answered, expected):
@@ -245,3 +246,33 @@ def test_the_order_of_arrival_changes_nothing_and_each_case_agrees(files, random
             assert row.status == (outcome.verdict if outcome else "unanswered")
             if outcome:
                 assert row.judgement.statuses == [each.status for each in outcome.statuses.messages]
+
+
+def test_a_test_interchange_settles_no_real_one(desk):
+    desk.exchange("1", "A", action="4")
+    desk.put(desk.sent, invoices("2", "A", 60).replace("++++1'", "++++1++1'"))
+    desk.put(desk.received, verdict("2", 70))
+    assert states(desk) == ["rejected!", "accepted"]
+    assert words.line_of(look(desk).rows[1]).interchange == "2 (test)"
+
+
+def test_a_clock_that_is_seen_to_be_behind_leaves_an_objection_in_doubt(desk):
+    desk.exchange("1", "A100")
+    desk.put(desk.sent, invoices("2", "A100", 300))
+    desk.put(desk.received, verdict("2", 245))
+    desk.put(desk.received, objection("A100", 250))
+    assert states(desk) == ["unknown!"] * 2
+
+
+def test_a_rejection_without_its_file_is_in_the_headline(desk):
+    desk.exchange("1", "A")
+    desk.answer("77", action="4")
+    assert words.headline(look(desk)).endswith("no sent file was found for 1 rejection")
+
+
+def test_a_case_is_told_that_its_document_was_accepted_before(desk):
+    desk.exchange("1", "004711")
+    desk.exchange("2", "004711", action="4")
+    overview = look(desk)
+    assert "accepted 004711 before, in interchange 1" in words.remarks_on(overview.rows[0])[0]
+    assert len(words.sendings_of(overview, "4711")) == 2

@@ -52,7 +52,13 @@ def _from_history(pair: Pair) -> Iterator[Notice]:
     subject = shown or next(iter(pair.known.rows), None)
     if subject and (text := pair.known.note_on(subject)):
         row = pair.known.rows[subject]
-        glyph = "accepted" if row.is_settled else "warning" if row.is_ambiguous else "note"
+        glyph = (
+            "accepted"
+            if row.is_settled
+            else "warning"
+            if row.is_ambiguous or row.accepted_before
+            else "note"
+        )
         yield Notice(text, glyph=glyph)
 
 
@@ -82,7 +88,7 @@ def _about_pairing(pair: Pair, case: Case, commands: Commands) -> Iterator[Notic
     else:
         text = f"To see the values, open {outcome.answer.subject_name}."
         yield Notice(
-            sentences(text, "It is not in your folders." * bool(pair.known)), buttons, "note"
+            sentences(text, "It was not found in your folders." * bool(pair.known)), buttons, "note"
         )
 
 

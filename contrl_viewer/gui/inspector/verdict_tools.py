@@ -23,13 +23,13 @@ class VerdictTools(QWidget):
         for tool in tools:
             tool.hide()
 
-    def show_case(self, case: Case) -> None:
+    def show_case(self, case: Case, *, may_be_theirs: bool) -> None:
         outcome = case.outcome
         is_rejected = bool(outcome and outcome.match and (outcome.rejects or outcome.has_note))
         self._summary.setVisible(bool(outcome or case.findings))
         self._compare.setVisible(is_rejected and bool(case.listing and case.listing.count))
         self._resend.setVisible(is_rejected)
-        self._reply.setVisible(outcome is None)
+        self._reply.setVisible(outcome is None and may_be_theirs)
         self._list_outcomes(case)
 
     def _list_outcomes(self, case: Case) -> None:
