@@ -72,7 +72,7 @@ class Index:
     def _use(self, action: Callable[[sqlite3.Connection], None]) -> None:
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            with closing(sqlite3.connect(self._path, _PATIENCE)) as database, database:
+            with closing(sqlite3.connect(self._path, timeout=_PATIENCE)) as database, database:
                 database.execute(
                     f"CREATE TABLE IF NOT EXISTS {self._table} (key BLOB PRIMARY KEY, value, crc)"
                 )

@@ -242,7 +242,7 @@ def test_explaining_never_loads_pdfium(run, has_guide):
         run("guide", "import", SAMPLE_GUIDE, "--partner", "2000000000022", "--message", "INVOIC")
     script = "import sys, contrl_viewer.cli as c; c.main(); print(*sys.modules, file=sys.stderr)"
     command = [sys.executable, "-c", script, "explain", SAMPLE_SUBJECT, SAMPLE_CONTRL]
-    loaded = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stderr
+    loaded = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8").stderr
     assert "pypdfium2" not in loaded and ("directory.pdf" in loaded) == has_guide
 
 
