@@ -27,11 +27,11 @@ def files_below(
         try:
             with os.scandir(folder) as found:
                 entries = sorted(found, key=lambda each: each.name)
-        except NotADirectoryError:
-            yield from _stamped(Path(folder), folder, refused)
-            continue
         except OSError as error:
-            refused[folder] = error
+            if os.path.isfile(folder):  # noqa: PTH113 (it never raises)
+                yield from _stamped(Path(folder), folder, refused)
+            else:
+                refused[folder] = error
             continue
         for entry in entries:
             progress(0)
