@@ -28,7 +28,7 @@ def resend(tmp_path, capsys):
         printed = capsys.readouterr()
         written = paths[2].read_bytes() if paths[2].exists() else None
         assert (written is None) == (status == 2)
-        return status, written, printed.out + printed.err
+        return status, written, (printed.out + printed.err).replace("\r\n", "\n")
 
     return run
 
