@@ -19,8 +19,8 @@ from contrl_viewer.errors import InputError
 from contrl_viewer.gui.editing.draft_file import DraftFile, orphans
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.tasks import Tasks
-from contrl_viewer.gui.shell.opener import PASTED
 from contrl_viewer.gui.shell.tabs import Tabs
+from contrl_viewer.gui.shell.transfers import PASTED
 from contrl_viewer.progress import Progress
 from contrl_viewer.storage.drafts import StoredDraft, StoredSubject, load_draft
 from contrl_viewer.storage.files import DamagedError, set_aside
