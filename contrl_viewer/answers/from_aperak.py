@@ -28,6 +28,7 @@ _VERDICTS = {
     4: dict.fromkeys(("6", "29", "30", "34"), _ACCEPT) | dict.fromkeys(("12", "27"), _REJECT),
     5: {"AP": _ACCEPT, "CA": _ACCEPT, "RE": _REJECT},
 }
+_ERROR_CODE = "9321"
 _NO_ERROR = ("0", "100", "OK")  # as some write in an ERC of an acceptance
 _OWN = ("DM", "LI", "Z07", "Z08", "TN")  # qualifiers that name no message
 _OF_DOCUMENTS = ("AGO", "ON", "IV", "AAN", "AGG", "APQ", "AAK", "DQ", "DOC")
@@ -157,7 +158,10 @@ class _Reader:
         self._is_energy = is_edition or bool(head.reference("ACE"))
         # The codes keep their meaning from one edition to the next.
         editions = library.guides_of(APERAK) if is_edition and not rulebook.guide else []
-        self._guides = [rulebook.guide] if rulebook.guide else editions
+        guides = [rulebook.guide] if rulebook.guide else editions
+        self._codes = {each.name: _error_codes(each) for each in guides}  # by their source
+        if pdf := library.pdf_guide(message.interchange.sender, APERAK):
+            self._codes[pdf.name] = pdf.codes_of(_ERROR_CODE)
 
     def interchange_reference(self, parts: list[_Part]) -> str:
         """Some write the message's reference into every RFF."""
@@ -231,10 +235,10 @@ class _Reader:
         advice += (
             ". It need not be sent again." if is_accepted else ", and send the document again."
         )
-        for guide in self._guides:
-            if title := _error_codes(guide).get(code):
-                meaning = f"That is its meaning in {guide.name}."
-                return Meaning(code, visible(title), meaning, advice, guide.name)
+        for source, codes in self._codes.items():
+            if title := codes.get(code):
+                meaning = f"That is its meaning in {visible(source)}."
+                return Meaning(code, visible(title), meaning, advice, source)
         meaning = "It is the partner's own, or its community's; their APERAK guide explains it."
         return Meaning(code, "Application error", meaning, advice)
 

@@ -19,7 +19,7 @@ from contrl_viewer.directory.release import Release
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.directory.shelf import Shelf
 from contrl_viewer.directory.soundness import sound_guide, sound_release
-from contrl_viewer.edifact.envelope import Interchange, Message
+from contrl_viewer.edifact.envelope import Interchange, Message, Party
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, unwatched
@@ -141,10 +141,12 @@ class Library:
         message = _message_for(place) if self.has_pdf_guides else None
         if message is None:
             return None
-        recipient = place.interchange.recipient
-        name = _pdf_name(recipient.identification, message.type)
+        return self.pdf_guide(place.interchange.recipient, message.type)
+
+    def pdf_guide(self, partner: Party, message_type: str) -> "PdfGuide | None":
+        name = _pdf_name(partner.identification, message_type)
         if name not in self._pdfs.names:  # its ID may have been copied with the qualifier
-            name = _pdf_name(":".join(recipient[:2]), message.type)
+            name = _pdf_name(":".join(partner[:2]), message_type)
         guide = self._pdfs.get(name)
         if name in self.problems:
             stop_if_strict(self.problems[name])

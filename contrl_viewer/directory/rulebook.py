@@ -230,7 +230,7 @@ class Rulebook:
         if not self.subset:
             return f"the UNH names no version of a guide (imported: {imported})"
         reason = f"the guide {shortened(f'{self.message_type} {self.subset}')} is not imported"
-        return f"{reason} (only {imported})" if imported else reason
+        return f"{reason} (only {imported})" if imported else f"{reason} from Word or XML"
 
     @cached_property
     def limitation(self) -> str:

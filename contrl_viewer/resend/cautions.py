@@ -145,13 +145,22 @@ def note_saved(copy: Copy, content: bytes, path: Path) -> None:
 
 
 def _saved(copy: Copy, content: bytes, path: Path) -> SavedCopy:
-    subject = copy.original.interchange
     runs = re.finditer(b"%c+" % Tick.IN, copy.selection.ticks)
     return SavedCopy(
         parties=f"{copy.header.value(3)} {copy.header.value(4)}",
         reference=copy.reference,
         name=path.name,
         content=sha256(content).hexdigest(),
-        subject=sha256(subject.tokenizer.data[subject.start : subject.stop]).hexdigest(),
+        subject=_digest(copy.original.interchange),
         messages=" ".join(f"{run.start()}-{run.end()}" for run in runs),
     )
+
+
+def _digest(subject: Interchange) -> str:
+    return sha256(memoryview(subject.tokenizer.data)[subject.start : subject.stop]).hexdigest()
+
+
+def copies_saved_of(subject: Interchange) -> list[SavedCopy]:
+    saved = load_saved_copies()
+    digest = _digest(subject) if saved else ""
+    return [each for each in saved if each.subject == digest]

@@ -85,12 +85,19 @@ def test_a_copy_takes_only_what_was_rejected_and_asks_about_nothing_else(answer,
     assert (selection.included, selection.undecided) == ([1], [])
 
 
-def test_an_imported_guide_gives_an_aperak_code_its_meaning(run, write):
+@pytest.mark.parametrize(
+    ("guide", "options"),
+    [
+        ("APERAK_2.1h.docx", []),
+        ("pdf/BDEW_APERAK_2.1i.pdf", ["--partner=BUYER", "--message=APERAK"]),
+    ],
+)
+def test_an_imported_guide_gives_an_aperak_code_its_meaning(run, write, guide, options):
     body = "BGM+313+K1'RFF+ACE:R1'ERC+Z10'RFF+ACW:2'RFF+AGO:INV-702'"
     text = interchange(message(body, "1", "APERAK:D:07B:UN:2.1h"), parties="BUYER:ZZ+ACME:ZZ")
     files = write("sent.edi", SUBJECT), write("aperak.edi", text)
     assert "ID unbekannt" not in run("explain", *files).out
-    run("guide", "import", reference_file("guides/APERAK_2.1h.docx"))
+    run("guide", "import", reference_file(f"guides/{guide}"), *options)
     assert "ID unbekannt" in run("explain", *files).out
 
 

@@ -199,3 +199,9 @@ def test_the_window_warns_of_transactions_that_may_have_been_taken(user, write):
     user.click_text(user.tab.subject.source, "IDE+24+VG-01")
     user.press("Ctrl+Shift+D")
     assert "may have taken" not in user.notices()
+
+
+def test_a_case_remembers_that_a_corrected_file_was_saved(user, asked, resend, tmp_path):
+    asked.save_path = tmp_path / "again.edi"
+    user.press("Ctrl+S", "Return", "Ctrl+W", "F5")
+    assert "saved a corrected file already: again.edi" in user.notices()

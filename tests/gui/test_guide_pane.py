@@ -115,3 +115,12 @@ def test_its_codes_are_offered_first_while_correcting(user, case):
         ("9", "GS1, in the guide, page 6"),
         ("92", "Given by us, in the guide, page 6"),
     ]
+
+
+def test_the_guide_can_take_the_room_of_the_tree(user, case):
+    pane = case(as_pdf())
+    height = pane.height()
+    user.click_button("Enlarge")
+    assert pane.height() > height
+    user.click_button("Enlarge")
+    assert user.tab.subject.tree.height() > 50

@@ -90,6 +90,11 @@ class PdfGuide:
             cause = cause_of(error) if isinstance(error, OSError) else error
             raise InputError(f"Its copy cannot be read: {cause}. Import it again.") from error
 
+    def codes_of(self, element_id: str) -> dict[str, str]:
+        """With the first line of their meanings, from all its rows."""
+        rows = (each for each in self._rows if each.id == element_id)
+        return {code: meaning for each in rows for code, meaning in each.codes.items()}
+
     def _tables(self, rulebook: Rulebook) -> dict[str, list[Table]]:
         by_tag: dict[str, list[Table]] = {}
         for table in tables_of(self._rows, rulebook.segment, rulebook.un_structure):

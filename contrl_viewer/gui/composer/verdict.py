@@ -26,9 +26,9 @@ def verdict_for(session: Session, preview: Preview) -> tuple[str, str, str]:
     if session.subject is None:
         summary = "The reply is valid. Without their file, its positions are not checked."
     elif outcome.findings:
-        summary = "That is what the partner will read. Save it, or take a report back."
+        summary = "That is what the partner will read. You can take any report back."
     else:
-        summary = "That is what the partner will read. Save it, or pick a value and reject it."
+        summary = "That is what the partner will read. You can pick a value and reject it."
     is_blind = (preview.unreported_errors or session.undecided_times) and not outcome.rejects
     return "warning" if is_blind else verdict_glyph(outcome), outcome.headline, summary
 

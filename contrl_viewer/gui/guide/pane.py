@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QComboBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QSpinBox, QToolButton, QWidget
 
 from contrl_viewer.diagnose.words.guide_pages import reservation
 from contrl_viewer.directory.library import Library
@@ -62,7 +62,11 @@ class GuidePane(Pane):
         self.note.setMargin(5)
         body = QWidget()
         body.setLayout(column(self.find_bar, self.note, self.view, grows=self.view))
+        self.enlarge = QToolButton()
+        self.enlarge.setCheckable(True)
+        self.enlarge.setText("Enlarge")
         tools = (
+            self.enlarge,
             icon_button("previous", "Previous page", lambda: self.page.stepBy(-1)),
             self.page,
             icon_button("next", "Next page", lambda: self.page.stepBy(1)),
@@ -108,6 +112,7 @@ class GuidePane(Pane):
         is_other, self._guide, self._searched = guide is not self._guide, guide, None
         self.setVisible(guide is not None)
         if guide is None:
+            self.enlarge.setChecked(False)
             return
         self.subtitle.setText(visible(guide.name))
         self.page.setMaximum(guide.page_count)
@@ -136,6 +141,7 @@ class GuidePane(Pane):
     def _render(self, *, from_top: bool = False) -> None:
         guide, number, width = self._guide, self.page.value(), self.view.wanted_width
         if guide is None:
+            self.enlarge.setChecked(False)
             return
         passage = self._passages[self.choices.currentIndex()] if self._passages else None
         mark = passage.box if passage and passage.page == number else None

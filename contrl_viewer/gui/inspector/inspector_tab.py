@@ -93,6 +93,7 @@ class InspectorTab(Tab):
         self.answer_source.picked.connect(self._pick_in_answer)
         self.details.place_wanted.connect(self.select_place)
         self.details.messages_wanted.connect(self._list_messages)
+        self.guide.enlarge.toggled.connect(self._enlarge_guide)
         self.details.guide_wanted.connect(self._go_to_guide)
         self.messages.picked.connect(self._pick_message)
         self.messages.opened.connect(self.subject.switch_view)
@@ -200,6 +201,9 @@ class InspectorTab(Tab):
         if place and not finding.is_located:  # what is only near it has no row to show
             place, missing = place.whole(), ""
         self.guide.show_place(place, self.library, missing)
+
+    def _enlarge_guide(self, is_large: bool) -> None:
+        self.subject.tree_pane.setMaximumHeight(0 if is_large else self.maximumHeight())
 
     def _go_to_guide(self, finding: Finding) -> None:
         self._show_guide(finding)

@@ -11,7 +11,7 @@ from contrl_viewer.gui.inspector.pair import Pair
 from contrl_viewer.gui.parts.banner import Notice
 from contrl_viewer.gui.parts.commands import Commands
 from contrl_viewer.overview.words import away_notes
-from contrl_viewer.wording import listed, sentences, shortened
+from contrl_viewer.wording import listed, sentences, shortened, visible
 
 _Button = tuple[str, Callable[[], object]]
 _LONGEST_FREE_TEXT = 320
@@ -39,7 +39,19 @@ def notices(pair: Pair, commands: Commands) -> list[Notice]:
             found += _about_unread([*dict.fromkeys(unread)])
         if text := case.diagnosis.unanswered_note:
             found.append(Notice(text, glyph="note"))
+        found += _about_copies(pair, case)
     return [*found, *_from_history(pair)]
+
+
+def _about_copies(pair: Pair, case: Case) -> Iterator[Notice]:
+    """Those that are among the sent files are told of as resent."""
+    rows = pair.known.rows.values() if pair.known else ()
+    resent = {each.row.sent.reference for row in rows for each in row.resent.values()}
+    if names := [visible(each.name) for each in case.saved_copies if each.reference not in resent]:
+        text = (
+            f"You have saved a corrected file already: {listed([*dict.fromkeys(names)], limit=3)}."
+        )
+        yield Notice(f"{text} See whether it was sent before you make another.", glyph="note")
 
 
 def _from_history(pair: Pair) -> Iterator[Notice]:

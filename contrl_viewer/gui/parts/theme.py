@@ -90,7 +90,8 @@ QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}
 QTabBar::tab {{ padding: 5px 6px 5px 12px; border: none; border-bottom: 2px solid transparent;
     color: {quiet}; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
-QTabBar QToolButton {{ padding: 1px; }}
+QTabBar QToolButton {{ padding: 1px; background: {window}; }}
+QTabBar QToolButton:hover {{ background: {selection}; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QLineEdit {{ border: 1px solid {edge}; border-radius: 4px; padding: 2px 4px; background: {base}; }}
 QLineEdit:focus {{ border-color: {accent}; }}

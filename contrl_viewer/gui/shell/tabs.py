@@ -15,7 +15,7 @@ class Tabs(QTabWidget):
     said = Signal(str)
 
     def __init__(self) -> None:
-        super().__init__(movable=True, documentMode=True)
+        super().__init__(movable=True, documentMode=True, elideMode=Qt.TextElideMode.ElideRight)
         self.library = Library()
         self.tabBar().setDrawBase(False)
         self.currentChanged.connect(self._enter)

@@ -20,6 +20,8 @@ from contrl_viewer.gui.inspector.content.unrelated_faults import set_aside
 from contrl_viewer.gui.inspector.messages.listing import Listing
 from contrl_viewer.gui.subject.marks import Marks
 from contrl_viewer.progress import Progress, stage
+from contrl_viewer.resend.cautions import copies_saved_of
+from contrl_viewer.storage.settings import SavedCopy
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,7 @@ class Case:
     wanted_releases: list[str] = field(default_factory=list)
     as_sent: Diagnosis | None = None  # from before the subject changed on disk
     changes: dict[Finding, Change] = field(default_factory=dict)
+    saved_copies: list[SavedCopy] = field(default_factory=list)  # of the interchange on show
 
     @property
     def subject_lines(self) -> Lines | None:
@@ -129,6 +132,7 @@ def showing(
         case = replace(
             case,
             answers=AnswerIndex(outcome, stage(progress, 0.85, 0.95)),
+            saved_copies=copies_saved_of(outcome.subject) if outcome and outcome.subject else [],
             changes=changes_since(case.as_sent, theirs, library, stage(progress, 0.95, 1)),
         )
     listing = Listing(subject, outcome, gathered.causes) if subject else None

@@ -51,7 +51,7 @@ class Card(QFrame):
         self.explanation = label(wraps=True)
         self.explanation.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.explanation.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.explanation.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.explanation.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self.field = named(Field(), "New value")
         self.hint = ElidedLabel(is_quiet=False)
         self._offers: dict[QPushButton, Offer] = {}
@@ -68,11 +68,12 @@ class Card(QFrame):
         last = row(self.hint, *self._fixes)
         last.setStretch(0, 1)
         heading.addStrut(self._stepper[0].sizeHint().height())
-        for line in (editor, last):
-            line.addStrut(self.next.sizeHint().height())
-        layout = column(heading, self.explanation, editor, last, spacing=2)
+        last.addStrut(self.next.sizeHint().height())
+        layout = column(heading, self.explanation, editor, last, spacing=2, grows=self.explanation)
         layout.setContentsMargins(10, 1, 10, 3)
         self.setLayout(layout)
+        # Two lines for the explanation, and more where there is nothing to type.
+        self.setFixedHeight(layout.sizeHint().height() + 2 * self.fontMetrics().lineSpacing() + 2)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         theme().changed.connect(self._recolour)
 
