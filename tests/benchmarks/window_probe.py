@@ -69,7 +69,7 @@ def is_idle(window):
 
 def inspect(window, figures):
     tab = window.tabs.current()
-    bar = tab.subject.source.verticalScrollBar()
+    bar = tab.subject.tree.verticalScrollBar()
 
     def jump():
         bar.setValue((bar.value() + bar.maximum() // 7 + 3) % (bar.maximum() + 1))
