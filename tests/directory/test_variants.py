@@ -95,7 +95,7 @@ def test_a_gap_is_named_by_the_variant_that_is_missing(guided):
         ("PARCEL:D:18A:UN:1.0b", "the guide PARCEL 1.0b is not imported (only 1.0a)"),
         ("PARCEL:D:18A:UN:1.0A", "the guide PARCEL 1.0A is not imported (only 1.0a)"),
         ("PARCEL:D:18A:UN", "the UNH names no version of a guide (imported: 1.0a)"),
-        ("UTILMD:D:11A:UN:S2.1", "the guide UTILMD S2.1 is not imported"),
+        ("UTILMD:D:11A:UN:S2.1", "the guide UTILMD S2.1 is not imported from Word or XML"),
     ],
 )
 def test_no_other_version_is_applied(identifier, reason, guided):
