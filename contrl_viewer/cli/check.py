@@ -5,11 +5,7 @@ import sys
 from pathlib import Path
 
 from contrl_viewer.cli.inputs import read_subject
-from contrl_viewer.cli.output import (
-    FINE,
-    FOUND_ERRORS,
-    print_pieces,
-)
+from contrl_viewer.cli.output import FINE, FOUND_ERRORS, print_pieces
 from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.diagnose.causes.gathering import gather
 from contrl_viewer.diagnose.finding import Finding

@@ -19,13 +19,7 @@ from contrl_viewer.diagnose.pairing.files import (
     without_quotes,
 )
 from contrl_viewer.directory.library import Library
-from contrl_viewer.edifact.document import (
-    Contents,
-    Document,
-    read_again,
-    read_contents,
-    stamp_of,
-)
+from contrl_viewer.edifact.document import Contents, Document, read_again, read_contents, stamp_of
 from contrl_viewer.errors import InputError
 from contrl_viewer.wording import listed, sentences, shortened
 

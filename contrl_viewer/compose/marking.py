@@ -120,6 +120,14 @@ class Marker:
             report = same[twin.number]
         return bool(report.code)
 
+    def is_inside(self, address: Address, envelope: Address) -> bool:
+        """Whether its report would stand below that of the interchange or the group."""
+        inner, outer = (
+            [(name_of(step), twin.number) for step, twin in steps_to(each)]
+            for each in (expressible(address, self._profile)[0], envelope)
+        )
+        return len(inner) > len(outer) and inner[: len(outer)] == outer
+
     def remove(self, path: ReportPath) -> None:
         """Withdraw a report. Parents that were there only for its sake go too."""
         report = path[-1]

@@ -107,6 +107,14 @@ def report_errors(marker: Marker, found: CheckResult, progress: Progress = unwat
     _keep_to_the_rules(marker.root, marker)
 
 
+def report_uncovered(marker: Marker, found: CheckResult, envelope: Address) -> None:
+    """Once an envelope's report is taken back: the errors inside, which nobody has let pass."""
+    hidden = [each for each in found.errors if marker.is_inside(address_of(each.place), envelope)]
+    if hidden and found.is_complete:
+        report_errors(marker, CheckResult(hidden, []))
+        marker.remarks.add("The errors that our check finds inside it are now reported instead.")
+
+
 def _reportable(errors: list[Fault]) -> list[Fault]:
     """Inside a rejected envelope nothing more is reported."""
     if outermost := [each for each in errors if level_for(each.place) == Level.UCI]:

@@ -4,13 +4,7 @@ from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from itertools import chain
 
-from contrl_viewer.contrl.codes import (
-    UNREADABLE,
-    Meaning,
-    effect_of,
-    error_meanings,
-    plain_code,
-)
+from contrl_viewer.contrl.codes import UNREADABLE, Meaning, effect_of, error_meanings, plain_code
 from contrl_viewer.edifact.envelope import Party
 from contrl_viewer.edifact.segment import Segment, Values, as_number
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer

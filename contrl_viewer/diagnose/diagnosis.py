@@ -159,7 +159,7 @@ def diagnose(
             judged, choice, library, stage(share, 0.1, 1), subject, accepted, earlier
         )
         if settled := options.history.settled.get(interchange):
-            outcome = replace(outcome, settled=settled)
+            outcome = outcome.settling(settled)
         outcomes.append(outcome)
 
     parts = [part for each in outcomes for part in each.parts]

@@ -1,7 +1,7 @@
 """What one answer, or all answers to one interchange together, come to."""
 
 from collections.abc import Iterable, Sequence, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from contrl_viewer.answers.answer import Answer, AnswerKind
 from contrl_viewer.check.fault import Fault
@@ -73,7 +73,12 @@ class Outcome:
     def causes_with(self, faults: Iterable[Fault], progress: Progress = unwatched) -> list[Cause]:
         """The partner's causes, and those among our `faults` that it has not named."""
         tolerance = self.evidence.tolerance if self.evidence else None
-        return gather(self.findings, faults, self.library, progress, tolerance)
+        return gather(self.findings, faults, self.library, progress, tolerance, self.settled)
+
+    def settling(self, messages: Set[int]) -> "Outcome":
+        ours = (each for cause in self.causes for each in cause.findings if each.is_ours)
+        settled = replace(self, settled=messages)
+        return replace(settled, causes=settled.causes_with(each.faults[0] for each in ours))
 
     @property
     def headline(self) -> str:

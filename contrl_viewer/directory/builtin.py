@@ -9,6 +9,10 @@ from contrl_viewer.directory.release import Release, ReleaseRecord, Use
 
 BUILT_IN_RELEASES = ("D96A", "D01B")
 SERVICE_MESSAGES = ("CONTRL", "AUTACK", "KEYMAN")
+# The values that are the very fact that their segment's qualifier names, and their composites.
+_FACTS = frozenset(
+    {"1154", "2380", "3225", "5004", "5118", "6060", "C186", "C506", "C507", "C509", "C516", "C517"}
+)
 
 
 def service_release(syntax: int) -> Release:
@@ -22,6 +26,11 @@ def common_release(name: str) -> Release:
 def fact_name(segment_name: str) -> str:
     """ "Order number" for "RFF+ON"; empty for one that we have no words for."""
     return str(_table("common")["facts"].get(segment_name, ""))
+
+
+def fact_in(segment_name: str, spec: ElementSpec) -> str:
+    """The segment's fact, if that is what this value of it holds."""
+    return fact_name(segment_name) if spec.id in _FACTS and not spec.guide else ""
 
 
 def plain_name(spec: ElementSpec) -> str:

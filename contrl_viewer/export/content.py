@@ -37,6 +37,7 @@ class Section:
         """Its headline, saying whose it is."""
         remarks = ["our check"] * (cause.is_ours and self.is_verdict)
         remarks += ["warning" if cause.is_ours else "accepted all the same"] * cause.is_warning
+        remarks += ["sent again and accepted"] * cause.is_settled
         if cause.tolerated and cause.place:
             remarks.append(tolerated_words(cause.tolerated, cause.place))
         return f"{cause.headline} ({', '.join(remarks)})" if remarks else cause.headline

@@ -1,4 +1,4 @@
-"""The short mail that goes with a corrected copy or a reply, for a reader who has neither open."""
+"""The short mails that end a job, for a reader who has none of its files open."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -9,19 +9,21 @@ from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.diagnose.words.titles import title_for
-from contrl_viewer.directory.builtin import plain_name
+from contrl_viewer.directory.builtin import fact_in, plain_name
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.place import Place, position_place
+from contrl_viewer.edifact.qualifiers import segment_name
 from contrl_viewer.edifact.segment import SECURITY_TAGS, Segment
 from contrl_viewer.edifact.tokenizer import Tokenizer
+from contrl_viewer.overview.records import Sent
 from contrl_viewer.resend.changes import Change, all_changes, names_of
 from contrl_viewer.resend.checking.todo import Item, Review, State, Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.excerpt import CopyExcerpt
-from contrl_viewer.resend.parts import HEAD, is_trailer
-from contrl_viewer.wording import capitalised, listed, shortened, visible
+from contrl_viewer.resend.parts import HEAD, Key, is_trailer
+from contrl_viewer.wording import capitalised, counted, listed, shortened, visible
 
-_MOST_LINES, _MOST_DOCUMENTS, _MOST_VALUES = 12, 20, 3
+_MOST_LINES, _MOST_DOCUMENTS, _MOST_VALUES, _MOST_IN_TITLE = 12, 20, 3, 2
 _HEADER = re.compile(r"UN[BG]\W")  # anywhere, since a segment may have run into one
 _LONGEST_QUOTE = 200
 
@@ -71,27 +73,38 @@ def _in_their_words(finding: Finding) -> str:
 def copy_mail(review: Review, library: Library) -> Mail:
     copy = review.copy
     selection, old = copy.selection, copy.original.interchange
-    count, reference = selection.counted(len(selection.included)), visible(copy.reference)
-    wrong, left = [], []
-    for task in review.tasks:
-        if task.is_hint:
+    names, reference = names_of(copy, selection.included, _MOST_DOCUMENTS), visible(copy.reference)
+    is_few = len(selection.included) <= _MOST_IN_TITLE
+    what = names if is_few else selection.counted(len(selection.included))
+    wrong, left, unexplained = [], [], dict[Key, None]()
+    for task in (each for each in review.tasks if not each.is_hint):
+        items = [each for each in task.items if each.state != State.SETTLED]
+        if not (task.has_reason or any(each.finding and each.finding.free_texts for each in items)):
+            unexplained |= dict.fromkeys(each.spot.key for each in items)
             continue
         is_mendable = task.has_reason  # a bare rejection names nothing to correct
-        items = [each for each in task.items if each.state != State.SETTLED]
         if done := [each for each in items if not (each.state.is_open and is_mendable)]:
             wrong.append(_task_line(copy, task, done))
         rest = [each for each in items if each.state.is_open and is_mendable]
         if rest and (task.is_pressing or not task.is_ours):
             left.append(_task_line(copy, task, rest))
     return _mail(
-        f"{count} sent again under reference {reference}",
-        f"We are sending {count} again, in a new file with the reference {reference}. "
+        f"{capitalised(what)} sent again under reference {reference}",
+        f"We are sending {what} again, in a new file with the reference {reference}. "
         f"The first file had the reference {shortened(old.reference) or '(none)'}.",
-        f"{capitalised(names_of(copy, selection.included, _MOST_DOCUMENTS))}.",
+        "" if is_few else f"{capitalised(names)}.",
+        _without_reason(copy, [*unexplained]),
         _list("What was wrong", wrong),
         _changes(copy, library),
         _list("Not corrected", left),
     )
+
+
+def _without_reason(copy: Copy, keys: Sequence[Key]) -> str:
+    if not keys:
+        return ""
+    what = names_of(copy, keys) if min(keys) >= 0 else "the first file"
+    return f"No reason was given for rejecting {what}."
 
 
 def _task_line(copy: Copy, task: Task, items: Sequence[Item]) -> str:
@@ -117,7 +130,7 @@ def _changes(copy: Copy, library: Library) -> str:
     if any(each.key < 0 and not _is_only_restamped(copy, each) for each in changes):
         lines.insert(0, "The envelope of the file was corrected")
     total = len(lines) + max(len(alike) - _MOST_LINES, 0)
-    return _list("What was changed", lines, total) or "The documents themselves are unchanged."
+    return _list("What was changed", lines, total) or "Nothing in the content was changed."
 
 
 def _segment(copy: Copy, text: str) -> Segment:
@@ -149,7 +162,9 @@ def _change_in_words(copy: Copy, change: Change, library: Library) -> str:
 
 
 def _value_changes(old: Segment, new: Segment, place: Place, library: Library) -> Iterator[str]:
-    before, after = (_named_values(each, place, library) for each in (old, new))
+    # With another qualifier a value is another fact, though it has stayed the same.
+    qualified = segment_name(new) if segment_name(old) == segment_name(new) else ""
+    before, after = (_named_values(each, qualified, place, library) for each in (old, new))
     for key in before | after:
         name, was, now = key[-1], " / ".join(before.get(key, ())), " / ".join(after.get(key, ()))
         if was and now and was != now:
@@ -159,7 +174,7 @@ def _value_changes(old: Segment, new: Segment, place: Place, library: Library) -
 
 
 def _named_values(
-    segment: Segment, place: Place, library: Library
+    segment: Segment, qualified: str, place: Place, library: Library
 ) -> dict[tuple[int, str], list[str]]:
     """By element and name, so that the lines of a name or a text are one value."""
     rulebook, values = library.rulebook_at(place), dict[tuple[int, str], list[str]]()
@@ -167,7 +182,9 @@ def _named_values(
         for components in occurrences:
             for component, value in enumerate(components, 1):
                 spec = rulebook.spec_at(place.inside(element, component))
-                name = visible(plain_name(spec)) if spec else f"A value in {place.shown_tag}"
+                name = f"A value in {place.shown_tag}"
+                if spec:
+                    name = fact_in(qualified, spec) or visible(plain_name(spec))
                 values.setdefault((element, name), []).extend(filter(None, [value]))
     return values
 
@@ -218,3 +235,19 @@ def _whereabouts(findings: Sequence[Finding]) -> str:
     if findings[1:] or not first.numbers.segment:
         return names
     return f"{names}, {'after ' * first.is_about_gap}segment {first.numbers.segment}"
+
+
+def query_mail(sent: Sent) -> Mail:
+    """To a partner that has not answered."""
+    reference, (sender, recipient) = shortened(sent.reference), sent.parties
+    names = [f"{each.noun} {shortened(each.number, 35)}" for each in sent.headings if each.number]
+    held = listed(names, limit=_MOST_DOCUMENTS, total=len(sent.headings)) if names else ""
+    when = f" on {sent.prepared}" if sent.prepared else ""
+    return _mail(
+        f"Has our file {reference} arrived?",
+        f"We sent you a file with the reference {reference}{when}, from "
+        f"{shortened(sender.identification)} to {shortened(recipient.identification)}, "
+        "and have had no answer to it.",
+        f"It holds {held or counted(len(sent.headings), 'message')}.",
+        "Please tell us whether it has arrived and was accepted, or if we should send it again.",
+    )

@@ -32,6 +32,13 @@ class KnownCase:
     focus: Interchange | None = None  # the one that was asked for, if its file has several
     rivals: Sequence[Row] = ()  # where answers came alone, and fit more than one file
     away: Mapping[str, str] = field(default_factory=dict)
+    is_ours: bool = False  # the folders show that the user sent it, rather than received it
+
+    @property
+    def unanswered(self) -> Row | None:
+        """The row, if the case is of one interchange of ours that has no answer."""
+        is_lone = self.is_ours and len(self.rows) == 1 and not self.files.answers
+        return next(iter(self.rows.values())) if is_lone else None
 
     def note_on(self, interchange: Interchange) -> str:
         row = self.rows.get(interchange)
@@ -55,7 +62,7 @@ def case_of(row: Row, overview: Overview, library: Library, progress: Progress) 
     # Without an answer of its own, the verdict on a neighbour in its file would seem to be its own.
     rows = _rows_in(loaded.document, overview) if row.answers else {interchange: row}
     known = _known(files, rows, overview, loader, stage(progress, 0.5, 1))
-    return replace(known, focus=interchange)
+    return replace(known, focus=interchange, is_ours=not row.is_two_way)
 
 
 def look_up(
@@ -75,7 +82,13 @@ def look_up(
             for each, row in _rows_in(files.subject, overview).items()
             if row in overview.rows
         }
-    return _known(files, rows, overview, loader, stage(progress, 0.9, 1))
+    known = _known(files, rows, overview, loader, stage(progress, 0.9, 1))
+    filed = (
+        each.sent for each in overview.all_rows if each.sent.position.file not in overview.held
+    )
+    senders = {each.parties[0] for each in filed}
+    are_ours = [each.sent.parties[0] in senders and not each.is_two_way for each in rows.values()]
+    return replace(known, is_ours=bool(are_ours) and all(are_ours))
 
 
 def _rows_in(subject: Document | None, overview: Overview) -> dict[Interchange, Row]:

@@ -11,7 +11,7 @@ from typing import Any
 from contrl_viewer import __version__
 from contrl_viewer.storage.files import home
 
-_LAYOUT = 2  # raise it when a record changes its fields or its meaning
+_LAYOUT = 3  # raise it when a record changes its fields or its meaning
 _PATIENCE = 5  # seconds to wait for another process
 _DAMAGE = ("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")
 _as_json = json.JSONEncoder(check_circular=False, separators=(",", ":")).encode

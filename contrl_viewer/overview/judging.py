@@ -13,6 +13,7 @@ from contrl_viewer.edifact.document import Document
 from contrl_viewer.overview.loading import Loader
 from contrl_viewer.overview.pairing import Exchange
 from contrl_viewer.progress import Progress
+from contrl_viewer.wording import counted
 
 UNANSWERED = "unanswered"
 TIMES_DO_NOT_DECIDE = "An answer fits another interchange just as well"
@@ -75,6 +76,8 @@ def _causes(
     assert outcome.subject is not None
     table = MessageTable(outcome.subject, outcome.statuses, outcome.causes)
     cause = outcome.causes[0].title if outcome.causes else outcome.doubt or outcome.headline
+    if more := sum(not each.is_ours and each.first.has_reason for each in outcome.causes[1:]):
+        cause += f", and {counted(more, 'more cause')}"
     return cause, [row.reason for row in table]
 
 

@@ -11,7 +11,15 @@ from contrl_viewer.overview.judging import UNANSWERED
 from contrl_viewer.overview.pairing import time_of
 from contrl_viewer.overview.records import Received
 from contrl_viewer.overview.rows import Overview, Row, Sending
-from contrl_viewer.wording import capitalised, counted, listed, sentences, shortened, visible
+from contrl_viewer.wording import (
+    capitalised,
+    counted,
+    in_sentence,
+    listed,
+    sentences,
+    shortened,
+    visible,
+)
 
 _FATES = {
     UNANSWERED: "not answered yet",
@@ -117,6 +125,14 @@ def resendings(row: Row) -> list[str]:
     if rest := [*groups.values()][_RESENDINGS_NAMED:]:
         told.append(f"{sum(map(len, rest)):,} more were resent too.")
     return told
+
+
+def unanswered_verdict(row: Row) -> tuple[str, str]:
+    """A headline, and the line below it."""
+    line = line_of(row)
+    sent = f"Sent to {row.partner}{_on_day(line.sent)}: {in_sentence(line.documents)}"
+    summary = sentences(sent + "." * (not sent.endswith("…")), *remarks_on(row))
+    return f"No answer to interchange {line.interchange}", summary
 
 
 def remarks_on(row: Row) -> list[str]:

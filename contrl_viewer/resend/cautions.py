@@ -151,16 +151,12 @@ def _saved(copy: Copy, content: bytes, path: Path) -> SavedCopy:
         reference=copy.reference,
         name=path.name,
         content=sha256(content).hexdigest(),
-        subject=_digest(copy.original.interchange),
+        subject=copy.original.interchange.fingerprint(),
         messages=" ".join(f"{run.start()}-{run.end()}" for run in runs),
     )
 
 
-def _digest(subject: Interchange) -> str:
-    return sha256(memoryview(subject.tokenizer.data)[subject.start : subject.stop]).hexdigest()
-
-
 def copies_saved_of(subject: Interchange) -> list[SavedCopy]:
     saved = load_saved_copies()
-    digest = _digest(subject) if saved else ""
+    digest = subject.fingerprint() if saved else ""
     return [each for each in saved if each.subject == digest]

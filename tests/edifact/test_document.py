@@ -4,11 +4,7 @@ from contrl_viewer.edifact import document as reading
 from contrl_viewer.edifact.reading import interchanges, locations, scanner
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Cancelled
-from tests.support import (
-    interchange,
-    message,
-    read,
-)
+from tests.support import interchange, message, read
 
 
 @pytest.mark.parametrize(

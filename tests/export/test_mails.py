@@ -26,11 +26,10 @@ def test_a_copy_s_mail_tells_what_is_corrected_and_what_is_not():
     copy, outcome = pair(FAULTY, REJECTED)
     copy = edits.set_reference(edits.set_value(*at(copy, 0, 4, 2, 2), "120"), "R2")
     assert body(copy, outcome).split("\n\n")[1:-1] == [
-        "We are sending 2 invoices again, in a new file with the reference R2. "
+        "We are sending invoice A1 and invoice A2 again, in a new file with the reference R2. "
         "The first file had the reference R1.",
-        "Invoice A1 and invoice A2.",
         "What was wrong:\n- Wrong kind of character in invoiced quantity: invoice A1",
-        "What was changed:\n- Invoice A1: Quantity “12O” is now “120”",
+        "What was changed:\n- Invoice A1: Invoiced quantity “12O” is now “120”",
         "Not corrected:\n- Wrong kind of character in invoiced quantity: invoice A2",
     ]
 
@@ -52,7 +51,19 @@ def test_a_copy_s_mail_has_no_password():
 def test_a_copy_s_mail_does_not_weigh_a_place():
     text = body(*pair(FAULTY, contrl(rejection("UCS+99'UCD+39+2'"))))
     assert "- Data element too long: invoice A1" in text and "located" not in text
-    assert "The documents themselves are unchanged." in text
+    assert "Nothing in the content was changed." in text
+
+
+def test_a_rejection_without_a_reason_is_told_in_a_sentence():
+    text = body(*pair(interchange(message(BODY)), contrl(rejection(""))))
+    assert "No reason was given for rejecting invoice A1." in text
+    assert "What was wrong" not in text
+
+
+def test_a_new_qualifier_is_one_change():
+    copy, outcome = pair(FAULTY, REJECTED)
+    text = body(edits.set_value(*at(copy, 0, 4, 2, 1), "21"), outcome)
+    assert "“47” is now “21”" in text and "12O" not in text
 
 
 def test_a_reply_s_mail_tells_only_what_the_reply_says():

@@ -59,6 +59,14 @@ def names(stops):
     return [each.accessibleName() or each.text() for each in stops]
 
 
+def test_taking_back_an_envelope_s_error_reports_those_that_it_hid(user, write):
+    tab = reply_to(user, write, FAULTY.replace("UNZ+2", "UNZ+3"))
+    assert tab.banner.headline.text() == "Rejected: the whole interchange"
+    user.click_button("Take back")
+    assert tab.banner.headline.text() == "Partly rejected: 1 of 2 messages"
+    assert "UCD+37" in tab.session.draft.text and "UNZ+2" not in tab.session.draft.text
+
+
 def test_a_copy_leads_from_next_to_saving_to_its_mail(user, resend, tmp_path, links):
     assert leading(resend) == ["Next"]
     user.type("120")
@@ -70,7 +78,7 @@ def test_a_copy_leads_from_next_to_saving_to_its_mail(user, resend, tmp_path, li
     assert leading(resend) == ["Write the mail…"]
     user.press("Return")
     text = user.dialog.body.toPlainText()
-    assert "Invoice A1: Quantity “12O” is now “120”" in text
+    assert "Invoice A1: Invoiced quantity “12O” is now “120”" in text
     user.click_button("Copy the text")
     assert QApplication.clipboard().text() == text
     user.click_button("Open in the mail program")

@@ -5,8 +5,9 @@ from PySide6.QtWidgets import QApplication
 from contrl_viewer.gui.overview import source
 from contrl_viewer.resend.selection import Tick
 from contrl_viewer.storage.settings import load_folders, load_partner
-from tests.desk import MARKET, SHOP, Desk
+from tests.desk import MARKET, SHOP, Desk, envelope, verdict
 from tests.gui.driver import selected
+from tests.support import BODY, INVOIC, message
 
 
 @pytest.fixture
@@ -41,6 +42,45 @@ def test_the_open_rows_come_first_and_enter_opens_the_case_once(user, tab, qtmod
     assert user.window.tabs.count() == 2
     user.press("Ctrl+Shift+S")
     assert list(user.tab.session.copy.selection.ticks) == [Tick.OUT, Tick.OUT, Tick.IN]
+
+
+def test_a_case_opens_on_what_is_not_settled(user, tab):
+    user.press("Down", "Return")
+    assert user.tab.subject.place.message.document_number == "B3"
+
+
+def test_a_settled_cause_is_set_apart(user, desk):
+    desk.send("105", "D1 D2")
+    reports = f"UCM+1+{INVOIC}+4'UCS+4'UCD+12+2:2'UCM+2+{INVOIC}+4'UCS+2'UCD+12+3'"
+    answer = verdict("105", desk.tick(), rejects=[1]).replace(f"UCM+1+{INVOIC}+4'", reports)
+    desk.put(desk.received, answer.replace("UNT+4", "UNT+9"))
+    desk.exchange("106", "D1")
+    user.drop(*desk.folders)
+    assert ", and 1 more cause." in shown(user.tab, 5)[0]
+    user.press("Return")
+    listed = {each.heading: len(each.entries) for each in user.tab.findings.sections}
+    assert listed["Reported by the partner: 1 cause"] == listed["Sent again and accepted"] == 1
+    assert user.tab.subject.place.message.document_number == "D2"
+    user.click_button("Copy summary")
+    assert "invoice D1 (sent again and accepted)" in QApplication.clipboard().text()
+
+
+def test_an_unanswered_file_leads_to_asking_the_partner(user, tab):
+    user.press("Return")
+    banner = user.tab.banner
+    assert (banner.headline.text(), user.notices()) == ("No answer to interchange 104", "")
+    assert banner.summary.text().endswith("invoice C1. The waiting time is over.")
+    user.click_button("Ask the partner…")
+    assert user.dialog.title.text() == "Has our file 104 arrived?"
+    assert "It holds invoice C1." in user.dialog.body.toPlainText()
+    user.press("Escape", "Ctrl+Shift+S")
+    assert "gets its documents twice" in user.tab.banner.summary.text()
+
+
+def test_a_stranger_s_file_leads_to_reply_though_there_are_folders(user, tab):
+    user.paste(envelope("NEWCOMER", "BRANCH", 1, "9", [message(BODY)]))
+    user.click_button("Reply")
+    assert user.tab.name == "Reply to 9"
 
 
 def test_a_dropped_pair_learns_from_the_folders_too(user, tab, desk):

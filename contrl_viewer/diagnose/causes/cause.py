@@ -1,5 +1,7 @@
 """A cause: one thing that is wrong, with every place where it is."""
 
+from collections.abc import Set
+
 from contrl_viewer.answers.answer import Role
 from contrl_viewer.contrl.report import UCM, Level
 from contrl_viewer.diagnose.causes.variety import variety_of
@@ -15,7 +17,12 @@ _MOST_COMPARED, _MOST_TOLD = 50, 5
 
 class Cause:
     def __init__(
-        self, findings: list[Finding], first: Finding, finest: Finding, tolerated: int = 0
+        self,
+        findings: list[Finding],
+        first: Finding,
+        finest: Finding,
+        tolerated: int = 0,
+        settled: Set[int] = frozenset(),
     ) -> None:
         """`findings`: the partner's in its order, then ours at places that it did not report.
 
@@ -52,6 +59,10 @@ class Cause:
             for index in whole.message_indexes
         ]
         self.message_count = len(self.messages) + len(unplaced)
+        # All that it concerns was accepted when it was sent again.
+        self.is_settled = bool(self.messages and not unplaced) and all(
+            each.index in settled for each in self.messages
+        )
         # By their start: where the partner reports it, and where our check finds it besides.
         self.reported_in, self.found_in = set(theirs), dict(sorted(ours.items()))
         further = set() if self.is_ours else ours.keys() - theirs.keys()

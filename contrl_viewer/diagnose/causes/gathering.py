@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from typing import NamedTuple
 
 from contrl_viewer.check.fault import Code, Fault
@@ -15,7 +15,7 @@ from contrl_viewer.diagnose.own_finding import OwnFinding
 from contrl_viewer.diagnose.partner_finding import PartnerFinding
 from contrl_viewer.diagnose.words.titles import fact_of
 from contrl_viewer.directory.library import Library
-from contrl_viewer.edifact.place import tag_before
+from contrl_viewer.edifact.place import Place, tag_before
 from contrl_viewer.edifact.segment import TAG
 from contrl_viewer.progress import Progress, tracked, unwatched
 
@@ -33,8 +33,15 @@ def gather(
     library: Library,
     progress: Progress = unwatched,
     tolerance: Tolerance | None = None,
+    settled: Set[int] = frozenset(),
 ) -> list[Cause]:
-    """The partner's causes, and then those among our `faults` that it has not named."""
+    """The partner's causes, and then those among our `faults` that it has not named.
+
+    What is in `settled` messages comes last, among the causes and within each.
+    """
+    if settled:
+        reported = sorted(reported, key=lambda each: _is_in(each.owner, settled))
+        faults = sorted(faults, key=lambda each: _is_in(each.place, settled))
     gathering = _Gathering(reported, library)
     for finding in tracked(reported, progress):
         gathering.add_reported(finding)
@@ -44,7 +51,11 @@ def gather(
         tolerated = tolerance.count(fault, is_listed=True) if tolerance else 0
         if not (tolerated and fault.is_warning):
             gathering.add_own(fault, tolerated)
-    return _in_order([Cause(*each) for each in gathering.groups.values()])
+    return _in_order([Cause(*each, settled) for each in gathering.groups.values()])
+
+
+def _is_in(place: Place | None, messages: Set[int]) -> bool:
+    return bool(place and place.message and place.message.index in messages)
 
 
 class _Group(NamedTuple):
@@ -214,7 +225,7 @@ def _in_order(causes: list[Cause]) -> list[Cause]:
         bare = 1 if has_reasons else 3
         section = 2 if cause.is_ours else 0 if cause.example.has_reason else bare
         return (
-            4 if cause.tolerated else section,
+            5 if cause.is_settled else 4 if cause.tolerated else section,
             cause.is_warning,
             -cause.reported_count,
             not cause.example.is_located,

@@ -4,12 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import islice
 
-from contrl_viewer.diagnose.precedents.candidates import (
-    Version,
-    candidates,
-    shuffled,
-    version_of,
-)
+from contrl_viewer.diagnose.precedents.candidates import Version, candidates, shuffled, version_of
 from contrl_viewer.diagnose.precedents.contrast import (
     Contrast,
     Difference,

@@ -1,15 +1,10 @@
 """What is wrong, in a few words: "Party name too long"."""
 
 from contrl_viewer.diagnose.finding import NO_SUBJECT, Finding
-from contrl_viewer.directory.builtin import fact_name, plain_name
+from contrl_viewer.directory.builtin import fact_in, fact_name, plain_name
 from contrl_viewer.edifact.place import Place, tag_before
 from contrl_viewer.edifact.qualifiers import segment_name
 from contrl_viewer.wording import capitalised, in_sentence, quoted, sentences, shortened, visible
-
-# The values that are the very fact that their segment's qualifier names, and their composites.
-_FACTS = frozenset(
-    {"1154", "2380", "3225", "5004", "5118", "6060", "C186", "C506", "C507", "C509", "C516", "C517"}
-)
 
 
 def title_for(finding: Finding, *, names_fact: bool = True) -> str:
@@ -37,9 +32,7 @@ def title_for(finding: Finding, *, names_fact: bool = True) -> str:
 def fact_of(finding: Finding) -> str:
     """Such as "Order number", if that is what the value at its place is."""
     place, spec = finding.anchor, finding.spec
-    if not (place and place.segment and spec) or spec.guide or spec.id not in _FACTS:
-        return ""
-    return fact_name(segment_name(place.segment))
+    return fact_in(segment_name(place.segment), spec) if place and place.segment and spec else ""
 
 
 def _of_gap(gap: Place, finding: Finding) -> str:

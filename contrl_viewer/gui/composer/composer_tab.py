@@ -127,7 +127,7 @@ class ComposerTab(EditingTab):
             Pane("Your reply", self.editor, self.profile),
         )
         right = Splitter("composer reports", DOWN, (reports, 56), (reply, 44))
-        panes = Splitter("composer", ACROSS, (left, 62), (right, 38))
+        panes = Splitter("composer", ACROSS, (left, 66), (right, 34))
         self.setLayout(column(self.banner, panes, grows=panes))
         self.setFocusProxy(self.subject.tree if self.session.subject else self.editor)
 

@@ -14,8 +14,10 @@ from contrl_viewer.compose.address import (
 )
 from contrl_viewer.compose.draft import Rewrite
 from contrl_viewer.compose.envelope import Envelope
+from contrl_viewer.compose.start import report_uncovered
 from contrl_viewer.compose.tree import way_to
-from contrl_viewer.contrl.report import ReportPath, owner_of
+from contrl_viewer.contrl.codes import Effect
+from contrl_viewer.contrl.report import Level, ReportPath, owner_of
 from contrl_viewer.diagnose.own_finding import level_for
 from contrl_viewer.edifact.place import Place, interchange_place
 from contrl_viewer.errors import InputError
@@ -143,8 +145,15 @@ class Pointing:
         self._session.change(lambda rewrite: rewrite.marker.report(address, Code.MISSING.value))
 
     def _remove(self, path: ReportPath) -> None:
-        way = way_to(path)
-        self._session.change(lambda rewrite: rewrite.marker.remove_at(way))
+        way, found, address = way_to(path), self._session.found, address_in(path)
+        hides_others = path[-1].level in (Level.UCI, Level.UCF) and not path[-1].children
+
+        def change(rewrite: Rewrite) -> None:
+            rewrite.marker.remove_at(way)
+            if found and hides_others and path[-1].effect == Effect.REJECT:
+                report_uncovered(rewrite.marker, found, address)
+
+        self._session.change(change)
 
     def _ask_position(self) -> None:
         subject = self._session.interchange

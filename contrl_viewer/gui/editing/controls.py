@@ -4,11 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import (
-    QMenu,
-    QPushButton,
-    QToolButton,
-)
+from PySide6.QtWidgets import QMenu, QPushButton, QToolButton
 
 
 def menu_button(text: str, *groups: Sequence[QAction]) -> QToolButton:

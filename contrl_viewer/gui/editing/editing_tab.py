@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QPushButton
 
 from contrl_viewer.errors import InputError
 from contrl_viewer.export.mails import Mail
+from contrl_viewer.gui.dialogs.mail import MailDialog
 from contrl_viewer.gui.editing.history import History
-from contrl_viewer.gui.editing.mail_dialog import MailDialog
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.gui.parts.commands import Handlers
 from contrl_viewer.gui.parts.tab import Tab

@@ -38,7 +38,7 @@ def stored_subject(document: Document, interchange: Interchange) -> StoredSubjec
         subject_path=str(location.absolute()) if location else "",
         subject_encoding=document.encoding or "",
         subject_start=str(interchange.start),
-        subject_digest=_digest(interchange),
+        subject_digest=interchange.fingerprint(),
         pasted_subject=pasted.decode(errors="replace") if source.is_decoded else "",
         pasted_bytes=""
         if source.is_decoded
@@ -69,14 +69,9 @@ def find_subject(
         document = read_text(stored.pasted_subject, PASTED, progress)
     digest = stored.subject_digest
     for each in sorted(document.interchanges, key=lambda i: str(i.start) != stored.subject_start):
-        if _digest(each) == digest if digest else each.reference == reference:
+        if each.fingerprint() == digest if digest else each.reference == reference:
             return document, each
     raise InputError(f"{document.name} has changed since the draft was made.")
-
-
-def _digest(interchange: Interchange) -> str:
-    data = memoryview(interchange.tokenizer.data)
-    return sha256(data[interchange.start : interchange.stop]).hexdigest()
 
 
 def recover(

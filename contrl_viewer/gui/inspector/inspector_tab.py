@@ -127,7 +127,8 @@ class InspectorTab(Tab):
             )
         else:
             self._shown = case
-            self.glyph, headline, line = summary.verdict(case)
+            self.glyph, headline, line = summary.verdict(case, self.pair.unanswered)
+            self.tools.show_case(case, self.pair.known)
             self.banner.show_verdict(self.glyph, headline, line)
             self.findings.show_sections(
                 summary.sections(case, is_checking=self.tasks.is_running("check"))
@@ -158,8 +159,6 @@ class InspectorTab(Tab):
             self.subject.tree_pane.setVisible(case.subject_lines is not None)
             # The panes need their new heights before they scroll to the selection.
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-        rows = self.pair.known.rows.values() if self.pair.known else ()
-        self.tools.show_case(case, may_be_theirs=all(each.is_two_way for each in rows))
         self._import.setText(f"Import {listed(case.wanted_releases, limit=1)}…")
         self._import.setVisible(bool(case.wanted_releases))
 

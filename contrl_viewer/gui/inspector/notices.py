@@ -62,7 +62,7 @@ def _from_history(pair: Pair) -> Iterator[Notice]:
     yield from map(Notice, away_notes(pair.known.away)[:1])
     shown = pair.case.outcome.subject if pair.case.outcome else pair.known.focus
     subject = shown or next(iter(pair.known.rows), None)
-    if subject and (text := pair.known.note_on(subject)):
+    if subject and not pair.unanswered and (text := pair.known.note_on(subject)):
         row = pair.known.rows[subject]
         glyph = (
             "accepted"

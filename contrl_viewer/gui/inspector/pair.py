@@ -24,6 +24,7 @@ from contrl_viewer.gui.parts.commands import Handlers
 from contrl_viewer.gui.parts.tab import Tab
 from contrl_viewer.overview.history import KnownCase, look_up
 from contrl_viewer.overview.records import digest_of
+from contrl_viewer.overview.rows import Row
 from contrl_viewer.progress import Progress, tracked
 from contrl_viewer.storage.settings import change_partner, load_folders, remember_recent
 from contrl_viewer.wording import capitalised, shortened
@@ -109,6 +110,10 @@ class Pair(QObject):
         self._tab.tasks.drop("history")
         self.known, self._sources = known, sources
         self._show(known.files)
+
+    @property
+    def unanswered(self) -> Row | None:
+        return self.known.unanswered if self.known else None
 
     def is_showing(self, other: KnownCase) -> bool:
         """Whether both are of one row of an overview."""

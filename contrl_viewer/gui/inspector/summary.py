@@ -9,10 +9,12 @@ from contrl_viewer.diagnose.verdict import Verdict
 from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.parts.banner import verdict_glyph
 from contrl_viewer.gui.parts.entries import Fold, NoteRow, Section
+from contrl_viewer.overview.rows import Row
+from contrl_viewer.overview.words import unanswered_verdict
 from contrl_viewer.wording import capitalised, counted, listed, sentences, shortened
 
 
-def verdict(case: Case) -> tuple[str, str, str]:
+def verdict(case: Case, unanswered: Row | None) -> tuple[str, str, str]:
     """The icon, the headline and the line below it."""
     diagnosis, outcome = case.diagnosis, case.outcome
     if diagnosis.mismatch:
@@ -27,6 +29,9 @@ def verdict(case: Case) -> tuple[str, str, str]:
             outcome.headline,
             sentences(outcome.summary, outcome.action_note),
         )
+    if unanswered:
+        glyph = "warning" if unanswered.is_open else "note"
+        return glyph, *unanswered_verdict(unanswered)
     assert diagnosis.subject is not None
     interchanges = diagnosis.subject.interchanges
     count = sum(each.message_count for each in interchanges)
@@ -57,8 +62,8 @@ def verdict(case: Case) -> tuple[str, str, str]:
 def sections(case: Case, *, is_checking: bool) -> list[Section]:
     gathered, outcome = case.gathered, case.outcome
     found: list[Section] = []
-    tolerated = [each for each in gathered.bearing if each.tolerated]
-    reasons = (each for each in gathered.bearing if not each.tolerated)
+    unsettled = [each for each in gathered.bearing if not each.is_settled]
+    reasons = (each for each in unsettled if not each.tolerated)
     for are_ours, causes in groupby(reasons, lambda cause: cause.is_ours):
         folds = [_with_changes(gathered.folds[each], case) for each in causes]
         heading = f"Reported by the partner: {counted(len(folds), 'cause')}"
@@ -79,17 +84,18 @@ def sections(case: Case, *, is_checking: bool) -> list[Section]:
     if outcome and outcome.several:
         rows = [*map(_answer_row, outcome.several)]
         found.insert(1, Section(f"Answers, in order of time: {len(rows)}", rows))
+    others = {
+        "Also in accepted messages, so hardly the reason": [
+            each for each in unsettled if each.tolerated
+        ],
+        "Sent again and accepted": [each for each in gathered.bearing if each.is_settled],
+        **{where.value: causes for where, causes in gathered.aside.items()},
+    }
+    for heading, listed_there in others.items():
+        if listed_there:
+            found.append(Section(heading, [gathered.folds[each] for each in listed_there]))
     if case.subject_lines and not any(each.is_ours for each in gathered.causes):
         found.append(Section(_without_ours(case, is_checking), []))
-    if tolerated:
-        found.append(
-            Section(
-                "Also in accepted messages, so hardly the reason",
-                [gathered.folds[each] for each in tolerated],
-            )
-        )
-    for where, aside in gathered.aside.items():
-        found.append(Section(where.value, [gathered.folds[each] for each in aside]))
     unchecked = case.check.unchecked if case.check else []
     for heading, notes in (
         ("Notes on the files", case.diagnosis.notes),
@@ -133,5 +139,7 @@ def _without_ours(case: Case, is_checking: bool) -> str:
         return "Checking the file…" if is_checking else "The check was cancelled; F5 runs it again"
     if not case.check.is_complete:
         return "Our check stopped early, so there may be more"
-    scope = " in what it can test" if case.check.unchecked else ""
-    return f"Our check finds no {'other ' if case.findings else ''}errors{scope}"
+    errors = "other errors" if case.findings else "errors"
+    if case.check.unchecked:
+        return f"No {errors} in what we can check"
+    return f"Our check finds no {errors}"

@@ -2,35 +2,50 @@
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from contrl_viewer.export.mails import query_mail
+from contrl_viewer.gui.dialogs.mail import MailDialog
 from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.parts.banner import verdict_glyph
 from contrl_viewer.gui.parts.commands import Commands
 from contrl_viewer.gui.parts.icons import icon
-from contrl_viewer.gui.parts.widgets import command_button, named, row
+from contrl_viewer.gui.parts.widgets import button, command_button, named, row
+from contrl_viewer.overview.history import KnownCase
+from contrl_viewer.overview.rows import Row
 from contrl_viewer.wording import shortened
 
 
 class VerdictTools(QWidget):
     def __init__(self, commands: Commands) -> None:
         super().__init__()
+        self._listed: object = None
+        self._unanswered: Row | None = None
         self.outcomes = named(QComboBox(), "The interchange to show")
         self._summary = command_button(commands.actions["copy_summary"])
         self._compare = command_button(commands.actions["compare"])
         self._resend = command_button(commands.actions["resend"], is_primary=True)
         self._reply = command_button(commands.actions["reply"], is_primary=True)
-        tools = self.outcomes, self._summary, self._compare, self._resend, self._reply
+        self._ask = button("Ask the partner…", self._write_query, is_primary=True)
+        tools = self.outcomes, self._summary, self._compare, self._ask, self._resend, self._reply
         self.setLayout(row(*tools))
         for tool in tools:
             tool.hide()
 
-    def show_case(self, case: Case, *, may_be_theirs: bool) -> None:
+    def show_case(self, case: Case, known: KnownCase | None) -> None:
         outcome = case.outcome
         is_rejected = bool(outcome and outcome.match and (outcome.rejects or outcome.has_note))
+        self._unanswered = known.unanswered if known else None
         self._summary.setVisible(bool(outcome or case.findings))
         self._compare.setVisible(is_rejected and bool(case.listing and case.listing.count))
+        self._ask.setVisible(self._unanswered is not None)
         self._resend.setVisible(is_rejected)
-        self._reply.setVisible(outcome is None and may_be_theirs)
-        self._list_outcomes(case)
+        self._reply.setVisible(outcome is None and not (known and known.is_ours))
+        if self._listed is not case:  # else the list may be open
+            self._listed = case
+            self._list_outcomes(case)
+
+    def _write_query(self) -> None:
+        if self._unanswered:
+            MailDialog(self, query_mail(self._unanswered.sent)).open()
 
     def _list_outcomes(self, case: Case) -> None:
         outcomes = case.diagnosis.outcomes

@@ -16,12 +16,7 @@ from contrl_viewer.gui.parts.widgets import (
     named,
     row,
 )
-from contrl_viewer.storage.settings import (
-    LONGEST_WAIT,
-    change_partner,
-    load_partner,
-    load_settings,
-)
+from contrl_viewer.storage.settings import LONGEST_WAIT, change_partner, load_partner, load_settings
 from contrl_viewer.wording import shortened, visible
 
 _LONGEST_NAME = 60

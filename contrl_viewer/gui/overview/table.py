@@ -45,6 +45,13 @@ class _Table(Table[Row]):
         self.listing: Listing | None = None
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 11)
 
+    def favour_cause(self) -> None:
+        """In a narrow window the documents' numbers give way, since the search finds them."""
+        column = Line._fields.index("documents")
+        room = self.window().width() - self.columnViewportPosition(column)
+        least = self.fontMetrics().horizontalAdvance("Invoice 2026-00000")
+        self.setColumnWidth(column, min(self.columnWidth(column), max(least, room // 3)))
+
     def cells(self, row: int) -> list[Cell]:
         assert self.listing is not None
         item = self.items[row]
@@ -142,6 +149,7 @@ class InterchangesView(QWidget):
         if sample != self._widths_fit:
             self._widths_fit = sample
             table.size_columns(sample, _WIDEST)
+            table.favour_cause()
         self._tell(found.stories)
         self.changed.emit()
         if self._opens_when_found:

@@ -11,7 +11,7 @@ from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.verdict import Verdict
 from contrl_viewer.gui.parts.icons import icon, tone_of
 from contrl_viewer.gui.parts.theme import colour, colours, scaled_font
-from contrl_viewer.gui.parts.widgets import ElidedLabel, button, column, label, row, tooltip
+from contrl_viewer.gui.parts.widgets import button, column, label, row
 
 _VERDICT_GLYPHS = {
     Verdict.ACCEPTED: "accepted",
@@ -56,7 +56,8 @@ class _Strip(QWidget):
 class Banner(QWidget):
     def __init__(self, *tools: QWidget) -> None:
         super().__init__()
-        self.headline = ElidedLabel(is_quiet=False)
+        self.headline = label(wraps=True)
+        self.headline.setMinimumWidth(200)
         self.headline.setFont(scaled_font(1.3, bold=True))
         self.summary = label(wraps=True)
         self.summary.setMinimumWidth(200)
@@ -76,7 +77,6 @@ class Banner(QWidget):
         self._verdict.glyph = glyph
         self.headline.setText(headline)
         self.summary.setText(summary)
-        self.headline.setToolTip(tooltip(headline))
         self._verdict.update()
 
     def show_notices(self, notices: list[Notice]) -> None:

@@ -71,8 +71,9 @@ class Table(ListView[T]):
     def size_columns(self, sample: Sequence[Sequence[str]], widest: int = _WIDEST) -> None:
         width_of = self.fontMetrics().horizontalAdvance
         for index, heading in enumerate(self._headings[:-1]):
-            texts = [heading, *(each[index][:widest] for each in sample)]
-            self.setColumnWidth(index, max(map(width_of, texts)) + (26 if index else 44))
+            content = max((width_of(each[index][:widest]) for each in sample), default=0)
+            with_arrow = width_of(heading) + 26
+            self.setColumnWidth(index, max(with_arrow, content + (16 if index else 38)))
 
     def _sort(self, column: int, order: Qt.SortOrder) -> None:
         self.sort_wanted.emit(column, order == Qt.SortOrder.DescendingOrder)

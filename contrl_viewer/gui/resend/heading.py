@@ -43,6 +43,8 @@ def verdict_on(review: Review, saved_as: str = "") -> tuple[str, str, str]:
     doubt = f"Only the partner can judge {counted(unjudged, 'change')}." * bool(unjudged)
     if any(not task.has_reason for task in review.tasks):
         doubt = sentences(doubt, "The partner has rejected without a reason, and may do so again.")
+    if selection.statuses is None:
+        doubt = "If the first file has arrived, the partner gets its documents twice."
     warned = sum(task.is_warning and task.state.is_open for task in review.tasks)
     rest = f"{counted(warned, 'warning')} left to look at." * bool(warned)
     summary = sentences("Our check finds no error.", rest, doubt)

@@ -295,8 +295,11 @@ class ResendTab(EditingTab):
         return self.subject.checked()
 
     def step_label(self) -> str:
-        count = len(self.session.review.open_tasks)
-        return f"{count:,} to do" if count else "Done"
+        review = self.session.review
+        if review.open_tasks:
+            return f"{len(review.open_tasks):,} to do"
+        others = sum(task.state.is_open for task in review.tasks)
+        return f"{others:,} to look at" if others else "Done"
 
     def panes(self) -> Sequence[QWidget]:
         return self.todo, self.messages, self.card.field, self.subject.tree, self.subject.source

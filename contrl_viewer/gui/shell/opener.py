@@ -8,9 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData
 
-from contrl_viewer.diagnose.pairing.files import (
-    CaseFiles,
-)
+from contrl_viewer.diagnose.pairing.files import CaseFiles
 from contrl_viewer.gui.dialogs.pdf_guide import PdfGuideDialog
 from contrl_viewer.gui.inspector.inspector_tab import InspectorTab
 from contrl_viewer.gui.overview.starting import Overviews

@@ -8,10 +8,7 @@ from contrl_viewer.check.run import faults_of_whole
 from contrl_viewer.diagnose.diagnosis import Diagnosis
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.directory.library import Library
-from contrl_viewer.edifact.place import (
-    Place,
-    position_place,
-)
+from contrl_viewer.edifact.place import Place, position_place
 from contrl_viewer.progress import Progress, tracked
 from contrl_viewer.wording import quoted, sentences
 

@@ -21,7 +21,7 @@ _WORDS = {
 def state_glyph(task: Task, state: State) -> str:
     if not state.is_open:
         return "accepted" if state == State.PASSING else "received"
-    if task.is_hint:
+    if task.is_hint or not (task.has_reason or task.is_pressing):
         return "note"
     return "warning" if task.is_warning else "ours" if task.is_ours else "error"
 

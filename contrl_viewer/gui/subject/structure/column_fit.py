@@ -12,8 +12,9 @@ from contrl_viewer.gui.subject.structure.cells import (
 )
 
 _LEAST = {POSITION_COLUMN: "  Interchange 123456", STATUS_COLUMN: "Status"}
-_LARGEST_SHARES = {POSITION_COLUMN: 0.36, STATUS_COLUMN: 0.44}
-_NAME_SHARE = 0.42  # of what is left for the name and the value
+_LARGEST_SHARES = {POSITION_COLUMN: 0.36, STATUS_COLUMN: 0.4}
+_NAME_SHARES = 0.42, 0.56  # of what is left for the name and the value: the usual, and the most
+_USUAL_NAME = "Count of segments  "
 _LEAST_FOR_BOTH = 36  # characters; the format, which the details give too, makes way for them
 
 
@@ -52,7 +53,8 @@ class ColumnFit(QObject):
         rest, form = whole - sum(widths.values()), width_of("M an..512") + 12
         shows_format = rest - form >= _LEAST_FOR_BOTH * width_of("n")
         rest -= form * shows_format
-        name = round(_NAME_SHARE * rest)
+        usual, most = (round(share * rest) for share in _NAME_SHARES)
+        name = max(usual, min(most, width_of(_USUAL_NAME)))
         widths |= {NAME_COLUMN: name, VALUE_COLUMN: rest - name, FORMAT_COLUMN: form}
         self._tree.setColumnHidden(FORMAT_COLUMN, not shows_format)
         for column, width in widths.items():
