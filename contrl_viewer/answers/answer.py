@@ -44,6 +44,10 @@ class Name(NamedTuple):
     is_binding: bool = False  # if nothing has it, the answer is about something else
     not_of: frozenset[str] = frozenset()  # message types that only refer to such a document
 
+    @property
+    def is_transaction(self) -> bool:
+        return self.roles == (Role.TRANSACTION,)
+
 
 @dataclass(slots=True, eq=False)
 class Ruling:
@@ -60,6 +64,7 @@ class Ruling:
     identifier: tuple[str, ...] = ("",)
     parties: tuple[Party, Party] = (Party(""), Party(""))  # as in the subject
     routes: tuple[str, str] = ("", "")  # their routing addresses
+    is_way_sure: bool = False  # the answer's own envelope bears out who sent to whom
     action: str = ""  # the code behind its effect
     is_package: bool = False
     is_implied: bool = False  # the answer lacks it, though what is below it needs it

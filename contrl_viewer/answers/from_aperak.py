@@ -113,9 +113,8 @@ def aperak_answer(message: Message, document: Document, library: Library) -> Ans
         ]
         rulings += others
     parties = (interchange.recipient, interchange.sender)
-    root = Ruling(
-        UCI, APERAK, reader.interchange_reference(parts), parties=parties, children=rulings
-    )
+    reference = reader.interchange_reference(parts)
+    root = Ruling(UCI, APERAK, reference, parties=parties, is_way_sure=True, children=rulings)
     has_verdict = effect is not None or is_mixed
     return Answer(
         AnswerKind.APERAK,

@@ -52,7 +52,8 @@ def contrl_answer(
     root, interchange = contrl.root, contrl.interchange
     rulings = rulings_of(root)
     errors = _errors(contrl, rulings, progress)
-    whole = contrl.message or interchange
+    whole, answering = contrl.message or interchange, interchange.sender.identification
+    rulings[root].is_way_sure = answering == root.parties[1].identification != ""
     return ContrlAnswer(
         AnswerKind.CONTRL,
         document,
@@ -63,7 +64,7 @@ def contrl_answer(
         contrl,
         rulings,
         dict(zip(errors.values(), errors, strict=True)),
-        partner=interchange.sender.identification or root.parties[1].identification,
+        partner=answering or root.parties[1].identification,
         prepared=interchange.prepared,
         texts=contrl.free_texts,
         damage=damage_of(contrl),

@@ -20,7 +20,7 @@ from contrl_viewer.directory.model import ElementSpec
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.edifact.segment import Field, Parts
-from contrl_viewer.intake.escapes import suspected
+from contrl_viewer.intake.text.escapes import suspected
 
 DATE_ID, DATE_FORMAT_ID, AGENCY_ID = "2380", "2379", "3055"
 UN_AGENCY = "6"

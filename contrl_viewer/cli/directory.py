@@ -5,7 +5,9 @@ import sys
 from pathlib import Path
 
 from contrl_viewer.cli.output import FINE, tell
-from contrl_viewer.directory.library import DOWNLOAD_PAGE, Library, Summary
+from contrl_viewer.directory.downloads import DOWNLOAD_PAGE
+from contrl_viewer.directory.library import Library
+from contrl_viewer.directory.summary import Summary
 from contrl_viewer.errors import InputError
 from contrl_viewer.wording import visible
 

@@ -189,7 +189,7 @@ def _check_subject(
     if holds_only_contrls(subject):
         faults.add(Code.MISPLACED, root, ONLY_CONTRLS)
     elif subject.header and not root.is_implied:
-        match = Matcher([subject]).match(answer)
+        match = Matcher([subject]).match(replace(answer, prepared=""))  # their clock may be wrong
         if match is None or match.notes:
             text = f"The UCI must repeat the UNB of the received file: {describe(subject)}."
             faults.add(Code.INVALID_VALUE, root, text)

@@ -53,7 +53,7 @@ def judge(
     """`chosen` is the message for errors that name none."""
     names_in = matcher.names_in if matcher else None
     targets = Targets(answer.root, match.interchanges, chosen, stage(progress, 0, 0.6), names_in)
-    doubt = answer.damage
+    doubt = answer.damage or match.doubt
     if match.kind == MatchKind.FORCED:
         doubt = f"The {answer.kind.noun} was applied although it is not about this interchange"
     elif not match.are_copies:

@@ -27,7 +27,7 @@ from contrl_viewer.edifact.envelope import Interchange, Message
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, nth_stage, stage, unwatched
 from contrl_viewer.storage.settings import load_partner, load_partners
-from contrl_viewer.wording import Notes, listed, shortened
+from contrl_viewer.wording import Notes, listed, sentences, shortened
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +38,8 @@ class History:
     settled: Mapping[Interchange, Set[int]] = field(default_factory=dict)
     # Of a file with many answers, the numbers of those that are about other interchanges.
     elsewhere: Mapping[Document, Set[int]] = field(default_factory=dict)
+    # Files that answer only other interchanges, each with a sentence on which.
+    foreign: Mapping[Document, str] = field(default_factory=dict)
 
     def accepted_like(self, subject: Interchange) -> list[Document]:
         partner = subject.recipient.identification
@@ -175,7 +177,11 @@ def diagnose(
         if each not in answered and not (is_own and holds_only_answers(each))
     ]
     is_mismatch = subject and answers and not answered and (others or not is_own)
-    mismatch = matcher.mismatch(answers, subject.name) if subject and is_mismatch else ""
+    mismatch, foreign = "", sentences(*options.history.foreign.values())
+    if subject and is_mismatch:
+        mismatch = foreign or matcher.mismatch(answers, subject.name)
+    elif foreign:
+        notes.add(foreign)
     return Diagnosis(
         subject, answer_files, library, outcomes, notes.all(), mismatch, others if answered else ()
     )
@@ -227,7 +233,14 @@ def _objections_beside(
 
 
 def _matches(answers: list[Answer], matcher: Matcher, options: Options) -> list[Match | None]:
-    matches = [*map(matcher.match, answers)]
+    foreign = options.history.foreign
+    matches = [None if each.document in foreign else matcher.match(each) for each in answers]
+    # One that may be about another interchange yields to one that surely is about this.
+    answered = {each.interchanges[0] for each in matches if each and not each.doubt}
+    matches = [
+        None if each and each.doubt and each.interchanges[0] in answered else each
+        for each in matches
+    ]
     if options.is_forced and not any(matches):
         matches = [*map(matcher.force, answers)]
     if (chosen := options.message) is None:

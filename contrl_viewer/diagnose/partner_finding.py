@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from contrl_viewer.answers.answer import Answer, AnswerKind, ReportedError, Role
+from contrl_viewer.answers.answer import Answer, AnswerKind, ReportedError
 from contrl_viewer.check import kinds
 from contrl_viewer.check.fault import Fault
 from contrl_viewer.contrl.report import UCF, UCM
@@ -150,7 +150,7 @@ class PartnerFinding(Finding):
         parts += [
             f"{each.label} {shortened(each.value)}"
             for each in self.error.owner.names
-            if each.roles != (Role.TRANSACTION,)
+            if not each.is_transaction
         ]
         return ", ".join(filter(None, [*parts, str(self.error.claim.pointer)])) or "interchange"
 

@@ -11,7 +11,7 @@ from functools import lru_cache
 from itertools import compress, count, filterfalse, repeat
 from operator import attrgetter, is_
 
-from contrl_viewer.answers.answer import AnswerKind, Role, Ruling
+from contrl_viewer.answers.answer import AnswerKind, Ruling
 from contrl_viewer.contrl.codes import Effect
 from contrl_viewer.contrl.reader import CONTRL
 from contrl_viewer.contrl.report import Level
@@ -254,7 +254,7 @@ class _Record:
 
 
 def _is_one_of_several(ruling: Ruling, whole: Place | None) -> bool:
-    is_of_transaction = any(each.roles == (Role.TRANSACTION,) for each in ruling.names)
+    is_of_transaction = any(each.is_transaction for each in ruling.names)
     return bool(
         is_of_transaction and whole and whole.message and len(transactions_in(whole.message)) > 1
     )

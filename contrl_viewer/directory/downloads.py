@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from contrl_viewer.directory.library import DOWNLOAD_PAGE
-
+DOWNLOAD_PAGE = "https://unece.org/trade/uncefact/unedifact/download"
 RELEASES = ("D93A", *(f"D{y % 100:02}{h}" for y in range(1994, 2024) for h in "AB"), "D24A")
 # The UN's site refuses programs, so these addresses are for a browser. They are pydifact's.
 _FOLDERS = {

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from contrl_viewer.directory.library import Library, Summary
+from contrl_viewer.directory.library import Library
 from contrl_viewer.directory.readers.guides import looks_like_guide
 from contrl_viewer.directory.readers.un_archive import looks_like_directory
+from contrl_viewer.directory.summary import Summary
 from contrl_viewer.progress import Progress, unwatched
 
 

@@ -3,7 +3,7 @@
 import re
 from binascii import crc32
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,6 +19,7 @@ from contrl_viewer.directory.release import Release
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.directory.shelf import Shelf
 from contrl_viewer.directory.soundness import sound_guide, sound_release
+from contrl_viewer.directory.summary import Summary, guide_summary, release_summary
 from contrl_viewer.edifact.envelope import Interchange, Message, Party
 from contrl_viewer.edifact.place import Place
 from contrl_viewer.errors import InputError
@@ -30,18 +31,7 @@ from contrl_viewer.wording import counted, listed, quoted, shortened
 if TYPE_CHECKING:  # imported only once a PDF guide applies
     from contrl_viewer.directory.pdf.guide import PdfGuide, Reference
 
-DOWNLOAD_PAGE = "https://unece.org/trade/uncefact/unedifact/download"
 _RELEASE_NAME = re.compile(r"[DS]\d\d[A-C]", re.ASCII)
-
-
-@dataclass(frozen=True)
-class Summary:
-    name: str
-    contents: str
-    note: str = ""  # what it lacks, or what the user should do
-
-    def __str__(self) -> str:
-        return f"{self.name}: {self.contents}" + (f" ({self.note})" if self.note else "")
 
 
 class Library:
@@ -178,7 +168,7 @@ class Library:
     def _pdf_summary(self, name: str) -> Summary:
         guide = self._pdfs.get(name)
         if guide is None:
-            return Summary(name, self.problems.get(name, "removed"))
+            return self._unloadable(name)
         has_tables = guide.tables(self._rulebook(3, (guide.message_type, "D", "01B")))
         return Summary(
             f"{guide.message_type} for {guide.partner}",
@@ -188,36 +178,14 @@ class Library:
 
     def _summary(self, name: str) -> Summary:
         release = self.release(name)
-        if release is None:
-            return Summary(name, self.problems.get(name, "removed"))
-        record = release.record
-        counts = {
-            "message": len(record["messages"]),
-            "segment": len(record["segments"]),
-            "composite": len(record["composites"]),
-            "element": len(record["elements"]),
-            "code": sum(map(len, record["codes"].values())),
-        }
-        notes = [] if release.has_codes else ["the archive has no code lists"]
-        if lost := [each for section in record.get("lost", {}).values() for each in section]:
-            notes.append(f"{listed(lost)} could not be read")
-        if release.is_outdated:
-            notes.append("import it again: an earlier version lost parts of it")
-        contents = ", ".join(counted(n, noun) for noun, n in counts.items())
-        return Summary(name, contents, "; ".join(notes))
+        return release_summary(name, release) if release else self._unloadable(name)
 
     def _guide_summary(self, name: str) -> Summary:
         guide = self.guide(name)
-        if guide is None:
-            return Summary(name, self.problems.get(name, "removed"))
-        edition = f", edition of {guide.published}" if guide.published else ""
-        notes = []
-        if faulty := guide.faulty_examples:
-            notes.append(f"its own example does not fit the rules of {listed(faulty)}")
-        if guide.unread:
-            notes.append(f"the format or codes of {listed(guide.unread)} could not be read")
-        contents = counted(len(guide.segments), "segment layout") + edition
-        return Summary(name, contents, "; ".join(notes))
+        return guide_summary(name, guide) if guide else self._unloadable(name)
+
+    def _unloadable(self, name: str) -> Summary:
+        return Summary(name, self.problems.get(name, "removed"))
 
     def import_archive(self, path: Path, progress: Progress = unwatched) -> Summary:
         # The readers are imported here, since zipfile is slow to import.

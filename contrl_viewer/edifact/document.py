@@ -16,9 +16,9 @@ from contrl_viewer.edifact.reading.repeats import repeats
 from contrl_viewer.edifact.reading.source import Source, open_source
 from contrl_viewer.edifact.tokenizer import Span, Tokenizer
 from contrl_viewer.errors import InputError, cause_of
-from contrl_viewer.intake.escapes import suspected
 from contrl_viewer.intake.part import LimitPassed, Part, Via, text_of
 from contrl_viewer.intake.signs import HEAD
+from contrl_viewer.intake.text.escapes import suspected
 from contrl_viewer.intake.unwrap import unwrap
 from contrl_viewer.progress import Progress, stage, unwatched
 from contrl_viewer.wording import Notes, listed, sentences, shortened
@@ -46,6 +46,7 @@ class Document:
     shift: int = 0  # where it starts in a wrapper that holds it as it is
     is_prose: bool = False  # it stood in a text, such as a mail's or a log, and is no file itself
     passed_through: str = ""  # such as "a CSV export"; empty if its bytes are as they were sent
+    alteration: str = ""  # a sentence on what unwrapping has left out or decoded
     unread: Sequence[str] = ()  # sentences on what else its wrapper holds
     covers: Sequence["Document"] = ()  # the texts in its wrapper, such as a mail's own
 
@@ -342,4 +343,6 @@ def _read(part: Part, name: str, encoding: str | None, progress: Progress) -> Do
     document = Document(name, source, interchanges, texts, notes.all(), None, encoding)
     if not (part.is_prose or part.via):
         return document
-    return replace(document, is_prose=part.is_prose, passed_through=str(part.via or ""))
+    return replace(
+        document, is_prose=part.is_prose, passed_through=str(part.via or ""), alteration=part.note
+    )

@@ -78,7 +78,7 @@ def copy_mail(review: Review, library: Library) -> Mail:
     what = names if is_few else selection.counted(len(selection.included))
     wrong, left, unexplained = [], [], dict[Key, None]()
     for task in (each for each in review.tasks if not each.is_hint):
-        items = [each for each in task.items if each.state != State.SETTLED]
+        items = [each for each in task.items if each.state != State.CHECKED]
         if not (task.has_reason or any(each.finding and each.finding.free_texts for each in items)):
             unexplained |= dict.fromkeys(each.spot.key for each in items)
             continue

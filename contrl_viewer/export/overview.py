@@ -3,9 +3,9 @@
 import json
 from collections.abc import Iterable, Iterator, Sequence
 
+from contrl_viewer.diagnose.pairing.times import time_of
 from contrl_viewer.export.as_json import SCHEMA, json_safe
 from contrl_viewer.overview import words
-from contrl_viewer.overview.pairing import time_of
 from contrl_viewer.overview.rows import Overview, Row
 from contrl_viewer.wording import counted, visible
 

@@ -19,7 +19,7 @@ _TRAILER = re.compile(rb"UNZ[^\w\s]")
 
 
 def open_json(part: Part, budget: Budget) -> list[Part] | None:
-    strings, key = _Strings(part, budget), "string"
+    strings, key, is_listed = _Strings(part, budget), "string", False
     text = text_of(part.data)
     if re.match(r'"[^"\\]*+""', text):
         return None  # a cell of CSV
@@ -29,14 +29,14 @@ def open_json(part: Part, budget: Budget) -> list[Part] | None:
         if count % 4096 == 0:
             budget.spend()
         if match[2]:
-            key = match[1][:60]
+            key, is_listed = match[1][:60], False
             continue
         try:
-            strings.add(
-                key, json.loads(f'"{match[1]}"', strict=False) if "\\" in match[1] else match[1]
-            )
+            value = json.loads(f'"{match[1]}"', strict=False) if "\\" in match[1] else match[1]
         except ValueError:
             return None
+        strings.add(key, value, is_listed=is_listed)
+        is_listed = True
     return strings.parts(Via.JSON)
 
 
@@ -89,9 +89,11 @@ class _Strings:
         self._found: list[tuple[str, list[bytes]]] = []
         self._is_open = False  # the last one has begun an interchange and not ended it
 
-    def add(self, key: str, text: str) -> None:
+    def add(self, key: str, text: str, *, is_listed: bool = False) -> None:
+        """`is_listed`: it follows the last one in one list."""
         data = text.encode(errors="replace")
-        if self._is_open and self._continues(key, data):
+        is_next = is_listed and self._is_open and self._found[-1][1][0].lstrip()[:2] == b"UN"
+        if is_next or (self._is_open and self._continues(key, data)):
             self._found[-1][1].append(data)
         elif len(data) >= _SHORTEST and (signs.is_promising(data[: signs.HEAD])):
             self._budget.spend(parts=1)

@@ -5,8 +5,8 @@ import re
 from compressed_rtf import decompress
 from striprtf.striprtf import rtf_to_text
 
-from contrl_viewer.intake.escapes import without_layout
 from contrl_viewer.intake.part import text_of
+from contrl_viewer.intake.text.escapes import without_layout
 
 _LONGEST = 8 << 20  # both libraries go byte by byte
 

@@ -60,7 +60,7 @@ def _open_text(part: Part) -> list[Part]:
     is_plain_file = not part.is_prose and signs.is_evidently_plain(part.data)
     if is_plain_file or part.data.startswith(signs.EBCDIC_START):
         return []
-    from contrl_viewer.intake.texts import open_text
+    from contrl_viewer.intake.text.layers import open_text
 
     return open_text(part)
 

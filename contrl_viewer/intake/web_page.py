@@ -2,8 +2,8 @@
 
 import re
 
-from contrl_viewer.intake.escapes import without_entities
 from contrl_viewer.intake.part import text_of
+from contrl_viewer.intake.text.escapes import without_entities
 
 _BLOCKS = {
     *("br", "p", "div", "pre", "li", "tr", "table", "blockquote", "hr", "textarea"),

@@ -126,10 +126,30 @@ def _known(
     accepted = tuple(_documents([*precedents], loader, stage(progress, 0.5, 1)))
     return KnownCase(
         CaseFiles(files.subject, tuple(holders)),
-        History(accepted, settled, elsewhere),
+        History(accepted, settled, elsewhere, _foreign(holders, own, overview) if rows else {}),
         rows,
         away=overview.away,
     )
+
+
+def _foreign(
+    holders: Mapping[Document, Sequence[Received]], own: set[Row], overview: Overview
+) -> dict[Document, str]:
+    """The files whose answers the folders show to be about other interchanges."""
+    meant: dict[str, list[Row]] = {each.digest: [] for held in holders.values() for each in held}
+    for row in overview.all_rows:
+        for answer in (each for each in row.answers if each.digest in meant):
+            meant[answer.digest].append(row)
+    told = {}
+    for document, answers in holders.items():
+        rows = [meant[each.digest] for each in answers]
+        if rows and all(each and own.isdisjoint(each) for each in rows):
+            sent = rows[0][0].sent
+            told[document] = (
+                f"{document.name} answers interchange {shortened(sent.reference)} in "
+                f"“{sent.position.path}”, which was sent {sent.prepared or 'too'}."
+            )
+    return told
 
 
 def _answer_files(

@@ -6,19 +6,29 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cache, cached_property
+from operator import attrgetter
 from typing import TypeVar
 
 from contrl_viewer.answers.answer import Ruling
 from contrl_viewer.contrl.report import UCI
-from contrl_viewer.diagnose.pairing.matching import ACROSS_TIME_ZONES, party_quality
+from contrl_viewer.diagnose.pairing.matching import party_quality
 from contrl_viewer.diagnose.pairing.references import ByReference
+from contrl_viewer.diagnose.pairing.times import (
+    ACROSS_TIME_ZONES,
+    delay_between,
+    latest_before,
+    time_of,
+)
 from contrl_viewer.edifact.envelope import Party
 from contrl_viewer.overview.records import Naming, Received, Sent, names_in
 from contrl_viewer.progress import Progress, tracked
 
-_USUAL_WAIT, _LONGEST_WAIT = timedelta(days=1), timedelta(days=180)
+_LONGEST_WAIT = timedelta(days=180)
+_PREPARED = attrgetter("sent.prepared")
+_ANSWERS_APART = timedelta(minutes=15)  # by which one answer may have been quicker than another
 
 Entry = TypeVar("Entry", Sent, Received)
+_Parties = tuple[Party, Party]
 
 
 @dataclass(eq=False)
@@ -32,13 +42,6 @@ class Exchange:
         return time_of(self.sent.prepared)
 
 
-def time_of(prepared: str) -> datetime | None:
-    try:
-        return datetime.fromisoformat(prepared)
-    except ValueError:
-        return None
-
-
 def pair(
     sent: Iterable[Sent], received: Iterable[Received], progress: Progress
 ) -> tuple[list[Exchange], list[Received]]:
@@ -46,7 +49,8 @@ def pair(
     exchanges, answers = [*map(Exchange, _each_once(sent))], _each_once(received)
     finder, strays = _Finder(exchanges), []
     answering = {(each.own_reference, *_ids(each.parties)[::-1]) for each in answers}
-    for answer in tracked(answers, progress, 64):
+    # Those with a reference go first, since they show whether the partner's clock is behind.
+    for answer in tracked(sorted(answers, key=lambda each: not each.reference), progress, 64):
         choices = finder.choices_for(answer)
         sure = {each[0] for each in choices if len(each) == 1}
         meant = {one for each in choices for one in each}
@@ -56,10 +60,12 @@ def pair(
         is_about_answer = (answer.reference, *_ids(answer.parties)) in answering
         if not meant and not (answer.reference and is_about_answer):
             strays.append(answer)
-    return exchanges, strays
+    for exchange in exchanges:
+        exchange.answers.sort(key=_in_order_of_time)
+    return exchanges, sorted(strays, key=_in_order_of_time)
 
 
-def _ids(parties: tuple[Party, Party]) -> tuple[str, str]:
+def _ids(parties: _Parties) -> tuple[str, str]:
     return parties[0].identification, parties[1].identification
 
 
@@ -71,7 +77,11 @@ def _each_once(entries: Iterable[Entry]) -> list[Entry]:
     distinct = {each.digest: each for each in reversed(copies)}.values()
     whole = {_envelope(each) for each in distinct if each.is_whole}
     kept = (each for each in distinct if each.is_whole or _envelope(each) not in whole)
-    return sorted(kept, key=lambda each: (not each.prepared, each.prepared, each.digest))
+    return sorted(kept, key=_in_order_of_time)
+
+
+def _in_order_of_time(entry: Sent | Received) -> tuple[bool, str, str]:
+    return not entry.prepared, entry.prepared, entry.digest
 
 
 def _envelope(entry: Sent | Received) -> tuple[object, ...]:
@@ -120,7 +130,7 @@ class _Finder:
         if answer.reference:
             found = self._closest(self._with_reference(answer.reference), answer)
             return [_by_time(found, answer)]
-        return [_by_time(self._named(names, answer), answer) for names in answer.names]
+        return [self._named(names, answer) for names in answer.names]
 
     def _find_reference(self, reference: str) -> list[_Timeline]:
         return _timelines(self._by_reference.find_loosely(reference))
@@ -139,21 +149,29 @@ class _Finder:
         return {role: ByReference(each) for role, each in named.items()}
 
     def _named(self, names: list[Naming], answer: Received) -> list[Exchange]:
-        found: list[Exchange] = []
-        for value, roles, not_of in names:
-            holders = (
-                self._closest(self._with_name(value, role, tuple(not_of)), answer) for role in roles
-            )
-            these: list[Exchange] = next(filter(None, holders), [])
-            found = [*filter(set(these).__contains__, found)] or found or these
-        return found
+        """Where its names lead to different files, as an invoice's and a despatch advice's do, a
+        binding one decides; or else it may mean each."""
+        holders: list[tuple[list[Exchange], bool]] = []
+        for value, roles, not_of, is_binding in names:
+            by_role = (self._with_name(value, role, tuple(not_of)) for role in roles)
+            if found := next(filter(None, (self._closest(each, answer) for each in by_role)), None):
+                holders.append((found, is_binding))
+        every = [found for found, _is_binding in holders]
+        leading = [found for found, is_binding in holders if is_binding] or every
+        if common := [each for each in next(iter(every), ()) if all(each in one for one in every)]:
+            leading = [common]
+        return [*dict.fromkeys(each for found in leading for each in _by_time(found, answer))]
 
     def _closest(self, timelines: list[_Timeline], answer: Received) -> list[Exchange]:
         """Those between its parties; and of them, those whose names it repeats most exactly."""
         time, ranked = time_of(answer.prepared), []
         for timeline in timelines:
             parties = timeline.exchanges[0].sent.parties
-            if (distance := self._distance(answer.speaker, answer.parties, parties)) is not None:
+            if (
+                distance := self._distance(
+                    answer.speaker, answer.parties, answer.is_way_sure, parties
+                )
+            ) is not None:
                 ranked += [
                     (distance + 2 * (answer.reference not in ("", each.sent.reference)), each)
                     for each in timeline.around(time)
@@ -162,26 +180,25 @@ class _Finder:
         return [exchange for distance, exchange in ranked if distance == least]
 
 
-def _distance(speaker: str, named: tuple[Party, Party], actual: tuple[Party, Party]) -> int | None:
+def _distance(speaker: str, named: _Parties, is_way_sure: bool, actual: _Parties) -> int | None:
     """None between other parties. An answer without a UNB names none."""
     if not any(map(any, named)):
         return 0
-    quality = party_quality(Ruling(UCI, speaker, parties=named), actual)
-    return quality.distance if quality.names_same_parties else None
+    quality = party_quality(Ruling(UCI, speaker, parties=named, is_way_sure=is_way_sure), actual)
+    return quality.distance if quality and quality.names_same_parties else None
 
 
 def _by_time(exchanges: list[Exchange], answer: Received) -> list[Exchange]:
-    """The latest before the answer; or all that it may mean, where times do not decide."""
-    if len(exchanges) < 2 or (time := time_of(answer.prepared)) is None:
+    if len(exchanges) < 2:
         return exchanges
-    dated = [(when, each) for each in exchanges if (when := each.time)]
-    latest = max((when for when, _each in dated if when <= time), default=None)
-    if latest is None or len(dated) < len(exchanges):
-        return exchanges
-    # The partner's clock may be behind ours: it is if it has answered the later one already.
-    is_reused = bool(answer.reference) and time - latest > _USUAL_WAIT
-    return [
-        each
-        for when, each in dated
-        if when == latest or (when > time and (is_reused or each.answers))
+    # The partner's clock is behind if it has answered one of them before that was sent.
+    lags = [
+        delay_between(one.prepared, each.sent.prepared)
+        for each in exchanges
+        for one in each.answers
     ]
+    lag = max((each + _ANSWERS_APART for each in lags if each > timedelta()), default=timedelta())
+    by_reference = bool(answer.reference)
+    return latest_before(
+        answer.prepared, exchanges, _PREPARED, is_by_reference=by_reference, lag=lag
+    )

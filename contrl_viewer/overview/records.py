@@ -17,8 +17,8 @@ from contrl_viewer.wording import shortened
 _ACKNOWLEDGEMENT_REQUEST, _TEST_INDICATOR = 10, 12  # 0031 and 0035 in the UNB
 
 
-Naming = tuple[str, list[str], list[str]]
-"""A `Name` in plain values: its value, its roles, and the types of message that it cannot mean."""
+Naming = tuple[str, list[str], list[str], bool]
+"""A `Name` in plain values: value, roles, the types that it cannot mean, and whether it binds."""
 
 
 class Position(NamedTuple):
@@ -64,6 +64,7 @@ class Received(NamedTuple):
     prepared: str
     own_reference: str
     speaker: str
+    is_way_sure: bool
     is_receipt: bool
     rejects: bool
     names: list[list[Naming]]  # for each ruling, where it has no reference
@@ -144,7 +145,12 @@ def _received(answers: list[Answer], document: Document, first: Position) -> Ite
         seen[digest] = seen.get(digest, 0) + 1
         names = [
             [
-                (name.value, [role.name for role in name.roles], sorted(name.not_of))
+                (
+                    name.value,
+                    [role.name for role in name.roles],
+                    sorted(name.not_of),
+                    name.is_binding,
+                )
                 for name in each.names
             ]
             for each in root.children
@@ -159,6 +165,7 @@ def _received(answers: list[Answer], document: Document, first: Position) -> Ite
             answer.prepared,
             holder.reference,
             root.speaker,
+            root.is_way_sure,
             answer.effect == Effect.RECEIPT and not answer.errors,
             any(each.effect == Effect.REJECT for each in (root, *root.below())),
             names,

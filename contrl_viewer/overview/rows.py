@@ -8,12 +8,13 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
+from contrl_viewer.diagnose.pairing.times import time_of
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.diagnose.verdict import Verdict
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Party
 from contrl_viewer.overview.judging import UNANSWERED, Judgement
-from contrl_viewer.overview.pairing import Exchange, time_of
+from contrl_viewer.overview.pairing import Exchange
 from contrl_viewer.overview.records import Heading, Received, Sent
 from contrl_viewer.storage.settings import Partner
 
@@ -27,6 +28,12 @@ class Sending(NamedTuple):
     @property
     def heading(self) -> Heading:
         return self.row.sent.headings[self.number]
+
+    @property
+    def document(self) -> tuple[object, ...]:
+        """The same each time that it is sent."""
+        sent = self.row.sent
+        return *(each.identification for each in sent.parties), sent.is_test, *self.heading[:3]
 
     @property
     def status(self) -> str:
@@ -154,11 +161,8 @@ def _has_unsettled(row: Row) -> bool:
 def _link_resendings(rows: list[Row]) -> None:
     by_document: dict[tuple[object, ...], list[Sending]] = defaultdict(list)
     for row in (each for each in rows if time_of(each.sent.prepared)):
-        sender, recipient = (each.identification for each in row.sent.parties)
-        for number, heading in enumerate(row.sent.headings):
-            if heading.number:
-                key = sender, recipient, row.sent.is_test, *heading[:3]
-                by_document[key].append(Sending(row, number))
+        for sending in (each for each in row.sendings() if each.heading.number):
+            by_document[sending.document].append(sending)
     for sendings in (each for each in by_document.values() if len(each) > 1):
         accepted = [each for each in sendings if each.status == Status.ACCEPTED]
         for each in (one for one in sendings if one.status != Status.ACCEPTED):

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from typing import NamedTuple
 
+from contrl_viewer.diagnose.pairing.times import time_of
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.diagnose.verdict import Verdict
 from contrl_viewer.overview.judging import UNANSWERED
-from contrl_viewer.overview.pairing import time_of
 from contrl_viewer.overview.records import Received
 from contrl_viewer.overview.rows import Overview, Row, Sending
 from contrl_viewer.wording import (
@@ -186,10 +186,7 @@ def stories(sendings: Iterable[Sending]) -> list[Story]:
     """One number may have gone to several partners, or be that of several kinds of document."""
     by_document: dict[tuple[object, ...], list[Sending]] = {}
     for each in sendings:
-        parties = (party.identification for party in each.row.sent.parties)
-        by_document.setdefault((*parties, each.row.sent.is_test, *each.heading[:3]), []).append(
-            each
-        )
+        by_document.setdefault(each.document, []).append(each)
     return [*map(_story, by_document.values())]
 
 

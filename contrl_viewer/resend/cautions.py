@@ -18,7 +18,7 @@ from contrl_viewer.resend.original import Original
 from contrl_viewer.resend.parts import Key
 from contrl_viewer.resend.selection import Tick
 from contrl_viewer.storage.settings import SavedCopy, load_saved_copies, remember_saved_copy
-from contrl_viewer.wording import listed, quoted, shortened, visible
+from contrl_viewer.wording import listed, quoted, sentences, shortened, visible
 
 _TWICE = "The partner may get the same document twice."
 _TWINS: WeakKeyDictionary[Interchange, list[tuple[list[Key], list[str]]]] = WeakKeyDictionary()
@@ -47,9 +47,10 @@ def warnings_about(copy: Copy) -> list[str]:
 
 def provenance_of(subject: Document) -> Iterator[str]:
     if way := subject.passed_through:
-        yield (
+        yield sentences(
             f"This copy is made from text that passed through {way}, so its values may differ "
-            "from those that were sent. Use the sent file if you can get it."
+            "from those that were sent. Use the sent file if you can get it.",
+            subject.alteration,
         )
 
 

@@ -21,7 +21,7 @@ class Copy:
     selection: Selection
     edited: Mapping[Key, Part] = field(default_factory=dict)
     stamp: str = ""  # the date and time that we wrote into the UNB
-    settled: frozenset[Key] = frozenset()  # the parts whose possible loss the user has checked
+    checked_losses: frozenset[Key] = frozenset()  # parts whose possible loss the user has checked
     _encoding: str = ""  # of the whole copy, where this is only a piece of it
 
     def part(self, key: Key) -> Part:

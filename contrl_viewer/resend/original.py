@@ -294,7 +294,7 @@ class Original:
                 interchange.characters.terminators_lost
             ),
             f"The text is written in {interchange.charset}, as its UNB declares.": (
-                source.is_decoded and interchange.charset.codec and not source.data.isascii()
+                source.is_decoded and _is_recoded(interchange)
             ),
             "The security segments around the messages were left out: a signature of the old "
             "interchange or group does not hold for the new one.": any(
@@ -302,6 +302,13 @@ class Original:
             ),
         }
         return [text for text, holds in remarks.items() if holds]
+
+
+def _is_recoded(decoded: Interchange) -> bool:
+    """Not so if its character set lacks one of its characters."""
+    text = decoded.tokenizer.data[decoded.start : decoded.stop].decode(errors="replace")
+    codec = decoded.charset.codec
+    return bool(codec and not text.isascii() and text.encode(codec, "ignore").decode(codec) == text)
 
 
 def _is_within_count(message: Message) -> bool:

@@ -24,8 +24,8 @@ class Recorder:
             for key, part in copy.edited.items()
         }
         ticks = [[tick, len(list(run))] for tick, run in groupby(copy.selection.ticks)]
-        parts, settled = list(self._parts.values()), sorted(copy.settled)
-        return {"ticks": ticks, "parts": parts, "stamp": copy.stamp, "settled": settled}
+        parts, checked = list(self._parts.values()), sorted(copy.checked_losses)
+        return {"ticks": ticks, "parts": parts, "stamp": copy.stamp, "settled": checked}
 
     def _runs(self, key: Key, part: Part) -> Iterator[list[Any]]:
         """[first, count] for rows as in the subject, and [origin, body, after] for others."""
@@ -51,8 +51,8 @@ class Recorder:
                 raise ValueError
             parts = {key: self._part(key, codec, runs) for key, codec, *runs in record["parts"]}
             selection = Selection(selection.interchange, selection.statuses, ticks)
-            settled = frozenset(map(int, record.get("settled", ())))
-            copy = Copy(original, selection, parts, str(record.get("stamp", "")), settled)
+            checked = frozenset(map(int, record.get("settled", ())))
+            copy = Copy(original, selection, parts, str(record.get("stamp", "")), checked)
             _ = copy.reference
         except (LookupError, TypeError, ValueError, AttributeError, StopIteration) as error:
             raise DamagedError("The draft is damaged.") from error

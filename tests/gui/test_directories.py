@@ -3,7 +3,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from contrl_viewer.directory.library import DOWNLOAD_PAGE
+from contrl_viewer.directory.downloads import DOWNLOAD_PAGE
 from contrl_viewer.gui.dialogs.directories import DirectoriesDialog
 from tests.directory.small_guide import IDENTIFIER, as_word, as_xml
 from tests.small_directory import PARTS, zipped

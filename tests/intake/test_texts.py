@@ -201,3 +201,18 @@ def test_a_remark_may_follow_a_report_that_has_no_terminator():
 def test_a_stray_terminator_in_a_mail_is_no_remark(value):
     text = "\n".join(lines(SUBJECT)).replace("P1+9", value)
     assert segments_of(opened(mail(text))) == segments_of(read(text))
+
+
+@pytest.mark.parametrize("value", ["O'Neill at gate 5", "O'BRIEN LTD+MAIN ST", "40'high cube"])
+def test_a_log_or_a_list_keeps_what_follows_a_stray_terminator(value):
+    text = SUBJECT.replace("UNS", f"FTX+AAI+++{value}'UNS")
+    log = "".join(f"09:00:01 INFO {each}\n" for each in lines(text))
+    listed = json.dumps({"segments": [each.removesuffix("'") for each in lines(text)]})
+    for content in (log, listed):
+        assert segments_of(opened(sent(content))) == segments_of(read(text))
+
+
+@pytest.mark.parametrize("value", ["4500\\", "\\new\\test\\", "Suite #012NEW+X"])
+def test_one_value_that_looks_escaped_proves_nothing(value):
+    content = sent("\n".join(lines(SUBJECT.replace("DTM", f"FTX+AAI+++{value}'DTM", 1))))
+    assert opened(content).source.data == content

@@ -8,15 +8,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from contrl_viewer.diagnose.diagnosis import Options, diagnose
+from contrl_viewer.diagnose.pairing.files import CaseFiles
+from contrl_viewer.diagnose.verdict import Verdict
 from contrl_viewer.directory.library import Library
+from contrl_viewer.edifact.document import read_file
 from contrl_viewer.overview import words
-from contrl_viewer.overview.history import case_of
+from contrl_viewer.overview.history import case_of, look_up
 from contrl_viewer.overview.survey import survey
 from contrl_viewer.progress import Cancelled, unwatched
 from contrl_viewer.storage.settings import change_partner
 from tests.desk import MARKET, MONDAY, SHOP, WE, Desk, envelope, invoices, objection, verdict
 from tests.intake.wrappers import mail, zipped
-from tests.support import message
+from tests.support import message, read
 
 DAY = 24 * 60
 
@@ -276,3 +279,78 @@ def test_a_case_is_told_that_its_document_was_accepted_before(desk):
     overview = look(desk)
     assert "accepted 004711 before, in interchange 1" in words.remarks_on(overview.rows[0])[0]
     assert len(words.sendings_of(overview, "4711")) == 2
+
+
+def test_our_own_contrl_does_not_answer_our_file_with_the_same_reference(desk):
+    desk.send("1", "A")
+    theirs = message(f"UCI+1+{SHOP}:ZZ+{WE}:ZZ+7'", "1", "CONTRL:D:3:UN")
+    desk.put(desk.sent, envelope(WE, SHOP, desk.tick(), "2", [theirs]))
+    assert states(desk) == ["unanswered!"]
+
+
+@pytest.mark.parametrize(
+    ("references", "expected"),
+    [
+        ("RFF+DQ:D77'RFF+IV:A100'", ["unknown!"] * 2),
+        ("RFF+DQ:D77'RFF+AGO:A100'", ["accepted", "rejected!"]),
+    ],
+)
+def test_an_aperak_does_not_go_to_the_first_document_that_it_mentions(desk, references, expected):
+    desk.put(desk.sent, invoices("1", "D77", desk.tick()).replace("INVOIC", "DESADV"))
+    desk.answer("1")
+    desk.exchange("2", "A100")
+    text = objection("A100", desk.tick()).replace("RFF+IV:A100'", references)
+    desk.put(desk.received, text.replace("UNT+6", "UNT+7"))
+    assert states(desk) == expected
+
+
+@pytest.mark.parametrize("contrl_at", [241, 250, 251])
+def test_a_clock_that_is_behind_settles_nothing_whichever_answer_comes_first(desk, contrl_at):
+    desk.exchange("1", "A100", action="4")
+    desk.put(desk.sent, invoices("2", "A100", 300))
+    desk.put(desk.received, objection("A100", 250))
+    desk.put(desk.received, verdict("2", contrl_at))
+    assert states(desk) == ["rejected!", "unknown!"]
+
+
+def test_a_late_objection_and_a_prompt_resend_are_in_no_doubt(desk):
+    desk.exchange("1", "A100")
+    desk.put(desk.received, objection("A100", 3 * DAY))
+    desk.minute = 3 * DAY + 30
+    desk.exchange("2", "A100")
+    assert states(desk) == ["rejected", "accepted"]
+
+
+def test_one_file_may_use_a_reference_twice(desk):
+    desk.put(desk.sent, invoices("1", "A", 0) + invoices("1", "B", DAY))
+    desk.put(desk.received, verdict("1", 5, action="4"))
+    desk.put(desk.received, verdict("1", DAY + 5))
+    assert states(desk) == ["rejected!", "accepted"]
+
+
+def test_a_case_does_not_apply_what_the_folders_give_to_an_earlier_sending(desk):
+    desk.send("1", "A100")
+    answer = read_file(desk.object_to("A100"))
+    second = read_file(desk.send("2", "A100"))
+    known = look_up(CaseFiles(second, (answer,)), desk.folders, Library())
+    diagnosis = diagnose(*known.files, Library(), Options(history=known.history))
+    assert "answers interchange 1 in" in diagnosis.mismatch
+
+
+ACCEPTED, UNKNOWN = Verdict.ACCEPTED, Verdict.UNKNOWN
+
+
+@pytest.mark.parametrize(
+    ("answers", "expected"),
+    [
+        ([verdict("1", -60)], ACCEPTED),
+        ([verdict("1", -2 * DAY)], UNKNOWN),
+        ([verdict("1", 5, MARKET)], UNKNOWN),
+        ([verdict("1", 5).replace(f"{SHOP}:ZZ+7", "ALIAS:ZZ+7")], ACCEPTED),
+        ([verdict("1", 5), verdict("1", 5, MARKET, action="4")], ACCEPTED),
+        ([verdict("1", 5), verdict("1", -2 * DAY, action="4")], ACCEPTED),
+    ],
+)
+def test_a_case_trusts_no_contrl_that_the_overview_would_refuse(answers, expected):
+    diagnosis = diagnose(read(invoices("1", "A", 0)), [*map(read, answers)], Library())
+    assert [each.verdict for each in diagnosis.applied] == [expected]

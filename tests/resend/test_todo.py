@@ -6,7 +6,7 @@ from contrl_viewer.cli import main
 from contrl_viewer.directory.library import Library
 from contrl_viewer.resend import edits
 from contrl_viewer.resend.checking.checker import CopyChecker
-from contrl_viewer.resend.checking.losses import settled
+from contrl_viewer.resend.checking.losses import with_checked
 from contrl_viewer.resend.checking.reviewing import review
 from contrl_viewer.resend.checking.todo import State, reported_tasks
 from contrl_viewer.resend.excerpt import CopyExcerpt
@@ -112,10 +112,10 @@ def test_no_edit_hides_lost_segments_but_enough_new_ones_make_up_for_them():
 
 def test_a_settled_loss_stays_so_in_a_draft():
     copy, judge = reviewer(interchange().replace("UNT+4", "UNT+6").replace("UNZ+1", "UNZ+5"))
-    copy = settled(copy, judge(copy).losses)
+    copy = with_checked(copy, judge(copy).losses)
     copy = Recorder(copy.original).restored(Recorder(copy.original).record(copy), copy.selection)
     assert copy.content().decode() == interchange()
-    assert states(judge(copy)) == [(True, State.SETTLED)] * 2
+    assert states(judge(copy)) == [(True, State.CHECKED)] * 2
 
 
 def test_a_fault_that_a_worse_one_hides_does_not_pass():

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 from enum import StrEnum
 from functools import cache
 from itertools import islice
@@ -13,6 +13,7 @@ from contrl_viewer.contrl.reader import holds_only_contrls
 from contrl_viewer.contrl.report import UCI, Level
 from contrl_viewer.diagnose.pairing.names import NameIndex
 from contrl_viewer.diagnose.pairing.references import ByReference, loosened, spellings
+from contrl_viewer.diagnose.pairing.times import ACROSS_TIME_ZONES, delay_between, latest_before
 from contrl_viewer.edifact.envelope import Interchange, Party
 from contrl_viewer.edifact.segment import Segment
 from contrl_viewer.wording import listed, quoted, shortened
@@ -40,7 +41,8 @@ class MatchQuality:
 
 _OTHER_PARTIES, _UNNAMED = 8, 16
 _TELLING_REPORTS = 8
-ACROSS_TIME_ZONES, _LONGEST_WAIT = timedelta(hours=14), timedelta(days=14)
+_WAIT_FOR_A_MESSAGE_REFERENCE = timedelta(days=14)
+_PREPARED = attrgetter("prepared")
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Match:
     kind: MatchKind
     interchanges: list[Interchange]  # several where the CONTRL cannot tell them apart
     notes: tuple[str, ...] = ()
+    doubt: str = ""  # why the answer may be about another interchange, and so accepts nothing
 
     @property
     def are_copies(self) -> bool:
@@ -62,7 +65,7 @@ def _quality(root: Ruling, reference: str, sender: Party, recipient: Party) -> M
     if loosened(root.reference) not in spellings(reference):
         return None
     parties = party_quality(root, (sender, recipient))
-    if root.reference == reference:
+    if parties is None or root.reference == reference:
         return parties
     note = (
         f"The {root.speaker} writes the reference {quoted(reference)} as {quoted(root.reference)}."
@@ -70,7 +73,9 @@ def _quality(root: Ruling, reference: str, sender: Party, recipient: Party) -> M
     return MatchQuality(parties.distance + 2, (note, *parties.notes))
 
 
-def party_quality(root: Ruling, actual: tuple[Party, Party]) -> MatchQuality:
+def party_quality(root: Ruling, actual: tuple[Party, Party]) -> MatchQuality | None:
+    """None for an answer to what came the other way: both sides may well count from 1."""
+
     def ids(parties: tuple[Party, Party]) -> list[str]:
         return [party.identification.strip().lstrip("0") for party in parties]
 
@@ -84,7 +89,8 @@ def party_quality(root: Ruling, actual: tuple[Party, Party]) -> MatchQuality:
             return MatchQuality(1, ("The UCI leaves out the qualifiers of the parties.",))
         return MatchQuality(2, ("The UCI writes the parties' IDs or qualifiers differently.",))
     if ids(named) == ids(actual)[::-1]:
-        return MatchQuality(4, (f"The {speaker} has sender and recipient swapped.",))
+        note = f"The {speaker} has sender and recipient swapped."
+        return None if root.is_way_sure else MatchQuality(4, (note,))
     note = (
         f"The reference fits, but the {speaker} names {named[0]} and {named[1]}, while the "
         f"interchange goes from {actual[0]} to {actual[1]}. Is this the right file?"
@@ -161,8 +167,19 @@ class Matcher:
             self._known[key] = self._closest(root)
         if (closest := self._known[key]) is None:
             return None
+        quality = closest[0]
         rivals = [each for each in closest[1].best_for(root) if not _is_its_own(answer, each)]
-        return Match(closest[0].kind, rivals, closest[0].notes) if rivals else None
+        if root.reference:
+            rivals = latest_before(answer.prepared, rivals, _PREPARED, is_by_reference=True)
+        if not rivals:
+            return None
+        doubt, notes = "", quality.notes
+        if _OTHER_PARTIES <= quality.distance < _UNNAMED and not _comes_back(answer, rivals[0]):
+            doubt = f"The {answer.kind.noun} names other parties"
+        elif _is_older(answer, rivals):
+            doubt = f"The {answer.kind.noun} is older than this interchange"
+            notes += (f"{doubt}, and may be about an earlier one with the same reference.",)
+        return Match(MatchKind.PARTIAL if doubt else quality.kind, rivals, notes, doubt)
 
     def _by_names(self, answer: Answer) -> Match | None:
         """Where it names only documents: the latest interchange before it that has them."""
@@ -173,27 +190,27 @@ class Matcher:
             ]
             if not found:
                 continue
-            parties = MatchQuality(
+            parties: MatchQuality | None = MatchQuality(
                 _UNNAMED // 4, (f"The {root.speaker} does not name the parties.",)
             )
             if any(map(any, root.parties)) and interchange.header:
                 parties = party_quality(root, (interchange.sender, interchange.recipient))
-            delay = _delay(interchange, answer)
-            if not parties.names_same_parties or delay < -ACROSS_TIME_ZONES:
+            if not (parties and parties.names_same_parties) or _is_older(answer, [interchange]):
                 continue
             if not any(each.is_sure for each in found):
-                if delay > _LONGEST_WAIT:
+                if (
+                    delay_between(interchange.prepared, answer.prepared)
+                    > _WAIT_FOR_A_MESSAGE_REFERENCE
+                ):
                     continue
                 note = "Only a message reference fits, so the APERAK may be about another file."
                 parties = MatchQuality(parties.distance + 2, (*parties.notes, note))
-            is_later = bool(answer.prepared) and interchange.prepared > answer.prepared
-            fitting.append(((parties.distance, -len(found), is_later), parties, interchange))
+            fitting.append(((parties.distance, -len(found)), parties, interchange))
         if not fitting:
             return None
         rank, quality, _interchange = min(fitting, key=itemgetter(0))
         twins = [each for other, _quality, each in fitting if other == rank]
-        if answer.prepared and not rank[-1]:
-            twins = [each for each in twins if each.prepared == max(one.prepared for one in twins)]
+        twins = latest_before(answer.prepared, twins, _PREPARED, is_by_reference=False)
         return Match(quality.kind, twins, quality.notes)
 
     def _closest(self, root: Ruling) -> tuple[MatchQuality, _Rivals] | None:
@@ -234,18 +251,22 @@ class Matcher:
     def mismatch(self, answers: list[Answer], subject_name: str) -> str:
         wanted = listed(list(dict.fromkeys(each.subject_name for each in answers)), limit=3)
         held = listed([describe(each) for each in self.subjects], limit=3) or "only CONTRL messages"
-        noun, delays = answers[0].kind.noun, [_delay(each, answers[0]) for each in self.subjects]
+        noun = answers[0].kind.noun
         text = f"The {noun} answers {wanted}, but {subject_name} holds {held}."
-        is_older = delays and max(delays) < -ACROSS_TIME_ZONES
+        is_older = self.subjects and _is_older(answers[0], self.subjects)
         return f"{text} The {noun} is older than that." if is_older else text
 
 
-def _delay(subject: Interchange, answer: Answer) -> timedelta:
-    """Nothing, unless both tell their time."""
-    try:
-        return datetime.fromisoformat(answer.prepared) - datetime.fromisoformat(subject.prepared)
-    except ValueError:
-        return timedelta()
+def _comes_back(answer: Answer, subject: Interchange) -> bool:
+    """Whether its own envelope has the right parties, whatever it says inside."""
+    own = answer.document.interchange_near(answer.span.start)
+    pairs = (own.sender, subject.recipient), (own.recipient, subject.sender)
+    return all(one.identification == other.identification for one, other in pairs)
+
+
+def _is_older(answer: Answer, subjects: list[Interchange]) -> bool:
+    delays = (delay_between(each.prepared, answer.prepared) for each in subjects)
+    return max(delays) < -ACROSS_TIME_ZONES
 
 
 def _is_its_own(answer: Answer, interchange: Interchange) -> bool:

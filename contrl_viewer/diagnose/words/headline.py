@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from contrl_viewer.answers.answer import Answer, AnswerKind, Role
+from contrl_viewer.answers.answer import Answer, AnswerKind
 from contrl_viewer.contrl.codes import Effect
 from contrl_viewer.contrl.report import Level
 from contrl_viewer.diagnose.status import Status, Statuses
@@ -50,7 +50,7 @@ def _partly_rejected(
     ]
     # An APERAK has a ruling for each error, so several may be about one message.
     named = {
-        frozenset(n for n in each.names if n.roles != (Role.TRANSACTION,)) or each: each.level
+        frozenset(n for n in each.names if not n.is_transaction) or each: each.level
         for each in rejections
     }
     levels = [*named.values()]

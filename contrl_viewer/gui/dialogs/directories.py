@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
-from contrl_viewer.directory.library import Library, Summary
+from contrl_viewer.directory.library import Library
+from contrl_viewer.directory.summary import Summary
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.dialogs.download import Download
 from contrl_viewer.gui.dialogs.pdf_guide import PdfGuideDialog

@@ -7,8 +7,8 @@ from PySide6.QtCore import QStandardPaths, Qt, QTimer, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from contrl_viewer.directory.downloads import RELEASES, archive_address, downloaded
-from contrl_viewer.directory.library import DOWNLOAD_PAGE, Summary
+from contrl_viewer.directory.downloads import DOWNLOAD_PAGE, RELEASES, archive_address, downloaded
+from contrl_viewer.directory.summary import Summary
 from contrl_viewer.gui.parts.tasks import Tasks
 from contrl_viewer.gui.parts.theme import scaled_font
 from contrl_viewer.gui.parts.widgets import STRETCH, button, column, label, literal, named, row

@@ -5,7 +5,8 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from contrl_viewer.directory.library import Library, Summary
+from contrl_viewer.directory.library import Library
+from contrl_viewer.directory.summary import Summary
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.gui.parts.busy_bar import BusyBar
 from contrl_viewer.gui.parts.tasks import Tasks

@@ -10,7 +10,7 @@ from contrl_viewer.gui.resend.session import Session
 from contrl_viewer.gui.resend.views.preview import Preview
 from contrl_viewer.progress import Progress, stage, tracked
 from contrl_viewer.resend import edits
-from contrl_viewer.resend.checking.losses import Loss, loss_warnings, settled
+from contrl_viewer.resend.checking.losses import Loss, loss_warnings, with_checked
 from contrl_viewer.resend.checking.todo import Item, Task
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.excerpt import CopyExcerpt
@@ -41,11 +41,13 @@ class BulkEdit:
         targets = [item.target for item in task.items if item.state.is_open]
         self._preview(fix.title, targets, fixing(fix.kind, self._session.library))
 
-    def settle(self, losses: Sequence[Loss]) -> None:
+    def confirm_losses(self, losses: Sequence[Loss]) -> None:
         """Only on the user's word, since the new counts leave no trace of what may be lost."""
         question = "\n\n".join([*loss_warnings(self._session.copy, losses), _NO_TRACE])
         if prompts.ask(self._tab, question, [_CHECKED], is_risky=True):
-            self._session.change(settled(self._session.copy, losses), "your check for lost data")
+            self._session.change(
+                with_checked(self._session.copy, losses), "your check for lost data"
+            )
 
     def replace(self, task: Task, item: Item, text: str) -> None:
         """Ticked at first only where the subject had the same value: others are other data."""

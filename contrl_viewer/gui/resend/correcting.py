@@ -184,11 +184,11 @@ class Correcting(QObject):
             keys = {each.spot.key for each in task.items}
             alike = [each for each in losses if each.spot.key in keys]
             if here := [each for each in alike if each.spot.key == spot.key]:
-                yield "Send what is here…", partial(self._bulk_edit.settle, here)
+                yield "Send what is here…", partial(self._bulk_edit.confirm_losses, here)
                 if alike[1:]:
                     yield (
                         f"The same for all {len(alike):,}…",
-                        partial(self._bulk_edit.settle, alike),
+                        partial(self._bulk_edit.confirm_losses, alike),
                     )
         place = self._cursor.excerpt.place_of(spot) if item.state.is_open else None
         for fix in (

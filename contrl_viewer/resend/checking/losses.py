@@ -108,9 +108,9 @@ def loss_warnings(copy: Copy, losses: Sequence[Loss]) -> Iterator[str]:
         yield f"Data may be lost in {counted(len(more), 'more place')}."
 
 
-def settled(copy: Copy, losses: Iterable[Loss]) -> Copy:
+def with_checked(copy: Copy, losses: Iterable[Loss]) -> Copy:
     """With the user's word that it may go as it is, and with the counts that say so."""
-    keys, parts = set(copy.settled), dict[Key, Part]()
+    keys, parts = set(copy.checked_losses), dict[Key, Part]()
     for loss in losses:
         keys.add(key := loss.spot.key)
         if loss.lacking:
@@ -120,4 +120,4 @@ def settled(copy: Copy, losses: Iterable[Loss]) -> Copy:
             total = index + 1 - (len(message.segment_starts) - len(message.counted_starts))
             rows[index] = rows[index].stating(total, None, copy.original.characters)
             parts[key] = part.having(rows)
-    return replace(copy.having(parts), settled=frozenset(keys))
+    return replace(copy.having(parts), checked_losses=frozenset(keys))

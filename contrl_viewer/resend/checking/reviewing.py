@@ -55,7 +55,7 @@ def review(
 def _loss_tasks(copy: Copy, losses: list[Loss]) -> list[Task]:
     by_title: dict[str, list[Item]] = {}
     for loss in losses:
-        state = State.SETTLED if loss.spot.key in copy.settled else State.UNTOUCHED
+        state = State.CHECKED if loss.spot.key in copy.checked_losses else State.UNTOUCHED
         state = State.PASSING if loss.is_made_up_for(copy) else state
         by_title.setdefault(loss.title, []).append(
             Item(loss.spot, Code.WRONG_COUNT, state, loss=loss)

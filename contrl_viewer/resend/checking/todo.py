@@ -29,7 +29,7 @@ class State(IntEnum):
     FAILING = 1  # changed, and our check still objects
     CHANGED = 2  # our check cannot test for this error, so only the partner can judge
     PASSING = 3  # our check saw it, and sees it no more
-    SETTLED = 4  # data may be lost, and the user has checked that
+    CHECKED = 4  # data may be lost, and the user has checked that
 
     @property
     def is_open(self) -> bool:
@@ -66,7 +66,7 @@ class Item:
         if self.state == State.PASSING:
             return "Changed, and it passes our check."
         if self.loss:
-            return "You have checked this. " * (self.state == State.SETTLED) + self.loss.text
+            return "You have checked this. " * (self.state == State.CHECKED) + self.loss.text
         if self.state == State.CHANGED:
             return "Changed. Our check has no objection, but only the partner can judge this one."
         if self.finding and self.finding.faults and not self.finding.has_reason:
@@ -126,7 +126,7 @@ class Review:
 
     @cached_property
     def losses(self) -> list[Loss]:
-        """Those that are neither made up for nor settled."""
+        """Those that are neither made up for nor checked."""
         items = (item for task in self.tasks for item in task.items)
         return [item.loss for item in items if item.loss and item.state.is_open]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from contrl_viewer.check.fault import Code
 from contrl_viewer.edifact.envelope import Message
-from contrl_viewer.edifact.segment import TAG, as_number
+from contrl_viewer.edifact.segment import as_number
 from contrl_viewer.edifact.writer import write_advice
 from contrl_viewer.resend import edits
 from contrl_viewer.resend.fixes.fix import Fix, FixKind, Site, first_doubt
@@ -23,7 +23,7 @@ def count(site: Site) -> Iterator[Fix]:
         return
     written, total = message.trailer.value(2), len(message.counted_starts)
     stated = as_number(written)
-    is_known = site.excerpt.spot_of(place).key in site.excerpt.copy.settled
+    is_known = site.excerpt.spot_of(place).key in site.excerpt.copy.checked_losses
     if (stated == total and written.isdigit()) or ((stated or 0) > total and not is_known):
         return
     segments = [*place.interchange.segments_in(message.extent)]
@@ -32,7 +32,7 @@ def count(site: Site) -> Iterator[Fix]:
         "The old count is no number. Check first that no segment was lost.": stated is None,
         "Check first that no segment was garbled by a stray terminator.": (
             splits_in(message, site.rulebook)
-            or not all(TAG.fullmatch(each.tag) for each in segments)
+            or not all(site.rulebook.segment(each.tag) for each in segments)
         ),
         _RUN_TOGETHER: _has_two_headings(message) or message.trailer.value(3) != message.reference,
         "A segment stands twice in a row, which may be why there are more.": any(

@@ -14,7 +14,7 @@ _WORDS = {
     State.FAILING: "changed, still failing",
     State.CHANGED: "changed",
     State.PASSING: "changed and passing",
-    State.SETTLED: "checked by you",
+    State.CHECKED: "checked by you",
 }
 
 

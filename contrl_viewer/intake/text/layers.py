@@ -3,8 +3,9 @@
 import re
 from dataclasses import replace
 
-from contrl_viewer.intake import embedded, escapes, exports, letters, links, logs, remarks, signs
+from contrl_viewer.intake import signs
 from contrl_viewer.intake.part import Part, Via
+from contrl_viewer.intake.text import embedded, escapes, exports, letters, links, logs, remarks
 
 _LONGEST_LETTER = 4 << 20
 # Those that make the lines come before those that read them.
@@ -37,7 +38,7 @@ def open_text(part: Part) -> list[Part]:
     if not is_written or len(part.data) > _LONGEST_LETTER:
         return []
     letter = letters.as_written(part) or links.without_links(part) or remarks.without_remarks(part)
-    return [replace(letter.through(Via.MAIL), wrapper=part.wrapper or "mail")] if letter else []
+    return [replace(letter.through(Via.DOCUMENT), wrapper=part.wrapper or "mail")] if letter else []
 
 
 def _has_greeting(data: bytes) -> bool:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from io import StringIO
 
 from contrl_viewer.intake import signs
-from contrl_viewer.intake.escapes import without_backslashes
 from contrl_viewer.intake.part import Part, Via, text_of
+from contrl_viewer.intake.text.escapes import without_backslashes
 
 _DELIMITERS = ",;\t|"
 _LONGEST_CELL = (1 << 31) - 1

@@ -31,7 +31,7 @@ def from_syslog(part: Part) -> Part | None:
         breaks = rb"#015#012"
     elif widths[1:] and len(set(widths)) == 1 and widths[0] >= _NARROWEST_RECORD:
         breaks = rb"#012"
-    elif re.search(rb"#012[A-Z]{3}\+", sample):
+    elif re.search(rb"#012U[NC][A-Z]\+", sample):
         breaks = rb"(?<=')(?<!\?')(?:#012)+|#012(?=[A-Z]{3}\+|\r?\n|\Z)"
     else:
         return None
@@ -119,6 +119,8 @@ class _Lines:
         self._prefix_end = re.compile(_PREFIX_END)
         end = re.escape(terminator or b"\n")
         self._segment = re.compile(rb"[A-Z]{3}[^\w\s]|\w{1,4}(?:\+|%s)|[A-Z]{1,3}\Z" % end)
+        # What follows a stray terminator. A remark of the log would have its quotes in pairs.
+        self._piece = re.compile(rb"(?:\?.|(?!%s).)*+%s\s*\Z" % (end, end))
         self._ended = re.compile(rb"(?<!\?)(?:\?\?)*%s(?:\s|\\[rn])*\Z" % end)
         self._suffix = re.compile(rb"""(?<!\?)%s([\s"\]),;|]++(?![A-Z]{3}\W)[^+]*)\Z""" % end)
         self.left_out = 0
@@ -128,7 +130,7 @@ class _Lines:
         shape, goes_on, is_inside, skipped = None, False, False, 0
         for raw in lines:
             line = raw.rstrip(b"\r\n")
-            cut = self._cut(line, shape, goes_on=goes_on)
+            cut = self._cut(line, shape, goes_on=goes_on, is_inside=is_inside)
             if cut is None:
                 skipped += is_inside and bool(line.strip())
                 continue
@@ -145,9 +147,13 @@ class _Lines:
             is_inside = b"UNZ" not in data
             goes_on = bool(self._terminator) and is_inside and not self._ended.search(data[-200:])
 
-    def _cut(self, line: bytes, shape: re.Pattern[bytes] | None, *, goes_on: bool) -> int | None:
+    def _cut(
+        self, line: bytes, shape: re.Pattern[bytes] | None, *, goes_on: bool, is_inside: bool
+    ) -> int | None:
         like_last = shape.match(line) if shape else None
         if like_last and (goes_on or self._segment.match(line, like_last.end())):
+            return like_last.end()
+        if like_last and like_last[0] and is_inside and self._piece.match(line, like_last.end()):
             return like_last.end()
         tag = (self._start if goes_on else self._tag).search(line, 0, _LONGEST_PREFIX + 9)
         if tag and self._prefix_end.search(line[: tag.start()]):

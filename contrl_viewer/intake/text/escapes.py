@@ -14,6 +14,7 @@ _BYTES = r"(?:\\x[0-9A-Fa-f]{2})+"
 _BACKSLASH = rf"""{_UNICODE}|{_BYTES}|\\[\\/"'nrt]"""
 _CODED = rf"{_UNICODE}|{_BYTES}|[=%]C[2-5][=%][89AB][0-9A-F]"  # the last is a letter in UTF-8
 _DECLARED = rb"(?i)content-transfer-encoding: *quoted-printable"
+_ESCAPED_TERMINATOR = re.compile(r"\\'(?=(?:\\[rn]|\s)*[A-Z]{3}\+)")  # a proof only as the first
 _CONTROLS = {"n": "\n", "r": "\r", "t": "\t"}
 # A header, even if its separators are escaped.
 _START = (
@@ -108,7 +109,9 @@ def _proof(before: str, sample: str) -> tuple[re.Match[str] | None, Callable[[st
         return entity, _without_markup
     if tag := re.search(r"(?<=')<(?i:br) ?/?>", opening):
         return tag, _without_markup
-    separator = re.search(r"\\u002[7Bb]|\\'(?=(?:\\[rn]|\s)*[A-Z]{3}\+)", opening)
+    separator = re.search(r"\\u002[7Bb]", opening) or _ESCAPED_TERMINATOR.match(
+        opening, max(opening.find("'") - 1, 0)
+    )
     # With a UNA, the backslash may be the release character.
     in_quotes = re.search(r"""(?:"|(?<!\?)[\s=:(\[b]')\Z""", before) and not re.match(
         r"UNA...\\[^\\]", sample
