@@ -14,7 +14,6 @@ from contrl_viewer.overview.rows import Overview, Row, Sending
 from contrl_viewer.wording import (
     capitalised,
     counted,
-    in_sentence,
     listed,
     sentences,
     shortened,
@@ -130,9 +129,8 @@ def resendings(row: Row) -> list[str]:
 def unanswered_verdict(row: Row) -> tuple[str, str]:
     """A headline, and the line below it."""
     line = line_of(row)
-    sent = f"Sent to {row.partner}{_on_day(line.sent)}: {in_sentence(line.documents)}"
-    summary = sentences(sent + "." * (not sent.endswith("…")), *remarks_on(row))
-    return f"No answer to interchange {line.interchange}", summary
+    sent = f"{line.documents}, sent to {row.partner}{_on_day(line.sent)}."
+    return f"No answer to interchange {line.interchange}", sentences(sent, *remarks_on(row))
 
 
 def remarks_on(row: Row) -> list[str]:

@@ -69,7 +69,7 @@ def test_an_unanswered_file_leads_to_asking_the_partner(user, tab):
     user.press("Return")
     banner = user.tab.banner
     assert (banner.headline.text(), user.notices()) == ("No answer to interchange 104", "")
-    assert banner.summary.text().endswith("invoice C1. The waiting time is over.")
+    assert banner.summary.text().startswith("Invoice C1, sent to MARKET on 2 March")
     user.click_button("Ask the partner…")
     assert user.dialog.title.text() == "Has our file 104 arrived?"
     assert "It holds invoice C1." in user.dialog.body.toPlainText()

@@ -50,7 +50,7 @@ class _Table(Table[Row]):
         column = Line._fields.index("documents")
         room = self.window().width() - self.columnViewportPosition(column)
         least = self.fontMetrics().horizontalAdvance("Invoice 2026-00000")
-        self.setColumnWidth(column, min(self.columnWidth(column), max(least, room // 3)))
+        self.setColumnWidth(column, min(self.columnWidth(column), max(least, room * 2 // 5)))
 
     def cells(self, row: int) -> list[Cell]:
         assert self.listing is not None
