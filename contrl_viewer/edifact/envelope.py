@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
-from hashlib import sha256
 from itertools import compress, count
 from operator import itemgetter, not_
 from typing import NamedTuple
@@ -159,10 +158,6 @@ class Interchange:
         if len(date) != 8 or as_number(date + time) is None:
             return ""
         return f"{date[:4]}-{date[4:6]}-{date[6:]} {time[:2]}:{time[2:4]}".rstrip(" :")
-
-    def fingerprint(self) -> str:
-        """Of its very bytes. Drafts and the list of saved copies store it."""
-        return sha256(memoryview(self.tokenizer.data)[self.start : self.stop]).hexdigest()
 
     def _header_value(self, element: int, component: int = 1) -> str:
         return self.header.value(element, component) if self.header else ""

@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 from contrl_viewer.diagnose.status import Status
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange, Message
+from contrl_viewer.edifact.fingerprint import fingerprint_of
 from contrl_viewer.edifact.naming import document_heading
 from contrl_viewer.edifact.segment import SECURITY_TAGS
 from contrl_viewer.resend.changes import names_of
@@ -152,12 +153,12 @@ def _saved(copy: Copy, content: bytes, path: Path) -> SavedCopy:
         reference=copy.reference,
         name=path.name,
         content=sha256(content).hexdigest(),
-        subject=copy.original.interchange.fingerprint(),
+        subject=fingerprint_of(copy.original.interchange),
         messages=" ".join(f"{run.start()}-{run.end()}" for run in runs),
     )
 
 
 def copies_saved_of(subject: Interchange) -> list[SavedCopy]:
     saved = load_saved_copies()
-    digest = subject.fingerprint() if saved else ""
+    digest = fingerprint_of(subject) if saved else ""
     return [each for each in saved if each.subject == digest]

@@ -63,7 +63,7 @@ def main(folder):
         for _repeat in range(REPEATS):
             shown += timed(action, 1)
             start = time.perf_counter()
-            wait_until(lambda: tab.session.is_settled)
+            wait_until(lambda: tab.session.is_up_to_date)
             checked.append(shown[-1] + time.perf_counter() - start)
         print(
             f"{name}: shown after {statistics.median(shown) * 1000:.0f} ms "

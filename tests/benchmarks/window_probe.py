@@ -101,13 +101,13 @@ def use_table(window, figures):
 def compose(window, figures):
     tabs = window.tabs
     window.commands.actions["reply_edit"].trigger()
-    opening = wait_until(lambda: tabs.count() == 2 and tabs.current().session.is_settled)
+    opening = wait_until(lambda: tabs.count() == 2 and tabs.current().session.is_up_to_date)
     tab = tabs.current()
     opening = max(opening, wait_until(lambda: not tab.editor.isReadOnly()))
     tab.editor.setFocus()
     QTest.keySequence(tab.editor, QKeySequence("Ctrl+End"))
     figures["actions"]["type"] = timed(press(tab.editor, "X"), 20)
-    figures["composer"] = max(opening, wait_until(lambda: tab.session.is_settled))
+    figures["composer"] = max(opening, wait_until(lambda: tab.session.is_up_to_date))
     tab.work.mark_saved(tab.work.state)
 
 

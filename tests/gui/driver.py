@@ -53,7 +53,7 @@ class Driver:
         owners = [self.window, *tabs, *[self.dialog] * hasattr(self.dialog, "tasks")]
         sessions = [tab.session for tab in tabs if hasattr(tab, "session")]
         return not any(each.tasks.is_running() for each in owners) and all(
-            each.is_settled for each in sessions
+            each.is_up_to_date for each in sessions
         )
 
     def settle(self):

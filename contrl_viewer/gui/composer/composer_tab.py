@@ -150,7 +150,7 @@ class ComposerTab(EditingTab):
 
     def _show_buttons(self) -> None:
         take_back = self.buttons["remove"]
-        if self.session.is_settled:  # else it would flicker with each change
+        if self.session.is_up_to_date:  # else it would flicker with each change
             applies = "remove" in self.pointing.handlers()
             if take_back.hasFocus() and not applies:
                 self.setFocus()

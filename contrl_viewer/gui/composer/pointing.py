@@ -60,7 +60,7 @@ class Pointing:
         message = place.message if place and place.segment and place.position else None
         if place and message and place.segment != message.trailer and not message.is_package:
             handlers["gap"] = partial(self._report_gap, place.gap_after())
-        if session.is_settled and (path := self._current()) and (len(path) > 1 or path[0].code):
+        if session.is_up_to_date and (path := self._current()) and (len(path) > 1 or path[0].code):
             handlers["remove"] = partial(self._remove, path)
         return handlers
 

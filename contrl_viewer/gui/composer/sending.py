@@ -43,7 +43,7 @@ class Sending:
 
     def resume(self) -> None:
         """Carry out what was asked for while the latest change was still being judged."""
-        if self._postponed and self._session.is_settled:
+        if self._postponed and self._session.is_up_to_date:
             action, self._postponed = self._postponed, None
             action()
 

@@ -80,7 +80,7 @@ class Session(QObject):
         self._is_typing = False
         self._waiting: list[_Step] = []
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self._settle)
+        self._pause.timeout.connect(self._end_typing)
         self.work.stepped.connect(self._after_step)
         tab.tasks.cancelled.connect(self._note_cancel)
 
@@ -108,7 +108,7 @@ class Session(QObject):
         return bool(self._waiting)
 
     @property
-    def is_settled(self) -> bool:
+    def is_up_to_date(self) -> bool:
         return self.current_preview is not None and not self._waiting
 
     def type(self, text: str) -> None:
@@ -193,7 +193,7 @@ class Session(QObject):
             self.draft_changed.emit()
             self.judge()
 
-    def _settle(self) -> None:
+    def _end_typing(self) -> None:
         self.work.keep()
         self.judge()
 

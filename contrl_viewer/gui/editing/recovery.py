@@ -15,6 +15,7 @@ from contrl_viewer.edifact.document import (
     unpack,
 )
 from contrl_viewer.edifact.envelope import Interchange
+from contrl_viewer.edifact.fingerprint import fingerprint_of
 from contrl_viewer.errors import InputError
 from contrl_viewer.gui.editing.draft_file import DraftFile, orphans
 from contrl_viewer.gui.parts import prompts
@@ -38,7 +39,7 @@ def stored_subject(document: Document, interchange: Interchange) -> StoredSubjec
         subject_path=str(location.absolute()) if location else "",
         subject_encoding=document.encoding or "",
         subject_start=str(interchange.start),
-        subject_digest=interchange.fingerprint(),
+        subject_digest=fingerprint_of(interchange),
         pasted_subject=pasted.decode(errors="replace") if source.is_decoded else "",
         pasted_bytes=""
         if source.is_decoded
@@ -69,7 +70,7 @@ def find_subject(
         document = read_text(stored.pasted_subject, PASTED, progress)
     digest = stored.subject_digest
     for each in sorted(document.interchanges, key=lambda i: str(i.start) != stored.subject_start):
-        if each.fingerprint() == digest if digest else each.reference == reference:
+        if fingerprint_of(each) == digest if digest else each.reference == reference:
             return document, each
     raise InputError(f"{document.name} has changed since the draft was made.")
 

@@ -160,13 +160,13 @@ class ResendTab(EditingTab):
         """Leaves the user where they can type: at the value, or at what is to do in the message."""
         cursor = self.session.cursor
         self.session.tick([cursor.excerpt.key], Tick.IN)
-        self.session.settle()
+        self.session.catch_up()
         if cursor.spot.is_whole:
             self._pick_message(cursor.excerpt.key)
         self.correcting.focus()
 
     def _resume(self) -> None:
-        self.session.settle()
+        self.session.catch_up()
         self.open_at(None)
 
     def _pick_place(self, place: Place | None) -> None:
@@ -199,7 +199,7 @@ class ResendTab(EditingTab):
     def _go_on(self) -> None:
         """To the next thing that is still to do; after the last one, to the button that saves."""
         if self.correcting.commit():
-            self.session.settle()
+            self.session.catch_up()
             if not self._step(1, only_open=True):
                 self.banner.next_step.setFocus()
 
@@ -233,7 +233,7 @@ class ResendTab(EditingTab):
         else:
             if self.is_modified or not self.saved_path:
                 self.work.restate(restamped(self.session.copy))
-            self.session.settle()
+            self.session.catch_up()
             return self._show_changes()
         return None
 
@@ -274,7 +274,7 @@ class ResendTab(EditingTab):
             self._show()
 
     def mail_writer(self) -> Callable[[Progress], Mail]:
-        self.session.settle()
+        self.session.catch_up()
         review, library = self.session.review, self.library
         return lambda _progress: copy_mail(review, library)
 

@@ -60,7 +60,7 @@ class Session(QObject):
         return self.cursor.review
 
     @property
-    def is_settled(self) -> bool:
+    def is_up_to_date(self) -> bool:
         return self.review.copy is self.copy
 
     def change(self, copy: Copy, name: str) -> None:
@@ -104,8 +104,8 @@ class Session(QObject):
         self._soon.stop()
         self._tasks.drop("review")
 
-    def settle(self) -> None:
+    def catch_up(self) -> None:
         """Wait for the check, where the next step depends on it."""
-        if not self.is_settled:
+        if not self.is_up_to_date:
             self.stop_checking()
             self._take_review(review(self.copy, self._reported, self.checker))
