@@ -10,6 +10,7 @@ from contrl_viewer.edifact.segment import Segment
 
 _SHORTEST = 5  # characters of a distinctive value
 _SEGMENT = re.compile(r"(?<![\w+:])[A-Z]{3}\+[^'\r\n]{1,400}")
+_SEGMENT_NAME = re.compile(r"(?<![\w+:])[A-Z]{3}\+[A-Z0-9]{1,3}(?!\w)")
 _DAY = r"(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])"
 _DATE_OR_AMOUNT = re.compile(
     rf"(?:19|20)?\d\d{_DAY}(?:\d{{4}}|\d{{6}})?(?:[+-]\d\d)?|-?\d{{1,4}}[.,]\d{{1,2}}"
@@ -52,6 +53,11 @@ def mentions(text: str, segments: Sequence[Segment]) -> dict[Mention, list[Segme
         for each, places in sorted(found.items())
         if each.is_segment or not any(start <= each.start < end for start, end in spans)
     }
+
+
+def segment_names_in(text: str) -> list[str]:
+    """Such as NAD+BY."""
+    return _SEGMENT_NAME.findall(text)
 
 
 def _starts_with(text: str, segment: Segment) -> bool:

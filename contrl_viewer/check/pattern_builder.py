@@ -1,11 +1,11 @@
 """A layout as a bytes pattern that matches only what is plainly valid."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from operator import contains
 
-from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID
+from contrl_viewer.check.segments import DATE_FORMAT_ID, DATE_ID, DATE_PARTS, DATE_TAG
 from contrl_viewer.check.values import DATE_PICTURES, SERVICE_DATE, SERVICE_TIME, ValueRules
 from contrl_viewer.directory.model import ElementSpec, Format, SegmentSpec
 from contrl_viewer.directory.rulebook import Rulebook
@@ -73,6 +73,8 @@ class PatternBuilder:
         if layout is None:
             value = self._formatted(None)
             element = b"(?:(?:%s)?%s)*%s" % (value, self._component, value)
+            if tag == DATE_TAG.encode():
+                tag += b"(?=%s%s)" % (self._element, self._date_guard(DATE_PARTS))
             return b"%s(?:%s(?:%s)?)*%s" % (tag, self._element, element, no_trailing_separator)
         parts = [(self._occurrence(spec), spec.is_mandatory) for spec in layout.elements]
         return tag + _sequence(parts, self._element) + no_trailing_separator
@@ -88,7 +90,7 @@ class PatternBuilder:
         # It must hold something, and must not end in a separator.
         return b"%s(?<!%s)" % (pattern, any_of(self._characters.separators))
 
-    def _date_guard(self, ids: list[str]) -> bytes:
+    def _date_guard(self, ids: Sequence[str]) -> bytes:
         """A look-ahead: either the format is not one that we check, or the date fits it."""
         date_at, format_at = ids.index(DATE_ID), ids.index(DATE_FORMAT_ID)
         if format_at != date_at + 1:

@@ -24,6 +24,8 @@ from contrl_viewer.intake.text.escapes import suspected
 
 DATE_ID, DATE_FORMAT_ID, AGENCY_ID = "2380", "2379", "3055"
 UN_AGENCY = "6"
+DATE_TAG = "DTM"  # its date and format stand at the same places in every release
+DATE_PARTS = ("2005", DATE_ID, DATE_FORMAT_ID)
 _DIVISIBLE_ID = "0068"  # partners may agree on components within its 35 characters
 _CODES_NAMED = 12
 _MOST_PARTS = 999  # a CONTRL cannot point further
@@ -124,6 +126,8 @@ class _Examiner:
         siblings = {  # a code that the guide refuses says nothing about its neighbours
             part.id: value for part, value in pairs if part and not _is_forbidden(value, part)
         }
+        if spec is None and (self._tag, position) == (DATE_TAG, 2):
+            siblings = dict(zip(DATE_PARTS, values, strict=False))
         for number, (part, value) in enumerate(pairs, 1):
             problems = (
                 [*self._problems(value, part, parts.at(number), number, siblings)] if value else []
@@ -153,9 +157,10 @@ class _Examiner:
         yield from self._rules.problems(value, spec.format if spec else None)
         if self._has_idle_release(written):
             yield kinds.IDLE_RELEASE(value=value, release=self._characters.release)
+        element_id = spec.id if spec else DATE_ID * (number == 2)
         if spec and _is_forbidden(value, spec):
             yield kinds.FORBIDDEN_CODE(value=value)
-        elif spec and (problem := _time_problem(value, spec, siblings)):
+        elif problem := _time_problem(value, element_id, siblings):
             yield problem
         elif value.endswith(" ") and not (spec and spec.format and spec.format.is_fixed):
             yield kinds.PADDED(value=value)
@@ -175,7 +180,8 @@ class _Examiner:
         return bool(codes) and value not in codes and not (is_foreign or is_private)
 
     def _fault(self, problem: Problem, place: Place, value: str, spec: ElementSpec | None) -> Fault:
-        fault, form = problem.at(place, spec=spec), spec.format if spec else None
+        named = self._rulebook.spec_at(place) if problem.kind is kinds.NO_DATE else spec
+        fault, form = problem.at(place, spec=named or spec), spec.format if spec else None
         is_secret = place.message is None and place.may_be_password
         if is_secret and "value" in problem.facts:
             fault = _secret(problem.kind).at(place, spec=spec)
@@ -198,11 +204,11 @@ def _is_forbidden(value: str, spec: ElementSpec) -> bool:
     return bool(spec.guide and spec.codes) and value not in spec.codes
 
 
-def _time_problem(value: str, spec: ElementSpec, siblings: dict[str, str]) -> Problem | None:
-    if spec.id in (SERVICE_DATE, SERVICE_TIME):
-        return service_time_problem(value, spec.id)
-    picture = DATE_PICTURES.get(siblings.get(DATE_FORMAT_ID, "")) if spec.id == DATE_ID else None
-    return date_problem(value, picture) if picture else None
+def _time_problem(value: str, element_id: str, siblings: dict[str, str]) -> Problem | None:
+    if element_id in (SERVICE_DATE, SERVICE_TIME):
+        return service_time_problem(value, element_id)
+    picture = DATE_PICTURES.get(siblings.get(DATE_FORMAT_ID, ""))
+    return date_problem(value, picture) if picture and element_id == DATE_ID else None
 
 
 def _missing(place: Place, spec: ElementSpec) -> Fault:

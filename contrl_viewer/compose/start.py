@@ -112,7 +112,7 @@ def report_uncovered(marker: Marker, found: CheckResult, envelope: Address) -> N
     hidden = [each for each in found.errors if marker.is_inside(address_of(each.place), envelope)]
     if hidden and found.is_complete:
         report_errors(marker, CheckResult(hidden, []))
-        marker.remarks.add("The errors that our check finds inside it are now reported instead.")
+        marker.remarks.add("The errors inside it are now reported instead.")
 
 
 def _reportable(errors: list[Fault]) -> list[Fault]:

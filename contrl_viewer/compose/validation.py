@@ -29,7 +29,7 @@ from contrl_viewer.edifact.tokenizer import Span
 from contrl_viewer.errors import InputError
 from contrl_viewer.progress import Progress, stage, unwatched
 
-_STANDARD = Choice(ElementCounting.STANDARD, MissingSegment.STANDARD)
+_AS_WRITTEN = Choice(ElementCounting.STANDARD, MissingSegment.STANDARD, is_literal=True)
 _ACKNOWLEDGEMENT_REQUEST = 10
 _PARTIES = (3, 4)  # their positions in a UNB, a UNG and a UCI
 # Where no single slip explains a header: it lacks the date or time, or has them as its reference.
@@ -81,11 +81,13 @@ def validate(
     answer = contrl_answer(contrl, document)
     if subject:
         judged = judge(answer, Match(MatchKind.EXACT, [subject]), None, stage(progress, 0.2, 0.3))
-        outcome = apply_answers([judged], _STANDARD, library, stage(progress, 0.3, 0.5))
+        outcome = apply_answers([judged], _AS_WRITTEN, library, stage(progress, 0.3, 0.5))
     else:
-        outcome = unapplied(answer, _STANDARD, library, stage(progress, 0.2, 0.5))
+        outcome = unapplied(answer, _AS_WRITTEN, library, stage(progress, 0.2, 0.5))
     outcomes = [
-        outcome if each is contrl else unapplied(contrl_answer(each, document), _STANDARD, library)
+        outcome
+        if each is contrl
+        else unapplied(contrl_answer(each, document), _AS_WRITTEN, library)
         for each in contrls
     ]
     syntax = check(document.interchanges, library, stage(progress, 0.5, 0.7)).faults

@@ -76,6 +76,7 @@ class Choice:
 
     elements: ElementCounting | None = None
     missing: MissingSegment | None = None
+    is_literal: bool = False  # the numbers are our own, so no other reading of them counts
 
     @classmethod
     def parse(cls, elements: str, missing: str) -> "Choice":
@@ -99,7 +100,12 @@ class Choice:
 class Remark:
     """What the evidence says about one of the two ways of counting."""
 
-    text: str
+    gist: str
+    proof: str
     field: str  # of `Choice`
     other_way: str  # the way that is not in use
     is_doubt: bool  # whether the data speaks against the way in use
+
+    @property
+    def text(self) -> str:
+        return f"{self.gist}: {self.proof}."

@@ -4,13 +4,21 @@ import re
 from itertools import takewhile
 
 from contrl_viewer.answers.claim import Pointer, Quotation
-from contrl_viewer.answers.quotes import is_distinctive, is_quoted_segment, mentions, value_places
+from contrl_viewer.answers.quotes import (
+    is_distinctive,
+    is_quoted_segment,
+    mentions,
+    segment_names_in,
+    value_places,
+)
+from contrl_viewer.diagnose.evidence.byte_tests import value_spec, values_within
 from contrl_viewer.diagnose.location import Unresolved
 from contrl_viewer.diagnose.pairing.names import transactions_in
 from contrl_viewer.diagnose.pairing.references import loosened
 from contrl_viewer.diagnose.pairing.targets import WRONG_FILE
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
+from contrl_viewer.edifact.qualifiers import segment_name
 from contrl_viewer.edifact.segment import as_number
 from contrl_viewer.wording import capitalised, quoted, shortened
 
@@ -30,7 +38,7 @@ def quoted_places(whole: Place, pointer: Pointer, rulebook: Rulebook) -> list[Pl
         return _tagged(whole, [each for each in segments if each.tag == quotation.tag], pointer)
     part = _part(whole, segments, quotation)
     scope = part or segments
-    for search in (_by_segment, _by_value, _by_name, _by_words):
+    for search in (_by_segment, _by_value, _by_name, _by_words, _by_segment_name):
         if found := search(scope, quotation, rulebook):
             numbered = [each for each in found if each.position == as_number(pointer.segment or "")]
             return numbered or found
@@ -118,6 +126,16 @@ def _by_words(scope: list[Place], quotation: Quotation, _rulebook: Rulebook) -> 
         if mention.text != quotation.transaction
         for found in ([each] if mention.is_segment else value_places(each, mention.text))
     ]
+
+
+def _by_segment_name(scope: list[Place], quotation: Quotation, rulebook: Rulebook) -> list[Place]:
+    """As in "NAD+BY: wrong code in 3055". With the number of one of its elements, that element."""
+    names, numbers = segment_names_in(quotation.words), re.findall(r"\b\d{4}\b", quotation.words)
+    found = []
+    for segment in (each for each in scope if each.segment and segment_name(each.segment) in names):
+        specs = ((each, value_spec(each, rulebook)) for each in values_within(segment))
+        found += [each for each, spec in specs if spec and spec.id in numbers] or [segment]
+    return found
 
 
 def _tagged(whole: Place, segments: list[Place], pointer: Pointer) -> list[Place]:

@@ -68,10 +68,9 @@ def summary_text(content: Content) -> str:
                 if is_listed and cause.findings[1:] and cause.example.has_reason
                 else ""
             )
-            doubt = "The place is not certain." * bool(cause.first.location.candidates)
             lines.append(f"- {section.label_of(cause)}{documents}.")
             segments = f"It is in {names}." if (names := segments_line(cause)) else ""
-            lines.append(f"  {sentences(start + cause.explanation, doubt, segments)}")
+            lines.append(f"  {sentences(start + cause.explanation, segments)}")
         rest = causes[_CAUSES_SUMMARISED:_CAUSES_NAMED]
         lines += [f"- {section.label_of(each)}." for each in rest]
         if (more := len(causes) - _CAUSES_NAMED) > 0:

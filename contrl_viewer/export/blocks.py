@@ -16,7 +16,7 @@ from contrl_viewer.wording import counted, listed, paged, quoted, shortened
 
 _ALTERNATIVES_SHOWN = 5
 _RESOLUTION_WORDS = {
-    Resolution.AMBIGUOUS: "ambiguous",
+    Resolution.AMBIGUOUS: "several places fit",
     Resolution.UNRESOLVED: "not located",
     Resolution.ABSENT: "absent",
 }

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from contrl_viewer.check.fault import Code, Fault
 from contrl_viewer.diagnose.finding import Finding
 from contrl_viewer.diagnose.outcome import Outcome
 from contrl_viewer.diagnose.status import Status
@@ -92,7 +93,7 @@ def copy_mail(review: Review, library: Library) -> Mail:
         f"{capitalised(what)} sent again under reference {reference}",
         f"We are sending {what} again, in a new file with the reference {reference}. "
         f"The first file had the reference {shortened(old.reference) or '(none)'}.",
-        "" if is_few else f"{capitalised(names)}.",
+        "" if is_few else f"They are {names}.",
         _without_reason(copy, [*unexplained]),
         _list("What was wrong", wrong),
         _changes(copy, library),
@@ -189,15 +190,20 @@ def _named_values(
     return values
 
 
-def reply_mail(outcome: Outcome, reference: str) -> Mail:
-    """`outcome` is that of the reply, and `reference` the reply's own."""
+def reply_mail(outcome: Outcome, reference: str, faults: Sequence[Fault] = ()) -> Mail:
+    """`outcome` is that of the reply, and `reference` the reply's own. The `faults` of our check
+    say more than a code can."""
     theirs = shortened(outcome.answer.root.reference)
     alike: dict[tuple[bool, str], list[Finding]] = {}
     for finding in outcome.findings:
         code = f" (code {shortened(finding.code, 12)})" if finding.code else ""
         alike.setdefault((finding.is_warning, _fault(finding) + code), []).append(finding)
     errors, remarks = (
-        [f"{text}: {_whereabouts(same)}" for (kind, text), same in alike.items() if kind == wanted]
+        [
+            _with_detail(f"{text}: {_whereabouts(same)}", same, faults)
+            for (kind, text), same in alike.items()
+            if kind == wanted
+        ]
         for wanted in (False, True)
     )
     again = "Please correct what was rejected, and send only that again under a new reference."
@@ -212,13 +218,29 @@ def reply_mail(outcome: Outcome, reference: str) -> Mail:
     )
 
 
+def _with_detail(line: str, findings: Sequence[Finding], faults: Sequence[Fault]) -> str:
+    """A general code on a whole stands for any error inside it."""
+    place, code = findings[0].place, findings[0].code
+    is_for_any = place and place.is_whole and code in (Code.UNSPECIFIED, Code.INVALID_VALUE)
+    for fault in faults if place else ():
+        if (
+            (fault.code == code or (is_for_any and not fault.is_warning))
+            and place
+            and (place.contains(fault.place))
+        ):
+            where = f"{capitalised(str(fault.place))}: " if place.is_whole else ""
+            start = "For example: " * bool(findings[1:])
+            return f"{line}.\n  {start}{where}{visible(fault.text)}"
+    return line
+
+
 def _rejected(outcome: Outcome) -> str:
     subject, standings = outcome.subject, outcome.statuses.messages if outcome.statuses else ()
     indexes = [n for n, each in enumerate(standings) if each.status == Status.REJECTED]
     if not (subject and indexes):
         return ""
     names = [subject.message(index).name for index in indexes[:_MOST_DOCUMENTS]]
-    return f"Rejected: {listed(names, limit=_MOST_DOCUMENTS, total=len(indexes))}."
+    return f"This concerns {listed(names, limit=_MOST_DOCUMENTS, total=len(indexes))}."
 
 
 def _whereabouts(findings: Sequence[Finding]) -> str:
@@ -237,17 +259,17 @@ def _whereabouts(findings: Sequence[Finding]) -> str:
     return f"{names}, {'after ' * first.is_about_gap}segment {first.numbers.segment}"
 
 
-def query_mail(sent: Sent) -> Mail:
-    """To a partner that has not answered."""
+def query_mail(sent: Sent, *, has_receipt: bool) -> Mail:
+    """To a partner that has given no verdict."""
     reference, (sender, recipient) = shortened(sent.reference), sent.parties
     names = [f"{each.noun} {shortened(each.number, 35)}" for each in sent.headings if each.number]
     held = listed(names, limit=_MOST_DOCUMENTS, total=len(sent.headings)) if names else ""
     when = f" on {sent.prepared}" if sent.prepared else ""
     return _mail(
-        f"Has our file {reference} arrived?",
+        f"Was our file {reference} accepted?",
         f"We sent you a file with the reference {reference}{when}, from "
         f"{shortened(sender.identification)} to {shortened(recipient.identification)}, "
-        "and have had no answer to it.",
+        f"and have had {'only a receipt for' if has_receipt else 'no answer to'} it.",
         f"It holds {held or counted(len(sent.headings), 'message')}.",
-        "Please tell us whether it has arrived and was accepted, or if we should send it again.",
+        "Please tell us whether it was accepted, or if we should send it again.",
     )

@@ -32,13 +32,23 @@ class KnownCase:
     focus: Interchange | None = None  # the one that was asked for, if its file has several
     rivals: Sequence[Row] = ()  # where answers came alone, and fit more than one file
     away: Mapping[str, str] = field(default_factory=dict)
-    is_ours: bool = False  # the folders show that the user sent it, rather than received it
+    is_filed: bool = True  # its sender is known from the folders
+
+    @property
+    def row(self) -> Row | None:
+        """That of the case as a whole, if there is one."""
+        lone = next(iter(self.rows)) if len(self.rows) == 1 else None
+        subject = self.focus or lone
+        return self.rows.get(subject) if subject and self.is_filed else None
+
+    @property
+    def is_ours(self) -> bool | None:
+        return self.row.is_ours if self.row else None
 
     @property
     def unanswered(self) -> Row | None:
-        """The row, if the case is of one interchange of ours that has no answer."""
-        is_lone = self.is_ours and len(self.rows) == 1 and not self.files.answers
-        return next(iter(self.rows.values())) if is_lone else None
+        """The row, if the case is of an interchange of ours that has no answer."""
+        return self.row if self.is_ours and not self.files.answers else None
 
     def note_on(self, interchange: Interchange) -> str:
         row = self.rows.get(interchange)
@@ -62,7 +72,7 @@ def case_of(row: Row, overview: Overview, library: Library, progress: Progress) 
     # Without an answer of its own, the verdict on a neighbour in its file would seem to be its own.
     rows = _rows_in(loaded.document, overview) if row.answers else {interchange: row}
     known = _known(files, rows, overview, loader, stage(progress, 0.5, 1))
-    return replace(known, focus=interchange, is_ours=not row.is_two_way)
+    return replace(known, focus=interchange)
 
 
 def look_up(
@@ -87,8 +97,7 @@ def look_up(
         each.sent for each in overview.all_rows if each.sent.position.file not in overview.held
     )
     senders = {each.parties[0] for each in filed}
-    are_ours = [each.sent.parties[0] in senders and not each.is_two_way for each in rows.values()]
-    return replace(known, is_ours=bool(are_ours) and all(are_ours))
+    return replace(known, is_filed=any(each.sent.parties[0] in senders for each in rows.values()))
 
 
 def _rows_in(subject: Document | None, overview: Overview) -> dict[Interchange, Row]:

@@ -64,6 +64,7 @@ class Row:
     resent: dict[int, Sending] = field(default_factory=dict)
     accepted_before: dict[int, Sending] = field(default_factory=dict)  # for the same messages
     is_two_way: bool = False  # its recipient sends files too, so either party may be the user
+    is_ours: bool | None = None  # whether the user sent it; None where the files do not show that
     is_open: bool = False
     is_awaited: bool = False  # an answer is expected, but is not known to be overdue
 
@@ -132,7 +133,15 @@ def rows_of(
     answering = {party.identification for party, _answer in given}
     judging = {party.identification for party, answer in given if not answer.is_receipt}
     senders = {row.sent.parties[0].identification for row in rows}
+    # Whoever sends to a party that sends nothing but answers is the user.
+    users = {
+        sender.identification
+        for sender, to in (row.sent.parties for row in rows)
+        if to.identification not in senders
+    }
     for row in rows:
+        from_user, to_user = (each.identification in users for each in row.sent.parties)
+        row.is_ours = None if from_user == to_user else from_user
         row.is_two_way = row.partner.identification in senders
         partner = row.partner.identification
         if row.status == UNANSWERED:

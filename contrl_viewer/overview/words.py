@@ -92,7 +92,7 @@ def _documents(row: Row) -> str:
 def _cause(row: Row) -> str:
     cause = row.judgement.cause
     if row.status == UNANSWERED:
-        cause = "No answer yet" if row.is_awaited else "No answer is expected"
+        cause = "No answer yet" if row.is_awaited else "No answer was asked for"
         if row.is_open:
             is_dated = time_of(row.sent.prepared)
             cause = "The waiting time is over" if is_dated else "No answer, and no time in its UNB"
@@ -101,7 +101,9 @@ def _cause(row: Row) -> str:
     resent = resendings(row)
     if row.is_settled:
         return sentences(*resent, f"It had been rejected: {cause}.")
-    return sentences(f"{cause}.", *resent) if resent else cause
+    is_all_resent = all(each.resent for each in row.sendings() if each.status != Status.ACCEPTED)
+    told = [*resent, f"{cause}."] if is_all_resent else [f"{cause}.", *resent]
+    return sentences(*told) if resent else cause
 
 
 def resendings(row: Row) -> list[str]:

@@ -77,4 +77,8 @@ def name_of(copy: Copy, key: Key) -> str:
 
 def names_of(copy: Copy, keys: Sequence[Key], limit: int = 3) -> str:
     names = [name_of(copy, key) if n < limit else "" for n, key in enumerate(keys)]
+    for n, name in enumerate(shown := names[:limit]):
+        if shown.count(name) > 1 and keys[n] >= 0:
+            message = copy.original.interchange.message(keys[n])
+            names[n] += f" ({message})" * bool(message.document_number)
     return listed(names, limit=limit)

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from contrl_viewer.check.run import check
 from contrl_viewer.directory.library import Library
-from tests.support import BODY, group, interchange, message, read
+from tests.support import BODY, group, interchange, message, only, read
 
 HEAD = ["BGM+380+A1+9", "DTM+137:20260105:102", "NAD+BY+++NAME", "CUX+2:EUR:4"]
 LINE = ["LIN+1", "IMD+F++:::OATS", "QTY+47:12", "MOA+203:1.5", "PRI+AAA:3"]
@@ -196,3 +196,11 @@ SOUND = invoice([*HEAD, *LINE, *TAIL])
 )
 def test_one_cause_is_one_error(text, expected, d96a):
     assert [each[:2] for each in faults(text, d96a) if "?" not in each[0]] == [expected]
+
+
+@pytest.mark.parametrize("release", ["93A", "96A", "11A"])
+def test_an_impossible_date_needs_no_directory(release):
+    body = "BGM+380+A1'DTM+4:19999715:102'DTM+3:19990715:102'DTM+2:1999W7:616'DTM'"
+    found = only(interchange(message(body, identifier=f"INVOIC:D:{release}:UN")))
+    (fault,) = (each for each in check([found], Library()).faults if each.is_warning)
+    assert fault.text.startswith("Date or time (2380) is “19999715”")

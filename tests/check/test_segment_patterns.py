@@ -40,13 +40,13 @@ def library(request, install):
     segments=st.lists(nearly_sound(), min_size=1, max_size=12),
     syntax=st.sampled_from(["UNOA:3", "UNOC:3", "UNOC:4", "UNOW:4", "IATA:1"]),
     advice=st.sampled_from(["", "UNA:+,?*'"]),
+    release=st.sampled_from(["96A", "96A", "93A"]),
 )
-def test_no_segment_passes_that_the_examination_objects_to(library, segments, syntax, advice):
-    found = (
-        read(advice + interchange(message("'".join(segments) + "'"), syntax=syntax))
-        .interchanges[0]
-        .message(0)
-    )
+def test_no_segment_passes_that_the_examination_objects_to(
+    library, segments, syntax, advice, release
+):
+    written = message("'".join(segments) + "'", identifier=f"INVOIC:D:{release}:UN")
+    found = read(advice + interchange(written, syntax=syntax)).interchanges[0].message(0)
     rulebook = library.rulebook_for(found)
     patterns = segment_patterns(found.interchange, rulebook)
     for position, text in enumerate(texts_of(found, library), 1):

@@ -99,7 +99,7 @@ def test_a_gap_is_named_by_the_variant_that_is_missing(guided):
     ],
 )
 def test_no_other_version_is_applied(identifier, reason, guided):
-    found = only(subject(":303", ":304", identifier))
+    found = only(subject(":303", ":719", identifier))
     result = check([found], guided)
     assert not result.faults and result.unchecked[0].endswith(f"; {reason}.")
     assert reason[1:] in guided.rulebook_for(found.message(0)).limitation

@@ -74,3 +74,8 @@ def test_a_reply_s_mail_tells_only_what_the_reply_says():
     draft = changed(draft, subject, lambda rewrite: rewrite.marker.receipt())
     text = reply_mail(validate(draft, subject, library).outcome, "C7").body
     assert "wrong" not in text and "again" not in text
+
+
+def test_documents_with_one_number_are_told_apart():
+    text = body(*pair(FAULTY.replace("A2", "A1"), REJECTED))
+    assert "invoice A1 (message 1) and invoice A1 (message 2)" in text

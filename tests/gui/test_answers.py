@@ -5,7 +5,7 @@ import pytest
 from tests.diagnose.test_several_answers import SUBJECT, error_text, refusal
 from tests.gui.driver import selected
 from tests.intake.wrappers import zipped
-from tests.support import SAMPLE_SUBJECT, aperak, contrl, interchange
+from tests.support import BODY, SAMPLE_SUBJECT, aperak, contrl, interchange, message
 
 UNKNOWN_ORDER = aperak("ERC+7'FTX+AAO+++Order PO-55502 is unknown'", "INV-702")
 
@@ -85,3 +85,12 @@ def test_all_answers_in_a_mail_go_to_the_open_subject_unasked(user, write):
     )
     assert user.dialog is None
     assert user.tab.banner.headline.text() == "Partly rejected: 1 of 4 messages"
+
+
+@pytest.mark.parametrize(
+    ("words", "value"), [("NAD?+BY code in 3055 not allowed", "16"), ("Wrong NAD?+SU.", "NAD+SU+2")]
+)
+def test_an_aperak_s_words_may_name_the_segment(user, write, words, value):
+    sent = interchange(message(BODY + "NAD+BY+1::16'NAD+SU+2'"))
+    user.drop(write("sent.edi", sent), write("a.edi", aperak(f"ERC+7'FTX+AAO+++{words}'")))
+    assert selected(user.tab.subject.source).rstrip("'") == value

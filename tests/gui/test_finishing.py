@@ -7,12 +7,13 @@ from PySide6.QtCore import QStandardPaths
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QAbstractButton, QApplication
 
+from contrl_viewer.bundled import sample_pair
 from contrl_viewer.check import run as checking
 from contrl_viewer.gui.parts import prompts
 from contrl_viewer.storage.settings import change_partner, change_settings
 from tests.gui.menu_buttons import pick_from_button
 from tests.resend.test_transactions import SEVERAL, aperak
-from tests.support import BODY, SAMPLE_SUBJECT, contrl, interchange, message, rejection
+from tests.support import BODY, SAMPLE_SUBJECT, contrl, group, interchange, message, rejection
 
 FAULTY = interchange(message(BODY + "QTY+47:12O'", "1"), message(BODY.replace("A1", "A2"), "2"))
 NO_DATE = interchange(message(BODY + "DTM+2:20260231:102'"))
@@ -94,7 +95,7 @@ def test_a_mail_that_is_too_long_for_a_link_goes_by_the_clipboard(user, write, l
     user.click_button("Write the mail…")
     user.dialog.body.appendPlainText("&" * 700)
     user.click_button("Open in the mail program")
-    assert "body=" not in links[0] and "Rejected: invoice A1." in QApplication.clipboard().text()
+    assert "body=" not in links[0] and "concerns invoice A1." in QApplication.clipboard().text()
     assert "paste it" in user.dialog.status.text()
     user.press("Escape")
 
@@ -213,3 +214,57 @@ def test_a_case_remembers_that_a_corrected_file_was_saved(user, asked, resend, t
     asked.save_path = tmp_path / "again.edi"
     user.press("Ctrl+S", "Return", "Ctrl+W", "F5")
     assert "saved a corrected file already: again.edi" in user.notices()
+
+
+def test_a_report_stays_on_its_value_though_the_next_has_the_same_error(user, write):
+    body = BODY + "NAD+BY++++Main street+Town'"
+    text = interchange(message(body, identifier="INVOIC:D:93A:UN"), syntax="UNOA:3")
+    tab = reply_to(user, write, text)
+    assert [each.place.element for each in tab.session.preview.reported] == [6, 7]
+    user.click_text(tab.subject.source, "Town")
+    user.click_button("Take back")
+    assert "UCD+21+6" in tab.session.draft.text and "UCD+21+7" not in tab.session.draft.text
+
+
+def test_missing_on_a_segment_that_is_there_means_the_gap_after_it(user, write):
+    tab = reply_to(user, write, interchange(message(BODY)))
+    user.click_text(tab.subject.source, "UNH")
+    user.click_row("1  UNH")
+    user.press("Ctrl+J")
+    user.type("missing after")
+    user.press("Return")
+    assert "UCS+1+13'" in tab.session.draft.text and "+UNH" not in tab.session.draft.text
+
+
+def test_a_report_that_had_to_go_elsewhere_is_selected_and_explained_in_the_mail(user, write):
+    faulty = message(BODY + "QTY+47:12O'", identifier="INVOIC:D:96A:UN:EAN008")
+    tab = reply_to(user, write, interchange(group("G1", faulty)))
+    assert "+4+18'" in tab.session.draft.text and tab.buttons["remove"].isVisible()
+    pick_from_button(user, tab.more_button, "Copy reply")
+    user.click_button("Write the mail…")
+    assert "“12O”" in user.dialog.body.toPlainText()
+
+
+@pytest.mark.parametrize("keys", [(), ("Ctrl+T",), ("Ctrl+Shift+S",), ("Ctrl+R",)])
+def test_tab_goes_round_the_window_as_shift_tab_does(user, keys):
+    user.drop(*sample_pair()[: 1 if keys == ("Ctrl+R",) else 2])
+    user.press(*keys)
+    reached = []
+    for key in ("Tab", "Shift+Tab"):
+        reached.append(set())
+        for _ in range(30):
+            user.press(key)
+            reached[-1].add(QApplication.focusWidget())
+    buttons = user.tab.findChildren(QAbstractButton)
+    assert {
+        each for each in buttons if each.isVisible() and each.isEnabled() and each.text()
+    } <= reached[0]
+    assert reached[0] == reached[1]
+
+
+@pytest.mark.parametrize("keys", ["Ctrl+R", "Ctrl+Shift+S"])
+def test_a_reply_and_a_copy_offer_the_release_that_they_need(user, write, keys):
+    user.drop(write("file.edi", interchange(message(identifier="INVOIC:D:01B:UN"))))
+    user.press(keys, "Ctrl+D")
+    assert user.dialog.download.release.currentText() == "D01B"
+    user.press("Escape")

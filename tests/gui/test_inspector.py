@@ -252,7 +252,7 @@ def test_text_from_files_is_never_markup(user, open_pair):
     )
     tab.details.anchorClicked.emit(QUrl("more"))
     assert all(text in tab.details.toPlainText() for text in ("<b>A‹U+0007›", "<i>", "<img src=x>"))
-    assert "<img src=x>" in user.notices()
+    assert not user.notices()  # the cause tells the partner's words already
     assert all(each.textFormat() == Qt.TextFormat.PlainText for each in tab.findChildren(QLabel))
     assert "&lt;i&gt;" in tab.findings.model().index(1, 0).data(Qt.ItemDataRole.ToolTipRole)
 

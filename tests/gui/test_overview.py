@@ -1,11 +1,11 @@
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from contrl_viewer.gui.overview import source
 from contrl_viewer.resend.selection import Tick
 from contrl_viewer.storage.settings import load_folders, load_partner
-from tests.desk import MARKET, SHOP, Desk, envelope, verdict
+from tests.desk import MARKET, SHOP, WE, Desk, envelope, verdict
 from tests.gui.driver import selected
 from tests.support import BODY, INVOIC, message
 
@@ -71,10 +71,53 @@ def test_an_unanswered_file_leads_to_asking_the_partner(user, tab):
     assert (banner.headline.text(), user.notices()) == ("No answer to interchange 104", "")
     assert banner.summary.text().startswith("Invoice C1, sent to MARKET on 2 March")
     user.click_button("Ask the partner…")
-    assert user.dialog.title.text() == "Has our file 104 arrived?"
+    assert user.dialog.title.text() == "Was our file 104 accepted?"
     assert "It holds invoice C1." in user.dialog.body.toPlainText()
     user.press("Escape", "Ctrl+Shift+S")
     assert "gets its documents twice" in user.tab.banner.summary.text()
+
+
+def order_from(desk, partner):
+    order = message("BGM+220+P1+9'", identifier="ORDERS:D:96A:UN")
+    desk.put(desk.received, envelope(partner, WE, desk.tick(), "P", [order]))
+
+
+def next_steps(user):
+    buttons = user.tab.banner.findChildren(QPushButton)
+    return {each.text(): each.objectName() for each in buttons if each.isVisible()}
+
+
+def test_our_file_stays_ours_when_the_partner_sends_files_too(user, desk):
+    order_from(desk, MARKET)
+    user.drop(*desk.folders)
+    user.press("Return")
+    assert next_steps(user) == {"Ask the partner…": "primary"}
+
+
+def test_where_the_folders_do_not_show_whose_file_it_is_both_ways_are_offered(user, desk):
+    order_from(desk, MARKET)
+    order_from(desk, SHOP)
+    user.drop(*desk.folders)
+    user.press("Return")
+    assert next_steps(user) == {"Ask the partner…": "", "Reply": "primary"}
+
+
+def test_a_partner_s_file_that_we_rejected_is_not_ours_to_resend(user, desk):
+    order_from(desk, SHOP)
+    refusal = message(f"UCI+P+{SHOP}:ZZ+{WE}:ZZ+4+18'", "1", "CONTRL:D:3:UN")
+    desk.put(desk.sent, envelope(WE, SHOP, desk.tick(), "105", [refusal]))
+    user.drop(*desk.folders)
+    user.press("Return")
+    assert "Resend…" not in next_steps(user) and "for them to send again" in user.notices()
+
+
+def test_a_receipt_without_a_verdict_leads_to_asking(user, desk):
+    desk.exchange("105", "E1", action="8")
+    user.drop(*desk.folders)
+    user.press("Return")
+    user.click_button("Ask the partner…")
+    assert "only a receipt" in user.dialog.body.toPlainText()
+    user.press("Escape")
 
 
 def test_a_stranger_s_file_leads_to_reply_though_there_are_folders(user, tab):

@@ -145,3 +145,11 @@ def test_a_missing_segment_starts_with_the_qualifier_of_its_guide():
     item = next(i for task in judge(copy).tasks for i in task.items if i.fault.tag == "DTM")
     gap = CopyExcerpt(copy, 0).place_of(item.focus)
     assert start_of_missing(item, gap, Library().rulebook_at(gap), []) == "DTM+137"
+
+
+def test_a_report_that_cannot_mean_its_own_place_is_met_by_a_change_beside_it():
+    subject = interchange(message(BODY + "NAD+BY++A LONG NAME'", identifier="INVOIC:D:93A:UN"))
+    reply = contrl(rejection("UCS+4'UCD+39+5:1'").replace("96A", "93A"))
+    copy, judge = reviewer(subject, reply)
+    assert states(judge(copy)) == [(False, State.UNTOUCHED)]
+    assert states(judge(edits.set_value(*at(copy, 0, 4, 4), "SHORT"))) == [(False, State.CHANGED)]

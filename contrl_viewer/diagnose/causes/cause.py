@@ -33,7 +33,7 @@ class Cause:
         self.is_ours = first.is_ours  # only our check finds it
         self.is_warning = first.is_warning  # ours: no syntax error; else it caused no rejection
         self.tolerated = tolerated  # how many accepted messages have it too
-        self.variety = variety_of(self.example, findings)
+        self.variety = variety_of(self.example, first, findings)
 
         theirs: dict[int, Message] = {}
         ours: dict[int, Message] = {}

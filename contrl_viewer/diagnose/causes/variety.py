@@ -17,7 +17,7 @@ class Variety(NamedTuple):
     texts: list[tuple[str, str]]  # the partner's, other than those of the first finding, and where
 
 
-def variety_of(example: Finding, findings: Sequence[Finding]) -> Variety:
+def variety_of(example: Finding, first: Finding, findings: Sequence[Finding]) -> Variety:
     tag = example.anchor.tag if example.anchor else None
     anchors = (each.anchor for each in (example, *findings) if each.is_located)
     places = {each.span: each for each in anchors if each and each.element and each.tag == tag}
@@ -27,7 +27,7 @@ def variety_of(example: Finding, findings: Sequence[Finding]) -> Variety:
     return Variety(
         [(value, count) for value, count in values.most_common() if value is not None],
         _segments(places.values()),
-        _other_texts(findings),
+        _other_texts(first, findings),
     )
 
 
@@ -41,8 +41,8 @@ def _segments(places: Iterable[Place]) -> list[tuple[str, int]]:
     return counts.most_common() if len(counts) > 1 else []
 
 
-def _other_texts(findings: Sequence[Finding]) -> list[tuple[str, str]]:
-    told, others = set(findings[0].free_texts), []
+def _other_texts(first: Finding, findings: Sequence[Finding]) -> list[tuple[str, str]]:
+    told, others = set(first.free_texts), []
     for finding in findings:
         for text in finding.free_texts:
             if text not in told:

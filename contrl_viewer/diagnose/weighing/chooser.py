@@ -40,7 +40,7 @@ class ReadingChooser:
         """A partner counts one way throughout, so one telling report speaks for all."""
         self.counting = choice.counting
         self.remarks: list[Remark] = []
-        self._targets, self._evidence = targets, evidence
+        self._targets, self._evidence, self._is_literal = targets, evidence, choice.is_literal
         self._shared: dict[object, Support] = {}  # by the form of a report
         claims = {each.claim for each in errors}
         self.finders = {claim: EvidenceFinder(evidence, claim) for claim in claims}
@@ -87,17 +87,17 @@ class ReadingChooser:
         if not self.counting.is_standard(rule):
             if for_standard:
                 text = f"The data suggests that this partner {rule.standard_habit}"
-                self.remarks.append(Remark(text + for_standard, field, "standard", True))
+                self.remarks.append(Remark(text, for_standard, field, "standard", True))
         elif for_other and (for_standard or is_chosen):
             self._mixed.update([] if is_chosen else [rule])
             start = "The evidence is mixed, but part of it" if for_standard else "The data"
-            text = f"{start} suggests that this partner {rule.other_habit}{for_other}"
-            self.remarks.append(Remark(text, field, rule.other, is_doubt=True))
+            text = f"{start} suggests that this partner {rule.other_habit}"
+            self.remarks.append(Remark(text, for_other, field, rule.other, is_doubt=True))
         elif for_other:
             self.counting = self.counting.flipped(rule)
             self._moved.add(rule)
-            text = f"The CONTRL is read as if this partner {rule.other_habit}{for_other}"
-            self.remarks.append(Remark(text, field, "standard", is_doubt=False))
+            text = f"The CONTRL is read as if this partner {rule.other_habit}"
+            self.remarks.append(Remark(text, for_other, field, "standard", is_doubt=False))
 
     def weigh(self, error: ReportedError) -> Weighed:
         """By itself only where the evidence has something at one of its readings."""
@@ -129,7 +129,7 @@ class ReadingChooser:
         finder = self.finders[error.claim]
         if reported.location.candidates:
             return _among_candidates(reported, finder)
-        if reported.is_certain:
+        if reported.is_certain or self._is_literal:
             return Weighed(reported.location, reported, reported)
         # Once the data has shown a counting, the other one is only offered.
         is_shown = CountingRule.raised_by(error.claim.pointer) in self._moved | self._mixed
@@ -252,4 +252,4 @@ def _spread(errors: list[ReportedError]) -> list[ReportedError]:
 
 def _proof(claim: Claim, reading: Reading) -> str:
     code = shortened(claim.code, 12)
-    return f": only then does code {code} fit ({reading.location.place or 'several places'})."
+    return f"only then does code {code} fit ({reading.location.place or 'several places'})"

@@ -16,7 +16,7 @@ from contrl_viewer.diagnose.weighing.readings import Reading, ReadingKind, Weigh
 from contrl_viewer.diagnose.words.explanation import leading_zeros
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.wording import sentences, shortened
+from contrl_viewer.wording import quoted, sentences, shortened
 
 _MISSING_OR_INVALID = "6"
 _OTHERS_OFFERED = 3
@@ -42,7 +42,9 @@ def certainty_of(weighed: Weighed, finder: EvidenceFinder) -> str:
     lead, location = weighed.lead, weighed.location
     if location.candidates:
         order = "" if lead is weighed.reported else ", and the likeliest is shown first"
-        return f"Not confirmed: the answer does not settle the place{order}."
+        named = weighed.reported.location.place
+        standard = f"By the standard, the partner points at {_brief(named)}." if named else ""
+        return sentences(f"Not confirmed: the answer does not settle the place{order}.", standard)
     if location.place is None:
         return "Not confirmed: what the partner names leads to no place."
     verdict = _verdict(location.place, lead, finder)
@@ -52,6 +54,13 @@ def certainty_of(weighed: Weighed, finder: EvidenceFinder) -> str:
     if lead.kind == ReadingKind.OTHER_COUNTING and obstacle:
         return f"{verdict} {_MOVES[lead.kind]}: where its numbers point, {_OBSTACLES[obstacle]}."
     return f"{verdict} {_MOVES[lead.kind]}."
+
+
+def _brief(place: Place) -> str:
+    if place.is_gap:
+        return f"the gap after segment {place.position}"
+    value = "" if place.may_be_password or not place.value else f", {quoted(place.value)}"
+    return f"element {place.element}{value}" if place.element else f"segment {place.position}"
 
 
 def _verdict(place: Place, lead: Reading, finder: EvidenceFinder) -> str:

@@ -13,7 +13,7 @@ from contrl_viewer.diagnose.weighing.readings import Weighed
 from contrl_viewer.diagnose.words.description import Description
 from contrl_viewer.edifact.numbers import number_in
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.wording import capitalised, counted, quoted, sentences
+from contrl_viewer.wording import capitalised, counted, sentences
 
 _SHOWN_FAULTS = 3
 
@@ -34,24 +34,14 @@ def explanation_of(weighed: Weighed, finder: EvidenceFinder) -> str:
         and not (place.segment and is_quoted_segment(place.segment, quotation.segment))
     ):
         text = sentences(text, f"The segment that the partner quotes is not there; {WRONG_FILE}")
-    if not weighed.location.candidates:
-        return text
-    if reported.place:
-        return f"{text} Counted by the standard, the partner points at {_brief(reported.place)}."
-    return text if reported.is_at_trailer else sentences(reported.reason, text)
+    is_told = not weighed.location.candidates or reported.place or reported.is_at_trailer
+    return text if is_told else sentences(reported.reason, text)
 
 
 def tolerated_words(count: int, place: Place) -> str:
     return (
         f"also in {counted(count, 'accepted message' if place.message else 'accepted interchange')}"
     )
-
-
-def _brief(place: Place) -> str:
-    if place.is_gap:
-        return f"the gap after segment {place.position}"
-    value = "" if place.may_be_password or not place.value else f", {quoted(place.value)}"
-    return f"element {place.element}{value}" if place.element else f"segment {place.position}"
 
 
 def _confirmed(place: Place, support: Support, finder: EvidenceFinder) -> str:

@@ -26,7 +26,7 @@ def title_for(finding: Finding, *, names_fact: bool = True) -> str:
             return title
         return f"{title} ({'does not fit this file' if place else 'not located'})"
     title = _of_gap(place, finding) if place.is_gap else _at(place, finding, names_fact)
-    return title if finding.place or finding.location.is_guess else f"{title} (ambiguous)"
+    return title if finding.place or finding.location.is_guess else f"{title} (place not certain)"
 
 
 def fact_of(finding: Finding) -> str:

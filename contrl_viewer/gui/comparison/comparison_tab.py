@@ -66,7 +66,6 @@ class ComparisonTab(Tab):
         self._header.setLayout(headings)
         parts = self.banner, self.points, self._header, self.sides, self.remark
         self.setLayout(column(*parts, grows=self.sides))
-        self.setFocusProxy(self.sides)
 
         self.points.picked.connect(self.select_point)
         self.sides.moved.connect(self._follow_sides)
@@ -230,6 +229,9 @@ class ComparisonTab(Tab):
 
     def step_label(self) -> str:
         return step_label(self._points, self.point) if self._points else ""
+
+    def take_focus(self) -> None:
+        self.sides.setFocus()
 
     def panes(self) -> Sequence[QWidget]:
         return self.points, self.sides

@@ -13,26 +13,36 @@ from contrl_viewer.gui.parts.widgets import STRETCH, Dialog, column, dialog_butt
 from contrl_viewer.wording import sentences
 
 
+def code_titles(addresses: list[Address], profile: Profile) -> dict[str, str]:
+    """Of the codes that fit them all."""
+    lists = {tuple(fitting_codes(address, profile)) for address in addresses}
+    codes = (code for code in min(lists) if all(code in each for each in lists))
+    return {code: error_meanings(code, profile.key)[0].title for code in codes}
+
+
 class CodePicker(Dialog):
     def __init__(
         self,
         parent: QWidget,
         what: str,
-        addresses: list[Address],
+        address: Address,
         profile: Profile,
+        titles: dict[str, str],
         likely: dict[str, str],
         chosen: Callable[[str, bool], None],
     ) -> None:
         """`likely` holds the codes to offer first, each with the reason for it."""
         super().__init__(parent, "What is wrong?")
         self._chosen = chosen
-        lists = {tuple(fitting_codes(address, profile)) for address in addresses}
-        codes = [code for code in min(lists) if all(code in each for each in lists)]
-        codes.sort(key=lambda code: code not in likely)
-        meanings = [error_meanings(code, profile.key)[0] for code in codes]
-        self.codes = CodeList([(f"{each.title} (code {each.code})", each) for each in meanings])
+        codes = sorted(titles, key=lambda code: code not in likely)
+        self.codes = CodeList(
+            [
+                (f"{titles[each]} (code {each})", error_meanings(each, profile.key)[0])
+                for each in codes
+            ]
+        )
         self.codes.list.itemDoubleClicked.connect(self.accept)
-        written, loss = expressible(addresses[0], profile)
+        written, loss = expressible(address, profile)
         heading = label(what, wraps=True)
         heading.setFont(scaled_font(bold=True))
         reasons = [f"{likely[code]} That is code {code}." for code in codes[:1] if code in likely]

@@ -129,7 +129,9 @@ class ComposerTab(EditingTab):
         right = Splitter("composer reports", DOWN, (reports, 56), (reply, 44))
         panes = Splitter("composer", ACROSS, (left, 66), (right, 34))
         self.setLayout(column(self.banner, panes, grows=panes))
-        self.setFocusProxy(self.subject.tree if self.session.subject else self.editor)
+
+    def take_focus(self) -> None:
+        (self.subject.tree if self.session.subject else self.editor).setFocus()
 
     @property
     def _findings(self) -> list[Finding]:
@@ -170,7 +172,8 @@ class ComposerTab(EditingTab):
         validation = self.session.validation()
         outcome, answer = validation.outcome, validation.answer
         assert outcome and answer
-        return lambda _progress: reply_mail(outcome, answer.contrl.interchange.reference)
+        reference, found = answer.contrl.interchange.reference, self.session.found
+        return lambda _progress: reply_mail(outcome, reference, found.faults if found else ())
 
     def _show_waiting(self) -> None:
         """The verdict on an earlier text must not pass for that on this one."""
@@ -229,6 +232,11 @@ class ComposerTab(EditingTab):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._name_accept()
+
+    def select_a_report(self) -> None:
+        """The first, unless one is selected."""
+        if self._finding is None and self._findings:
+            self._pick_entry(self._findings[0])
 
     def _pick_place(self, place: Place | None) -> None:
         preview, path, own = self.session.preview, None, None
@@ -290,6 +298,9 @@ class ComposerTab(EditingTab):
 
     def panes(self) -> Sequence[QWidget]:
         return self.subject.tree, self.subject.source, self.editor, self.reports
+
+    def wanted_releases(self) -> Sequence[str]:
+        return self.library.wanted_releases(filter(None, [self.session.interchange]))
 
     def use_library(self, library: Library) -> None:
         super().use_library(library)

@@ -21,7 +21,7 @@ from contrl_viewer.contrl.report import Level, ReportPath, owner_of
 from contrl_viewer.diagnose.own_finding import level_for
 from contrl_viewer.edifact.place import Place, interchange_place
 from contrl_viewer.errors import InputError
-from contrl_viewer.gui.composer.code_picker import CodePicker
+from contrl_viewer.gui.composer.code_picker import CodePicker, code_titles
 from contrl_viewer.gui.composer.envelope_dialog import EnvelopeDialog
 from contrl_viewer.gui.composer.session import Session
 from contrl_viewer.gui.parts.commands import Handlers
@@ -31,6 +31,12 @@ from contrl_viewer.gui.subject.position_dialog import Position, PositionDialog
 from contrl_viewer.wording import capitalised, counted
 
 _QUICK_TO_EXAMINE = 30_000  # bytes
+
+
+def _gap_after(place: Place) -> Place | None:
+    message = place.message if place.segment and place.position else None
+    is_inside = message and place.segment != message.trailer and not message.is_package
+    return place.gap_after() if is_inside else None
 
 
 class Pointing:
@@ -57,9 +63,8 @@ class Pointing:
             "make_receipt": partial(session.change, lambda rewrite: rewrite.marker.receipt()),
             "recount": partial(session.change, lambda _rewrite: None),
         }
-        message = place.message if place and place.segment and place.position else None
-        if place and message and place.segment != message.trailer and not message.is_package:
-            handlers["gap"] = partial(self._report_gap, place.gap_after())
+        if gap := place and _gap_after(place):
+            handlers["gap"] = partial(self._report_gap, gap)
         if session.is_up_to_date and (path := self._current()) and (len(path) > 1 or path[0].code):
             handlers["remove"] = partial(self._remove, path)
         return handlers
@@ -91,15 +96,29 @@ class Pointing:
             self._tab.tell(str(error))
 
     def _pick_code(self, what: str, addresses: list[Address], places: list[Place]) -> None:
+        # What is there cannot be missing, so for a segment that code means the gap after it.
+        are_there = bool(places) and all(each.segment and not each.element for each in places)
+        gap = _gap_after(places[0]) if are_there and len(places) == 1 else None
+
         def report(code: str, rejects: bool) -> None:
+            meant = [address_of(gap)] if gap and code == Code.MISSING else addresses
+
             def change(rewrite: Rewrite) -> None:
-                for address in addresses:
+                for address in meant:
                     rewrite.marker.report(address, code, rejects=rejects)
 
+            if meant is not addresses:
+                self._panes.select(gap)
             self._session.change(change)
 
+        profile = self._session.draft.profile
+        titles = code_titles(addresses, profile)
+        if are_there:
+            titles.pop(Code.MISSING, None)
+        if gap:
+            titles[Code.MISSING.value] = "A segment is missing after this one"
         likely = self._likely_codes(places[0]) if len(places) == 1 else {}
-        CodePicker(self._tab, what, addresses, self._session.draft.profile, likely, report).open()
+        CodePicker(self._tab, what, addresses[0], profile, titles, likely, report).open()
 
     def _likely_codes(self, place: Place) -> dict[str, str]:
         whole = place.whole()

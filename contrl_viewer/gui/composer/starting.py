@@ -86,6 +86,7 @@ class Starter:
         outcome = source.case.outcome
         if outcome and outcome.subject is interchange and not self._wants_new(source, interchange):
             return
+        is_at_error = source.finding is not None
         subject, library = Subject(lines, interchange), self.tabs.library
         profile = start.usual_profile(interchange, start.family_of(interchange))
 
@@ -100,6 +101,8 @@ class Starter:
                 tab.subject.select(place)
             if rejects:
                 tab.first_step = tab.pointing.reject
+            elif is_at_error:  # whose report may have had to go elsewhere
+                tab.first_step = tab.select_a_report
 
         self.tasks.run("reply", "Drafting the reply", work, show)
 

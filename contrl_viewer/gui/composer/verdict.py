@@ -8,7 +8,7 @@ from contrl_viewer.gui.composer.preview import Preview
 from contrl_viewer.gui.composer.session import Session
 from contrl_viewer.gui.parts.banner import Notice, verdict_glyph
 from contrl_viewer.gui.parts.entries import NoteRow, Section
-from contrl_viewer.wording import capitalised, counted
+from contrl_viewer.wording import capitalised, counted, sentences
 
 _REMARKS_SHOWN = 3  # in the banner; the others are listed
 
@@ -46,8 +46,9 @@ def notices_for(
         notices.append(Notice(text, [(offer, session.report_found)]))
     if validation.outcome and (times := session.undecided_times):
         notices.append(_about_times(session, times))
-    remarks = validation.draft.remarks[:_REMARKS_SHOWN]
-    return notices + [Notice(remark, glyph="note") for remark in remarks]
+    if remarks := validation.draft.remarks[:_REMARKS_SHOWN]:
+        notices.append(Notice(sentences(*remarks), glyph="note"))
+    return notices
 
 
 def _about_times(session: Session, times: list[Finding]) -> Notice:

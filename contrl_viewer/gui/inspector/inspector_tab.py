@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QToolButton, QWidget
 
 from contrl_viewer.answers.answer import Answer
+from contrl_viewer.answers.quotes import segment_names_in
 from contrl_viewer.contrl.codes import Meaning, action_meaning
 from contrl_viewer.diagnose.causes.cause import Cause
 from contrl_viewer.diagnose.finding import Finding
@@ -78,7 +79,6 @@ class InspectorTab(Tab):
         parts = (self.details, 32), (self.subject.tree_pane, 68), (self.texts, 45), (self.guide, 60)
         panes = Splitter("case", ACROSS, (findings, 29), (Splitter("reading", DOWN, *parts), 71))
         self.setLayout(column(self.banner, panes, grows=panes))
-        self.setFocusProxy(self.findings)
         self.banner.show_verdict("note", "Reading…", "")
         self.findings.addActions([commands.actions[name] for name in _FINDINGS_MENU])
         self.findings.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -199,6 +199,8 @@ class InspectorTab(Tab):
         place, missing = finding.anchor, next(iter(finding.missing_names), "")
         if place and not finding.is_located:  # what is only near it has no row to show
             place, missing = place.whole(), ""
+        if place and place.is_whole and not missing:  # as in "DTM+137 is missing"
+            missing = next(iter(segment_names_in(" ".join(finding.free_texts))), "")
         self.guide.show_place(place, self.library, missing)
 
     def _enlarge_guide(self, is_large: bool) -> None:

@@ -60,6 +60,11 @@ def _from_history(pair: Pair) -> Iterator[Notice]:
     if not (pair.known and pair.case):
         return
     yield from map(Notice, away_notes(pair.known.away)[:1])
+    if pair.case.outcome and (own := pair.known.row) and own.is_ours is False:
+        text = f"{own.sent.parties[0]} seems to be your partner, and this answer your own."
+        yield Notice(
+            f"{text} It is for them to send again." if own.is_rejected else text, glyph="note"
+        )
     shown = pair.case.outcome.subject if pair.case.outcome else pair.known.focus
     subject = shown or next(iter(pair.known.rows), None)
     if subject and not pair.unanswered and (text := pair.known.note_on(subject)):
@@ -125,8 +130,11 @@ def _about_outcome(pair: Pair, outcome: Outcome) -> Iterator[Notice]:
         buttons: list[_Button] = [(label, partial(pair.count, remark.field, remark.other_way))]
         if not remark.is_doubt and outcome.partner:
             buttons.append(("Remember for this partner", pair.remember_counting))
-        yield Notice(remark.text, buttons)
-    if texts := [text for each in outcome.parts for text in each.answer.texts]:
+        yield Notice(f"{remark.gist}.", buttons)
+    in_causes = {text for cause in outcome.causes for text in cause.first.free_texts}
+    if texts := [
+        text for each in outcome.parts for text in each.answer.texts if text not in in_causes
+    ]:
         yield Notice(
             f"The partner writes: “{shortened(' '.join(texts), _LONGEST_FREE_TEXT)}”", glyph="note"
         )

@@ -2,14 +2,17 @@
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from contrl_viewer.diagnose.verdict import Verdict
 from contrl_viewer.export.mails import query_mail
 from contrl_viewer.gui.dialogs.mail import MailDialog
+from contrl_viewer.gui.editing.controls import set_primary
 from contrl_viewer.gui.inspector.content.case import Case
 from contrl_viewer.gui.parts.banner import verdict_glyph
 from contrl_viewer.gui.parts.commands import Commands
 from contrl_viewer.gui.parts.icons import icon
 from contrl_viewer.gui.parts.widgets import button, command_button, named, row
 from contrl_viewer.overview.history import KnownCase
+from contrl_viewer.overview.judging import UNANSWERED
 from contrl_viewer.overview.rows import Row
 from contrl_viewer.wording import shortened
 
@@ -18,7 +21,7 @@ class VerdictTools(QWidget):
     def __init__(self, commands: Commands) -> None:
         super().__init__()
         self._listed: object = None
-        self._unanswered: Row | None = None
+        self._awaited: Row | None = None
         self.outcomes = named(QComboBox(), "The interchange to show")
         self._summary = command_button(commands.actions["copy_summary"])
         self._compare = command_button(commands.actions["compare"])
@@ -33,19 +36,26 @@ class VerdictTools(QWidget):
     def show_case(self, case: Case, known: KnownCase | None) -> None:
         outcome = case.outcome
         is_rejected = bool(outcome and outcome.match and (outcome.rejects or outcome.has_note))
-        self._unanswered = known.unanswered if known else None
+        row, is_ours = (known.row, known.is_ours) if known else (None, None)
+        lacks_verdict = row and row.status in (UNANSWERED, Verdict.RECEIVED) and not is_rejected
+        self._awaited = row if lacks_verdict and is_ours is not False else None
         self._summary.setVisible(bool(outcome or case.findings))
         self._compare.setVisible(is_rejected and bool(case.listing and case.listing.count))
-        self._ask.setVisible(self._unanswered is not None)
-        self._resend.setVisible(is_rejected)
-        self._reply.setVisible(outcome is None and not (known and known.is_ours))
+        self._resend.setVisible(is_rejected and is_ours is not False)
+        self._ask.setVisible(self._awaited is not None)
+        # A file that is opened by itself may be a partner's, whatever the folders suggest.
+        may_reply = outcome is None and not (is_ours and known and known.focus)
+        self._reply.setVisible(may_reply)
+        asking_leads = bool(self._awaited and (is_ours or not may_reply))
+        set_primary(self._ask, is_primary=asking_leads)
+        set_primary(self._reply, is_primary=not asking_leads)
         if self._listed is not case:  # else the list may be open
             self._listed = case
             self._list_outcomes(case)
 
     def _write_query(self) -> None:
-        if self._unanswered:
-            MailDialog(self, query_mail(self._unanswered.sent)).open()
+        if row := self._awaited:
+            MailDialog(self, query_mail(row.sent, has_receipt=bool(row.answers))).open()
 
     def _list_outcomes(self, case: Case) -> None:
         outcomes = case.diagnosis.outcomes

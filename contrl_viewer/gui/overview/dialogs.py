@@ -73,7 +73,7 @@ class PartnerDialog(Dialog):
         form.setSpacing(8)
         form.addRow("&Name", self.name)
         form.addRow("&Waiting time", self.hours)
-        hint = label("After this time, a missing answer needs attention.", is_quiet=True)
+        hint = label("After this time, an answer that is expected is overdue.", is_quiet=True)
         self.setLayout(column(form, hint, dialog_buttons(self, "OK"), margin=14, spacing=10))
         self.setMinimumWidth(380)
 

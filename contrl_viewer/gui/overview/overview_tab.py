@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QAction, QFocusEvent
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from contrl_viewer.directory.library import Library
@@ -57,10 +57,6 @@ class OverviewTab(Tab):
     @property
     def title(self) -> str:
         return self.name or "Overview"
-
-    def focusInEvent(self, event: QFocusEvent) -> None:
-        # With a focus proxy instead, Qt would let Tab skip all the other controls.
-        self.view.table.setFocus()
 
     def _refresh(self) -> None:
         listing, where = self.source.listing, _where(self.source.scope)
@@ -172,6 +168,6 @@ def _where(scope: Scope) -> str:
 def _glyph(overview: Overview) -> str:
     if glyphs := {glyph_of(each) for each in overview.open_rows}:
         return "error" if "error" in glyphs else "warning"
-    if overview.away or overview.unread:
+    if overview.away or overview.unread or any(each.rejects for each in overview.strays):
         return "warning"
     return "accepted" if overview.rows and overview.is_complete else "note"

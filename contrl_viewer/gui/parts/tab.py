@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from operator import itemgetter
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QFocusEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from contrl_viewer.contrl.codes import Meaning
@@ -75,6 +75,13 @@ class Tab(QWidget):
         self.tasks.drop_all()
         for splitter in self.findChildren(Splitter):
             splitter.remember()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        # With a focus proxy instead, Qt would let Tab skip all that stands before it.
+        self.take_focus()
+
+    def take_focus(self) -> None:
+        self.panes()[0].setFocus()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -99,6 +99,7 @@ QAbstractSpinBox QLineEdit, QComboBox QLineEdit {{ border: none; padding: 0; }}
 QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
     width: 12px; height: 12px; border: 1px solid {quiet};
     border-radius: 2px; background: {base}; }}
+QMenu {{ border: 1px solid {edge}; }}
 QSplitter::handle {{ background: {line}; }}
 QHeaderView::section {{ background: {base}; color: {quiet}; border: none; padding: 3px 6px;
     border-bottom: 1px solid {line}; border-right: 1px solid {window}; }}

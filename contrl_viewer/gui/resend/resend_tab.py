@@ -6,7 +6,6 @@ from itertools import islice
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QWidget
 
 from contrl_viewer.diagnose.diagnosis import Diagnosis
@@ -106,7 +105,7 @@ class ResendTab(EditingTab):
         panes = Splitter("resend", ACROSS, (left, 30), (right, 70))
         self.setLayout(column(self.banner, panes, grows=panes))
 
-    def focusInEvent(self, event: QFocusEvent) -> None:
+    def take_focus(self) -> None:
         self.correcting.focus()
 
     def is_copy_of(self, diagnosis: Diagnosis, interchange: Interchange) -> bool:
@@ -164,6 +163,8 @@ class ResendTab(EditingTab):
         if cursor.spot.is_whole:
             self._pick_message(cursor.excerpt.key)
         self.correcting.focus()
+        if self.card.field.isHidden():  # rather than Next, which a typed blank would press
+            self.subject.tree.setFocus()
 
     def _resume(self) -> None:
         self.session.catch_up()
@@ -303,6 +304,9 @@ class ResendTab(EditingTab):
 
     def panes(self) -> Sequence[QWidget]:
         return self.todo, self.messages, self.card.field, self.subject.tree, self.subject.source
+
+    def wanted_releases(self) -> Sequence[str]:
+        return self.library.wanted_releases([self.session.copy.original.interchange])
 
     def use_library(self, library: Library) -> None:
         super().use_library(library)

@@ -135,7 +135,7 @@ class _Judge:
                 row.origin for row in new.rows[now + 1 : now + 2]
             ]
         rows = old.rows[was], new.rows[now]
-        if spot.element is None:
+        if spot.element is None or (item.finding and not item.finding.can_apply):
             is_moved = was != now and old.rows[was - 1].origin != new.rows[now - 1].origin
             return is_moved or rows[0].body != rows[1].body
         return len({row.written_at(spot, copy.original.characters) for row in rows}) > 1

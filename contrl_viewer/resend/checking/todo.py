@@ -16,6 +16,7 @@ from contrl_viewer.resend.checking.transactions import spared_transactions, tran
 from contrl_viewer.resend.copy import Copy
 from contrl_viewer.resend.original import Original
 from contrl_viewer.resend.parts import HEAD, Key, StablePlace
+from contrl_viewer.wording import sentences
 
 _REWRITTEN = (Code.MISSING, Code.WRONG_COUNT, Code.REFERENCES_DIFFER)  # in a UNE or UNZ
 _DUPLICATE = (
@@ -73,7 +74,9 @@ class Item:
             # Its explanation tells the subject's faults, which the copy may be rid of.
             return "The partner gives no reason. What our check finds is listed separately."
         if self.finding and not (self.fault and self.state == State.FAILING):
-            return self.finding.explanation
+            others = [] if self.finding.can_apply else self.finding.alternatives[:1]
+            hints = (f"{each.reason}: {each.place}." for each in others)
+            return sentences(self.finding.explanation, *hints)
         return self.fault.text if self.fault else self.note
 
 

@@ -39,10 +39,12 @@ class MessageList(ListView[int]):
         message, is_edited = selection.interchange.message(row), row in self._copy.edited
         name = capitalised(message.name)
         number = shortened(message.document_number) if self._is_of_one_type else ""
+        # Document numbers may repeat.
+        reference = f" ({shortened(message.reference)})" if message.document_number else ""
         tick, description = _CHECKS[Tick(selection.ticks[row])], name + ", edited" * is_edited
         glyph, status = STATUS_LOOKS[selection.statuses[row]] if selection.statuses else ("", "")
         return [
-            Cell(number or name, "edit" * is_edited, tone, tick, description),
+            Cell(f"{number or name}{reference}", "edit" * is_edited, tone, tick, description),
             Cell(status, glyph, tone),
         ]
 
