@@ -221,17 +221,14 @@ def reply_mail(outcome: Outcome, reference: str, faults: Sequence[Fault] = ()) -
 def _with_detail(line: str, findings: Sequence[Finding], faults: Sequence[Fault]) -> str:
     """A general code on a whole stands for any error inside it."""
     place, code = findings[0].place, findings[0].code
-    is_for_any = place and place.is_whole and code in (Code.UNSPECIFIED, Code.INVALID_VALUE)
-    for fault in faults if place else ():
-        if (
-            (fault.code == code or (is_for_any and not fault.is_warning))
-            and place
-            and (place.contains(fault.place))
-        ):
-            where = f"{capitalised(str(fault.place))}: " if place.is_whole else ""
-            start = "For example: " * bool(findings[1:])
-            return f"{line}.\n  {start}{where}{visible(fault.text)}"
-    return line
+    if place is None:
+        return line
+    is_for_any = place.is_whole and code in (Code.UNSPECIFIED, Code.INVALID_VALUE)
+    meant = (each for each in faults if each.code == code or (is_for_any and not each.is_warning))
+    if (fault := next((each for each in meant if place.contains(each.place)), None)) is None:
+        return line
+    where = f"In {fault.place}: " if place.is_whole or findings[1:] else ""
+    return f"{line}.\n  {where}{visible(fault.text)}"
 
 
 def _rejected(outcome: Outcome) -> str:

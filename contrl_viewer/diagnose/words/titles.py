@@ -10,7 +10,7 @@ from contrl_viewer.wording import capitalised, in_sentence, quoted, sentences, s
 def title_for(finding: Finding, *, names_fact: bool = True) -> str:
     """Without `names_fact`, it also fits segments with another qualifier."""
     if finding.is_told_only_in_words:
-        return f"The partner writes {quoted(finding.free_texts[0])}"
+        return quoted(finding.free_texts[0])
     if finding.error and finding.error.claim.is_in_words:
         return (
             finding.title

@@ -124,8 +124,8 @@ QScrollBar::handle:hover {{ background: {quiet}; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QAbstractScrollArea::corner {{ background: {base}; border: none; }}
-QStatusBar {{ background: {window}; border: 1px solid {edge}; border-left: none;
-    border-bottom: none; border-top-right-radius: 5px; }}
+QStatusBar {{ background: {window}; border: 1px solid {edge}; border-right: none;
+    border-bottom: none; border-top-left-radius: 5px; }}
 QStatusBar::item {{ border: none; }}
 """
 

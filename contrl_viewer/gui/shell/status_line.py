@@ -31,6 +31,8 @@ class StatusLine(QStatusBar):
             self.fontMetrics().horizontalAdvance(text) + is_busy * self._progress.sizeHint().width()
         )
         height = self.fontMetrics().height() + 10
-        self.setGeometry(0, room.height() - height, min(width + _MARGIN, room.width()), height)
+        width = min(width + _MARGIN, room.width())
+        # At the right, where rows are mostly empty.
+        self.setGeometry(room.width() - width, room.height() - height, width, height)
         self.setVisible(bool(text) or is_busy)
         self.raise_()

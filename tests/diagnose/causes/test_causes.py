@@ -103,7 +103,7 @@ def test_a_bare_rejection_does_not_repeat_our_error_or_call_it_confirmed(run, wr
 
 def test_the_partners_words_stand_in_for_a_code():
     (headline,) = headlines(interchange(invoice(1)), rejection("FTX+AAO+++UNKNOWN BUYER'"))
-    assert headline == "The partner writes “UNKNOWN BUYER”: invoice RE-1"
+    assert headline == "“UNKNOWN BUYER”: invoice RE-1"
 
 
 def test_a_report_that_cannot_apply_says_so_in_its_title():
@@ -176,8 +176,8 @@ def test_a_vague_code_with_different_words_is_different_causes():
     texts = "Duplicate invoice 1", "Unknown buyer", "Duplicate invoice 3"
     reports = "".join(f"UCM+{n}+{INVOIC}+4+18'FTX+AAO+++{text}'" for n, text in enumerate(texts, 1))
     assert headlines(interchange(*map(invoice, (1, 2, 3))), reports) == [
-        "The partner writes “Duplicate invoice 1”: 2 invoices",
-        "The partner writes “Unknown buyer”: invoice RE-2",
+        "“Duplicate invoice 1”: 2 invoices",
+        "“Unknown buyer”: invoice RE-2",
     ]
 
 
