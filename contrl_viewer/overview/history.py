@@ -12,7 +12,7 @@ from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import Document
 from contrl_viewer.edifact.envelope import Interchange
 from contrl_viewer.errors import InputError
-from contrl_viewer.overview.judging import TIMES_DO_NOT_DECIDE
+from contrl_viewer.overview.judging import TIMES_DO_NOT_DECIDE, UNANSWERED
 from contrl_viewer.overview.loading import Loader
 from contrl_viewer.overview.records import Received, digest_of
 from contrl_viewer.overview.rows import Overview, Row
@@ -49,6 +49,12 @@ class KnownCase:
     def unanswered(self) -> Row | None:
         """The row, if the case is of an interchange of ours that has no answer."""
         return self.row if self.is_ours and not self.files.answers else None
+
+    @property
+    def awaited(self) -> Row | None:
+        """The row, if it lacks a verdict that may be the partner's to give."""
+        lacks_verdict = self.row and self.row.status in (UNANSWERED, Verdict.RECEIVED)
+        return self.row if lacks_verdict and self.is_ours is not False else None
 
     def note_on(self, interchange: Interchange) -> str:
         row = self.rows.get(interchange)

@@ -328,6 +328,12 @@ def test_one_file_may_use_a_reference_twice(desk):
     assert states(desk) == ["rejected!", "accepted"]
 
 
+def test_twins_that_went_out_together_are_not_told_apart_by_a_minute(desk):
+    desk.put(desk.sent, invoices("1", "A", 0) + invoices("1", "B", 1))
+    desk.put(desk.received, verdict("1", 5))
+    assert "accepted" not in states(desk)
+
+
 def test_a_case_does_not_apply_what_the_folders_give_to_an_earlier_sending(desk):
     desk.send("1", "A100")
     answer = read_file(desk.object_to("A100"))

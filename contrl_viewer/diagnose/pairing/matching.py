@@ -170,7 +170,7 @@ class Matcher:
         quality = closest[0]
         rivals = [each for each in closest[1].best_for(root) if not _is_its_own(answer, each)]
         if root.reference:
-            rivals = latest_before(answer.prepared, rivals, _PREPARED, is_by_reference=True)
+            rivals = _sent_together(answer, rivals)
         if not rivals:
             return None
         doubt, notes = "", quality.notes
@@ -198,10 +198,8 @@ class Matcher:
             if not (parties and parties.names_same_parties) or _is_older(answer, [interchange]):
                 continue
             if not any(each.is_sure for each in found):
-                if (
-                    delay_between(interchange.prepared, answer.prepared)
-                    > _WAIT_FOR_A_MESSAGE_REFERENCE
-                ):
+                delay = delay_between(interchange.prepared, answer.prepared)
+                if delay > _WAIT_FOR_A_MESSAGE_REFERENCE:
                     continue
                 note = "Only a message reference fits, so the APERAK may be about another file."
                 parties = MatchQuality(parties.distance + 2, (*parties.notes, note))
@@ -255,6 +253,19 @@ class Matcher:
         text = f"The {noun} answers {wanted}, but {subject_name} holds {held}."
         is_older = self.subjects and _is_older(answers[0], self.subjects)
         return f"{text} The {noun} is older than that." if is_older else text
+
+
+def _sent_together(answer: Answer, rivals: list[Interchange]) -> list[Interchange]:
+    """The latest before the answer, and those close to it: they may have gone out as one file."""
+    latest = latest_before(answer.prepared, rivals, _PREPARED, is_by_reference=True)
+    if len(latest) == len(rivals):
+        return rivals
+    time = min(map(_PREPARED, latest))
+    return [
+        each
+        for each in rivals
+        if each in latest or abs(delay_between(each.prepared, time)) <= ACROSS_TIME_ZONES
+    ]
 
 
 def _comes_back(answer: Answer, subject: Interchange) -> bool:

@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from contrl_viewer.diagnose.verdict import Verdict
 from contrl_viewer.export.mails import query_mail
 from contrl_viewer.gui.dialogs.mail import MailDialog
 from contrl_viewer.gui.editing.controls import set_primary
@@ -12,7 +11,6 @@ from contrl_viewer.gui.parts.commands import Commands
 from contrl_viewer.gui.parts.icons import icon
 from contrl_viewer.gui.parts.widgets import button, command_button, named, row
 from contrl_viewer.overview.history import KnownCase
-from contrl_viewer.overview.judging import UNANSWERED
 from contrl_viewer.overview.rows import Row
 from contrl_viewer.wording import shortened
 
@@ -36,9 +34,8 @@ class VerdictTools(QWidget):
     def show_case(self, case: Case, known: KnownCase | None) -> None:
         outcome = case.outcome
         is_rejected = bool(outcome and outcome.match and (outcome.rejects or outcome.has_note))
-        row, is_ours = (known.row, known.is_ours) if known else (None, None)
-        lacks_verdict = row and row.status in (UNANSWERED, Verdict.RECEIVED) and not is_rejected
-        self._awaited = row if lacks_verdict and is_ours is not False else None
+        is_ours = known.is_ours if known else None
+        self._awaited = known.awaited if known and not is_rejected else None
         self._summary.setVisible(bool(outcome or case.findings))
         self._compare.setVisible(is_rejected and bool(case.listing and case.listing.count))
         self._resend.setVisible(is_rejected and is_ours is not False)
