@@ -8,7 +8,6 @@ from contrl_viewer.answers.quotes import (
     is_distinctive,
     is_quoted_segment,
     mentions,
-    segment_names_in,
     value_places,
 )
 from contrl_viewer.diagnose.evidence.byte_tests import value_spec, values_within
@@ -18,7 +17,7 @@ from contrl_viewer.diagnose.pairing.references import loosened
 from contrl_viewer.diagnose.pairing.targets import WRONG_FILE
 from contrl_viewer.directory.rulebook import Rulebook
 from contrl_viewer.edifact.place import Place
-from contrl_viewer.edifact.qualifiers import segment_name
+from contrl_viewer.edifact.qualifiers import qualifier_of, segment_name
 from contrl_viewer.edifact.segment import as_number
 from contrl_viewer.wording import capitalised, quoted, shortened
 
@@ -129,12 +128,18 @@ def _by_words(scope: list[Place], quotation: Quotation, _rulebook: Rulebook) -> 
 
 
 def _by_segment_name(scope: list[Place], quotation: Quotation, rulebook: Rulebook) -> list[Place]:
-    """As in "NAD+BY: wrong code in 3055". With the number of one of its elements, that element."""
-    names, numbers = segment_names_in(quotation.words), re.findall(r"\b\d{4}\b", quotation.words)
-    found = []
-    for segment in (each for each in scope if each.segment and segment_name(each.segment) in names):
-        specs = ((each, value_spec(each, rulebook)) for each in values_within(segment))
-        found += [each for each, spec in specs if spec and spec.id in numbers] or [segment]
+    """As in "NAD+BY is wrong" or "CUX 6347 is wrong". A tag alone may be any word in capitals."""
+    words, found = quotation.words, []
+    numbers = re.findall(r"\b\d{4}\b", words)
+    for place in (each for each in scope if each.segment and each.tag and each.tag in words):
+        assert place.segment is not None
+        tag, qualifier = re.escape(place.segment.tag), qualifier_of(segment_name(place.segment))
+        is_named = qualifier and re.search(rf"\b{tag}[+ ]{re.escape(qualifier)}\b", words)
+        is_only_tag = re.search(rf"\b{tag}\b(?!\+| [A-Z0-9]{{1,3}}\b)", words)
+        specs = ((each, value_spec(each, rulebook)) for each in values_within(place))
+        values = [each for each, spec in specs if spec and spec.id in numbers]
+        if is_named or (is_only_tag and (values or re.search(rf"(?i:segment) {tag}\b", words))):
+            found += values or [place]
     return found
 
 

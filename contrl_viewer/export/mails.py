@@ -227,7 +227,8 @@ def _with_detail(line: str, findings: Sequence[Finding], faults: Sequence[Fault]
     meant = (each for each in faults if each.code == code or (is_for_any and not each.is_warning))
     if (fault := next((each for each in meant if place.contains(each.place)), None)) is None:
         return line
-    where = f"In {fault.place}: " if place.is_whole or findings[1:] else ""
+    start = "For example, in" if findings[1:] else "In"
+    where = f"{start} {fault.place}: " if place.is_whole or findings[1:] else ""
     return f"{line}.\n  {where}{visible(fault.text)}"
 
 
@@ -251,7 +252,9 @@ def _whereabouts(findings: Sequence[Finding]) -> str:
 
     names = listed([*dict.fromkeys(map(name, findings))], limit=3)
     first = findings[0]
-    if findings[1:] or not first.numbers.segment:
+    if findings[1:]:
+        return f"{names}, in {len(findings):,} places"
+    if not first.numbers.segment:
         return names
     return f"{names}, {'after ' * first.is_about_gap}segment {first.numbers.segment}"
 

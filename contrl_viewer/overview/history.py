@@ -58,6 +58,8 @@ class KnownCase:
 
     def note_on(self, interchange: Interchange) -> str:
         row = self.rows.get(interchange)
+        if row and row.status == UNANSWERED and (row.is_ours is False or not self.is_filed):
+            return ""  # nobody here is waiting for an answer to it
         doubt = f"{TIMES_DO_NOT_DECIDE}, so it may not be about this one."
         return sentences(doubt * row.is_ambiguous, *remarks_on(row)) if row else ""
 

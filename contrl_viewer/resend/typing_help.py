@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass, replace
 
 from contrl_viewer.check.fault import Code
-from contrl_viewer.check.values import ValueRules
+from contrl_viewer.check.segments import DATE_TAG
+from contrl_viewer.check.values import DATE_PICTURES, ValueRules, date_problem
 from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.directory.library import Library
 from contrl_viewer.directory.rulebook import Rulebook
@@ -44,6 +45,9 @@ def typed_form(place: Place) -> str:
 
 def value_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:
     text, spec = text.replace(BREAK_SIGN, "\n"), rulebook.binding_spec_at(place)
+    if (picture := _date_picture(place)) and text:
+        problem = date_problem(text, picture)
+        return Hint(problem.text(name="It") if problem else f"A date as {picture}", bool(problem))
     form = spec.format if spec else None
     length = form.length_of(text) if form else len(text)
     if form is None:
@@ -67,6 +71,11 @@ def value_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:
         return Hint(f"{facts} · {spec.guide} allows only {listed([*spec.codes], 'or')}", True)
     meaning = rulebook.codes_at(place).get(text)
     return Hint(f"{facts} · {meaning}" if meaning else facts)
+
+
+def _date_picture(place: Place) -> str:
+    is_date = (place.tag, place.element, place.component) == (DATE_TAG, 2, 2)
+    return DATE_PICTURES.get(place.inside(2, 3).value or "", "") if is_date else ""
 
 
 def segment_hint(text: str, place: Place, rulebook: Rulebook) -> Hint:

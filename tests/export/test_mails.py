@@ -70,7 +70,9 @@ def test_a_reply_s_mail_tells_only_what_the_reply_says():
     subject, library = read(FAULTY).interchanges[0], Library()
     draft = start.from_check(subject, start.usual_profile(subject), library)
     text = reply_mail(validate(draft, subject, library).outcome, "C7").body
-    assert "(code 37): invoice A1 and invoice A2" in text and "the reference C7." in text
+    assert (
+        "(code 37): invoice A1 and invoice A2, in 2 places" in text and "the reference C7." in text
+    )
     draft = changed(draft, subject, lambda rewrite: rewrite.marker.receipt())
     text = reply_mail(validate(draft, subject, library).outcome, "C7").body
     assert "wrong" not in text and "again" not in text

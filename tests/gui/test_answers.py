@@ -88,9 +88,20 @@ def test_all_answers_in_a_mail_go_to_the_open_subject_unasked(user, write):
 
 
 @pytest.mark.parametrize(
-    ("words", "value"), [("NAD?+BY code in 3055 not allowed", "16"), ("Wrong NAD?+SU.", "NAD+SU+2")]
+    ("words", "value"),
+    [
+        ("NAD?+BY code in 3055 not allowed", "16"),
+        ("NAD BY 3055 value 16 is invalid", "16"),
+        ("Wrong NAD?+SU.", "NAD+SU+2"),
+        ("Segment DTM is wrong", "DTM+137:20260105:102"),
+        ("Segment DTM?+35 is missing", ""),
+        ("Segment NAD DP is missing", ""),
+        ("The NAD is wrong", ""),
+    ],
 )
 def test_an_aperak_s_words_may_name_the_segment(user, write, words, value):
     sent = interchange(message(BODY + "NAD+BY+1::16'NAD+SU+2'"))
     user.drop(write("sent.edi", sent), write("a.edi", aperak(f"ERC+7'FTX+AAO+++{words}'")))
-    assert selected(user.tab.subject.source).rstrip("'") == value
+    is_whole = user.tab.subject.place.is_whole
+    assert ("" if is_whole else selected(user.tab.subject.source).rstrip("'")) == value
+    assert not user.tab.finding.location.candidates

@@ -12,7 +12,7 @@ from contrl_viewer.resend.checking.todo import State, reported_tasks
 from contrl_viewer.resend.excerpt import CopyExcerpt
 from contrl_viewer.resend.record import Recorder
 from contrl_viewer.resend.selection import Tick
-from contrl_viewer.resend.typing_help import start_of_missing
+from contrl_viewer.resend.typing_help import start_of_missing, value_hint
 from tests.gui.invoice_run import invoice_run
 from tests.resend.support import at, pair
 from tests.support import BODY, contrl, interchange, message, reference_file, rejection
@@ -153,3 +153,13 @@ def test_a_report_that_cannot_mean_its_own_place_is_met_by_a_change_beside_it():
     copy, judge = reviewer(subject, reply)
     assert states(judge(copy)) == [(False, State.UNTOUCHED)]
     assert states(judge(edits.set_value(*at(copy, 0, 4, 4), "SHORT"))) == [(False, State.CHANGED)]
+
+
+def test_a_date_that_is_still_impossible_is_still_to_do():
+    subject = interchange(message(BODY + "DTM+2:20260231:102'"))
+    copy, judge = reviewer(subject, contrl(rejection("UCS+4'UCD+12+2:2'")))
+    excerpt, date = at(copy, 0, 4, 2, 2)
+    for text, state in (("2026-02-28", State.FAILING), ("20260228", State.PASSING)):
+        assert states(judge(edits.set_value(excerpt, date, text))) == [(False, state)]
+        hint = value_hint(text, date, Library().rulebook_at(date))
+        assert "CCYYMMDD" in hint.text and hint.is_problem == (state == State.FAILING)

@@ -85,7 +85,7 @@ QPushButton:hover {{ background: {selection}; }}
 QPushButton:focus, QPushButton:default {{ border-color: {accent}; }}
 QPushButton#primary {{ background: {accent}; color: {base}; border-color: {accent};
     font-weight: bold; }}
-QPushButton#primary:focus {{ border: 1px solid {text}; }}
+QPushButton#primary:focus {{ border: 2px solid {text}; padding: 3px 11px; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}
 QTabBar::tab {{ padding: 5px 6px 5px 12px; border: none; border-bottom: 2px solid transparent;
     color: {quiet}; }}

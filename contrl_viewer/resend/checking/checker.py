@@ -38,6 +38,7 @@ class CopyFault:
     title: str  # of its cause, such as "Party name too long"
     cause: object  # equal for the faults that are one thing to do
     tag: str = ""
+    is_impossible: bool = False  # such as a date: a warning, and yet wrong for every partner
 
 
 class CopyChecker:
@@ -128,7 +129,14 @@ class CopyChecker:
         tag = fault.place.tag if TAG.fullmatch(fault.place.tag or "") else ""
         spot = excerpt.spot_of(fault.place)
         return CopyFault(
-            spot, fault.code, fault.text, fault.is_warning, title, cause_kind(finding), tag or ""
+            spot,
+            fault.code,
+            fault.text,
+            fault.is_warning,
+            title,
+            cause_kind(finding),
+            tag or "",
+            fault.kind in kinds.IMPOSSIBLE_TIMES,
         )
 
 

@@ -97,10 +97,12 @@ class _Judge:
         if before and not now and not self._is_masked(item):
             state = State.PASSING if is_ours_too else State.CHANGED
         elif item.state == State.CHANGED or self._is_changed(item):
-            state = State.FAILING if any(not fault.is_warning for fault in now) else State.CHANGED
+            is_wrong = any(fault.is_impossible or not fault.is_warning for fault in now)
+            state = State.FAILING if is_wrong else State.CHANGED
         else:
             state = State.UNTOUCHED
-        return replace(item, state=state, fault=next(iter(now or before), None))
+        note = now[0].text if now else ""
+        return replace(item, state=state, fault=next(iter(now or before), None), note=note)
 
     def ours(self, fault: CopyFault) -> Item | None:
         """None for a fault of the subject that has given way to another at the same place."""

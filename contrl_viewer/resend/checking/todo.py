@@ -46,7 +46,7 @@ class Item:
     state: State = State.UNTOUCHED
     finding: Finding | None = None  # the partner's
     fault: CopyFault | None = None  # what our check says there now, or else what it said
-    note: str = ""  # of a hint: what the accepted messages show
+    note: str = ""  # of a hint, what the accepted messages show; else what our check still says
     lacking: str = ""  # of a hint: the segment, such as "RFF+ON"
     loss: Loss | None = None
     spared: tuple[str, ...] = ()  # the transactions of its message that are not rejected
@@ -68,6 +68,8 @@ class Item:
             return "Changed, and it passes our check."
         if self.loss:
             return "You have checked this. " * (self.state == State.CHECKED) + self.loss.text
+        if self.state == State.CHANGED and self.finding and self.note:
+            return f"Changed, but our check warns: {self.note}"
         if self.state == State.CHANGED:
             return "Changed. Our check has no objection, but only the partner can judge this one."
         if self.finding and self.finding.faults and not self.finding.has_reason:
