@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from contrl_viewer.bundled import sample_pair
+from contrl_viewer.compose import start
 from contrl_viewer.diagnose.diagnosis import Options, diagnose
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.document import read_bytes
@@ -82,6 +83,10 @@ def explain(subject, reply, library=None, **options):
 
 def findings(subject, reply, library=None, **options):
     return explain(subject, reply, library, **options).applied[-1].findings
+
+
+def reply_from_check(subject, profile, library):
+    return start.reporting(subject, profile, start.check_subject(subject, library))
 
 
 def segments_of(document):

@@ -4,7 +4,7 @@ from contextlib import suppress
 from hypothesis import given
 from hypothesis import strategies as st
 
-from contrl_viewer.compose import saving, start
+from contrl_viewer.compose import saving
 from contrl_viewer.compose.validation import validate
 from contrl_viewer.contrl.conformance import check_document
 from contrl_viewer.contrl.profiles import profiles
@@ -21,7 +21,17 @@ from contrl_viewer.export.as_json import check_json, diagnosis_json
 from contrl_viewer.export.as_text import content_text
 from contrl_viewer.export.content import Content, diagnosis_content, own_section
 from tests import generated
-from tests.support import INVOIC, contrl, explain, group, interchange, message, read, rejection
+from tests.support import (
+    INVOIC,
+    contrl,
+    explain,
+    group,
+    interchange,
+    message,
+    read,
+    rejection,
+    reply_from_check,
+)
 
 SUBJECT = (
     "UNA:+.?*'"
@@ -118,6 +128,6 @@ def test_no_mutation_of_a_file_stops_the_check_the_lines_or_a_reply(data, profil
     for row in range(len(lines)):
         assert lines.row_at(lines.line(row).span.start) == row
     with suppress(InputError):
-        draft = start.from_check(document.interchanges[0], profile, library)
+        draft = reply_from_check(document.interchanges[0], profile, library)
         validate(draft, document.interchanges[0], library)
         saving.encoded(draft.text, segment_per_line=False)

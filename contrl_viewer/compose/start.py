@@ -65,14 +65,6 @@ def check_subject(
     )
 
 
-def from_check(
-    subject: Interchange, profile: Profile, library: Library, progress: Progress = unwatched
-) -> Draft:
-    """Rejects what our own check finds errors in, and accepts the rest."""
-    found = check_subject(subject, library, stage(progress, 0, 0.7))
-    return reporting(subject, profile, found, stage(progress, 0.7, 1))
-
-
 def reporting(
     subject: Interchange, profile: Profile, found: CheckResult, progress: Progress = unwatched
 ) -> Draft:

@@ -262,7 +262,7 @@ def _whereabouts(findings: Sequence[Finding]) -> str:
 def query_mail(sent: Sent, *, has_receipt: bool) -> Mail:
     """To a partner that has given no verdict."""
     reference, (sender, recipient) = shortened(sent.reference), sent.parties
-    names = [f"{each.noun} {shortened(each.number, 35)}" for each in sent.headings if each.number]
+    names = [each.name for each in sent.headings if each.number]
     held = listed(names, limit=_MOST_DOCUMENTS, total=len(sent.headings)) if names else ""
     when = f" on {sent.prepared}" if sent.prepared else ""
     return _mail(

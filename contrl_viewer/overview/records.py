@@ -40,6 +40,10 @@ class Heading(NamedTuple):
     number: str
     reference: str  # of the message, if it could tell it from those of other interchanges
 
+    @property
+    def name(self) -> str:
+        return f"{self.noun} {shortened(self.number, 35)}"
+
 
 class Sent(NamedTuple):
     digest: str  # the same for all its copies

@@ -79,7 +79,7 @@ def _documents(row: Row) -> str:
     nouns = {each.noun for each in headings}
     noun = nouns.pop() if len(nouns) == 1 else "message"
     if len(headings) == 1 and headings[0].number:
-        return capitalised(f"{noun} {shortened(headings[0].number, 35)}")
+        return capitalised(headings[0].name)
     ordered = sorted(
         row.sendings(), key=lambda each: (each.status != Status.REJECTED, bool(each.settled_by))
     )
@@ -192,7 +192,7 @@ def stories(sendings: Iterable[Sending]) -> list[Story]:
 
 def _story(sendings: list[Sending]) -> Story:
     first, last = sendings[0], sendings[-1]
-    name = capitalised(f"{first.heading.noun} {shortened(first.heading.number, 35)}")
+    name = capitalised(first.heading.name)
     name, end = name + " (test)" * first.row.sent.is_test, _fate_of(last)
     if last.status != Status.ACCEPTED and any(each.status == Status.ACCEPTED for each in sendings):
         end += ", but accepted before"

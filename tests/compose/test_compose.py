@@ -31,6 +31,7 @@ from tests.support import (
     pydifact_segments,
     read,
     rejection,
+    reply_from_check,
     segments_of,
 )
 
@@ -206,7 +207,7 @@ def test_the_draft_from_our_check_is_valid_in_every_profile(profile, is_grouped)
     )
     messages = (message(reference="0"), faulty)
     subject = only(interchange(*([group("G1", *messages)] if is_grouped else messages)))
-    draft = start.from_check(subject, profile, Library())
+    draft = reply_from_check(subject, profile, Library())
     assert errors(draft, subject) == []
     assert validate(draft, subject, Library()).outcome.rejects
 

@@ -10,7 +10,7 @@ from contrl_viewer.resend.checking.reviewing import review
 from contrl_viewer.resend.checking.todo import reported_tasks
 from contrl_viewer.resend.excerpt import CopyExcerpt
 from tests.resend.support import at, pair
-from tests.support import BODY, contrl, interchange, message, read, rejection
+from tests.support import BODY, contrl, interchange, message, read, rejection, reply_from_check
 
 FAULTY = interchange(*(message(f"{BODY}QTY+47:12O'".replace("A1", f"A{n}"), n) for n in "12"))
 REJECTED = contrl("".join(rejection("UCS+4'UCD+37+2:2'", n) for n in "12"))
@@ -68,7 +68,7 @@ def test_a_new_qualifier_is_one_change():
 
 def test_a_reply_s_mail_tells_only_what_the_reply_says():
     subject, library = read(FAULTY).interchanges[0], Library()
-    draft = start.from_check(subject, start.usual_profile(subject), library)
+    draft = reply_from_check(subject, start.usual_profile(subject), library)
     text = reply_mail(validate(draft, subject, library).outcome, "C7").body
     assert (
         "(code 37): invoice A1 and invoice A2, in 2 places" in text and "the reference C7." in text

@@ -15,7 +15,7 @@ from contrl_viewer.diagnose.precedents.precedents import Precedents
 from contrl_viewer.directory.library import Library
 from contrl_viewer.edifact.envelope import Message
 from contrl_viewer.edifact.place import Place, interchange_place, message_place
-from contrl_viewer.edifact.qualifiers import segment_names
+from contrl_viewer.edifact.qualifiers import segment_name
 
 _CHECKED_BYTES, _LEAST_CHECKED = 300_000, 3  # of accepted messages; how many in any case
 _MOST_TESTED = 400  # values
@@ -100,7 +100,7 @@ def _likenesses(fault: Fault) -> list[object]:
     place = fault.place
     if fault.kind.differs_by or not (place.segment and place.element):
         return [None]
-    (name,) = segment_names(place.interchange.tokenizer, [place.segment.start])
+    name = segment_name(place.segment)
     return [("in", name), ("of", place.value)] if place.value else [("in", name)]
 
 

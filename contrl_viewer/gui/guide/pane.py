@@ -141,7 +141,6 @@ class GuidePane(Pane):
     def _render(self, *, from_top: bool = False) -> None:
         guide, number, width = self._guide, self.page.value(), self.view.wanted_width
         if guide is None:
-            self.enlarge.setChecked(False)
             return
         passage = self._passages[self.choices.currentIndex()] if self._passages else None
         mark = passage.box if passage and passage.page == number else None

@@ -31,10 +31,6 @@ class Scope:
     documents: Sequence[Document] = ()  # pasted, or handed over without a file
     background: Sequence[Path] = ()  # it completes the rows, but adds none
 
-    @property
-    def all_paths(self) -> list[Path]:
-        return [*self.paths, *self.background]
-
 
 def _survey(
     scope: Scope, library: Library, interim: deque[Listing] | None, progress: Progress
